@@ -1,12 +1,14 @@
 """The right answers for real files, through the command line and with no mapping flags."""
 
 import json
+import re
 
 import pytest
 
-from service.analysis import registry
 from service.cli import main
 from tests.conftest import ROOT
+
+BUILT = {"files", "mle", "kalman", "bayes", "cochrane"}
 
 
 def _cases():
@@ -15,8 +17,8 @@ def _cases():
         return [None]  # one test, which the `shared` fixture skips
     return [
         pytest.param(case, id=" ".join([case["analysis"], *case["files"], *case["options"]]))
-        for case in json.loads(path.read_text())
-        if case["analysis"] in registry()
+        for case in json.loads(path.read_text(encoding="utf-8"))
+        if case["topic"] in BUILT
     ]
 
 
@@ -24,11 +26,18 @@ def _cases():
 def test_case(case, shared, capsys):
     files = [str(shared / "files" / name) for name in case["files"]]
     status = main(["run", case["analysis"], *files, *case["options"], "--json"])
-    printed = capsys.readouterr()
+    printed, refused = capsys.readouterr(), case.get("refused")
+    if refused is True or (refused and status == 2):
+        assert status == 2
+        assert re.search(case.get("says", ""), printed.err)
+        return
     assert status == 0, printed.err
     report = json.loads(printed.out)
-    assert report["sample"]["observations"] == case["observations"]
-    assert {name: report["headline"][name] for name in case["headline"]} == {
-        name: pytest.approx(value, abs=tolerance)
-        for name, (value, tolerance) in case["headline"].items()
+    sample = {name: case[name] for name in ("observations", "start") if name in case}
+    assert {name: report["sample"][name] for name in sample} == sample
+    headline = case.get("headline", {})
+    assert {name: report["headline"][name] for name in headline} == {
+        name: pytest.approx(value, abs=tolerance) for name, (value, tolerance) in headline.items()
     }
+    if "says" in case and not refused:
+        assert any(re.search(case["says"], warning) for warning in report["warnings"])
