@@ -10,17 +10,18 @@ import flask
 
 import pages
 from components.shell import INDEX_PAGE, shell
-from service import cache, file_routes, logs, serving, settings
-from service.jobs.manager import job_manager
-from service.web import guards, health
+from service.host import logs, settings
+from service.running.kernels import load_kernels
+from service.storage import cache
+from service.web import file_routes, guards, health, startup
 
 logs.start()
-serving.check_settings()
-serving.load_kernels()  # here, so that every forked worker and job starts with them
-serving.make_forks_safe()
+startup.check_settings()
+load_kernels()  # here, so that every forked worker and job starts with them
+startup.make_forks_safe()
 cache.code_fingerprint()  # of the code as loaded, should an upgrade replace the files
 
-jobs = job_manager()
+jobs = startup.job_manager()
 server = flask.Flask(__name__, static_folder=None)
 server.config.update(SECRET_KEY=settings.secret_key())
 server.register_blueprint(file_routes.blueprint)

@@ -18,7 +18,7 @@ from random import Random
 from benchmarks.fuzzing import cases
 from benchmarks.fuzzing.targets import REFUSAL, RESULT
 from benchmarks.fuzzing.worker import MEMORY, SECONDS, Worker
-from service.serving import load_kernels
+from service.running.kernels import load_kernels
 
 # How each input is made, and its share of the time.
 TARGETS: dict[str, tuple[Callable[[Random], cases.Upload | cases.Link], float]] = {

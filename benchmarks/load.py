@@ -26,9 +26,8 @@ import psutil
 from benchmarks import live
 from benchmarks.timing import Comparison, report
 from benchmarks.visitor import Visitor
-from service import runner
-from service.analysis import registry
-from service.formatting import Display
+from service.contract.formatting import Display
+from service.running import registry, runner
 
 USERS = 30
 _LONGEST_SECONDS = 900  # for all the jobs of one back end
@@ -88,7 +87,7 @@ def _link(number: int) -> tuple[str, dict[str, str]]:
 def _is_own(number: int, page: str) -> bool:
     """Whether a page shows what this process computes for the same request."""
     options = _link(number)[1]
-    analysis = registry()[options["run"]]
+    analysis = registry.find(options["run"])
     own = runner.prepare(analysis, options).compute()
     return json.dumps(analysis.answer(own, Display.of(own, "year"))) in page
 

@@ -14,10 +14,10 @@ from data.errors import InputError
 from data.reader.understand import Understanding
 from data.reading import Reading
 from data.sources import read
-from service import runner
-from service.analysis import Analysis, registry
-from service.formatting import UNIT_CHOICES, units_in
-from service.requests import Request
+from service.contract.analysis import Analysis
+from service.contract.formatting import UNIT_CHOICES, units_in
+from service.contract.requests import Request
+from service.running import registry, runner
 
 # What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
 REDRAW, REBUILD = "redraw", "rebuild"
@@ -139,7 +139,7 @@ def _export_menu(analysis: str) -> html.Details:
 
 def data_bar(analysis: str, situation: Situation, more: list[Any]) -> html.Div:
     """The data and the window, which follow the user from page to page."""
-    model = registry()[analysis].request
+    model = registry.find(analysis).request
     fields: list[Any] = [_data_select(situation)]
     selection = situation.understanding.selection if situation.understanding else None
     if selection and selection.names:

@@ -7,11 +7,10 @@ import numpy as np
 from dash import dcc
 
 from data.periods import months_of
+from service.contract.formatting import Display
+from service.contract.report import Axis, Cell, Mark, Series, Trace
 from service.documents.scales import readable_range
-from service.exports import axis_scales
-from service.formatting import Display
-from service.methods import COLOURS
-from service.report import Axis, Cell, Mark, Series, Trace
+from service.presenting.methods import COLOURS
 
 _INK, _GRID = "#3d4654", "#e7eaee"
 _DASHES = {"dashed": "dash", "dotted": "dot"}
@@ -39,7 +38,7 @@ def _translucent(colour: str, opacity: float) -> str:
 
 
 def _traces(trace: Trace, series: Series, display: Display) -> list[dict[str, Any]]:
-    x_scale, y_scale = axis_scales(series, display)
+    x_scale, y_scale = display.axis_scales(series)
     x = _values(trace.x or series.x, series.x_axis, x_scale)
     colour, name = COLOURS[trace.colour], _text(trace.label)
     drawn: dict[str, Any] = {
@@ -134,7 +133,7 @@ def _clipped(traces: list[dict[str, Any]]) -> dict[str, Any]:
 def figure(series: Series, display: Display) -> dict[str, Any]:
     dots = series.y_axis.unit == "text"
     scattered = dots or any(trace.x is not None for trace in series.traces)
-    scales = dict(zip("xy", axis_scales(series, display), strict=True))
+    scales = dict(zip("xy", display.axis_scales(series), strict=True))
     marks = [(mark, mark.value * scales[mark.axis]) for mark in series.marks]
     layout: dict[str, Any] = {
         "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": _INK},

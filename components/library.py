@@ -11,7 +11,7 @@ from components.results import progress_box
 from components.shell import aria, data, icon, page_link
 from data import catalogue, limits
 from data.downloads import PUBLISHED, Published
-from service import links
+from service.running import links
 
 
 def _use(label: str, reference: str, title: str) -> html.A:

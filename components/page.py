@@ -9,7 +9,7 @@ from dash import dcc, html
 from components.controls import Situation, control, data_bar, field_id
 from components.shell import aria, fresh_key
 from components.view import MODEL_TAB, Tab, View
-from service.analysis import registry
+from service.running import registry
 
 
 def _prose(markdown: str) -> dcc.Markdown:
@@ -17,7 +17,7 @@ def _prose(markdown: str) -> dcc.Markdown:
 
 
 def _panel(view: View, tab: Tab, situation: Situation) -> dmc.TabsPanel:
-    model = registry()[tab.analysis or view.analysis].request
+    model = registry.find(tab.analysis or view.analysis).request
     fields = [control(model, name, situation, tab.key) for name in tab.fields]
     return dmc.TabsPanel(
         [
@@ -63,7 +63,7 @@ def page(
     below: Iterable[Any] = (),
     action: Any = None,
 ) -> html.Div:
-    model = registry()[view.analysis].request
+    model = registry.find(view.analysis).request
     fields = [control(model, name, situation) for name in view.fields]
     bar = [data_bar(view.analysis, situation, fields)]
     if len(fields) > 1:

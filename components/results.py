@@ -14,10 +14,10 @@ from components.shell import aria, data, page_link
 from components.view import Tile
 from data.errors import InputError
 from data.reading import Reading
-from service import links
-from service.formatting import Display, source_line
-from service.report import Report, Series, Table
-from service.requests import Request
+from service.contract.formatting import Display, source_line
+from service.contract.report import Report, Series, Table
+from service.contract.requests import Request
+from service.running import links
 
 _MOST_BUTTONS = 24
 _WARNINGS_SHOWN = 3

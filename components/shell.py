@@ -8,9 +8,9 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from data import catalogue, limits
-from service import settings
-from service.requests import Request
-from service.uploads import UPLOAD_BYTES
+from service.contract.requests import Request
+from service.host import settings
+from service.storage.uploads import UPLOAD_BYTES
 
 INDEX_PAGE = """<!DOCTYPE html>
 <html lang="en">

@@ -6,8 +6,8 @@ import numpy as np
 from dash import html
 
 from components.shell import aria, data, fresh_key, page_link
-from service.formatting import Display
-from service.report import Link, Table
+from service.contract.formatting import Display
+from service.contract.report import Link, Table
 
 _SIGNIFICANT = 0.1
 

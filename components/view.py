@@ -4,9 +4,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from service.formatting import Display
-from service.report import Colour, Report
-from service.runner import Task
+from service.contract.formatting import Display
+from service.contract.report import Colour, Report
+from service.running.runner import Task
 
 
 @dataclass(frozen=True)

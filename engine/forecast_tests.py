@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Array, finite_series
 from engine.errors import EstimationError
+from engine.moments import mean_error
 
 _ROUNDING = 1e-12  # a gap between forecasts this small, relative to their errors, is no gap
 
@@ -97,6 +98,48 @@ def clark_west(
         return TestResult(math.nan, math.nan)
     statistic = float(gain.mean() / np.sqrt(variance / count))
     return TestResult(statistic, math.erfc(statistic / math.sqrt(2)) / 2)
+
+
+@dataclass(frozen=True)
+class Record:
+    """A forecast against the mean. `p_value` is one-sided, of the test that suits the method."""
+
+    r2: float
+    r2_se: float
+    diebold_mariano: TestResult
+    clark_west: TestResult
+    p_value: float
+
+    @classmethod
+    def of(cls, actual: Array, mean: Array, forecast: Array, nests: bool) -> "Record":
+        scored = actual, mean, forecast
+        r2, benchmark_loss = out_of_sample_r2(*scored), (actual - mean) ** 2
+        # The delta method, for a ratio of two mean losses.
+        influence = ((actual - forecast) ** 2 - (1 - r2) * benchmark_loss) / benchmark_loss.mean()
+        equal, nested = diebold_mariano(*scored), clark_west(*scored)
+        p_value = nested.p_value if nests else math.erfc(equal.statistic / math.sqrt(2)) / 2
+        return cls(r2, mean_error(influence), equal, nested, p_value)
+
+    def among(self, tried: int) -> float:
+        """Bonferroni's p-value."""
+        return float(np.minimum(tried * self.p_value, 1))
+
+
+@dataclass(frozen=True)
+class Score:
+    """A nesting forecast's R², Clark-West p-value and cumulative gain; NaN if it has gaps."""
+
+    r2: float
+    p_value: float
+    gain: Array
+
+    @classmethod
+    def of(cls, r: Array, mean: Array, forecast: Array, first: int) -> "Score":
+        """`mean` and `forecast` have shape (T + 1,), and are scored from `first` on."""
+        scored = (r[first:], mean[first:-1], forecast[first:-1])
+        if not np.isfinite(scored).all():
+            return cls(np.nan, np.nan, np.full(len(r) - first, np.nan))
+        return cls(out_of_sample_r2(*scored), clark_west(*scored).p_value, cumulative_gain(*scored))
 
 
 def _squared_errors(actual: ArrayLike, forecast: ArrayLike) -> Array:

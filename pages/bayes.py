@@ -1,9 +1,9 @@
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
-from service.analyses.bayes_common import CONSTRAINTS
-from service.formatting import Display
-from service.methods import SAMPLE_MEAN
-from service.report import Report
+from service.analyses.bayes.exports import CONSTRAINTS
+from service.contract.formatting import Display
+from service.contract.report import Report
+from service.presenting.methods import SAMPLE_MEAN
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:

@@ -1,8 +1,8 @@
 from components.view import Tab, Tile, View
 from pages import frame
-from service.analyses.cochrane_common import TESTS
-from service.formatting import Display
-from service.report import Report
+from service.analyses.cochrane.exports import TESTS
+from service.contract.formatting import Display
+from service.contract.report import Report
 
 _WITH_GROWTH = {
     "sim_return": "Return, simulated",

@@ -26,11 +26,12 @@ from components.view import Tab, View
 from data.errors import InputError, writable
 from data.reader.grids import File
 from pages import frame
-from service import latest, settings, uploads
-from service.formatting import Display
-from service.limits import BusyError, limits
-from service.report import Report
-from service.web import rates
+from service.contract.formatting import Display
+from service.contract.report import Report
+from service.host import settings
+from service.host.limits import BusyError, limits
+from service.jobs import latest
+from service.storage import rates, uploads
 
 _READERS = threading.Semaphore(2)  # reading a large file takes much memory
 

@@ -1,9 +1,8 @@
 from components.view import Tab, Tile, View
 from pages import frame
-from service.analyses.forecasts import leader
-from service.analyses.forecasts_methods import METHODS
-from service.formatting import Display
-from service.report import Report
+from service.analyses.forecasts.exports import METHODS, leader
+from service.contract.formatting import Display
+from service.contract.report import Report
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:

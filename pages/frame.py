@@ -16,13 +16,12 @@ from components.results import Shown
 from components.shell import fresh_key
 from components.view import Tab, View
 from data.errors import InputError
-from service import links, runner
-from service.analysis import registry
-from service.formatting import Display, units_in
+from service.contract.formatting import Display, units_in
+from service.contract.report import Report
+from service.host.limits import BusyError
 from service.jobs import work
 from service.jobs.manager import POLL_MILLISECONDS
-from service.limits import BusyError
-from service.report import Report
+from service.running import links, registry, runner
 
 _VIEWS: dict[str, View] = {}
 _NOT_KEPT = "The result could not be kept; the server's disk may be full. Try again."
@@ -50,7 +49,7 @@ def register(view: View, build: Callable[[View, Situation], Any] = page) -> None
         last = {name: v[-1] if isinstance(v, list) else v for name, v in query.items()}
         options = {name: value for name, value in last.items() if value}
         try:
-            situation = Situation.of(registry()[view.analysis], options)
+            situation = Situation.of(registry.find(view.analysis), options)
         except Exception:  # an exception here would leave no page to say so on
             _log.exception("The data could not be read.")
             situation = Situation(options)
@@ -96,7 +95,7 @@ class _Drawing:
         view, tab = self.view, self.view.tab(self.options.get("tab"))
         shown = None
         try:
-            task = runner.prepare(registry()[view.analysis], self.options)
+            task = runner.prepare(registry.find(view.analysis), self.options)
             strays, own = links.unknown_options(view.path, self.options), self._settings(task)
             chosen = {"tab": tab.key if tab else self.options["tab"]}
             link = links.pinned_options(task, self.options) | own | chosen
@@ -108,7 +107,7 @@ class _Drawing:
             self.top_key, self.link = repr((task.key, own["units"], strays)), link
         except Exception as error:
             self.top = self._problem(error)
-        if shown is None and tab and tab.analysis and registry()[tab.analysis].every_series:
+        if shown is None and tab and tab.analysis and registry.find(tab.analysis).every_series:
             self.link = self.options  # a whole panel needs no answer to "which series?"
         if self.link is None:
             return
@@ -135,9 +134,10 @@ class _Drawing:
 
     def _order(self) -> dict[str, Any] | None:
         """The job that the link asks for, unless it has been done or has just failed."""
-        analysis = registry().get(self.options.get("run", ""))
-        if not (analysis and analysis.background and analysis.page == self.view.path):
+        name = self.options.get("run", "")
+        if name not in registry.names_on(self.view.path) or not registry.find(name).background:
             return None
+        analysis = registry.find(name)
         task = runner.prepare(analysis, self.link or {})
         if task.key == self.outcome.get("key") or task.cached():
             return None
@@ -148,7 +148,7 @@ class _Drawing:
         return {"analysis": analysis.name, "options": task.inputs.request.query(), "key": task.key}
 
     def _own_analysis(self, tab: Tab, said: list[str]) -> Any:
-        analysis = registry()[str(tab.analysis)]
+        analysis = registry.find(str(tab.analysis))
         task = runner.prepare(analysis, self.link or {})
         report = task.cached() if analysis.background else task.run()
         running = self.order is not None and self.order["key"] == task.key

@@ -7,9 +7,9 @@ from components.controls import set_button
 from components.results import notice
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
-from service.formatting import Display
-from service.methods import KALMAN
-from service.report import Report
+from service.contract.formatting import Display
+from service.contract.report import Report
+from service.presenting.methods import KALMAN
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:

@@ -1,8 +1,8 @@
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
-from service.formatting import Display
-from service.methods import MLE, SAMPLE_MEAN
-from service.report import Report
+from service.contract.formatting import Display
+from service.contract.report import Report
+from service.presenting.methods import MLE, SAMPLE_MEAN
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:

@@ -10,9 +10,8 @@ from components.results import Shown
 from components.shell import data, fresh_key, icon, page_link
 from components.view import Tab, View
 from pages import frame
-from service import links, runner
-from service.analysis import registry
-from service.formatting import Display
+from service.contract.formatting import Display
+from service.running import links, registry, runner
 
 _QUESTIONS = {
     "overview-premium": "What is the {}?",
@@ -86,7 +85,7 @@ frame.register(
 
 @callback(Output({"reply": MATCH}, "children"), Input({"reply": MATCH, "is": "asked"}, "data"))
 def _reply(options: dict[str, str]) -> list[Any]:
-    analysis = registry()[ctx.inputs_list[0]["id"]["reply"]]
+    analysis = registry.find(ctx.inputs_list[0]["id"]["reply"])
     try:
         report = runner.prepare(analysis, options).run()
     except Exception as error:

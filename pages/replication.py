@@ -1,6 +1,6 @@
 from components.view import Tab, View
 from pages import frame
-from service.analyses.replication import PAPERS
+from service.analyses.replication.exports import PAPERS
 
 frame.register(
     View(
@@ -14,7 +14,10 @@ frame.register(
         main=("gaps",),
         tabs=(
             Tab("summary", "Summary", ("scorecard",)),
-            *(Tab(p.PAPER.key, p.PAPER.short, analysis=p.ANALYSIS.name) for p in PAPERS),
+            *(
+                Tab(p.PAPER.key, p.PAPER.short, analysis=f"replication-{p.PAPER.key}")
+                for p in PAPERS
+            ),
             Tab(
                 "refits",
                 "Slow simulations",

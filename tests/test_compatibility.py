@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from service import links, runner, settings
+from service.host import settings
+from service.running import links, runner
 
 FIXTURES = Path(__file__).parent / "compatibility"
 RELEASED = json.loads((FIXTURES / "released.json").read_text(encoding="utf-8"))

@@ -10,8 +10,9 @@ from benchmarks.fuzzing.files import files
 from data import catalogue
 from data.reader.grids import File
 from data.reader.predictors import STANDARD
-from service.analysis import Analysis, registry
-from service.requests import Request
+from service.contract.analysis import Analysis
+from service.contract.requests import Request
+from service.running import registry
 
 # Options that only set how long the work takes.
 EFFORT = ("draws", "iterations", "repetitions", "starts", "null_draws")
@@ -65,21 +66,21 @@ def _options(rng: Random, analysis: Analysis[Any], hostile: float) -> dict[str, 
 
 
 def upload(rng: Random) -> Upload:
-    foreground = [a for a in registry().values() if not a.background and a.page != "/replication"]
-    analysis = rng.choice([registry()["data"]] * 20 + [registry()["mle"]] * 4 + foreground)
+    foreground = [a for a in registry.every() if not a.background and a.page != "/replication"]
+    analysis = rng.choice([registry.find("data")] * 20 + [registry.find("mle")] * 4 + foreground)
     options = _options(rng, analysis, 0.1) if rng.random() < 0.35 else {}
     return Upload(files(rng), analysis.name, options, rng.getrandbits(32))
 
 
 def figures(rng: Random) -> Upload:
-    analysis = rng.choice([a for a in registry().values() if a.page != "/replication"])
+    analysis = rng.choice([a for a in registry.every() if a.page != "/replication"])
     options = _options(rng, analysis, 0) if rng.random() < 0.3 else {}
     content = "\n".join(map(",".join, tables.odd_figures(rng))).encode()
     return Upload((File("figures.csv", content),), analysis.name, options, rng.getrandbits(32))
 
 
 def link(rng: Random) -> Link:
-    analysis = rng.choice(list(registry().values()))
+    analysis = rng.choice(registry.every())
     hostile = rng.choice((0, 0, 0.2, 0.7))
     options = {"run": analysis.name, "data": _value(rng, Request, "data", hostile / 2)}
     options |= _options(rng, analysis, hostile)

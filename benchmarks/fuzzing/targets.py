@@ -15,10 +15,10 @@ from data.reader.understand import parse_tables
 from data.reading import Reading
 from data.sources import Source
 from engine.errors import EstimationError
-from service import links, runner
-from service.analysis import Analysis, registry
-from service.formatting import Display
-from service.prepared import prepared_csv
+from service.contract.analysis import Analysis
+from service.contract.formatting import Display
+from service.documents.prepared import prepared_csv
+from service.running import links, registry, runner
 
 RESULT, REFUSAL = "result", "refusal"
 _ROOT = Path(__file__).resolve().parents[2]
@@ -69,7 +69,7 @@ def _upload(case: Upload) -> None:
     except InputError as problem:
         if not problem.choices:
             raise
-    analysis, rng = registry()[case.analysis], Random(case.answers)
+    analysis, rng = registry.find(case.analysis), Random(case.answers)
     options, found = _cheapest(analysis, case.options), (Source("upload", "Upload", case.files),)
     for _ in range(4):
         try:

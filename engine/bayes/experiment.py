@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.signal import lfilter
+from scipy.stats import kurtosis, skew
 
 from engine.arrays import Array
 from engine.bayes.model import CONSTRAINTS, MIN_OBSERVATIONS, Model
@@ -13,6 +14,7 @@ from engine.bayes.posterior import aligned
 from engine.bayes.recursive import slopes
 from engine.chunks import Progress, run_chunks
 from engine.errors import EstimationError
+from engine.summaries import summarise
 
 _MAX_GROWTH = 1e6  # of θ^T; beyond it the shocks drown in the rounding of sums of squares
 
@@ -40,6 +42,16 @@ class Outcome:
 
     beta: Array
     errors: Array
+
+    def moments(self) -> list[float]:
+        """The slope's mean and sd, its skewness and kurtosis, and the forecasts' RMSE.
+
+        The mean, the sd and the RMSE are each followed by their simulation error.
+        """
+        slopes, s = self.beta[np.isfinite(self.beta)], summarise(self.beta)
+        squares = summarise(self.errors**2)
+        rmse, shape = squares.mean**0.5, (skew(slopes), kurtosis(slopes, fisher=False))
+        return [s.mean, s.mean_error, s.sd, s.sd_error, *shape, rmse, squares.mean_error / rmse / 2]
 
 
 PAPER = Process(0.033, 0.008, -0.014, 0.996, 0.0018, 0.0019, -0.0018)

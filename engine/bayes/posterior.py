@@ -12,6 +12,7 @@ from engine.arrays import Array, finite_series
 from engine.bayes import kernels
 from engine.bayes.model import MIN_OBSERVATIONS, PRIOR_SQUARES, Model
 from engine.errors import EstimationError
+from engine.moments import lasting_share, slope
 
 
 def aligned(r: ArrayLike, x: ArrayLike) -> tuple[Array, Array]:
@@ -56,6 +57,11 @@ class Posterior:
         self.beta_sd = math.sqrt(self._fit.beta_var)
         self.intercept: float = self._fit.level - self.beta * sums.x
         self.premium, self.premium_sd = kernels.premium(self._fit, sums, prior, latest)
+
+    def outlook(self, x: Array, periods: int) -> Array:
+        """The mean premium over the next `periods` at each x, which reverts as its AR(1) does."""
+        lasting = lasting_share(slope(x[1:], x), periods)
+        return self.intercept + self.beta * (x.mean() + lasting * (x - x.mean()))
 
     def beta_density(self, grid: ArrayLike) -> Array:
         return self._density(0.0, 1.0, grid)

@@ -1,7 +1,7 @@
 """How often each test rejects: its size and its power (section 4, figures 1 to 3)."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
@@ -68,6 +68,19 @@ def rejection_rates(
     critical_values(design.phi, np.zeros(1), np.ones(1), design.length)
     counts = run_chunks(work, repetitions, seed, progress, chunk_size=2500)
     return {name: sum(each[name] for each in counts) / repetitions for name in counts[0]}
+
+
+def sizes(
+    fit: System, phi_max: float, repetitions: int, seed: int
+) -> tuple[dict[str, float], dict[str, float]]:
+    """False rejections at the estimated phi, and the most at any phi from there to the bound."""
+    design, reach = Design.of(fit), max(phi_max - fit.phi, 0)
+    lower = [fit.phi - 0.15] * (fit.delta > 0)  # the likelihood test then errs below the bound
+    rates = [
+        rejection_rates(replace(design, phi=phi), 0.0, phi_max, repetitions, seed)
+        for phi in dict.fromkeys([fit.phi, fit.phi + reach / 2, fit.phi + reach, *lower])
+    ]
+    return rates[0], {name: max(rate[name] for rate in rates) for name in rates[0]}
 
 
 def _rejections(samples: Array, design: Design, beta_r: float, phi_max: float) -> dict[str, int]:

@@ -17,6 +17,7 @@ from engine.errors import EstimationError
 from engine.kalman.model import PARAMETERS, Linearisation, Parameters, Specification
 from engine.kalman.search import Peak, is_admissible, search
 from engine.kalman.surface import MARKET_ONLY, Surface, check_length, loadings, varies
+from engine.moments import share_error
 
 _BOOTSTRAP_STARTS = 12
 _RESTRICTED_STARTS = 8
@@ -191,6 +192,11 @@ def null_statistics(
     return np.concatenate(run_chunks(work, draws, seed, progress, chunk_size=_CHUNK_SIZE))
 
 
+def chi2_size(null_draws: Array, freedom: int) -> float:
+    """The share of statistics, drawn under the null, that the 5% χ² test rejects."""
+    return float((null_draws > chi2.isf(0.05, freedom)).mean())
+
+
 def _usable(dd: Array, pd: Array) -> bool:
     """Near a unit root a simulated ratio can lie so far out that rho rounds to 0 or 1."""
     return varies(dd, pd) and abs(pd.mean()) < 25
@@ -202,8 +208,8 @@ def _test(statistic: float, freedom: int, null_draws: Array, restricted: Peak) -
     if valid.size:
         # The observed sample counts as one draw, so that the p-value is never zero.
         p_simulated = (1 + int((valid >= statistic - _TIE).sum())) / (1 + valid.size)
-        p_error = math.sqrt(p_simulated * (1 - p_simulated) / valid.size)
-        size = float((valid > chi2.isf(0.05, freedom)).mean())
+        p_error = share_error(p_simulated, valid.size)
+        size = chi2_size(valid, freedom)
     p_chi2, failed = float(chi2.sf(statistic, freedom)), null_draws.size - valid.size
     return Test(
         statistic, freedom, p_chi2, p_simulated, p_error, size, null_draws, failed, restricted

@@ -1,7 +1,10 @@
 """The model's parameters, and the coefficients that they imply."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, fields
+
+import numpy as np
 
 from engine.arrays import Array
 from engine.errors import EstimationError
@@ -58,3 +61,10 @@ class Linearisation:
         """A, B1 and B2."""
         level = (self.kappa + p.gamma0 - p.delta0) / (1 - self.rho)
         return level, 1 / (1 - self.rho * p.delta1), 1 / (1 - self.rho * p.gamma1)
+
+
+def model_at(values: Mapping[str, float]) -> tuple[Parameters, Linearisation]:
+    """From the nine parameters and rho, which fixes the mean ratio and so kappa."""
+    mean_ratio = math.log(values["rho"] / (1 - values["rho"]))
+    parameters = Parameters(**{name: value for name, value in values.items() if name != "rho"})
+    return parameters, Linearisation.of(np.full(2, mean_ratio))

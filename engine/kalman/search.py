@@ -12,6 +12,7 @@ from itertools import pairwise
 
 import numpy as np
 from scipy.optimize import OptimizeResult, dual_annealing
+from scipy.special import chdtri
 
 from engine.arrays import Array, finite_series
 from engine.chunks import Progress, generator, run_chunks, stage
@@ -19,8 +20,10 @@ from engine.errors import EstimationError
 from engine.kalman import kernels
 from engine.kalman.kernels import DELTA1, GAMMA1, MAX_PERSISTENCE, SIZE
 from engine.kalman.model import Linearisation, Parameters, Specification
+from engine.kalman.states import states
 from engine.kalman.surface import MIN_PERIODS, Ascents, Surface, check_length, loadings, varies
 
+TOO_CLOSE = float(chdtri(1, 0.05)) / 2  # of log-likelihood: what a 5% test could not reject
 _SAME_HEIGHT = 1e-4
 _NUDGES = 4
 _ANNEALING_RUNS = 12
@@ -211,6 +214,12 @@ def recursive_fits(
         if progress is not None:
             progress(0.7 + 0.3 * len(fits) / dates)
     return fits
+
+
+def real_time_returns(dd: Array, pd: Array, spec: Specification, first: int, seed: int) -> Array:
+    """The expected return at each date from `first` on, by a fit to the data up to that date."""
+    fits = enumerate(recursive_fits(dd, pd, spec, first, seed), first)
+    return np.array([states(p, dd[:n], pd[: n + 1], spec).mu[-1] if p else np.nan for n, p in fits])
 
 
 def warm_up() -> None:

@@ -16,6 +16,10 @@ class Slope:
     beta: Array
     std_err: Array
 
+    @classmethod
+    def from_wald(cls, beta: Array, wald: Array) -> "Slope":
+        return cls(beta, abs(beta) / np.sqrt(wald))
+
     @property
     def p_value(self) -> Array:
         """Two-sided."""

@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from service.contract.formatting import Display
+from service.contract.report import Mark, Series, Trace
 from service.documents.scales import Scale, Ticks, Values, readable_range
-from service.exports import axis_scales
-from service.formatting import Display
-from service.methods import COLOURS
-from service.report import Mark, Series, Trace
+from service.presenting.methods import COLOURS
 
 _WIDTH, _PLOT_HEIGHT, _ROW_HEIGHT = 720, 200, 34
 _LETTER, _LINE = 6.2, 13  # a character's usual width, and a line's height
@@ -228,7 +227,7 @@ def _limits(
 
 
 def chart(series: Series, display: Display) -> Markup:
-    x_factor, y_factor = axis_scales(series, display)
+    x_factor, y_factor = display.axis_scales(series)
     across = Scale.of(series.x_axis, x_factor, (x for t in series.traces for x in t.x or series.x))
     up = Scale.of(series.y_axis, y_factor, (y for t in series.traces for y in t.y))
     shapes = _shapes(series, across, up)

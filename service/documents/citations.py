@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from data.downloads import PUBLISHED
-from service import settings
 from service.documents.contents import Contents
+from service.host import settings
 
 
 @dataclass(frozen=True)

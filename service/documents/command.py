@@ -5,7 +5,7 @@ import shlex
 from data import catalogue
 from data.sources import Source
 from service.documents.contents import Contents, heading, one_line, options_of
-from service.runner import Task
+from service.running.runner import Task
 
 
 def _quoted(word: str) -> str:

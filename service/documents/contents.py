@@ -8,11 +8,14 @@ from typing import Any
 from data import catalogue
 from data.errors import InputError, quoted
 from data.sources import Source
-from service import cache, links, runner, settings
-from service.analysis import Analysis, on_page
-from service.formatting import UNIT_CHOICES, Display, units_in
-from service.report import Report
-from service.runner import Task
+from service.contract.analysis import Analysis
+from service.contract.formatting import UNIT_CHOICES, Display, units_in
+from service.contract.report import Report
+from service.host import settings
+from service.running import links, runner
+from service.running.registry import on_page
+from service.running.runner import Task
+from service.storage import cache
 
 
 def one_line(text: str) -> str:

@@ -7,11 +7,11 @@ import jinja2
 from markupsafe import Markup
 
 from data import catalogue
+from service.contract.formatting import source_line
+from service.contract.report import Report, Series
 from service.documents import charts
 from service.documents.command import shareable_commands
 from service.documents.contents import Contents
-from service.formatting import source_line
-from service.report import Report, Series
 
 _FEW_CHARTS = 4
 # A unit, a month or a flag, which a browser would break at a space or a hyphen.

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from data.periods import months_of
-from service.report import Axis, Cell
+from service.contract.report import Axis, Cell
 
 Values = NDArray[np.float64]
 Ticks = list[tuple[float, str]]

@@ -7,10 +7,10 @@ from typing import Any
 
 import xlsxwriter  # type: ignore[import-untyped]
 
+from service.contract.formatting import Display, source_line
+from service.contract.report import Table
 from service.documents.command import shareable_commands
 from service.documents.contents import Contents, Part, heading
-from service.formatting import Display, source_line
-from service.report import Table
 
 _NAME_LENGTH = 31  # Excel's limit for a sheet
 _LINE_HEIGHT = 15

@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
+from service.host.limits import BusyError, limits
 from service.jobs.work import Order, Outcome
-from service.limits import BusyError, limits
-from service.stores import Store
+from service.storage.stores import Store
 
 T = TypeVar("T")
 LOST = {"error": "The job stopped before it finished. Try again."}

@@ -7,17 +7,15 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 from flask import Response, abort, g
 
-from service import settings
+from service.host.limits import BusyError, limits
 from service.jobs.board import Board, Standing
 from service.jobs.supervisor import Supervisor
 from service.jobs.work import STALE, Order, Work
-from service.limits import BusyError, limits
-from service.stores import UnavailableError, open_store
-from service.web import rates
+from service.storage import rates
+from service.storage.stores import UnavailableError
 
 POLL_MILLISECONDS = 250
 _CANCELLED = {"_dash_no_update": "_dash_no_update"}  # how Dash stores PreventUpdate
@@ -120,24 +118,3 @@ def _read_order(work: str, args: Any) -> tuple[Order, str | None]:
     order = {name: value for name, value in order.items() if name != "attempt"}
     text = json.dumps([work, order], sort_keys=True)
     return order, hashlib.sha256(text.encode()).hexdigest() if "key" in order else None
-
-
-class LocalManager(QueueingManager, DiskcacheManager):
-    """Jobs run beside the web workers, which share one cap through diskcache."""
-
-    unreachable = "The job could not be recorded; the server's disk may be full. Try again."
-
-    def __init__(self) -> None:
-        store = open_store("jobs")
-        super().__init__(Board(store), "web", store)
-
-    def call_runner(self) -> None:
-        self.supervisor.drain_in_thread()
-
-
-def job_manager() -> QueueingManager:
-    if url := settings.redis_url():
-        from service.jobs.on_celery import RedisManager  # Celery is slow to import
-
-        return RedisManager(url)
-    return LocalManager()

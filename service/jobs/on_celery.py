@@ -12,10 +12,10 @@ from dash import CeleryManager
 from kombu.exceptions import OperationalError
 from redis import RedisError
 
+from service.host.limits import limits
 from service.jobs.board import SILENCE_SECONDS, Board
 from service.jobs.manager import QueueingManager
-from service.limits import limits
-from service.stores import REDIS_TIMEOUTS, UnavailableError, open_store
+from service.storage.stores import REDIS_TIMEOUTS, UnavailableError, open_store
 
 _log = logging.getLogger(__name__)
 

@@ -17,11 +17,11 @@ import multiprocess
 import psutil
 
 from data.limits import MEGABYTE
-from service import stores
+from service.host.limits import limits
 from service.jobs.board import LOST, SILENCE_SECONDS, Board, Job
 from service.jobs.work import Order, Outcome, Work
-from service.limits import limits
-from service.stores import UnavailableError
+from service.storage import stores
+from service.storage.stores import UnavailableError
 
 # A fork starts with the kernels loaded, but macOS's system libraries do not survive one.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"

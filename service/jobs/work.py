@@ -7,8 +7,7 @@ from typing import Any
 
 from data.errors import InputError
 from engine.chunks import Progress
-from service import runner
-from service.analysis import registry
+from service.running import registry, runner
 
 Order = dict[str, Any]
 Outcome = dict[str, Any]
@@ -44,7 +43,7 @@ def attempt(work: Callable[[Progress], Outcome], set_progress: Callable[[Any], N
 
 def run_analysis(set_progress: Callable[[Any], None], order: Order) -> Outcome:
     def work(progress: Progress) -> Outcome:
-        task = runner.prepare(registry()[order["analysis"]], order["options"])
+        task = runner.prepare(registry.find(order["analysis"]), order["options"])
         if task.key != order["key"]:
             raise InputError(_OUTDATED)
         if not task.cached():

@@ -16,11 +16,11 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.utils import redirect
 
 from data.limits import MEGABYTE
-from service import settings
+from service.host import settings
+from service.host.limits import BusyError, limits
 from service.jobs.work import STALE, UNEXPECTED
-from service.limits import BusyError, limits
-from service.uploads import REQUEST_BYTES, UPLOAD_BYTES
-from service.web import rates
+from service.storage import rates
+from service.storage.uploads import REQUEST_BYTES, UPLOAD_BYTES
 
 _CALLBACKS = "/_dash-update-component"
 _HEADERS = {

@@ -4,9 +4,9 @@ from typing import Any
 
 from flask import Flask
 
-from service import settings
+from service.host import settings
 from service.jobs.manager import QueueingManager
-from service.stores import UnavailableError
+from service.storage.stores import UnavailableError
 
 
 def add_route(server: Flask, jobs: QueueingManager) -> None:

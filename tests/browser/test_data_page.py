@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from service.prepared import template_csv
+from service.documents.prepared import template_csv
 from tests.browser import actions as user
 
 

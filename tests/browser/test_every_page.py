@@ -4,10 +4,10 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from service.analysis import registry
+from service.running import registry
 from tests.browser import actions as user
 
-PAGES = sorted({analysis.page for analysis in registry().values()})
+PAGES = sorted({analysis.page for analysis in registry.every()})
 
 
 @pytest.mark.parametrize("path", PAGES)

@@ -9,8 +9,8 @@ from playwright.sync_api import expect
 
 from benchmarks import live
 from benchmarks.visitor import Visitor
-from service.links import parse_query
-from service.prepared import template_csv
+from service.documents.prepared import template_csv
+from service.running.links import parse_query
 from tests.browser import actions as user
 from tests.conftest import unavailable
 

@@ -11,7 +11,7 @@ from data import catalogue
 from data.reader.grids import File
 from data.reader.predictors import STANDARD
 from data.sample import make_sample
-from service.prepared import prepared_csv, template_csv
+from service.documents.prepared import prepared_csv, template_csv
 from tests.data.market import read, refusal, sample
 
 TWINS = "french/6_Portfolios_2x3.CSV", "french/6_Portfolios_2x3_Wout_Div.CSV"

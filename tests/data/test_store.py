@@ -12,7 +12,8 @@ import pytest
 from data.errors import InputError
 from data.reader.grids import File
 from data.store import UploadStore, is_upload_id
-from service import settings, uploads
+from service.host import settings
+from service.storage import uploads
 
 FILES = (File("../prices.csv", b"date,price\n1953-01,1\n"), File("données.csv", b"\xff\x00"))
 

@@ -1,0 +1,51 @@
+"""Means, slopes and their textbook errors."""
+
+import math
+
+import numpy as np
+
+from engine.arrays import Array
+
+Z90 = 1.6448536269514722  # the half-width of a 90% normal interval, in standard deviations
+
+
+def mean_error(values: Array) -> float:
+    """s/√T, which takes the values (T,) as independent."""
+    return float(values.std(ddof=1)) / math.sqrt(len(values))
+
+
+def mean_interval(values: Array) -> tuple[float, float]:
+    """The usual 90% interval."""
+    reach = Z90 * values.std(ddof=1) / math.sqrt(len(values))
+    return values.mean() - reach, values.mean() + reach
+
+
+def share_error(share: float, draws: int) -> float:
+    """Of the share of independent draws in which something happened."""
+    return math.sqrt(share * (1 - share) / max(draws, 1))
+
+
+def autocorrelation(values: Array) -> float:
+    return float(np.corrcoef(values[1:], values[:-1])[0, 1])
+
+
+def prevailing_mean(values: Array) -> Array:
+    """Element t, of T + 1, is the mean of values[:t]."""
+    return np.concatenate([[np.nan], values.cumsum() / np.arange(1, len(values) + 1)])
+
+
+def slope(y: Array, x: Array) -> float:
+    """Of y (T,) on a constant and the first T values of x."""
+    return float(np.polyfit(x[: len(y)], y, 1)[0])
+
+
+def fitted_line(y: Array, x: Array) -> tuple[Array, float]:
+    """That regression's fit at every value of x, and its R²."""
+    gradient, intercept = np.polyfit(x[: len(y)], y, 1)
+    fit = intercept + gradient * x
+    return fit, float(1 - np.var(y - fit[: len(y)]) / np.var(y))
+
+
+def lasting_share(persistence: float, periods: int) -> float:
+    """How much of an AR(1)'s distance from its mean is left, on average over the next periods."""
+    return float(np.mean(min(persistence, 1.0) ** np.arange(periods)))

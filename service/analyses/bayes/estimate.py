@@ -1,0 +1,193 @@
+"""Constrained Bayesian forecasts of the premium (Pettenuzzo, Timmermann and Valkanov)."""
+
+import math
+from typing import cast
+
+import numpy as np
+
+from data.predictive import PredictorSample, predictor_label
+from data.sample import Sample
+from engine.bayes import posterior, recursive
+from engine.chunks import Progress
+from engine.forecast_tests import Score
+from engine.moments import mean_error
+from service.analyses.bayes import densities
+from service.analyses.bayes.request import (
+    CONSTRAINTS,
+    SCORE_COLUMNS,
+    TOO_SHORT,
+    TRUNCATED,
+    BayesRequest,
+    can_score,
+    paths_cost,
+)
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import (
+    Axis,
+    Column,
+    Findings,
+    Mark,
+    Report,
+    Series,
+    Table,
+    text_column,
+    with_error,
+)
+from service.presenting.methods import DATE_AXIS, OLS, SAMPLE_MEAN
+
+_BENCHMARKS = {"mean": SAMPLE_MEAN, "ols": OLS, "truncated": TRUNCATED}
+_STRAINED = 0.001  # the unconstrained probability below which the data fights the constraint
+
+
+def _estimates(posteriors: dict[str, posterior.Posterior], sample: Sample) -> Table:
+    return Table(
+        title="The posterior under each constraint",
+        note="Posterior standard deviations in brackets. The last column is the unconstrained "
+        "probability that the constraint holds.",
+        columns=[
+            text_column("Model"),
+            *with_error("Slope β", "number", "standard deviation"),
+            *with_error(f"{sample.basis.noun.capitalize()} today", "rate", "standard deviation"),
+            Column(label="5%", unit="rate"),
+            Column(label="95%", unit="rate"),
+            Column(label="Probability", unit="probability"),
+        ],
+        rows=[
+            [
+                CONSTRAINTS[name].label,
+                *(p.beta, p.beta_sd, p.premium, p.premium_sd),
+                *p.premium_quantiles([0.05, 0.95]),
+                p.cone_mass,
+            ]
+            for name, p in posteriors.items()
+        ],
+    )
+
+
+def _through_time(request: BayesRequest, sample: Sample) -> Findings:
+    first, chosen = request.first_forecast(sample), request.constraint
+    if not can_score(sample, first):
+        return Findings(omitted=dict.fromkeys(("path", "paths", "gains", "forecasts"), TOO_SHORT))
+    paths = {
+        name: recursive.forecasts(
+            sample.r, sample.x, request.model(name), first, bands=name == chosen
+        )
+        for name in CONSTRAINTS
+    }
+    means = recursive.benchmarks(sample.r, sample.x, first) | {n: p.mean for n, p in paths.items()}
+    methods = _BENCHMARKS | CONSTRAINTS
+    lines = {name: methods[name].trace(mean[first:]) for name, mean in means.items()}
+    band = {"low": paths[chosen].low[first:], "high": paths[chosen].high[first:]}
+    scores = {
+        n: Score.of(sample.r, means["mean"], m, first) for n, m in means.items() if n != "mean"
+    }
+    dates, zero = sample.labels()[first - 1 :], [Mark(axis="y", value=0)]
+    axis = Axis(label=f"Expected {sample.basis.label}", unit="rate")
+    frame = {"x_axis": DATE_AXIS, "x": dates, "marks": zero}
+    series = {
+        "path": Series(
+            title=f"The {sample.basis.noun}, forecast from the data up to each date",
+            note="The band is the 90% credible interval.",
+            y_axis=axis,
+            traces=[
+                lines["mean"],
+                lines["ols"],
+                methods[chosen].trace(means[chosen][first:], **band),
+            ],
+            **frame,
+        ),
+        "paths": Series(
+            title="Every model's forecast", y_axis=axis, traces=list(lines.values()), **frame
+        ),
+        "gains": Series(
+            title="Squared errors saved against the prevailing mean",
+            note="A line rises while that model forecasts better.",
+            y_axis=Axis(label="Cumulative gain in squared error"),
+            traces=[methods[name].trace([0, *score.gain]) for name, score in scores.items()],
+            **frame,
+        ),
+    }
+    table = Table(
+        title="Out-of-sample record",
+        note=f"{len(sample.r) - first:,} forecasts from {dates[1]}, against the prevailing mean. "
+        "The Clark-West test is one-sided, and allows for the noise of estimating a slope.",
+        columns=[
+            text_column("Model"),
+            *SCORE_COLUMNS,
+            Column(label="Forecast today", unit="rate"),
+        ],
+        rows=[[methods[n].label, s.r2, s.p_value, means[n][-1]] for n, s in scores.items()],
+    )
+    headline = {"oos_r2": scores[chosen].r2, "p_clark_west": scores[chosen].p_value}
+    headline |= {f"oos_r2_{name}": scores[name].r2 for name in ("ols", "truncated")}
+    return Findings(headline=headline, tables={"forecasts": table}, series=series)
+
+
+def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
+    request, sample = inputs.request, cast(PredictorSample, inputs.sample)
+    posteriors = {
+        name: posterior.posterior(sample.r, sample.x, request.model(name)) for name in CONSTRAINTS
+    }
+    chosen = posteriors[request.constraint]
+    low, high = chosen.premium_quantiles([0.05, 0.95])
+    headline = {
+        "beta": chosen.beta,
+        "beta_sd": chosen.beta_sd,
+        "intercept": chosen.intercept,
+        "premium_today": chosen.premium,
+        "premium_today_sd": chosen.premium_sd,
+        "premium_today_low": low,
+        "premium_today_high": high,
+        "constraint_probability": chosen.cone_mass,
+        "sample_mean": sample.r.mean(),
+        "sample_mean_se": mean_error(sample.r),
+        "oos_r2": np.nan,
+    }
+    notes = []
+    if len(sample.r) < len(sample.window.r):
+        notes.append(
+            f"This predictor covers only {sample.frequency.span(sample.first, sample.last)} of the "
+            "window, so the results, the benchmark and “today” are those of that span."
+        )
+    if chosen.cone_mass < _STRAINED:
+        notes.append(
+            "Left free, the data gives this constraint a probability below 0.1%. The estimate then "
+            "reflects the constraint more than the data; check the slope's sign."
+        )
+    whole = Findings(
+        headline=headline,
+        tables={"estimates": _estimates(posteriors, sample)},
+        series=densities.charts(request, sample, posteriors),
+        notes=notes,
+    )
+    return whole | _through_time(request, sample)
+
+
+def answer(report: Report, display: Display) -> str:
+    info, r2 = report.sample, report.number("oos_r2")
+    record = (
+        f"; out of sample it has done {'better' if r2 > 0 else 'worse'} than the historical mean "
+        f"(R² {display.percent(r2, 'percent')})"
+    )
+    model = "unconstrained" if report.request["constraint"] == "none" else "constrained"
+    return (
+        f"From the predictor “{predictor_label(report.request['predictor'])}” in {info.end}, the "
+        f"{model} model puts the {info.estimand} at {display.rate(report.number('premium_today'))} "
+        f"({info.basis}; 90% interval {display.between(report, 'premium_today')})"
+        f"{record * math.isfinite(r2)}."
+    )
+
+
+def cost(inputs: Inputs[BayesRequest]) -> float:
+    return paths_cost(5, len(inputs.sample.r))  # three paths, one of them with bands
+
+
+ANALYSIS = Analysis(
+    request=BayesRequest,
+    sample=BayesRequest.predictor_sample,
+    compute=compute,
+    answer=answer,
+    warm_up=posterior.warm_up,
+    cost=cost,
+)

@@ -1,0 +1,10 @@
+"""What other subjects and the pages may use."""
+
+from service.analyses.bayes import combination, replication
+from service.analyses.bayes.request import (
+    CONSTRAINTS,
+    FEWEST_FORECASTS,
+    TRUNCATED,
+    BayesRequest,
+    paths_cost,
+)

@@ -1,0 +1,104 @@
+"""The paper's Gibbs sampler, as a cross-check on the exact posterior."""
+
+import math
+
+from data.reading import option
+from engine.bayes import gibbs, posterior
+from engine.chunks import Progress
+from engine.summaries import density, density_grid
+from service.analyses.bayes.request import ModelRequest
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import (
+    Axis,
+    Column,
+    Findings,
+    Report,
+    Series,
+    Table,
+    text_column,
+    with_error,
+)
+from service.contract.requests import seed_option
+from service.presenting.methods import BAYES, DENSITY_AXIS, OBSERVED
+
+_AGREES = 4  # simulation errors
+
+
+class GibbsRequest(ModelRequest):
+    iterations: int = option(20_000, "Draws", "the length of the chain", ge=500, le=1_000_000)
+    seed: int = seed_option()
+
+
+def compute(inputs: Inputs[GibbsRequest], progress: Progress) -> Findings:
+    request, sample = inputs.request, inputs.sample
+    exact = posterior.posterior(sample.r, sample.x, request.model())
+    chain = gibbs.sample(
+        sample.r, sample.x, request.model(), request.iterations, request.seed, progress
+    )
+    subjects = {
+        "Slope β": (exact.beta, exact.beta_sd, chain.beta, chain.beta_ess),
+        "Forecast today": (exact.premium, exact.premium_sd, chain.premium, chain.premium_ess),
+    }
+    table = Table(
+        title="The sampler beside the exact posterior",
+        note=f"Simulation errors in brackets. In {chain.fallback_share:.1%} of draws the paper's "
+        "accept-reject step kept failing, and a direct draw from the cone took its place.",
+        columns=[
+            text_column("Quantity"),
+            Column(label="Exact mean", unit="row"),
+            *with_error("Sampler's mean", "row", "simulation error"),
+            Column(label="Exact std. dev.", unit="row"),
+            Column(label="Sampler's std. dev.", unit="row"),
+            Column(label="Effective sample size", unit="count"),
+        ],
+        rows=[
+            [label, mean, draws.mean(), draws.std() / math.sqrt(size), sd, draws.std(), size]
+            for label, (mean, sd, draws, size) in subjects.items()
+        ],
+        row_units=["number", "rate"],
+    )
+    grid = density_grid([chain.beta])
+    chart = Series(
+        title="The posterior of the slope, both ways",
+        note="The sampler's curve is smoothed, which blurs a constraint's edge.",
+        x_axis=Axis(label="Slope β"),
+        y_axis=DENSITY_AXIS,
+        x=grid,
+        traces=[
+            BAYES.trace(exact.beta_density(grid), label="Exact"),
+            OBSERVED.trace(density(chain.beta, grid), label="Sampler", style="dashed"),
+        ],
+    )
+    headline = {
+        "beta": chain.beta.mean(),
+        "beta_error": chain.beta.std() / math.sqrt(chain.beta_ess),
+        "beta_exact": exact.beta,
+        "effective_sample_size": chain.beta_ess,
+    }
+    return Findings(headline=headline, tables={"sampler": table}, series={"sampled_slope": chart})
+
+
+def answer(report: Report, display: Display) -> str:
+    gap = abs(report.number("beta") - report.number("beta_exact")) / report.number("beta_error")
+    return (
+        f"The sampler {'agrees' if gap < _AGREES else 'disagrees'} with the exact posterior: its "
+        f"mean slope is {gap:.1f} simulation errors away, with an effective sample size of "
+        f"{report.number('effective_sample_size'):,.0f}."
+    )
+
+
+def _warm_up() -> None:
+    posterior.warm_up()
+    gibbs.warm_up()
+
+
+ANALYSIS = Analysis(
+    request=GibbsRequest,
+    sample=GibbsRequest.predictor_sample,
+    compute=compute,
+    answer=answer,
+    warm_up=_warm_up,
+    cost=lambda inputs: 1.5e-6 * inputs.request.iterations,
+    background=True,
+)

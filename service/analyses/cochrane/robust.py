@@ -1,0 +1,187 @@
+"""Predictability tests for any predictor, at any frequency: IVX, corrected slopes, Hodrick."""
+
+import math
+
+from data.errors import InputError, listed, quoted
+from data.predictive import PredictorSample, predictor_label, several, within
+from data.reading import option
+from data.sample import Sample
+from engine.arrays import Array
+from engine.chunks import Progress
+from engine.moments import share_error
+from engine.robust import ivx, slopes
+from service.analyses.cochrane.request import LEVEL
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import (
+    Axis,
+    Column,
+    Findings,
+    Mark,
+    Report,
+    Series,
+    Table,
+    text_column,
+    with_error,
+)
+from service.contract.requests import PredictorRequest, seed_option
+from service.presenting.methods import DATE_AXIS, Method
+from service.presenting.predictors import count_listed
+
+_SIZE_DRAWS = 2000
+_ROLLING_YEARS = 30
+_YEARS = (0.25, 1, 2, 3, 5)
+_LABELS = {"ols": "OLS", "stambaugh": "Stambaugh", "amihud_hurvich": "Amihud-Hurvich", "ivx": "IVX"}
+_P_VALUE = Column(label="p-value", unit="probability")
+
+
+class HorizonRequest(PredictorRequest):
+    horizon: int = option(1, "Horizon (periods)", "the periods of returns to predict", ge=1, le=240)
+
+
+class RobustRequest(HorizonRequest):
+    also: str | None = option(
+        None, "Jointly with (as tbl, ep)", "further predictors, separated by commas"
+    )
+    rolling: int = option(
+        _ROLLING_YEARS, "Rolling window (years)", "years in a window", ge=2, le=200
+    )
+    seed: int = seed_option()
+
+
+def _slopes(sample: Sample, seed: int) -> Findings:
+    found, test = slopes.corrected_slopes(sample.r, sample.x), ivx.ivx(sample.r, sample.x[None])
+    estimates = found.by_name | {"ivx": slopes.Slope.from_wald(test.beta[0], test.wald[0])}
+    phi, delta = float(found.phi), float(found.delta)
+    sizes = slopes.false_rejections(phi, delta, len(sample.r), _SIZE_DRAWS, seed)
+    errors = {name: share_error(size, _SIZE_DRAWS) for name, size in sizes.items()}
+    table = Table(
+        title=f"The slope, one {sample.frequency.noun} ahead",
+        note=f"Two-sided tests. False rejections are those of the 5% test in {_SIZE_DRAWS:,} "
+        f"unpredictable samples of this length, with persistence {min(phi, 1):.3f} and shock "
+        f"correlation {delta:.2f}. Standard and simulation errors in brackets.",
+        columns=[
+            text_column("Estimator"),
+            *with_error("Slope", "number"),
+            _P_VALUE,
+            *with_error("False rejections", "percent", "simulation error"),
+        ],
+        rows=[
+            [_LABELS[n], s.beta, s.std_err, s.p_value, sizes[n], errors[n]]
+            for n, s in estimates.items()
+        ],
+    )
+    headline = {f"beta_{name}": float(slope.beta) for name, slope in found.by_name.items()}
+    headline |= {"p_ols_two_sided": float(estimates["ols"].p_value), "phi": phi, "delta": delta}
+    headline |= {"size_ols_two_sided": sizes["ols"], "size_ivx": sizes["ivx"]}
+    return Findings(headline=headline, tables={"slopes": table})
+
+
+def _horizons(sample: Sample, chosen: int) -> Findings:
+    usual = {math.ceil(years * sample.frequency.per_year) for years in _YEARS}
+    rows = []
+    for horizon in sorted({1, chosen, *usual}):
+        if horizon * ivx.FEWEST_PER_HORIZON <= len(sample.r):
+            slope, r2 = slopes.hodrick(sample.r, sample.x, horizon)
+            p_ivx = ivx.ivx(sample.r, sample.x[None], horizon).joint_p_value
+            rows.append([horizon, slope.beta, slope.std_err, slope.p_value, r2, p_ivx])
+    table = Table(
+        title="Long-horizon regressions",
+        note="Hodrick's errors in brackets. R² grows with the horizon even where nothing is "
+        "predictable, and these slopes keep the OLS bias: go by the IVX p-value.",
+        columns=[
+            Column(label=f"{sample.frequency.noun.capitalize()}s ahead", unit="count"),
+            *with_error("Slope", "number"),
+            _P_VALUE,
+            Column(label="R²", unit="percent"),
+            Column(label="IVX p-value", unit="probability"),
+        ],
+        rows=rows,
+    )
+    return Findings(tables={"horizons": table})
+
+
+def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) -> Findings:
+    test, joint = ivx.ivx(sample.r, x, horizon), len(names) > 1
+    figures = zip(map(predictor_label, names), test.beta, test.wald, test.p_value, strict=True)
+    table = Table(
+        title=f"The IVX test, {horizon} {sample.frequency.noun}{'s' * (horizon > 1)} ahead",
+        note=f"Two-sided, over {sample.frequency.span(sample.first, sample.last)}.",
+        columns=[text_column("Predictor"), Column(label="Slope"), Column(label="Wald"), _P_VALUE],
+        rows=[*figures, *[("All together", None, test.joint_wald, test.joint_p_value)] * joint],
+    )
+    headline = {"ivx_beta": test.beta[0], "ivx_wald": test.wald[0], "p_ivx": test.p_value[0]}
+    headline |= {"ivx_joint_wald": test.joint_wald, "p_ivx_joint": test.joint_p_value}
+    found, window = (
+        Findings(headline=headline, tables={"ivx": table}),
+        years * sample.frequency.per_year,
+    )
+    if not max(15, horizon * ivx.FEWEST_PER_HORIZON) <= window < len(sample.r):
+        why = f"A rolling window of {years} years does not fit this sample and horizon. Change it."
+        return found | Findings(omitted={"rolling": why})
+    rolling = Series(
+        title=f"The IVX p-value in the {years} years up to each date",
+        note="Among so many overlapping windows, some fall below 5% by chance.",
+        x_axis=DATE_AXIS,
+        y_axis=Axis(label="p-value", unit="probability"),
+        x=sample.labels()[window - 1 :],
+        traces=[Method("IVX", "sky").trace(ivx.rolling_p_values(sample.r, x, window, horizon))],
+        marks=[Mark(axis="y", value=LEVEL, label="5%")],
+    )
+    return found | Findings(series={"rolling": rolling})
+
+
+def findings(sample: PredictorSample, seed: int) -> Findings:
+    """For one predictor, one period ahead."""
+    years = min(_ROLLING_YEARS, len(sample.r) // sample.frequency.per_year // 2)
+    return _wald(sample, sample.x[None], [sample.name], 1, years) | _slopes(sample, seed)
+
+
+def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
+    request, sample, dataset = inputs.request, inputs.sample, inputs.dataset
+    assert isinstance(sample, PredictorSample)
+    names = list(dict.fromkeys([sample.name, *several(dataset, request.also)]))
+    joint = within(dataset, sample.window, *names)
+    if joint is None:
+        raise InputError(
+            f"{listed(map(quoted, names))} share too few dates. Leave one out.", "also"
+        )
+    wald = _wald(joint[0], joint[1].T, names, request.horizon, request.rolling)
+    return wald | _slopes(sample, request.seed) | _horizons(sample, request.horizon)
+
+
+def answer(report: Report, display: Display) -> str:
+    info, p, horizon = report.sample, report.number("p_ivx_joint"), report.request.get("horizon", 1)
+    subject = " and ".join(
+        quoted(row[0]) for row in report.tables["ivx"].rows if row[1] is not None
+    )
+    return (
+        f"The IVX test finds {'evidence' if p <= LEVEL else 'no evidence'} at the 5% level that "
+        f"{subject} can predict the {info.basis} {horizon} {display.frequency.noun}"
+        f"{'s' * (horizon > 1)} ahead (p = {display.number(p, 'probability')})."
+    )
+
+
+def findings_cost(
+    sample: Sample, predictors: int = 1, horizon: int = 1, years: int = _ROLLING_YEARS
+) -> float:
+    """The simulated false rejections, and an IVX test in each rolling window."""
+    length = len(sample.r)
+    window = min(years * sample.frequency.per_year, length)
+    test = 3e-4 + 1e-9 * window * predictors * (50 + horizon + predictors)
+    return 8e-8 * _SIZE_DRAWS * length + (length - window + 1) * test
+
+
+def cost(inputs: Inputs[RobustRequest]) -> float:
+    request = inputs.request
+    predictors = 1 + count_listed(request.also)
+    return findings_cost(inputs.sample, predictors, request.horizon, request.rolling)
+
+
+ANALYSIS = Analysis(
+    request=RobustRequest,
+    sample=RobustRequest.predictor_sample,
+    compute=compute,
+    answer=answer,
+    cost=cost,
+)

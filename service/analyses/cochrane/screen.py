@@ -1,0 +1,81 @@
+"""Every predictor through the IVX test, allowing for how many were tried."""
+
+from typing import cast
+
+import numpy as np
+from scipy.stats import false_discovery_control
+
+from data.errors import InputError, listed
+from data.predictive import PredictorSample, each_predictor, predictor_label
+from engine.chunks import Progress
+from engine.robust import ivx, slopes
+from service.analyses.cochrane.request import LEVEL
+from service.analyses.cochrane.robust import HorizonRequest
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Column, Findings, Report, Table, text_column
+from service.presenting.predictors import left_out
+
+_FIGURES = ("Persistence", "Shock correlation", "OLS slope", "Corrected slope")
+_P_VALUES = ("IVX p-value", "Benjamini-Hochberg", "Holm")
+
+
+def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
+    horizon, window = inputs.request.horizon, cast(PredictorSample, inputs.sample).window
+    samples = {
+        name: sample
+        for name, sample in each_predictor(inputs.dataset, window)[0].items()
+        if horizon * ivx.FEWEST_PER_HORIZON <= len(sample.r)
+    }
+    if not samples:
+        raise InputError("That horizon is too long for this window. Shorten it.", "horizon")
+    p = np.array([ivx.ivx(s.r, s.x[None], horizon).joint_p_value for s in samples.values()])
+    p = np.nan_to_num(p, nan=1.0)
+    adjusted = np.column_stack([p, false_discovery_control(p), slopes.holm(p)])
+    rows = []
+    for (name, sample), p_values in zip(samples.items(), adjusted, strict=True):
+        found = slopes.corrected_slopes(sample.r, sample.x)
+        betas = (found.by_name[kind].beta for kind in ("ols", "amihud_hurvich"))
+        span = sample.frequency.span(sample.first, sample.last)
+        rows.append([predictor_label(name), span, found.phi, found.delta, *betas, *p_values])
+    table = Table(
+        title="Every predictor, each over its own span",
+        note="Slopes are one period ahead, corrected as by Amihud and Hurvich. Benjamini-Hochberg "
+        "limits the share of false discoveries, and Holm the chance of any.",
+        columns=[
+            *map(text_column, ("Predictor", "Span")),
+            *(Column(label=label) for label in _FIGURES),
+            *(Column(label=label, unit="probability", heat="significance") for label in _P_VALUES),
+        ],
+        rows=rows,
+        sortable=True,
+    )
+    return Findings(
+        headline={"predictors": len(p), "significant": (p <= LEVEL).sum()},
+        tables={"screen": table},
+        notes=left_out([name for name in inputs.dataset.predictors if name not in samples]),
+    )
+
+
+def answer(report: Report, display: Display) -> str:
+    rows = report.tables["screen"].rows
+    survivors = listed(str(row[0]) for row in rows if cast(float, row[-1]) <= LEVEL)
+    return (
+        f"Of {len(rows)} predictors, {report.number('significant'):.0f} pass the IVX test at 5% "
+        f"taken alone. Those that pass once the number tried is allowed for: {survivors or 'none'}."
+    )
+
+
+def cost(inputs: Inputs[HorizonRequest]) -> float:
+    length = len(cast(PredictorSample, inputs.sample).window.r)
+    each = 7e-4 + 2e-9 * length * (70 + inputs.request.horizon)
+    return inputs.dataset.predictors.shape[1] * each
+
+
+ANALYSIS = Analysis(
+    request=HorizonRequest,
+    sample=HorizonRequest.predictor_sample,
+    compute=compute,
+    answer=answer,
+    cost=cost,
+)

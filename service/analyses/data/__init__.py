@@ -1,0 +1,6 @@
+"""What was understood of the data."""
+
+PAGE = "/data"
+ANALYSES = {
+    "data": ("summary", "what was understood of the data, with summary statistics"),
+}

@@ -1,0 +1,172 @@
+"""What was understood of the data: in words, in summary statistics and in charts."""
+
+import numpy as np
+import pandas as pd
+
+from data.dataset import Dataset
+from data.errors import InputError, listed, quoted
+from data.reader.predictors import STANDARD
+from data.reader.shapes import correlation
+from data.reader.understand import Understanding
+from data.reading import ROLES, UNITS
+from data.sample import Sample, predictor_values
+from engine.chunks import Progress
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Axis, Cell, Column, Findings, Report, Series, Table, Unit
+from service.contract.requests import Request
+from service.presenting.methods import DATE_AXIS, OBSERVED
+
+_QUANTITIES = {
+    "total": "Return with dividends",
+    "capital_gain": "Return without dividends",
+    "log_excess": "Log return over bills",
+    "bills": "Bills",
+    "bonds": "Bonds",
+    "inflation": "Inflation",
+}
+_PREVIEW_ROWS = 5
+
+
+def describe(found: Understanding) -> list[str]:
+    """How far reading got, in words; it may have stopped at a question."""
+    sentences = []
+    for table in found.tables:
+        where = f"{quoted(table.label)} in " if table.label in found.table_labels else ""
+        sentences.append(
+            f"{where}{quoted(table.source)} has {len(table.row_numbers):,} "
+            f"{table.dates.frequency.name} rows, dated by {quoted(table.date_name)}."
+            + " They are sampled at month end."
+            * (table.dates.frequency.per_year > 12)
+        )
+        sentences += table.notes
+    if found.prices_at_start:
+        sentences.append("Each row's prices and yields are those of its period's start.")
+    if isinstance(found.outcome, Dataset):
+        sentences += found.outcome.notes
+        sentences += (
+            f"{ROLES[role]}: {quoted(found.roles[role].name)}, read as {UNITS[role][unit]}."
+            for role in ("bills", "bonds", "inflation")
+            if (unit := found.units.get(role))
+        )
+    return list(dict.fromkeys(sentences))
+
+
+def _statistics(label: str, values: pd.Series, dataset: Dataset) -> list[Cell]:
+    known, array = values.dropna(), values.to_numpy()
+    span = dataset.frequency.span(known.index[0], known.index[-1])
+    moments = [known.mean(), known.std(), known.min(), known.max()]
+    return [label, span, len(known), *moments, correlation(array[1:], array[:-1])]
+
+
+def _statistics_table(title: str, rows: list[list[Cell]], units: list[Unit], note: str) -> Table:
+    labels = ["Mean", "Std. dev.", "Least", "Greatest"]
+    columns = [Column(label="Series", unit="text"), Column(label="Span", unit="text")]
+    columns.append(Column(label="Values", unit="count"))
+    columns += [Column(label=label, unit=unit) for label, unit in zip(labels, units, strict=True)]
+    columns.append(Column(label="Autocorrelation"))
+    return Table(title=title, note=note, columns=columns, rows=rows)
+
+
+def _preview(dataset: Dataset, frame: pd.DataFrame) -> Table:
+    shown = {name: label for name, label in _QUANTITIES.items() if frame[name].notna().any()}
+    ends = frame.iloc[[*range(_PREVIEW_ROWS), *range(-_PREVIEW_ROWS, 0)]]
+    columns = [Column(label=label, unit="percent") for label in shown.values()]
+    return Table(
+        title="The first and last rows, as prepared",
+        note=f"Returns are those of one {dataset.frequency.noun}. No column is lagged.",
+        columns=[Column(label="Date", unit="text"), *columns, Column(label="Log D/P")],
+        rows=[
+            [dataset.frequency.label(period), *row[list(shown)], row["dp"]]
+            for period, row in ends.iterrows()
+        ],
+    )
+
+
+def _charts(sample: Sample) -> dict[str, Series]:
+    def chart(title: str, axis: Axis, values: np.ndarray, style: str = "line") -> Series:
+        trace = OBSERVED.trace(values, label=axis.label, style=style)
+        return Series(title=title, x_axis=DATE_AXIS, y_axis=axis, x=sample.labels(), traces=[trace])
+
+    label = sample.basis.label
+    per_period = Axis(label=f"{label.capitalize()}, one {sample.frequency.noun}", unit="percent")
+    charts = {
+        "returns": chart("Returns", per_period, sample.r, "thin"),
+        "cumulative": chart("Returns, summed", Axis(label=f"Sum of {label}"), sample.r.cumsum()),
+    }
+    if np.isfinite(sample.x).all():
+        axis = Axis(label="Twelve-month dividends over price", unit="percent")
+        charts["ratio"] = chart("The dividend-price ratio", axis, np.exp(sample.x[1:]))
+    return charts
+
+
+def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+    dataset, sample = inputs.dataset, inputs.sample
+    frame = dataset.frame.loc[sample.first : sample.last]
+    predictors = dataset.predictors.loc[sample.first : sample.last].dropna(axis=1, how="all")
+    returns = [
+        _statistics(label, frame[name], dataset)
+        for name, label in _QUANTITIES.items()
+        if frame[name].notna().any()
+    ]
+    tables = {
+        "statistics": _statistics_table(
+            "Returns in the sample",
+            returns,
+            ["rate", "volatility", "percent", "percent"],
+            f"Simple {'real' if dataset.real else 'nominal'} returns, unless marked log. Least "
+            f"and greatest are those of one {dataset.frequency.noun}.",
+        ),
+        "predictors": _statistics_table(
+            "Predictors in the sample",
+            [
+                _statistics(f"{name}: {STANDARD[name]}" if name in STANDARD else name, v, dataset)
+                for name, v in predictors.items()
+            ],
+            ["number"] * 4,
+            "",
+        ),
+        "preview": _preview(dataset, frame),
+    }
+    warnings = [
+        f"{ROLES[role]}: not used yet. {q.message}" for role, q in dataset.open_questions.items()
+    ]
+    omitted = {}
+    try:
+        predictor_values(dataset, "dp")
+    except InputError as lack:
+        omitted["ratio"] = lack.message
+    return Findings(
+        headline={"sample_mean": sample.r.mean(), "volatility": sample.r.std(ddof=1)},
+        tables=tables,
+        series=_charts(sample),
+        omitted=omitted,
+        notes=describe(inputs.understanding),
+        warnings=warnings,
+    )
+
+
+def answer(report: Report, display: Display) -> str:
+    info = report.sample
+    extras = ["the dividend-price ratio"] * ("ratio" in report.series)
+    if others := len(report.tables["predictors"].rows) - len(extras):
+        extras.append(f"{others} other predictor{'s' * (others > 1)}")
+    return (
+        f"{info.observations:,} {info.frequency} returns from {info.start} to {info.end}"
+        f"{', with ' * bool(extras)}{listed(extras)}: the {info.basis} averages "
+        f"{display.rate(report.number('sample_mean'))}."
+    )
+
+
+def cost(inputs: Inputs[Request]) -> float:
+    length = len(inputs.sample.r)
+    return 1e-5 * length + inputs.dataset.predictors.shape[1] * (3e-4 + 5e-8 * length)
+
+
+ANALYSIS = Analysis(
+    request=Request,
+    sample=Request.broadest_sample,
+    compute=compute,
+    answer=answer,
+    cost=cost,
+)

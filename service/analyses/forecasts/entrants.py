@@ -1,0 +1,165 @@
+"""Each method's forecasts of the target, every one made from the data known at its date."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from data.annual import make_annual
+from data.dataset import Dataset
+from data.errors import InputError
+from data.horizons import at_horizon
+from data.outlook import benchmark_outlook
+from data.predictive import each_predictor, within
+from engine.arrays import Array
+from engine.bayes import recursive
+from engine.errors import EstimationError
+from engine.kalman.model import Specification
+from engine.kalman.search import MIN_PERIODS, real_time_returns
+from engine.mle import paths
+from engine.mle.model import MIN_RETURNS
+from service.analyses.bayes.exports import FEWEST_FORECASTS, TRUNCATED, combination
+from service.analyses.forecasts.target import ForecastRequest, Target
+from service.analyses.mle.exports import ESTIMATORS
+from service.presenting.methods import BAYES, KALMAN, MLE, OLS, SAMPLE_MEAN, Method
+
+METHODS: dict[str, Method] = {
+    "mean": replace(SAMPLE_MEAN, label="Historical mean"),
+    "mle": MLE,
+    "restricted": ESTIMATORS["restricted"],
+    "ols": OLS,
+    "truncated": TRUNCATED,
+    "bayes": BAYES,
+    "bma": replace(combination.METHODS["bma"], label="Bayes, model average", style="dashed"),
+    "equal": replace(combination.METHODS["equal"], label="Bayes, equal weights"),
+    "kalman": KALMAN,
+}
+# With a zero slope these are the historical mean, which is what Clark and West's test assumes.
+NESTING = ("ols", "truncated", "bayes", "bma", "equal")
+_COMBINATION_BURN_IN = 10  # years of its own predictor before a model joins
+
+
+@dataclass(frozen=True)
+class Race:
+    """`forecasts[name][i]` is of `target.r[target.known + i]`; the last is yet to come true."""
+
+    forecasts: dict[str, Array]
+    absent: dict[str, str]  # why a method cannot take part
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """Paths whose element i is the forecast of period `first + i`."""
+
+    first: int
+    paths: dict[str, Array]
+    warnings: tuple[str, ...] = ()
+
+
+def _regressions(request: ForecastRequest, target: Target) -> _Entry:
+    bayes = recursive.forecasts(target.r, target.x, request.model(), target.known).mean
+    simple = recursive.benchmarks(target.r, target.x, target.known)
+    return _Entry(target.first, simple | {"bayes": bayes})
+
+
+def _likelihood(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+    """The long-run premium, estimated at the data's own frequency and summed over the horizon."""
+    found = within(dataset, target.rows, "dp") if dataset.has("dp") else None
+    if found is None:
+        raise InputError(
+            "The MLE needs the dividend-price ratio. Add it, or prices with dividends."
+        )
+    rows, step = found[0], target.step
+    estimates = paths.path(rows.r, rows.x, MIN_RETURNS)
+    ends = slice(-(rows.first + 1) % step, None, step)  # the rows that close a horizon
+    premiums = {name: step * estimates[name]["mu_r"][ends] for name in ("mle", "restricted")}
+    return _Entry(rows.first // step + 1, premiums)
+
+
+def _combinations(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+    burn_in = min(_COMBINATION_BURN_IN, target.known // target.frequency.per_year)
+    early = request.model_copy(update={"burn_in": burn_in})
+    found = each_predictor(dataset, target.rows)[0]
+    samples = {name: at_horizon(sample, target.frequency) for name, sample in found.items()}
+    samples = {n: s for n, s in samples.items() if len(s.r) >= early.first_forecast(s)}
+    if len(samples) < 2:
+        raise InputError("A combination needs two or more predictors. Add a file with others.")
+    combined = combination.combine(early, target, samples)
+    return _Entry(target.first, {"bma": combined.bma, "equal": combined.equal})
+
+
+@lru_cache(maxsize=16)  # the fits take nearly all of the time, and few options bear on them
+def _expected_returns(growth: bytes, pd: bytes, first: int, seed: int) -> Array:
+    series = np.frombuffer(growth).copy(), np.frombuffer(pd).copy()
+    return real_time_returns(*series, Specification(), first, seed)
+
+
+def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+    """The expected total return, less what the benchmark was then expected to earn."""
+    horizon = target.frequency
+    if horizon.per_year > 2:
+        raise InputError(
+            f"It forecasts years, not {horizon.noun}s, since dividends are seasonal. Choose the "
+            "horizon of one year."
+        )
+    window = horizon.label(target.first), horizon.label(target.last)
+    sample = make_annual(dataset, *window, "cash", horizon, target.basis.benchmark)
+    first = max(target.first + target.known - sample.first, MIN_PERIODS)
+    expected = _expected_returns(
+        sample.growth.tobytes(), (-sample.x).tobytes(), first, request.seed
+    )
+    premium = expected - benchmark_outlook(dataset, sample)[0][first:]
+    # Where its own years begin or end matters only if it misses a forecast, which `_gap` reports.
+    new = (w for w in sample.warnings if w not in target.warnings and "data runs from" not in w)
+    own = tuple(f"{KALMAN.label}: {warning}" for warning in new)
+    return _Entry(sample.first + first, {"kalman": premium}, own)
+
+
+_ENTRANTS: dict[tuple[str, ...], Callable[[ForecastRequest, Dataset, Target], _Entry]] = {
+    ("mle", "restricted"): _likelihood,
+    ("bma", "equal"): _combinations,
+    ("kalman",): _present_value,
+}
+
+
+def _on_dates(path: Array, first: int, target: Target) -> Array:
+    at = np.arange(target.first + target.known, target.last + 2) - first
+    inside = (at >= 0) & (at < len(path))
+    return np.where(inside, path[np.where(inside, at, 0)], np.nan)
+
+
+def _gap(forecast: Array, target: Target) -> str | None:
+    """Why a method cannot be scored on the same periods as the rest."""
+    missing = np.flatnonzero(~np.isfinite(forecast[:-1])) + target.first + target.known
+    if not missing.size:
+        return None
+    label, noun = target.frequency.label, target.frequency.noun
+    ready = missing[-1] + 1
+    if ready - missing.size == target.first + target.known and ready <= target.last:
+        scorable = ready + FEWEST_FORECASTS <= target.last + 1
+        fix = "Start the forecasts then" if scorable else "Widen the window"
+        return f"There is too little data to forecast before {label(ready)}. {fix}."
+    return (
+        f"There is no forecast for {missing.size} of the {noun}s, the first being "
+        f"{label(missing[0])}. Move the window or the first forecast."
+    )
+
+
+def run(request: ForecastRequest, dataset: Dataset, target: Target) -> Race:
+    """Of a pinned request. Both results list the methods in the order of `METHODS`."""
+    entries = [_regressions(request, target)]
+    absent: dict[str, str] = {}
+    for names, entrant in _ENTRANTS.items():
+        try:
+            entries.append(entrant(request, dataset, target))
+        except (InputError, EstimationError) as reason:
+            absent |= dict.fromkeys(names, str(reason))
+    dated = {n: _on_dates(p, e.first, target) for e in entries for n, p in e.paths.items()}
+    absent |= {name: why for name, path in dated.items() if (why := _gap(path, target))}
+    return Race(
+        {name: dated[name] for name in METHODS if name not in absent},
+        {name: absent[name] for name in METHODS if name in absent},
+        [w for entry in entries if absent.keys().isdisjoint(entry.paths) for w in entry.warnings],
+    )

@@ -1,0 +1,70 @@
+"""What each method's forecasts were worth to an investor who acted on them."""
+
+import math
+
+import numpy as np
+
+from engine import portfolio
+from engine.arrays import Array
+from engine.moments import Z90
+from service.analyses.forecasts.entrants import METHODS
+from service.analyses.forecasts.target import ForecastRequest, Target
+from service.contract.report import Axis, Column, Findings, Series, Table, text_column, with_error
+
+_NO_ALTERNATIVE = (
+    "With no benchmark the investor has nothing to hold instead of stocks. Choose bills or bonds."
+)
+
+
+def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Array]) -> Findings:
+    if target.basis.benchmark == "none":
+        return Findings(omitted=dict.fromkeys(("investor", "weights"), _NO_ALTERNATIVE))
+    aversion, noun = request.risk_aversion, target.frequency.noun
+    window = request.variance_window * target.frequency.per_year
+    variance = portfolio.trailing_variance(target.r, window)[target.known :]
+    weights = {}
+    for name, forecast in forecasts.items():
+        made = np.isfinite(forecast)  # all, or all but the last
+        weights[name] = np.full(len(forecast), np.nan)
+        weights[name][made] = portfolio.weights(forecast[made], variance[made], request.investor)
+    earned = {name: w[:-1] * np.expm1(target.r[target.known :]) for name, w in weights.items()}
+
+    rows = []
+    headline: dict[str, float] = {}
+    for name, own in earned.items():
+        compared = [math.nan] * 4
+        if name != "mean":
+            gain = portfolio.gain(own, earned["mean"], aversion)
+            margin = Z90 * gain.std_err
+            compared = [gain.value, gain.std_err, gain.value - margin, gain.value + margin]
+            headline |= {f"ce_gain_{name}": gain.value, f"ce_gain_{name}_se": gain.std_err}
+        level = portfolio.certainty_equivalent(own, aversion)
+        rows.append([METHODS[name].label, *compared, level, weights[name][:-1].mean()])
+    limits = f"{request.min_weight:.0%} to {request.max_weight:.0%}".replace("-", "−")
+    table = Table(
+        title="What the forecasts were worth to an investor",
+        note=f"The gain is the fee that an investor with risk aversion {aversion:g} and {limits} "
+        "in stocks would have paid to use the method in place of the historical mean. Returns are "
+        f"simple, over {target.basis.benchmark}, and before trading costs. Standard errors in "
+        "brackets; 5% and 95% are the ends of the gain's 90% interval.",
+        columns=[
+            text_column("Method"),
+            *with_error("Gain", "rate"),
+            Column(label="5%", unit="rate"),
+            Column(label="95%", unit="rate"),
+            Column(label="Certainty equivalent", unit="rate"),
+            Column(label="Mean in stocks", unit="percent"),
+        ],
+        rows=rows,
+        sortable=True,
+    )
+    chart = Series(
+        title="The investor's weight in stocks",
+        note=f"Set at the end of the {noun} before, from the forecast and the variance of the "
+        f"last {request.variance_window} years, or of as many as there were.",
+        x_axis=Axis(label=f"{noun.capitalize()} held", unit="period"),
+        y_axis=Axis(label="Share of wealth", unit="percent"),
+        x=target.forecast_labels(),
+        traces=[METHODS[name].trace(w) for name, w in weights.items()],
+    )
+    return Findings(headline=headline, tables={"investor": table}, series={"weights": chart})

@@ -1,0 +1,230 @@
+"""Every method's real-time forecasts of one target, against the historical mean."""
+
+from typing import cast
+
+import numpy as np
+
+from data.annual import has_dividend_growth
+from data.errors import InputError, listed
+from data.predictive import predictor_label
+from engine import forecast_tests, mle
+from engine.bayes import posterior
+from engine.chunks import Progress
+from engine.kalman import search
+from service.analyses.bayes.exports import paths_cost
+from service.analyses.forecasts import entrants
+from service.analyses.forecasts.entrants import METHODS, NESTING, Race
+from service.analyses.forecasts.investor import investor
+from service.analyses.forecasts.target import ForecastRequest, Target
+from service.analyses.kalman.exports import real_time_cost
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import (
+    Axis,
+    Column,
+    Findings,
+    Mark,
+    Report,
+    Series,
+    Table,
+    text_column,
+    with_error,
+)
+from service.presenting.methods import DATE_AXIS, OBSERVED
+
+_LEVEL = 0.05
+_ZERO = [Mark(axis="y", value=0)]
+
+
+def _record(target: Target, race: Race) -> Findings:
+    actual, mean = target.r[target.known :], race.forecasts["mean"][:-1]
+    scores = {
+        name: forecast_tests.Record.of(actual, mean, forecast[:-1], name in NESTING)
+        for name, forecast in race.forecasts.items()
+        if name != "mean"
+    }
+    headline: dict[str, float] = {
+        "forecasts": len(actual),
+        "methods": len(scores),
+        "winners": sum(score.r2 > 0 for score in scores.values()),
+    }
+    rows = []
+    for name, s in scores.items():
+        among_all = s.among(len(scores))
+        headline |= {
+            f"oos_r2_{name}": s.r2,
+            f"oos_r2_{name}_se": s.r2_se,
+            f"p_diebold_mariano_{name}": s.diebold_mariano.p_value,
+            f"p_clark_west_{name}": s.clark_west.p_value,
+            f"p_alone_{name}": s.p_value,
+            f"p_among_all_{name}": among_all,
+        }
+        tests = [v for t in (s.diebold_mariano, s.clark_west) for v in (t.statistic, t.p_value)]
+        rows.append([METHODS[name].label, s.r2, s.r2_se, *tests, s.p_value, among_all])
+    first, *_, last, _ = target.forecast_labels()
+    table = Table(
+        title="Out-of-sample record",
+        note=f"{len(actual):,} forecasts, of {first} to {last}, against the historical mean. "
+        "Standard errors in brackets. Diebold-Mariano is two-sided. Clark-West is one-sided and "
+        "forgives the noise of estimating a slope, so it can favour a method whose R² is negative. "
+        "The p-value alone is one-sided: Clark-West's for OLS and Bayes, Diebold-Mariano's for the "
+        f"rest. Among all, it is multiplied by the {len(scores)} methods tried.",
+        columns=[
+            text_column("Method"),
+            *with_error("Out-of-sample R²", "percent"),
+            Column(label="Diebold-Mariano"),
+            Column(label="DM p-value", unit="probability"),
+            Column(label="Clark-West"),
+            Column(label="CW p-value", unit="probability"),
+            Column(label="p-value alone", unit="probability"),
+            Column(label="p-value among all", unit="probability", heat="significance"),
+        ],
+        rows=rows,
+        sortable=True,
+    )
+    gains = Series(
+        title="Squared errors saved against the historical mean",
+        note="A line rises while that method forecasts better, and ends above zero if it won. "
+        "Predictors count as known when the data dates them: one that was revised, published late "
+        "or estimated with hindsight flatters the methods that use it.",
+        x_axis=DATE_AXIS,
+        y_axis=Axis(label="Cumulative gain in squared error"),
+        x=target.labels()[target.known - 1 :],
+        traces=[
+            METHODS[name].trace(
+                [0, *forecast_tests.cumulative_gain(actual, mean, race.forecasts[name][:-1])]
+            )
+            for name in scores
+        ],
+        marks=_ZERO,
+    )
+    return Findings(headline=headline, tables={"record": table}, series={"gains": gains})
+
+
+def _forecasts(target: Target, race: Race) -> Findings:
+    periods, noun, actual = (
+        target.forecast_labels(),
+        target.frequency.noun,
+        target.r[target.known :],
+    )
+    lines = [METHODS[name].trace(forecast) for name, forecast in race.forecasts.items()]
+    frame = {"x_axis": Axis(label=f"{noun.capitalize()} forecast", unit="period"), "x": periods}
+    series = {
+        "forecasts": Series(
+            title="Every method's forecast",
+            note=f"Each was made at the end of the {noun} before, from the data until then.",
+            y_axis=Axis(label=f"Expected {target.basis.label}", unit="rate"),
+            traces=lines,
+            marks=_ZERO,
+            **frame,
+        ),
+        "outcomes": Series(
+            title="The forecasts beside what happened",
+            y_axis=Axis(label=target.basis.label.capitalize(), unit="rate"),
+            traces=[OBSERVED.trace([*actual, None], label="Realised", style="points"), *lines],
+            **frame,
+        ),
+    }
+    table = Table(
+        title="The forecasts in brief",
+        note=f"Of the {target.basis.label}. The last was made at the end of {periods[-2]}. An "
+        "error is the outcome less the forecast.",
+        columns=[
+            text_column("Method"),
+            Column(label=f"Forecast of {periods[-1]}", unit="rate"),
+            Column(label="Mean error", unit="rate"),
+            Column(label="Root mean squared error", unit="volatility"),
+        ],
+        rows=[
+            [METHODS[n].label, f[-1], np.mean(actual - f[:-1]), forecast_tests.rmse(actual, f[:-1])]
+            for n, f in race.forecasts.items()
+        ],
+        sortable=True,
+    )
+    headline = {f"forecast_{name}": forecast[-1] for name, forecast in race.forecasts.items()}
+    return Findings(headline=headline, tables={"latest": table}, series=series)
+
+
+def _notes(request: ForecastRequest, target: Target, race: Race) -> list[str]:
+    by_reason: dict[str, list[str]] = {}
+    for name, reason in race.absent.items():
+        by_reason.setdefault(reason, []).append(f"“{METHODS[name].label}”")
+    notes = [f"{listed(names)} cannot take part. {why}" for why, names in by_reason.items()]
+    source = target.source
+    if len(source.r) + 1 < len(source.window.r):  # the first row only supplies the predictor
+        notes.append(
+            f"“{predictor_label(source.name)}” covers only "
+            f"{source.frequency.span(source.first, source.last)} of the window, so every method "
+            "is held to that span."
+        )
+    years = target.known / target.frequency.per_year
+    if not request.forecasts_from and years < request.burn_in:
+        notes.append(f"The sample is short, so the burn-in is cut to {years:.3g} years.")
+    return notes
+
+
+def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
+    request, target = inputs.request, cast(Target, inputs.sample)
+    race = entrants.run(request, inputs.dataset, target)
+    if len(race.forecasts) < 2:
+        raise InputError(f"No method can take part. OLS: {race.absent['ols']}")
+    remarks = Findings(notes=_notes(request, target, race), warnings=race.warnings)
+    scored = _record(target, race) | _forecasts(target, race)
+    return scored | investor(request, target, race.forecasts) | remarks
+
+
+def leader(report: Report) -> str:
+    """The key of the method with the highest out-of-sample R²."""
+    ran = (name for name in METHODS if f"oos_r2_{name}" in report.headline)
+    return max(ran, key=lambda name: report.number(f"oos_r2_{name}"))
+
+
+def answer(report: Report, display: Display) -> str:
+    best, info = leader(report), report.sample
+    methods, winners = (int(report.number(name)) for name in ("methods", "winners"))
+    opening = (
+        f"Forecasting each {display.frequency.noun}'s {info.basis} from "
+        f"{report.series['forecasts'].x[0]} to {info.end}, {winners or 'none'} of {methods} "
+        "methods beat the historical mean"
+    )
+    r2 = display.percent(report.number(f"oos_r2_{best}"), "percent")
+    named = f"“{METHODS[best].label}” (out-of-sample R² {r2})"
+    if not winners:
+        return f"{opening}; the closest was {named}."
+    alone, among_all = (report.number(f"p_{kind}_{best}") for kind in ("alone", "among_all"))
+    own, shared = (display.number(p, "probability") for p in (alone, among_all))
+    test = f"one-sided {'Clark-West' if best in NESTING else 'Diebold-Mariano'} p-value"
+    if among_all < _LEVEL:
+        verdict = f"is significant even allowing for the number tried ({test} {shared})"
+    elif alone < _LEVEL:
+        verdict = f"could be luck among so many ({test} {own} alone, {shared} among all)"
+    else:
+        verdict = f"could well be luck ({test} {own})"
+    joint = "and" if among_all < _LEVEL else "but"
+    return f"{opening}, {joint} the lead of the best, {named}, {verdict}."
+
+
+def _warm_up() -> None:
+    mle.warm_up()
+    posterior.warm_up()
+    search.warm_up()
+
+
+def cost(inputs: Inputs[ForecastRequest]) -> float:
+    target, dataset = cast(Target, inputs.sample), inputs.dataset
+    length = len(target.r)
+    # The MLE and the scoring cost about as much as a path.
+    seconds = paths_cost(dataset.predictors.shape[1] + 2, length)
+    if target.frequency.per_year <= 2 and has_dividend_growth(dataset):
+        seconds += real_time_cost(length, target.known)
+    return seconds
+
+
+ANALYSIS = Analysis(
+    request=ForecastRequest,
+    sample=ForecastRequest.target,
+    compute=compute,
+    answer=answer,
+    warm_up=_warm_up,
+    cost=cost,
+)

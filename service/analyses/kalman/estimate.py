@@ -1,0 +1,178 @@
+"""Expected returns and dividend growth from the present-value model (van Binsbergen and Koijen)."""
+
+import math
+
+import numpy as np
+
+from data.annual import seasonality
+from data.dataset import Dataset
+from data.reading import option
+from engine.chunks import Progress
+from engine.kalman import implied, search
+from engine.moments import autocorrelation
+from service.analyses.kalman import peaks, states
+from service.analyses.kalman.costs import climbs_cost, real_time_cost
+from service.analyses.kalman.fitted import COEFFICIENTS, Fitted, annual_sample, fit
+from service.analyses.kalman.request import PeakRequest
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table, text_column
+from service.presenting.methods import DATE_AXIS, KALMAN, OBSERVED
+
+_LAGS = 15
+_PROFILE_CLIMBS = 500
+_COMPOSITES = {
+    "sigma_g": "Expected-growth shocks σg",
+    "sigma_d": "Dividend shocks σd",
+    "rho_gmu": "Correlation ρgμ",
+    "rho_mud": "Correlation ρμd",
+    "rho_gd": "Correlation ρgd",
+}
+
+
+class KalmanRequest(PeakRequest):
+    burn_in: int = option(
+        30, "Burn-in (years)", "years of data before the first real-time estimate", ge=10, le=200
+    )
+
+
+def _parameter_tables(fitted: Fitted) -> dict[str, Table]:
+    labels = fitted.labels | COEFFICIENTS
+    columns = [text_column("Parameter"), Column(label="Estimate", unit="row")]
+    tables = {
+        "parameters": Table(
+            title="Parameters",
+            note=f"Log-likelihood {fitted.peak.loglik:.2f}. Shocks and δ₁, γ₁ are per period. "
+            "A Hessian means little on this likelihood: the bootstrap gives the standard errors.",
+            columns=columns,
+            rows=[[label, fitted.values[name]] for name, (label, _) in labels.items()],
+            row_units=[unit for _, unit in labels.values()],
+        )
+    }
+    if fitted.spec.market:
+        composite = implied.composite(fitted.params, fitted.linearisation)
+        tables["composite"] = Table(
+            title="Shocks with reinvestment included",
+            note="As the paper's Table 3 prints them: εg − εM, and εd + εM.",
+            columns=[columns[0], Column(label="Estimate")],
+            rows=[[label, composite[name]] for name, label in _COMPOSITES.items()],
+        )
+    return tables
+
+
+def _decomposition(fitted: Fitted) -> Table:
+    shares = implied.decompositions(fitted.params, fitted.linearisation)
+    parts = ("Discount rates", "Dividend growth", "Covariance")
+    return Table(
+        title="What moves prices",
+        note="Shares of the variance that the fitted model implies. Each row sums to 100.",
+        columns=[text_column("Variance of"), *(Column(label=p, unit="percent") for p in parts)],
+        rows=[
+            ["Price-dividend ratio", *shares["ratio"]],
+            ["Unexpected returns", *shares["return"]],
+        ],
+    )
+
+
+def _weights(fitted: Fitted) -> dict[str, Series]:
+    weights = implied.past_weights(fitted.params, fitted.linearisation, _LAGS)
+    return {
+        f"weights_{name}": Series(
+            title=f"The weights of past data in expected {subject}",
+            note="A predictive regression uses the first ratio alone.",
+            x_axis=Axis(label=f"Lag ({fitted.sample.frequency.noun}s)"),
+            y_axis=Axis(label="Weight"),
+            x=list(range(1, _LAGS + 1)),
+            traces=[
+                KALMAN.trace(weights[f"{name}_on_pd"], label="Price-dividend ratio", style="bars"),
+                OBSERVED.trace(weights[f"{name}_on_growth"], label="Dividend growth", style="bars"),
+            ],
+        )
+        for name, subject in (("return", "returns"), ("growth", "growth"))
+    }
+
+
+def _the_series(fitted: Fitted, dataset: Dataset) -> Findings:
+    sample = fitted.sample
+    named = {"Log return": sample.r, "Log dividend growth": sample.growth}
+    named["Log price-dividend ratio"] = -sample.x[1:]
+    statistics = ("Mean", "Std. dev.", "Median", "Least", "Greatest", "Autocorrelation")
+    table = Table(
+        title=f"The {sample.frequency.name} series",
+        note=f"Decimals a {sample.frequency.noun}.",
+        columns=[text_column("Series"), *(Column(label=label) for label in statistics)],
+        rows=[
+            [name, v.mean(), v.std(ddof=1), np.median(v), v.min(), v.max(), autocorrelation(v)]
+            for name, v in named.items()
+        ],
+    )
+    ratio = Series(
+        title="The price-dividend ratio",
+        x_axis=DATE_AXIS,
+        y_axis=Axis(label="Log price-dividend ratio"),
+        x=sample.labels(with_origin=True),
+        traces=[OBSERVED.trace(-sample.x)],
+    )
+    found = Findings(
+        tables={"statistics": table}, series={"ratio": ratio}, notes=[" ".join(sample.notes)]
+    )
+    months = sample.frequency.months
+    shares = seasonality(dataset, sample.first * months, (sample.last + 1) * months - 1)
+    if shares is None:
+        why = "This data does not say when in the year dividends were paid, so it has no seasons."
+        return found | Findings(omitted={"seasonality": why})
+    seasons = Series(
+        title="When in the year dividends are paid",
+        note="Half-years use twelve months of dividends, so that these seasons cancel.",
+        x_axis=Axis(label=dataset.frequency.noun.capitalize(), unit="text"),
+        y_axis=Axis(label="Mean share of the year's dividends", unit="percent"),
+        x=[str(number + 1) for number in range(len(shares))],
+        traces=[OBSERVED.trace(shares, style="bars")],
+        marks=[Mark(axis="y", value=1 / len(shares), label="Even")],
+    )
+    return found | Findings(series={"seasonality": seasons})
+
+
+def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
+    request = inputs.request
+    fitted = fit(request, annual_sample(inputs))
+    estimates = Findings(
+        headline={"loglik": fitted.peak.loglik} | fitted.values,
+        tables=_parameter_tables(fitted) | {"decomposition": _decomposition(fitted)},
+        series=_weights(fitted),
+    )
+    return (
+        estimates
+        | peaks.peaks(fitted, request)
+        | states.expectations(fitted, inputs.dataset)
+        | states.real_time(fitted, inputs.dataset, request.burn_in, request.seed)
+        | _the_series(fitted, inputs.dataset)
+    )
+
+
+def answer(report: Report, display: Display) -> str:
+    info, premium, peak = report.sample, report.number("premium_today"), report.request["peak"]
+    model = "the present-value model" if peak == 1 else f"peak {peak} of the likelihood"
+    over = f", or {display.percent(premium)} over {report.request['benchmark']}"
+    return (
+        f"At the end of {info.end}, {model} expects a {info.basis} of "
+        f"{display.rate(report.number('expected_return_today'))}{over * math.isfinite(premium)}, "
+        f"against a long-run mean return of {display.percent(report.number('delta0'))}."
+    )
+
+
+def cost(inputs: Inputs[KalmanRequest]) -> float:
+    request, sample = inputs.request, inputs.sample
+    first, market = request.burn_in * sample.frequency.per_year, request.specification.market
+    real_time = real_time_cost(len(sample.r), first, market)
+    return climbs_cost(inputs, _PROFILE_CLIMBS) + real_time
+
+
+ANALYSIS = Analysis(
+    request=KalmanRequest,
+    sample=KalmanRequest.sample,
+    compute=compute,
+    answer=answer,
+    warm_up=search.warm_up,
+    cost=cost,
+)

@@ -1,0 +1,76 @@
+"""The present-value model, fitted as a request asks, and the names of its parameters."""
+
+from dataclasses import dataclass
+from typing import cast
+
+from data.annual import AnnualSample
+from data.errors import InputError
+from engine.kalman import search
+from engine.kalman.model import Linearisation, Parameters, Specification
+from service.analyses.kalman.request import PeakRequest
+from service.contract.analysis import Inputs
+from service.contract.report import Unit
+
+PARAMETERS: dict[str, tuple[str, Unit]] = {
+    "delta0": ("Mean expected return δ₀", "rate"),
+    "delta1": ("Its persistence δ₁", "number"),
+    "gamma0": ("Mean expected growth γ₀", "rate"),
+    "gamma1": ("Its persistence γ₁", "number"),
+    "sigma_mu": ("Expected-return shocks σμ", "number"),
+    "sigma_g": ("Expected-growth shocks σg", "number"),
+    "sigma_d": ("Dividend shocks σd", "number"),
+    "rho_gmu": ("Correlation ρgμ", "number"),
+    "rho_mud": ("Correlation ρμd", "number"),
+    "sigma_m": ("Reinvestment shocks σM", "number"),
+    "rho_m": ("Their correlation with returns ρM", "number"),
+}
+COEFFICIENTS: dict[str, tuple[str, Unit]] = {
+    "A": ("Level of the ratio A", "number"),
+    "B1": ("Loading on expected returns B₁", "number"),
+    "B2": ("Loading on expected growth B₂", "number"),
+    "rho": ("Linearisation ρ", "number"),
+}
+
+
+@dataclass(frozen=True)
+class Fitted:
+    sample: AnnualSample
+    spec: Specification
+    found: search.Search
+    peak: search.Peak
+
+    @property
+    def params(self) -> Parameters:
+        return self.peak.params
+
+    @property
+    def linearisation(self) -> Linearisation:
+        return Linearisation.of(-self.sample.x)
+
+    @property
+    def labels(self) -> dict[str, tuple[str, Unit]]:
+        """Of the parameters that this model has."""
+        absent = () if self.spec.market else ("sigma_m", "rho_m")
+        return {name: label for name, label in PARAMETERS.items() if name not in absent}
+
+    @property
+    def values(self) -> dict[str, float]:
+        implied = (*self.linearisation.coefficients(self.params), self.linearisation.rho)
+        own = {name: getattr(self.params, name) for name in self.labels}
+        return own | dict(zip(COEFFICIENTS, implied, strict=True))
+
+
+def annual_sample(inputs: Inputs) -> AnnualSample:
+    return cast(AnnualSample, inputs.sample)
+
+
+def fit(request: PeakRequest, sample: AnnualSample) -> Fitted:
+    spec = request.specification
+    found = search.search(sample.growth, -sample.x, spec, request.starts, request.seed)
+    if request.peak > len(found.peaks):
+        raise InputError(
+            f"There is no peak {request.peak}: the search found {len(found.peaks)}.",
+            "peak",
+            {"1": "Show the highest peak"},
+        )
+    return Fitted(sample, spec, found, found.peaks[request.peak - 1])

@@ -1,0 +1,134 @@
+"""What the present-value model expects: through the sample, today, and as it stood in real time."""
+
+import numpy as np
+
+from data.dataset import Dataset
+from data.outlook import benchmark_outlook
+from engine.arrays import Array
+from engine.kalman import search, states
+from engine.moments import Z90, fitted_line
+from service.analyses.kalman.fitted import Fitted
+from service.contract.report import Axis, Column, Findings, Mark, Series, Table, Trace, text_column
+from service.presenting.methods import DATE_AXIS, KALMAN, OBSERVED, OLS
+
+_HORIZON_YEARS = 20
+_BANDS = "Bands are 90%, and hold the parameters fixed: the bootstrap adds their uncertainty."
+
+
+def _banded(label: str, mean: Array, sd: Array, style: str = "line") -> Trace:
+    return KALMAN.trace(mean, label=label, low=mean - Z90 * sd, high=mean + Z90 * sd, style=style)
+
+
+def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
+    sample = fitted.sample
+    periods = [*sample.labels(), sample.frequency.label(sample.last + 1)]
+    subjects = {
+        "mu": ("return", f"{sample.basis.label.capitalize()}", sample.r),
+        "growth": ("dividend growth", "Log dividend growth", sample.growth),
+    }
+    own = states.r_squared(path, sample.r, sample.growth)
+    series, rows = {}, []
+    headline: dict[str, float] = {}
+    for (name, (noun, label, realised)), r2 in zip(subjects.items(), own, strict=True):
+        ols, ols_r2 = fitted_line(realised, sample.x)
+        rows.append([noun.capitalize(), r2, ols_r2, fitted_line(realised[1:], realised)[1]])
+        key = "r2_return" if name == "mu" else "r2_growth"
+        headline |= {key: r2, f"{key}_ols": ols_r2}
+        for kind, prefix in (("Filtered", ""), ("Smoothed", "smoothed_")):
+            mean, sd = (getattr(path, f"{prefix}{name}{part}") for part in ("", "_sd"))
+            knowing = "the whole sample" if prefix else "the data before it"
+            series[f"{kind.lower()}_{name}"] = Series(
+                title=f"Expected {noun}, {kind.lower()}",
+                note=f"For each period, given {knowing}. {_BANDS}",
+                x_axis=DATE_AXIS,
+                y_axis=Axis(label=label, unit="rate"),
+                x=periods,
+                traces=[
+                    OBSERVED.trace([*realised, None], label="Realised", style="points"),
+                    OLS.trace(ols),
+                    _banded(kind, mean, sd),
+                ],
+            )
+    models = ("Present value", "OLS on the ratio", "AR(1)")
+    table = Table(
+        title="R², beside two regressions",
+        note="In sample. The present-value model uses its filtered expectations.",
+        columns=[text_column("Forecast of"), *(Column(label=m, unit="percent") for m in models)],
+        rows=rows,
+    )
+    return Findings(headline=headline, tables={"fit": table}, series=series)
+
+
+def _horizons(fitted: Fitted, path: states.States) -> Series:
+    sample = fitted.sample
+    count = _HORIZON_YEARS * sample.frequency.per_year
+    spot, _, average, average_sd = states.by_horizon(fitted.params, path, count)
+    return Series(
+        title=f"Expected returns by horizon, from the end of {sample.labels()[-1]}",
+        note=_BANDS,
+        x_axis=Axis(label="Years ahead"),
+        y_axis=Axis(label=sample.basis.label.capitalize(), unit="rate"),
+        x=np.arange(1, count + 1) / sample.frequency.per_year,
+        traces=[
+            _banded("Average until then", average, average_sd),
+            KALMAN.trace(spot, label=f"In that {sample.frequency.noun}", style="dashed"),
+        ],
+        marks=[Mark(axis="y", value=fitted.params.delta0, label="Long-run mean")],
+    )
+
+
+def expectations(fitted: Fitted, dataset: Dataset) -> Findings:
+    sample = fitted.sample
+    path = states.states(fitted.params, sample.growth, -sample.x, fitted.spec)
+    rate, words = benchmark_outlook(dataset, sample)
+    headline = {
+        "expected_return_today": path.mu[-1],
+        "expected_return_today_sd": path.mu_sd[-1],
+        "expected_growth_today": path.growth[-1],
+        "expected_growth_today_sd": path.growth_sd[-1],
+        "premium_today": np.nan if sample.basis.benchmark == "none" else path.mu[-1] - rate[-1],
+    }
+    premium = Series(
+        title=f"The {sample.basis.noun} through time",
+        note=f"The filtered expected return{words}, at the whole sample's parameters. {_BANDS}",
+        x_axis=DATE_AXIS,
+        y_axis=_premium_axis(fitted),
+        x=sample.labels(with_origin=True),
+        traces=[_banded(KALMAN.label, path.mu - rate, path.mu_sd)],
+        marks=[Mark(axis="y", value=0)],
+    )
+    today = Findings(
+        headline=headline, series={"premium": premium, "horizons": _horizons(fitted, path)}
+    )
+    return today | _against_outcomes(fitted, path)
+
+
+def _premium_axis(fitted: Fitted) -> Axis:
+    basis = fitted.sample.basis
+    label = basis.label if basis.benchmark == "none" else f"log return over {basis.benchmark}"
+    return Axis(label=f"Expected {label}", unit="rate")
+
+
+def real_time(fitted: Fitted, dataset: Dataset, burn_in: int, seed: int) -> Findings:
+    sample = fitted.sample
+    first = max(burn_in * sample.frequency.per_year, search.MIN_PERIODS)
+    if first >= len(sample.r):
+        why = "The burn-in leaves no period for real-time estimates. Shorten it."
+        return Findings(omitted={"real_time": why})
+    rate, words = benchmark_outlook(dataset, sample)
+    expected = search.real_time_returns(sample.growth, -sample.x, fitted.spec, first, seed)
+    hindsight = states.states(fitted.params, sample.growth, -sample.x, fitted.spec).mu
+    series = Series(
+        title=f"The {sample.basis.noun} in real time",
+        note=f"The expected return{words}. In real time the model is fitted afresh at each date, "
+        "to the data until then, and can jump when another peak takes the lead.",
+        x_axis=DATE_AXIS,
+        y_axis=_premium_axis(fitted),
+        x=sample.labels()[first - 1 :],
+        traces=[
+            KALMAN.trace(expected - rate[first:], label="In real time"),
+            OBSERVED.trace((hindsight - rate)[first:], label="With hindsight", style="dashed"),
+        ],
+        marks=[Mark(axis="y", value=0)],
+    )
+    return Findings(series={"real_time": series})

@@ -1,0 +1,110 @@
+"""The premium before and after a break in the ratio's mean (Avdis and Wachter, section 5.3)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from data.errors import InputError
+from data.periods import months_of
+from data.reading import option
+from data.sample import Sample
+from data.window import fewest_returns
+from engine.chunks import Progress
+from engine.mle import stability
+from service.analyses.mle.labels import PARAMETERS
+from service.analyses.mle.rows import Row, comparison, warm_up
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Axis, Findings, Report, Series, Table, text_column, with_error
+from service.contract.requests import ReturnsRequest
+from service.presenting.methods import DATE_AXIS, MLE, OBSERVED
+
+
+class BreakRequest(ReturnsRequest):
+    break_after: str | None = option(
+        None, "Break after", "the last period before the break (default: found in the ratio's mean)"
+    )
+
+
+def _split(sample: Sample, label: str | None) -> int:
+    count, fewest = len(sample.r), fewest_returns(sample.frequency)
+    if count < 2 * fewest:
+        raise InputError(f"Two sub-samples need {2 * fewest} returns. Widen the window.")
+    if label is None:
+        return stability.find_break(sample.x, fewest)
+    before = months_of(label)[1] // sample.frequency.months + 1 - sample.first
+    if not fewest <= before <= count - fewest:
+        room = sample.frequency.span(sample.first + fewest - 1, sample.last - fewest)
+        raise InputError(
+            f"Each side of the break needs {fewest} returns. Choose from {room}.", "break_after"
+        )
+    return before
+
+
+def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
+    sample, chosen = inputs.sample, inputs.request.break_after
+    at = _split(sample, chosen)
+    before = replace(sample, r=sample.r[:at], x=sample.x[: at + 1])
+    after = replace(sample, first=sample.first + at, r=sample.r[at:], x=sample.x[at:])
+    rows = [Row.of("Before", before), Row.of("After", after), Row.of("Whole", sample)]
+    found = (
+        "The date is the one that best splits the ratio's mean. A persistent ratio always has "
+        "such a date, so finding it is no proof of a break."
+    )
+    parameters = Table(
+        title="The exact MLE's parameters",
+        note="Asymptotic standard errors in brackets.",
+        columns=[text_column("Parameter")]
+        + [c for row in rows for c in with_error(row.label, "row")],
+        rows=[
+            [
+                label,
+                *(
+                    getattr(p["mle"], name)
+                    for row in rows
+                    for p in (row.fit.params, row.fit.std_err)
+                ),
+            ]
+            for name, (label, _) in PARAMETERS.items()
+        ],
+        row_units=[unit for _, unit in PARAMETERS.values()],
+    )
+    means = np.repeat([row.estimate.mu_x for row in rows[:2]], [at + 1, len(after.r)])
+    chart = Series(
+        title="The ratio, and its mean on each side",
+        x_axis=DATE_AXIS,
+        y_axis=Axis(label="Log dividend-price ratio"),
+        x=sample.labels(with_origin=True),
+        traces=[OBSERVED.trace(sample.x), MLE.trace(means, label="Mean, by MLE")],
+    )
+    headline = {f"mu_r_{row.label.lower()}": row.estimate.mu_r for row in rows}
+    headline |= {f"sample_mean_{row.label.lower()}": row.sample.r.mean() for row in rows}
+    return Findings(
+        headline=headline | {"returns_before": at},
+        tables={
+            "parts": comparison("Around the break", "Part", rows, "" if chosen else found),
+            "parameters": parameters,
+        },
+        series={"means": chart},
+    )
+
+
+def answer(report: Report, display: Display) -> str:
+    before, after, mean_before, mean_after = (
+        display.percent(report.number(f"{name}_{side}"))
+        for name in ("mu_r", "sample_mean")
+        for side in ("before", "after")
+    )
+    return (
+        f"The MLE is {before} {display.per} for {report.tables['parts'].rows[0][1]} and {after} "
+        f"after that, against sample means of {mean_before} and {mean_after}."
+    )
+
+
+ANALYSIS = Analysis(
+    request=BreakRequest,
+    sample=BreakRequest.sample,
+    compute=compute,
+    answer=answer,
+    warm_up=warm_up,
+)

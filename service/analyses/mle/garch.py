@@ -1,0 +1,96 @@
+"""The premium with changing volatility (Avdis and Wachter, section 5.1)."""
+
+from engine import mle
+from engine.chunks import Progress
+from engine.mle import garch
+from service.analyses.mle.labels import PARAMETERS
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import (
+    Axis,
+    Findings,
+    Report,
+    Series,
+    Table,
+    Unit,
+    text_column,
+    with_error,
+)
+from service.contract.requests import ReturnsRequest
+from service.presenting.methods import DATE_AXIS, MLE, Method
+
+_GARCH = Method("GARCH-MLE", "gold")
+_SHARED = ("mu_r", "mu_x", "beta", "theta", "rho_uv")
+_LABELS: dict[str, tuple[str, Unit]] = {name: PARAMETERS[name] for name in _SHARED} | {
+    f"{name}_{shock}": (f"{subject} variance: {term}", "number")
+    for shock, subject in (("u", "Return"), ("v", "Ratio"))
+    for name, term in (
+        ("omega", "constant ω"),
+        ("alpha", "last shock α"),
+        ("delta", "last variance δ"),
+    )
+}
+
+
+def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
+    sample = inputs.sample
+    found, plain = garch.fit(sample.r, sample.x), mle.fit(sample.r, sample.x)
+    sources = (found.params, found.std_err, plain.params["mle"], plain.std_err["mle"])
+    table = Table(
+        title="GARCH-MLE beside the exact MLE",
+        note="Asymptotic standard errors in brackets; those of the mean return are too narrow.",
+        columns=[
+            text_column("Parameter"),
+            *with_error(_GARCH.label, "row"),
+            *with_error(MLE.label, "row"),
+        ],
+        rows=[
+            [label, *(getattr(s, name, None) for s in sources)]
+            for name, (label, _) in _LABELS.items()
+        ],
+        row_units=[unit for _, unit in _LABELS.values()],
+    )
+    series = {}
+    for shock, subject in (("u", "returns"), ("v", "the ratio")):
+        constant = [getattr(plain.params["mle"], f"sigma_{shock}")] * len(sample.r)
+        series[f"volatility_{shock}"] = Series(
+            title=f"The volatility of {subject}",
+            x_axis=DATE_AXIS,
+            y_axis=Axis(label="Conditional volatility", unit="volatility"),
+            x=sample.labels(),
+            traces=[
+                _GARCH.trace(getattr(found, f"volatility_{shock}")),
+                MLE.trace(constant, style="dashed"),
+            ],
+        )
+    headline = {name: getattr(found.params, name) for name in _LABELS}
+    headline |= {"mu_r_se": found.std_err.mu_r, "exact_mu_r": plain.params["mle"].mu_r}
+    edge = "A parameter is on its boundary, so the standard errors do not hold."
+    return Findings(
+        headline=headline | {"loglik": found.loglik},
+        tables={"garch": table},
+        series=series,
+        notes=[edge] * found.boundary,
+    )
+
+
+def answer(report: Report, display: Display) -> str:
+    return (
+        f"With volatility free to change, the {report.sample.estimand} is "
+        f"{display.rate(report.number('mu_r'))}, against "
+        f"{display.percent(report.number('exact_mu_r'))} with it constant."
+    )
+
+
+def _warm_up() -> None:
+    mle.warm_up()
+    garch.warm_up()
+
+
+ANALYSIS = Analysis(
+    request=ReturnsRequest,
+    sample=ReturnsRequest.sample,
+    compute=compute,
+    answer=answer,
+    warm_up=_warm_up,
+)

@@ -1,0 +1,167 @@
+"""The premium of every country or portfolio in a panel (Avdis and Wachter, tables 2 to 4)."""
+
+from dataclasses import replace
+from typing import Self
+
+from data import sources
+from data.dataset import Dataset
+from data.errors import InputError, listed, quoted
+from data.periods import months_of
+from data.reader.understand import Understanding
+from data.reading import option
+from data.sample import Sample, make_sample
+from engine import mle
+from engine.chunks import Progress
+from engine.errors import EstimationError
+from engine.mle import spread
+from engine.moments import mean_interval
+from service.analyses.mle.rows import Row, comparison, dot_plot, warm_up
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Cell, Column, Findings, Report, Table, text_column
+from service.contract.requests import ReturnsRequest
+
+_MOST_SERIES = 200
+
+
+class PanelRequest(ReturnsRequest):
+    spread_of: str | None = option(None, "Spread of", "a series (default: the highest by MLE)")
+    spread_over: str | None = option(None, "Over", "the series to subtract (default: the lowest)")
+
+    @classmethod
+    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+        return {name: name for name in found.selection.names if field.startswith("spread_")}
+
+    def longest_sample(self, dataset: Dataset) -> Sample:
+        """The longest complete stretch within the window, since series have their own gaps."""
+        months = dataset.frequency.months
+        low = months_of(self.start)[0] // months - 1 if self.start else None
+        high = months_of(self.end)[1] // months if self.end else None
+        cut = replace(dataset, frame=dataset.frame.loc[low:high])
+        if cut.frame.empty:
+            raise InputError("It has no data in this window. Move the window.")
+        return make_sample(cut, None, None, self.returns, self.benchmark)
+
+    def pinned_to(self, sample: Sample) -> Self:
+        return self
+
+
+def _row(inputs: Inputs[PanelRequest], name: str) -> Row:
+    reading = inputs.request.model_copy(update={"series": name})
+    sample = inputs.request.longest_sample(sources.read(inputs.sources, reading).dataset)
+    if sample.basis != inputs.sample.basis:
+        raise InputError(
+            f"It gives a {sample.basis.label}, and the others a {inputs.sample.basis.label}. "
+            "Choose a benchmark that all have."
+        )
+    return Row.of(name, sample)
+
+
+def _on_dates(sample: Sample, first: int, last: int) -> spread.Market:
+    low, high = first - sample.first, last + 1 - sample.first
+    return sample.r[low:high], sample.x[low : high + 1]
+
+
+def _spread(one: Row, other: Row) -> Findings:
+    first, last = max(one.sample.first, other.sample.first), min(one.sample.last, other.sample.last)
+    if last - first < 2 * mle.MIN_RETURNS:
+        why = f"{quoted(one.label)} and {quoted(other.label)} share too few dates for a spread."
+        return Findings(omitted={"spread": why})
+    a, b = (_on_dates(row.sample, first, last) for row in (one, other))
+    exact, gap = spread.spread(a, b, one.sample.frequency.per_year), a[0] - b[0]
+    table = Table(
+        title=f"{one.label} less {other.label}",
+        note=f"Both over {one.sample.frequency.span(first, last)}. The MLE's interval is "
+        "approximate, and neither allows for picking the pair after seeing the results.",
+        columns=[
+            text_column("Estimator"),
+            *(Column(label=t, unit="rate") for t in ("Spread", "5%", "95%")),
+        ],
+        rows=[
+            ["Sample mean", gap.mean(), *mean_interval(gap)],
+            ["Exact MLE", *exact],
+        ],
+    )
+    return Findings(
+        headline={"spread": exact[0], "spread_sample_mean": gap.mean()}, tables={"spread": table}
+    )
+
+
+def _pick(rows: list[Row], name: str | None, default: Row, field: str) -> Row:
+    known = {row.label: row for row in rows}
+    if name and name not in known:
+        raise InputError(f"{quoted(name)} has no estimate. These do: {listed(known, 20)}.", field)
+    return known[name] if name else default
+
+
+def _remarks(title: str, rows: list[list[Cell]]) -> Table:
+    return Table(title=title, columns=[text_column("Series"), text_column("Why")], rows=rows)
+
+
+def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:
+    request, names = inputs.request, inputs.understanding.selection.names
+    if not 1 < len(names) <= _MOST_SERIES:
+        why = (
+            f"This needs a panel of 2 to {_MOST_SERIES} countries or portfolios, such as French's "
+            "or Jordà, Schularick and Taylor's. Both can be fetched on the data page."
+        )
+        return Findings(omitted={"panel": why})
+    rows: list[Row] = []
+    failures: list[list[Cell]] = []
+    for name in names:
+        try:
+            rows.append(_row(inputs, name))
+        except (InputError, EstimationError) as reason:
+            failures.append([name, str(reason)])
+    if not rows:
+        raise InputError(f"No series can be estimated. {failures[0][0]}: {failures[0][1]}")
+    rows.sort(key=lambda row: -row.estimate.mu_r)
+    checks: list[list[Cell]] = [[row.label, text] for row in rows for text in row.sample.warnings]
+    remarks = {
+        "failures": _remarks("Not estimated", failures),
+        "checks": _remarks("To check", checks),
+    }
+    lower = sum(row.estimate.mu_r < row.sample.r.mean() for row in rows)
+    found = Findings(
+        headline={"series": len(rows), "failed": len(failures), "mle_lower": lower},
+        tables={"panel": comparison("Every series, over its own span", "Series", rows)},
+        series={"ranking": dot_plot("Ranked by the exact MLE", "Series", rows)},
+    )
+    one = _pick(rows, request.spread_of, rows[0], "spread_of")
+    other = _pick(rows, request.spread_over, rows[-1], "spread_over")
+    if one is not other:
+        found |= _spread(one, other)
+    return found | Findings(tables={name: table for name, table in remarks.items() if table.rows})
+
+
+def answer(report: Report, display: Display) -> str:
+    if "panel" not in report.tables:
+        return "There are no series to compare in this data."
+    rows, failed = report.tables["panel"].rows, report.number("failed")
+    return (
+        f"The MLE is below the sample mean in {report.number('mle_lower'):.0f} of {len(rows)} "
+        f"series. It is highest for {rows[0][0]} and lowest for {rows[-1][0]}"
+        + (f"; {failed:.0f} could not be estimated." if failed else ".")
+    )
+
+
+def cost(inputs: Inputs[PanelRequest]) -> float:
+    """Each series is picked from the whole table, and then estimated."""
+    count, tables = len(inputs.understanding.selection.names), inputs.understanding.tables
+    if not 1 < count <= _MOST_SERIES:
+        return 0
+    rows = sum(len(table.row_numbers) for table in tables)
+    columns = sum(len(table.numbers) for table in tables)
+    length = max(len(inputs.sample.r), rows / count)  # the first series may be a short one
+    return count * (0.04 + 1e-5 * length + 5e-7 * rows + 2e-4 * columns)
+
+
+ANALYSIS = Analysis(
+    request=PanelRequest,
+    sample=PanelRequest.longest_sample,
+    compute=compute,
+    answer=answer,
+    warm_up=warm_up,
+    cost=cost,
+    every_series=True,
+)

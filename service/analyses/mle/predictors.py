@@ -1,0 +1,133 @@
+"""The premium from other valuation ratios, and from several predictors (section 3.5, A.3)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from data.errors import InputError, listed, quoted
+from data.predictive import each_predictor, predictor_label, several, within
+from data.reader.predictors import standard_name
+from data.reading import option
+from data.sample import Sample
+from engine import mle
+from engine.chunks import Progress
+from engine.mle import multivariate
+from service.analyses.mle.rows import Row, comparison, dot_plot, warm_up
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Column, Findings, Report, Table, text_column, with_error
+from service.contract.requests import ReturnsRequest
+from service.presenting.predictors import count_listed
+
+_RATIOS = ("dp", "ep", "e10p", "bm")
+_MOST_SCORES = 10_000_000  # unknowns × returns; the standard errors then take some 800 MB
+
+
+class PredictorsRequest(ReturnsRequest):
+    also: str | None = option(
+        None,
+        "Jointly with (as ep, tbl)",
+        "predictors beside dp, by commas (default: the next ratio)",
+    )
+
+
+def _ratio_row(name: str, sample: Sample) -> Row:
+    """A ratio given in levels goes in as its log, which is what moves one for one with returns."""
+    if sample.x.min() > 0:
+        return Row.of(f"{predictor_label(name)}, in logs", replace(sample, x=np.log(sample.x)))
+    return Row.of(predictor_label(name), sample)
+
+
+def _unknowns(predictors: int) -> int:
+    """Their persistences, and the covariances of their shocks."""
+    return predictors * (predictors + 3) // 2
+
+
+def _joint(inputs: Inputs[PredictorsRequest], names: list[str]) -> Findings:
+    found = within(inputs.dataset, inputs.sample, *names)
+    if found is None:
+        raise InputError(
+            f"{listed(map(quoted, names))} share too few dates. Leave one out.", "also"
+        )
+    if _unknowns(len(names)) * len(found[0].r) > _MOST_SCORES:
+        raise InputError(
+            f"{len(names)} predictors over {len(found[0].r):,} returns need too much memory. "
+            "Leave some out, or narrow the window.",
+            "also",
+        )
+    sample, fit = found[0], multivariate.fit(found[0].r, found[1])
+    alone, span = mle.fit(sample.r, sample.x), sample.frequency.span(sample.first, sample.last)
+    premiums = Table(
+        title=f"The {sample.basis.noun} with several predictors",
+        note=f"Over {span}. Asymptotic standard errors in brackets; they are too narrow.",
+        columns=[text_column("Estimator"), *with_error(f"Mean {sample.basis.label}", "rate")],
+        rows=[
+            ["Sample mean", alone.params["sample"].mu_r, alone.std_err["sample"].mu_r],
+            ["MLE with dp", alone.params["mle"].mu_r, alone.std_err["mle"].mu_r],
+            [f"MLE with {listed(names)}", fit.mu_r, fit.mu_r_se],
+        ],
+    )
+    figures = (fit.beta, fit.beta_se, fit.mu_x, fit.theta, fit.rho_u)
+    labels = ("Mean", "Persistence θ", "Shock correlation")
+    slopes = Table(
+        title="The predictors in that model",
+        columns=[
+            text_column("Predictor"),
+            *with_error("Slope β", "number"),
+            *(Column(label=t) for t in labels),
+        ],
+        rows=[list(row) for row in zip(map(predictor_label, names), *figures, strict=True)],
+    )
+    headline = {"joint_mu_r": fit.mu_r, "joint_mu_r_se": fit.mu_r_se}
+    return Findings(headline=headline, tables={"joint": premiums, "joint_slopes": slopes})
+
+
+def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
+    samples = each_predictor(inputs.dataset, inputs.sample)[0]
+    ratios = [name for name in samples if standard_name(name) in _RATIOS]
+    rows = [_ratio_row(name, samples[name]) for name in ratios]
+    found = Findings(
+        headline={
+            f"mu_r_{standard_name(n)}": row.estimate.mu_r
+            for n, row in zip(ratios, rows, strict=True)
+        },
+        tables={"ratios": comparison("Each valuation ratio alone", "Ratio", rows)},
+        series={"by_ratio": dot_plot("The estimate from each valuation ratio", "Ratio", rows)},
+    )
+    others = (
+        several(inputs.dataset, inputs.request.also)
+        or [n for n in (*ratios, *samples) if n != "dp"][:1]
+    )
+    if not others:
+        why = "This data has no other predictor. Add earnings, book value or another column."
+        return found | Findings(omitted={"joint": why})
+    return found | _joint(inputs, list(dict.fromkeys(["dp", *others])))
+
+
+def answer(report: Report, display: Display) -> str:
+    values = [report.number(name) for name in report.headline if name.startswith("mu_r_")]
+    spread = " to ".join(dict.fromkeys(map(display.percent, (min(values), max(values)))))
+    joint = report.tables.get("joint")
+    together = (
+        f"; the {joint.rows[-1][0]} is {display.percent(report.number('joint_mu_r'))}"
+        if joint
+        else ""
+    )
+    return f"One valuation ratio at a time, the MLE is {spread} {display.per}{together}."
+
+
+def cost(inputs: Inputs[PredictorsRequest]) -> float:
+    """The joint search keeps a matrix over its unknowns, which grow as the predictors squared."""
+    unknowns = _unknowns(1 + max(count_listed(inputs.request.also), 1))
+    joint = 4e-9 * unknowns**3 + 5e-7 * unknowns * len(inputs.sample.r)
+    return joint + 1e-3 * inputs.dataset.predictors.shape[1]
+
+
+ANALYSIS = Analysis(
+    request=PredictorsRequest,
+    sample=PredictorsRequest.sample,
+    compute=compute,
+    answer=answer,
+    warm_up=warm_up,
+    cost=cost,
+)

@@ -1,0 +1,105 @@
+"""Are returns predictable? The p-values of every test, and which to believe."""
+
+from data.annual import has_dividend_growth
+from data.errors import InputError
+from engine.chunks import Progress
+from engine.cochrane import significance
+from service.analyses.cochrane.exports import (
+    LEVEL,
+    TESTS,
+    findings_cost,
+    holds_level,
+    significance_cost,
+)
+from service.analyses.overview.estimates import task_of
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Axis, Findings, Mark, Report, Series
+from service.contract.requests import Request
+from service.presenting.methods import Method
+
+_NAMES = {
+    "sim_return": "Return, simulated",
+    "ml_conservative": "Likelihood, bounded",
+    "sim_dividend_conservative": "Growth, bounded",
+    "ivx": "IVX",
+    "sim_dividend": "Cochrane",
+    "ols": "OLS",
+    "ols_two_sided": "OLS",
+}
+_KINDS = {True: Method("Holds its level", "blue"), False: Method("Rejects too often", "grey")}
+
+
+def _tests(inputs: Inputs[Request]) -> tuple[Report, list[str]]:
+    """Cochrane's tests, or the IVX test where they do not fit the data."""
+    try:
+        report = task_of(inputs, "cochrane").run()
+        return report, [*report.notes, *dict.fromkeys(report.omitted.values())]
+    except InputError as reason:
+        return task_of(inputs, "cochrane-robust").run(), [f"Cochrane's tests: {reason}"]
+
+
+def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+    try:
+        report, notes = _tests(inputs)
+    except InputError as reason:
+        return Findings(notes=[reason.message])
+    p_values = {
+        name: report.number(f"p_{name}") for name in _NAMES if f"p_{name}" in report.headline
+    }
+    sound = {
+        name: holds_level(report, name) if name in TESTS else name == "ivx" for name in p_values
+    }
+    groups = {
+        kind: [name for name in p_values if sound[name] == holds] for holds, kind in _KINDS.items()
+    }
+    chart = Series(
+        title="Tests of no predictability",
+        note=f"From {report.sample.start} to {report.sample.end}. Below 5% means predictable.",
+        x_axis=Axis(label="p-value", unit="probability"),
+        y_axis=Axis(label="", unit="text"),
+        traces=[
+            kind.trace([_NAMES[n] for n in names], x=[p_values[n] for n in names], style="interval")
+            for kind, names in groups.items()
+            if names
+        ],
+        marks=[Mark(axis="x", value=LEVEL, label="5%")],
+    )
+    believed = [p for name, p in p_values.items() if sound[name]]
+    headline = {f"p_{name}": p for name, p in p_values.items()}
+    headline |= {
+        "sound_tests": len(believed),
+        "sound_rejections": sum(p <= LEVEL for p in believed),
+    }
+    table = report.tables.get("tests") or report.tables["slopes"]
+    return Findings(
+        headline=headline, tables={"test_figures": table}, series={"tests": chart}, notes=notes
+    )
+
+
+def answer(report: Report, display: Display) -> str:
+    tests, rejections = report.number("sound_tests"), report.number("sound_rejections")
+    if not tests > 0:
+        return "No test that can be believed fits this data."
+    verdict = "Yes" if rejections == tests else "Perhaps" if rejections else "Not provably"
+    found = f"{rejections:.0f} of {tests:.0f} reliable tests find{'s' * (rejections == 1)}"
+    if tests == 1:
+        found = f"the one reliable test {'finds' if rejections else 'does not find'}"
+    return f"{verdict}: {found} predictability at the 5% level."
+
+
+def cost(inputs: Inputs[Request]) -> float:
+    sample = inputs.sample
+    if has_dividend_growth(inputs.dataset):
+        return significance_cost(len(sample.r) // sample.frequency.per_year)
+    return findings_cost(sample)
+
+
+ANALYSIS = Analysis(
+    request=Request,
+    sample=Request.broadest_sample,
+    compute=compute,
+    answer=answer,
+    warm_up=significance.warm_up,
+    cost=cost,
+)

@@ -1,0 +1,17 @@
+"""Published figures beside those computed here."""
+
+PAGE = "/replication"
+ANALYSES = {
+    "replication": (
+        "scorecard",
+        "the five papers' quick tables beside figures computed now, and the errata",
+    ),
+    "replication-all": (
+        "everything",
+        "the five papers' published figures beside figures computed now",
+    ),
+    "replication-refits": (
+        "refits",
+        "the published simulations of the present-value model, computed now",
+    ),
+}

@@ -1,0 +1,33 @@
+"""Every table of the five papers, for `premia replicate`."""
+
+from dataclasses import replace
+
+from engine.chunks import Progress, stage
+from service.analyses.replication import refits, scorecard
+from service.contract.analysis import Inputs
+from service.contract.report import Findings
+from service.replicating.comparisons import ReplicationRequest
+from service.replicating.findings import without_repeats
+
+_PARTS = (*scorecard.PAPERS, refits)
+
+
+def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
+    found = []
+    for at, part in enumerate(_PARTS):
+        found += part.comparisons(inputs, stage(progress, at / len(_PARTS), (at + 1) / len(_PARTS)))
+    order = [paper.PAPER.key for paper in scorecard.PAPERS]
+    found.sort(key=lambda comparison: order.index(comparison.paper.key))
+    return without_repeats(scorecard.overview(found), inputs.sample)
+
+
+def cost(inputs: Inputs[ReplicationRequest]) -> float:
+    return sum(part.ANALYSIS.cost(inputs) for part in _PARTS)
+
+
+ANALYSIS = replace(
+    scorecard.ANALYSIS,
+    compute=compute,
+    cost=cost,
+    background=True,
+)

@@ -1,0 +1,3 @@
+"""What other subjects and the pages may use."""
+
+from service.analyses.replication.scorecard import PAPERS

@@ -1,0 +1,56 @@
+"""The `premia` command. Each command's module is imported only if it is the one asked for."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from data.errors import InputError
+from service.cli.parser import Parser, unknown, with_flag
+
+_COMMANDS = {
+    "serve": ("serve:serve", "serve the dashboard"),
+    "run": ("run:run", "run an analysis, or recompute a link"),
+    "replicate": ("run:replicate", "the papers' published figures beside figures computed now"),
+    "prepare": ("compute:prepare", "print the data as one clean CSV"),
+    "worker": ("serve:work", "run the jobs of servers that share PREMIA_REDIS_URL"),
+    "compile": (
+        "compute:compile_kernels",
+        "compile the numerical kernels ahead of the first start",
+    ),
+}
+
+
+def _dispatch(arguments: list[str]) -> None:
+    parser = Parser(prog="premia", description="The equity premium, from your own data.")
+    parser.add_argument("--version", action="store_true", help="print the version")
+    commands = parser.add_subparsers(metavar="COMMAND")
+    for name, (_, summary) in _COMMANDS.items():
+        commands.add_parser(name, help=summary)
+    name, *rest = arguments or [""]
+    if name in _COMMANDS:
+        target, summary = _COMMANDS[name]
+        module, function = target.split(":")
+        command = getattr(importlib.import_module(f"service.cli.{module}"), function)
+        command(Parser(f"premia {name}", description=summary), rest)
+    elif name.startswith("-") and parser.parse_args([name]).version:
+        print(importlib.import_module("service.host.settings").version())
+    else:
+        parser.error(unknown("COMMAND", name, _COMMANDS))
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a legacy console cannot print Greek
+            stream.reconfigure(errors="replace")
+    try:
+        _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except InputError as error:
+        print(f"premia: {with_flag(error)}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

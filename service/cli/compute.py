@@ -1,0 +1,126 @@
+"""The commands that read data: an analysis, a link and `prepare`."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from data import catalogue, sources
+from data.errors import InputError, listed, quoted
+from data.reading import Reading
+from data.sources import Source
+from data.store import is_upload_id
+from service.cli.parser import Parser, flag
+from service.contract.formatting import Display
+from service.contract.report import Report
+from service.contract.requests import Request
+from service.documents.prepared import prepared_csv
+from service.documents.text import report_text
+from service.running import links, registry, runner
+from service.running.kernels import load_kernels
+from service.storage import cache
+
+_DATA_HELP = f"files to join by period, a stored id, or {listed(catalogue.BUNDLED, word='or')}"
+
+
+def _source(argument: str) -> Source:
+    # os.path, because Path's own tests raise on an overlong name.
+    if catalogue.is_bundled(argument) or is_upload_id(argument):
+        if not os.path.isfile(argument):  # noqa: PTH113
+            return runner.find_source(argument)
+    elif not os.path.exists(argument):  # noqa: PTH110
+        raise InputError(
+            f"{quoted(argument, 200)} is not a file, a stored id or a bundled set "
+            f"({listed(catalogue.BUNDLED, word='or')}). Check the path."
+        )
+    return sources.from_path(Path(argument))
+
+
+def _parse(
+    parser: Parser, model: type[Reading], arguments: list[str]
+) -> tuple[dict[str, Any], tuple[Source, ...]]:
+    parser.add_argument("data", nargs="*", metavar="DATA", help=_DATA_HELP)
+    reading = parser.add_argument_group("how to read the files (default: worked out from them)")
+    for name, field in model.model_fields.items():
+        if name != "data":
+            default = "" if field.default is None else f" (default: {field.default})"
+            (reading if name in Reading.model_fields else parser).add_argument(
+                flag(name),
+                metavar="|".join(model.choices(name)) or name.rpartition("_")[2].upper(),
+                help=f"{field.description}{default}".replace("%", "%%"),
+            )
+    parsed, rest = parser.parse_known_args(arguments)
+    # argparse leaves over any files that follow an option.
+    if any(word.startswith("-") for word in rest):
+        parser.error(f"Unknown argument: {quoted(' '.join(rest), 200)}")
+    found = tuple(map(_source, [*parsed.data, *rest] or [catalogue.DEFAULT]))
+    return vars(parsed) | {"data": None}, found
+
+
+def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
+    if as_json:
+        print(report.model_dump_json(ensure_ascii=True))
+    else:
+        print(report_text(report, answer, Display.of(report, units)))
+
+
+def _answered(task: runner.Task, units: str) -> tuple[Report, str]:
+    report = task.cached()
+    if report is None:
+        load_kernels([task.analysis])
+        report = task.compute_and_keep()
+    return report, task.analysis.answer(report, Display.of(report, units))
+
+
+def _command_key(name: str, arguments: list[str]) -> str | None:
+    """Of the words as typed and any data that they name; None if that can be read only once."""
+    named = []
+    for word in (catalogue.DEFAULT, *arguments):
+        if os.path.exists(word) and not os.path.isfile(word):  # noqa: PTH110, PTH113
+            return None
+        with suppress(InputError):
+            named.append(_source(word))
+    return runner.key_of([name, arguments], named)
+
+
+def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
+    """A command that has run before finds its Report without loading the engine."""
+    key = _command_key(name, arguments)
+    if key and (known := cache.read(key)) and (report := cache.load_report(known["report"])):
+        return _print(report, *known["shown"])
+    parser.add_output()
+    options, found = _parse(parser, registry.find(name).request, arguments)
+    task, units = runner.prepare(registry.find(name), options, found), options["units"] or "year"
+    report, answer = _answered(task, units)
+    if key:
+        cache.write(key, {"report": task.key, "shown": (answer, options["json"], units)})
+    return _print(report, answer, options["json"], units)
+
+
+def link(parser: Parser, arguments: list[str]) -> None:
+    parser.add_argument("link")
+    parser.add_output()
+    parsed, rest = parser.parse_known_args(arguments)
+    if rest:
+        raise InputError(
+            f"A link holds its own data and options, so {quoted(' '.join(rest))} cannot go with "
+            "it. Put the option in the link, or use `premia run ANALYSIS`."
+        )
+    shown, options = links.parse_link(parsed.link)
+    units = parsed.units or options.get("units", "year")
+    report, answer = _answered(runner.prepare(shown, options), units)
+    warnings = [*links.unknown_options(shown.page, options), *report.warnings]
+    _print(report.model_copy(update={"warnings": warnings}), answer, parsed.json, units)
+
+
+def prepare(parser: Parser, arguments: list[str]) -> None:
+    options, found = _parse(parser, Reading, arguments)
+    dataset = sources.read(found, Request.parse(options)).dataset
+    sys.stderr.writelines(f"Warning: {warning}\n" for warning in dataset.warnings)
+    sys.stdout.buffer.write(prepared_csv(dataset).encode())
+
+
+def compile_kernels(parser: Parser, arguments: list[str]) -> None:
+    parser.parse_args(arguments)
+    load_kernels()

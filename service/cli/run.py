@@ -1,0 +1,40 @@
+"""`premia run`: which analysis or link is meant. Its help loads no numerical library."""
+
+import argparse
+
+from service.cli.parser import Parser, unknown
+from service.running import registry
+
+
+def _add_subjects(parser: Parser) -> None:
+    parser.usage = "premia run ANALYSIS [DATA ...] [options]\n       premia run 'LINK'"
+    parser.description = "`premia run ANALYSIS --help` lists an analysis's options."
+    for subject in registry.subjects().values():
+        group = parser.add_argument_group(str(subject.__doc__).rstrip("."))
+        for name in registry.names_on(subject.PAGE):
+            group.add_argument(
+                name, nargs=argparse.OPTIONAL, help=registry.listings()[name].summary
+            )
+
+
+def run(parser: Parser, arguments: list[str]) -> None:
+    known = registry.listings()
+    named = next((word for word in arguments if word in known or registry.is_link(word)), "")
+    if not named or (named in known and named != arguments[0]):
+        _add_subjects(parser)
+        if {"-h", "--help"} & set(arguments):
+            parser.parse_args(["--help"])
+        parser.error(unknown("ANALYSIS", "".join(arguments[:1]), known))
+    from service.cli import compute
+
+    if named in known:
+        own = Parser(f"premia run {named}", description=known[named].summary)
+        compute.analysis(named, own, arguments[1:])
+    else:
+        compute.link(parser, arguments)
+
+
+def replicate(parser: Parser, arguments: list[str]) -> None:
+    from service.cli import compute
+
+    compute.analysis("replication-all", parser, arguments)

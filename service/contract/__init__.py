@@ -1,0 +1,1 @@
+"""The types that everything above speaks: Request, Report and Analysis."""

@@ -1,0 +1,45 @@
+"""What an analysis is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from data.dataset import Dataset
+from data.reader.understand import Understanding
+from data.sample import Sample
+from data.sources import Source
+from engine.chunks import Progress
+from service.contract.formatting import Display
+from service.contract.report import Findings, Report
+from service.contract.requests import Request
+
+R = TypeVar("R", bound=Request)
+
+
+@dataclass(frozen=True)
+class Inputs(Generic[R]):
+    request: R
+    understanding: Understanding
+    sample: Sample
+    sources: tuple[Source, ...]
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.understanding.dataset
+
+
+@dataclass(frozen=True)
+class Analysis(Generic[R]):
+    request: type[R]
+    sample: Callable[[R, Dataset], Sample]  # quick, and raises if the data does not fit
+    compute: Callable[[Inputs[R], Progress], Findings]
+    answer: Callable[[Report, Display], str]  # the result in plain words
+    warm_up: Callable[[], None] = lambda: None  # loads or compiles its kernels
+    # Roughly the seconds that `compute` takes on one core. A server refuses what costs too much.
+    cost: Callable[[Inputs[R]], float] = lambda inputs: 0
+    background: bool = False  # a page runs it as a job, on request
+    every_series: bool = False  # it runs over a whole panel, so no series need be chosen
+    # The registry fills these in, from the subject's list.
+    name: str = ""
+    summary: str = ""
+    page: str = ""

@@ -1,0 +1,1 @@
+"""What this installation is set to: its home, its limits and its log."""

@@ -1,0 +1,30 @@
+"""The job behind "Get the latest": download a published set, and store it as a dated upload."""
+
+import datetime as dt
+from collections.abc import Callable
+from dataclasses import asdict
+from typing import Any
+
+from data import downloads
+from data.errors import InputError
+from data.store import Receipt
+from engine.chunks import Progress
+from service.host import settings
+from service.jobs.work import attempt
+from service.storage import uploads
+
+
+def get_latest(name: str, progress: Progress) -> Receipt:
+    published = downloads.PUBLISHED.get(name)
+    if published is None:
+        raise InputError("There is no such public set. Pick one on the data page.")
+    files = downloads.fetch(published, settings.number("DOWNLOAD_SECONDS", 120), progress)
+    title = f"{published.title}, downloaded {dt.date.today()}"
+    try:
+        return uploads.accept(files, title, published.credit)
+    except InputError as error:
+        raise downloads.failure(published, error.message) from None
+
+
+def run_download(set_progress: Callable[[Any], None], order: dict[str, Any]) -> dict[str, Any]:
+    return attempt(lambda progress: asdict(get_latest(order["name"], progress)), set_progress)

@@ -1,0 +1,1 @@
+"""Parts of Reports that several subjects share."""

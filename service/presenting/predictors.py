@@ -1,0 +1,13 @@
+"""Lists of predictors, in words and in costs."""
+
+from data.errors import listed, quoted
+
+
+def left_out(names: list[str]) -> list[str]:
+    subject = listed(map(quoted, names), 12)
+    return [f"Left out, as constant or too short in this window: {subject}."] * bool(names)
+
+
+def count_listed(text: str | None) -> int:
+    """The names between commas. Unlike `data.predictive.several`, it accepts unknown ones."""
+    return len({part.strip() for part in (text or "").split(",")} - {""})

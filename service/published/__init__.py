@@ -1,1 +1,0 @@
-"""What the five papers print, and their errata. Nothing that Premia computes is kept here."""

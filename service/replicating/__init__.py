@@ -1,0 +1,1 @@
+"""Sets a paper's printed figures against computed ones."""

@@ -1,0 +1,122 @@
+"""Comparisons as tables, a sentence and an analysis."""
+
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+
+from data.errors import listed
+from data.sample import Sample
+from engine.chunks import Progress
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Column, Findings, Report, Table, text_column, with_error
+from service.replicating.comparisons import (
+    PAPER_COST,
+    PAPERS_SOURCE,
+    Compare,
+    Comparison,
+    ReplicationRequest,
+    Row,
+    counts,
+)
+from service.replicating.figures import Paper
+
+
+def _table(comparison: Comparison) -> Table:
+    def cells(row: Row) -> list[float | str | None]:
+        figure, ours = row.figure, row.ours
+        published = f"{figure.bound} {figure.printed}" if figure.bound else figure.value
+        gap = None if figure.bound else ours.value - figure.value
+        return [figure.label, published, ours.value, ours.error, gap, row.verdict]
+
+    return Table(
+        title=comparison.title,
+        note=comparison.note,
+        columns=[
+            text_column("Figure"),
+            Column(label="Published"),
+            *with_error("Computed", "number", "simulation error"),
+            Column(label="Difference"),
+            text_column("Verdict"),
+        ],
+        rows=[cells(row) for row in comparison.rows],
+        row_links=[row.link for row in comparison.rows],
+        source="" if comparison.on_data else f"{comparison.paper.authors}, and Premia",
+    )
+
+
+def findings(comparisons: list[Comparison]) -> Findings:
+    headline = {
+        prefix + name: count
+        for prefix, on_data in (("", False), ("data_", True))
+        for name, count in counts(c for c in comparisons if c.on_data == on_data).items()
+    }
+    return Findings(
+        headline=dict(headline),
+        tables={c.key: _table(c) for c in comparisons if c.rows},
+        omitted={c.key: f"{c.title}. Not computed. {c.note}" for c in comparisons if not c.rows},
+        warnings=list(dict.fromkeys(text for c in comparisons for text in c.warnings)),
+    )
+
+
+def errata(papers: Iterable[Paper]) -> Findings:
+    rows = [[paper.authors, *erratum] for paper in papers for erratum in paper.errata.items()]
+    columns = [text_column(label) for label in ("Paper", "Where", "Correction")]
+    table = Table(title="Errata", columns=columns, rows=list(rows), source=PAPERS_SOURCE)
+    return Findings(tables={"errata": table} if rows else {})
+
+
+def answer(report: Report, display: Display) -> str:
+    n = {name: int(value or 0) for name, value in report.headline.items()}
+
+    def rest(prefix: str, words: Mapping[str, str]) -> list[str]:
+        return [f"{n[prefix + group]} {word}" for group, word in words.items() if n[prefix + group]]
+
+    others = rest(
+        "", {"near": "within 10%", "unclear": "too noisy to tell", "missed": "further off"}
+    )
+    text = (
+        f"Premia reproduces {n['reproduced']} of {n['figures']} published figures that need no "
+        f"data ({n['reproduced'] / n['figures']:.0%}), within simulation error and rounding"
+        f"{f', leaving {listed(others)}' * bool(others)}."
+    )
+    if n["data_figures"]:
+        parts = {"reproduced": "to the printed digit", "near": "within a standard error or 10%"}
+        matched = listed(rest("data_", parts)) or "none"
+        text += f" Of {n['data_figures']} estimates, this data matches {matched}."
+    return text
+
+
+def _compute(
+    comparisons: Compare,
+    papers: tuple[Paper, ...],
+    inputs: Inputs[ReplicationRequest],
+    progress: Progress,
+) -> Findings:
+    found = findings(comparisons(inputs, progress)) | errata(papers)
+    return without_repeats(found, inputs.sample)
+
+
+def without_repeats(found: Findings, window: Sample) -> Findings:
+    """The Report gets the window's own warnings anyway."""
+    return found.model_copy(
+        update={"warnings": [text for text in found.warnings if text not in window.warnings]}
+    )
+
+
+def paper_analysis(
+    comparisons: Compare,
+    warm_up: Callable[[], None],
+    papers: tuple[Paper, ...] = (),
+    background: bool = False,
+    cost: Callable[[Inputs[ReplicationRequest]], float] = lambda inputs: PAPER_COST,
+) -> Analysis[ReplicationRequest]:
+    """An analysis that shows some comparisons, and the errata of `papers`."""
+    return Analysis(
+        request=ReplicationRequest,
+        sample=ReplicationRequest.window,
+        compute=partial(_compute, comparisons, papers),
+        answer=answer,
+        warm_up=warm_up,
+        cost=cost,
+        background=background,
+    )

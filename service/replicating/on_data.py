@@ -1,0 +1,122 @@
+"""A paper's estimates, redone by the product's own analyses on the chosen data."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+from data import catalogue
+from data.annual import AnnualSample
+from data.errors import InputError
+from data.periods import Frequency, months_of
+from data.predictive import PredictorSample
+from data.reading import Reading
+from data.sample import Sample
+from data.store import is_upload_id
+from service.contract.analysis import Inputs
+from service.contract.report import Link, Report
+from service.replicating.comparisons import Comparison, ReplicationRequest, compare, link_to
+from service.replicating.figures import Estimates, Paper
+from service.replicating.verdicts import Computed
+from service.running import registry, runner
+
+Extract = Callable[[Report, Estimates], Mapping[str, float | None]]
+_Span = tuple[int, int]  # the first and last month
+
+
+@dataclass(frozen=True)
+class _Run:
+    report: Report
+    link: Link | None
+    same_dates: bool
+
+
+def _months(sample: Sample) -> _Span:
+    if isinstance(sample, PredictorSample):  # other predictors may cover more of the window
+        sample = sample.window
+    length = sample.frequency.months
+    return sample.first * length, (sample.last + 1) * length - 1
+
+
+def _papers_months(table: Estimates) -> _Span:
+    return months_of(table.start)[0], months_of(table.end)[1]
+
+
+def _task(table: Estimates, inputs: Inputs[ReplicationRequest]) -> runner.Task:
+    """The table's analysis, over the part of the paper's sample that it can use in this window."""
+    analysis, asked = registry.find(table.analysis), inputs.request.query()
+    options = {name: asked[name] for name in (*Reading.model_fields, "seed") if name in asked}
+    options |= table.options
+
+    def within(*spans: _Span) -> runner.Task:
+        starts, ends = zip(_papers_months(table), _months(inputs.sample), *spans, strict=True)
+        if max(starts) > min(ends):
+            raise InputError(
+                f"The paper covers {table.start} to {table.end}, and the usable data in this "
+                "window has none of that. Move the window, or choose other data."
+            )
+        label = Frequency.monthly.label
+        dates = {"start": label(max(starts)), "end": label(min(ends))}
+        return runner.prepare(analysis, options | dates, inputs.sources)
+
+    try:
+        return within()
+    except InputError as error:
+        if error.field not in ("start", "end"):
+            raise
+    return within(_months(runner.prepare(analysis, options, inputs.sources).inputs.sample))
+
+
+def _run(table: Estimates, inputs: Inputs[ReplicationRequest]) -> _Run:
+    frequency = inputs.sample.frequency
+    if table.monthly and frequency is not Frequency.monthly:
+        raise InputError(f"The paper's figures are monthly, and this data is {frequency.name}.")
+    task = _task(table, inputs)
+    analysis, sample = task.analysis, task.inputs.sample
+    if not (table.monthly or isinstance(sample, AnnualSample)):  # it fell back on another test
+        raise InputError("The paper needs dividend growth, which this data does not give.")
+    # Prepared again at its pinned dates, so that the notes are those that its link shows.
+    task = runner.prepare(analysis, task.inputs.request.query() | {"data": None}, inputs.sources)
+    # A file that only the command line can read has no address.
+    public = all(catalogue.is_bundled(name) or is_upload_id(name) for name in inputs.request.data)
+    query = task.inputs.request.query() | dict(table.options)
+    if "tab" in query:
+        query["run"] = analysis.name
+    link = link_to(analysis.page, **query) if public else None
+    return _Run(task.compute(), link, _months(sample) == _papers_months(table))
+
+
+def _headline(report: Report, table: Estimates) -> Mapping[str, float | None]:
+    return report.headline
+
+
+def _provenance(table: Estimates, run: _Run) -> str:
+    report, info = run.report, run.report.sample
+    dates = "the same dates" if run.same_dates else "so the dates differ"
+    sentences = [
+        f"The paper uses {table.data}. Its sample is {table.start} to {table.end}.",
+        f"Computed on {info.data}, from {report.request['start']} to {report.request['end']}, "
+        f"{dates}.",
+    ]
+    if (peaks := report.number("peaks")) > 1:
+        sentences.append(
+            f"This is the highest of {peaks:.0f} peaks, and another may be more like the paper's."
+        )
+    return " ".join([*sentences, *report.notes])
+
+
+def on_data(
+    paper: Paper,
+    tables: tuple[Estimates, ...],
+    inputs: Inputs[ReplicationRequest],
+    extract: Extract = _headline,
+) -> list[Comparison]:
+    """Tables that share their analysis, options and dates, and so take one run."""
+    try:
+        run = _run(tables[0], inputs)
+    except InputError as misfit:
+        return [Comparison(paper, table, (), misfit.message) for table in tables]
+    comparisons = []
+    for table in tables:
+        found = {k: Computed(v) for k, v in extract(run.report, table).items() if v is not None}
+        comparison = compare(paper, table, found, _provenance(table, run), lambda key: run.link)
+        comparisons.append(replace(comparison, warnings=tuple(run.report.warnings)))
+    return comparisons

@@ -1,0 +1,1 @@
+"""Finds an analysis, pins its request, runs it once and caches the Report."""

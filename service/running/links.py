@@ -1,0 +1,66 @@
+"""Links: a page's path, and a query that holds its whole state."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+from data.errors import InputError, listed, quoted
+from service.contract.analysis import Analysis
+from service.running import registry
+from service.running.registry import on_page
+from service.running.runner import Task
+
+# What is looked at, as against what is computed. `run` names a background analysis to start.
+VIEW_OPTIONS = ("tab", "units", "run")
+
+
+def parse_query(search: str) -> dict[str, str]:
+    return {name: value for name, value in parse_qsl(search.removeprefix("?")) if value}
+
+
+def to_query(options: Mapping[str, str]) -> str:
+    return "?" + urlencode(options, safe="@,")
+
+
+def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
+    """Every option of the task's page spelled out, so that no later default can change it."""
+    pinned = task.inputs.request.query()
+    for analysis in on_page(task.analysis.page):
+        pinned = pinned | analysis.request.parse(options).query() | pinned
+    return pinned
+
+
+def unknown_options(path: str, options: Mapping[str, str]) -> list[str]:
+    """A warning if the link has options that its page does not know: one may be a typo."""
+    known = {name for analysis in on_page(path) for name in analysis.request.model_fields}
+    strays = [name for name in options if name not in known and name not in VIEW_OPTIONS]
+    if not strays:
+        return []
+    return [
+        f"The link has {listed(map(quoted, strays))}, which this page does not use. "
+        "Check the spelling."
+    ]
+
+
+def parse_link(link: str) -> tuple[Analysis[Any], dict[str, str]]:
+    """The analysis that a link shows, and its options. Nothing is fetched from its host."""
+    try:
+        parts = urlsplit(link)
+    except ValueError as error:
+        raise InputError(f"{quoted(link)} is not a link. Copy it again.") from error
+    page = parts.path.rstrip("/").rpartition("/")[2]
+    analyses = on_page(f"/{page}")
+    if not analyses and parts.path.endswith("/"):  # the app is served under a prefix
+        analyses = on_page("/")
+    if not analyses:
+        pages = listed(sorted({each.page for each in registry.listings().values()}), 20)
+        raise InputError(f"The link's page, {quoted(page)}, has no analysis. These do: {pages}.")
+    options = parse_query(parts.query)
+    named = {analysis.name: analysis for analysis in analyses}
+    name = options.get("run", analyses[0].name)
+    if name not in named:
+        raise InputError(
+            f"The link asks to run {quoted(name)}, but its page has only {listed(named)}. "
+            "Copy the link again."
+        )
+    return named[name], options

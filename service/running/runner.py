@@ -1,0 +1,149 @@
+"""Request to Sample to engine to Report, through the cache."""
+
+import hashlib
+import json
+import logging
+import time
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from data import catalogue, sources
+from data.errors import InputError, listed, quoted
+from data.sources import Source
+from data.store import is_upload_id
+from engine.chunks import Progress
+from engine.errors import EstimationError
+from service.contract.analysis import Analysis, Inputs
+from service.contract.report import Report, SampleInfo
+from service.contract.requests import Request
+from service.host import settings
+from service.host.limits import limits
+from service.running import once
+from service.storage import cache, stores
+
+_HEAVY_SECONDS = 3
+_log = logging.getLogger(__name__)
+
+
+def find_source(reference: str) -> Source:
+    """A bundled set or an upload. This never opens a path: the reference may come from a link."""
+    if catalogue.is_bundled(reference):
+        return catalogue.bundled(reference)
+    if is_upload_id(reference):
+        return settings.upload_store().get(reference)
+    raise InputError(
+        f"There is no data called {quoted(reference)}. Use an upload's whole id, or one of "
+        f"{listed(catalogue.BUNDLED, word='or')}.",
+        "data",
+    )
+
+
+def find_sources(request: Request) -> tuple[Source, ...]:
+    return tuple(map(find_source, request.data))
+
+
+def title_of(found: tuple[Source, ...], series: str | None = None) -> str:
+    return " + ".join(source.title for source in found) + (f", {series}" if series else "")
+
+
+def key_of(asked: list[Any], found: Iterable[Source]) -> str:
+    with stores.exclusive():  # before Python 3.12, cached_property takes a lock that jobs need
+        content = [(source.digest, source.title) for source in found]
+    parts = [*asked, content, cache.code_fingerprint()]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Task:
+    """An analysis that is ready to run, its request pinned so that equal work has one key."""
+
+    analysis: Analysis[Any]
+    inputs: Inputs[Any]
+
+    @property
+    def key(self) -> str:
+        return key_of([self.analysis.name, self.inputs.request.query()], self.inputs.sources)
+
+    def compute(self, progress: Progress = lambda fraction: None) -> Report:
+        sample, started = self.inputs.sample, time.perf_counter()
+        try:
+            findings = self.analysis.compute(self.inputs, progress)
+        except EstimationError as error:
+            raise InputError(str(error)) from error
+        seconds = time.perf_counter() - started
+        request = self.inputs.request.model_dump(mode="json", exclude_none=True)
+        panel = self.analysis.every_series
+        info = SampleInfo(
+            start=sample.frequency.label(sample.first),
+            end=sample.frequency.label(sample.last),
+            observations=len(sample.r),
+            frequency=sample.frequency.name,
+            basis=sample.basis.label,
+            estimand=sample.basis.noun,
+            data=title_of(self.inputs.sources, None if panel else self.inputs.dataset.series),
+            own_spans=panel,
+            credit="; ".join(source.credit for source in self.inputs.sources if source.credit),
+        )
+        return Report(
+            **dict(findings)
+            | {"warnings": [*(() if panel else sample.warnings), *findings.warnings]},
+            request={"analysis": self.analysis.name} | request,
+            sample=info,
+            seconds=seconds,
+        )
+
+    def cached(self) -> Report | None:
+        return cache.load_report(self.key)
+
+    def check_cost(self) -> float:
+        """The estimated cost, unless it is more than a server allows."""
+        most = limits().job_cost if self.analysis.background else limits().page_cost
+        if (cost := self.analysis.cost(self.inputs)) > most:
+            raise InputError(
+                f"This would take about {cost:,.0f} seconds of computing, and this server allows "
+                f"{most:g}. Ask for fewer samples or a shorter window, or run it with “premia "
+                "run”, which has no limit."
+            )
+        return cost
+
+    def compute_and_keep(self, progress: Progress = lambda fraction: None) -> Report:
+        report = self.compute(progress)
+        cache.save_report(self.key, report)
+        _log.info("Computed %s in %.2f s.", self.analysis.name, report.seconds)
+        return report
+
+    def run(self) -> Report:
+        """For a web request: from the cache, or computed once and within the server's limits."""
+        if report := self.cached():
+            return report
+        heavy = self.check_cost() > _HEAVY_SECONDS
+        return once.shared(self.key, self.cached, self.compute_and_keep, heavy)
+
+
+def _with_any_series(
+    analysis: Analysis[Any], request: Request, found: tuple[Source, ...]
+) -> Request:
+    """The request with the first series that has a sample, to stand for the panel."""
+    for name in sources.read(found, request).selection.names:
+        with suppress(InputError):
+            trial = request.model_copy(update={"series": name})
+            analysis.sample(trial, sources.read(found, trial).dataset)
+            return trial
+    return request
+
+
+def prepare(
+    analysis: Analysis[Any], options: Mapping[str, Any], found: tuple[Source, ...] | None = None
+) -> Task:
+    """Only the command line passes `found`, since only it may read the user's own files."""
+    request = analysis.request.parse(options)
+    found = found or find_sources(request)
+    if analysis.every_series:
+        request = _with_any_series(analysis, request, found)
+    understanding = sources.read(found, request)
+    sample = analysis.sample(request, understanding.dataset)
+    pins = {"data": tuple(s.reference for s in found), "series": understanding.dataset.series}
+    request = request.pinned_to(sample).model_copy(update=pins)
+    return Task(analysis, Inputs(request, understanding, sample, found))

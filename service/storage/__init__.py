@@ -1,0 +1,1 @@
+"""The cache, the shared stores and the way into the upload store."""

@@ -1,0 +1,54 @@
+"""Results: bounded, safe to delete, and JSON only. A cache that fails costs only time."""
+
+import hashlib
+import logging
+from contextlib import suppress
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from data.errors import InputError
+from service.contract.report import Report
+from service.storage.stores import UnavailableError, open_store
+
+_KEPT_SECONDS = 30 * 24 * 3600
+_log = logging.getLogger(__name__)
+
+
+@cache
+def code_fingerprint() -> str:
+    """Changes with any code that goes into a Report, so that no stale result is served."""
+    root = Path(__file__).resolve().parents[2]
+    digest = hashlib.sha256()
+    for package in ("engine", "data", "service"):
+        for path in sorted((root / package).rglob("*.py")):
+            digest.update(path.read_bytes())
+    for library in ("numpy", "scipy", "numba", "pandas", "python-calamine"):
+        digest.update(metadata.version(library).encode())
+    return digest.hexdigest()
+
+
+def read(key: str) -> Any:
+    try:
+        return open_store("results").read(key)
+    except (UnavailableError, InputError, ValueError) as error:
+        _log.debug("A cached result could not be read (%s).", type(error).__name__)
+        return None
+
+
+def write(key: str, value: Any) -> None:
+    try:
+        open_store("results").write(key, value, _KEPT_SECONDS)
+    except (UnavailableError, InputError) as error:
+        _log.warning("A result could not be cached (%s).", error)
+
+
+def load_report(key: str) -> Report | None:
+    with suppress(ValueError):
+        return Report.model_validate_json(read(key) or "")
+    return None
+
+
+def save_report(key: str, report: Report) -> None:
+    write(key, report.model_dump_json())

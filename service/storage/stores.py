@@ -1,0 +1,208 @@
+"""JSON values that every process of a server shares: in diskcache, or in Redis where it is set.
+
+Nothing here is durable. A store that is deleted, damaged or restarted reads as empty.
+"""
+
+import json
+import os
+import shutil
+import sqlite3
+import threading
+import time
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any, Protocol, TypeVar
+
+import diskcache
+import redis
+from redis.backoff import NoBackoff
+from redis.retry import Retry
+
+from data.errors import InputError
+from service.host import settings
+
+T = TypeVar("T")
+Change = Callable[[Any], tuple[Any, T]]
+"""From the old value, or None, to the new value and an answer. It may be called again."""
+
+REDIS_TIMEOUTS = {"socket_timeout": 3, "socket_connect_timeout": 1}
+_DISK_BYTES = 512 * 2**20
+_REST_SECONDS = 5  # after Redis has timed out, so that a page waits for it only once
+_resting_until: dict[str, float] = {}
+_lock = threading.RLock()
+
+
+class UnavailableError(Exception):
+    """The disk is full, or Redis is away."""
+
+
+class Store(Protocol):
+    def read(self, key: str) -> Any: ...
+
+    def write(self, key: str, value: Any, seconds: float) -> None: ...
+
+    def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
+        """Change a value atomically."""
+
+    def now(self) -> float:
+        """One clock for all who share the store."""
+
+
+@contextmanager
+def exclusive() -> Iterator[None]:
+    """Held around every use of SQLite and every fork, which must not come mid-transaction."""
+    with _lock:
+        yield
+
+
+class _JsonOnlyDisk(diskcache.JSONDisk):
+    """diskcache would unpickle whatever it finds (CVE-2025-69872)."""
+
+    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
+        with suppress(ValueError, TypeError, zlib.error):
+            if mode != diskcache.core.MODE_PICKLE:
+                return super().fetch(mode, filename, value, read)
+        return None
+
+    def get(self, key: Any, raw: bool) -> Any:
+        if not raw:
+            raise ValueError("refused a pickled cache key")
+        return super().get(key, raw)
+
+
+class DiskStore(diskcache.Cache):
+    """Holds no connection between calls, and builds itself when absent or damaged.
+
+    A forked job would inherit SQLite's record of an open connection's locks, but not the locks.
+    """
+
+    def __init__(self, folder: str) -> None:
+        self._folder = folder
+        self._built = False
+
+    def read(self, key: str) -> Any:
+        return self._call(lambda: self.get(key))
+
+    def write(self, key: str, value: Any, seconds: float) -> None:
+        self._call(lambda: self.set(key, value, seconds))
+
+    def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
+        def transact() -> T:
+            with self.transact():
+                value, answer = change(self.get(key))
+                self.set(key, value, seconds)
+            return answer
+
+        return self._call(transact)
+
+    def now(self) -> float:
+        return time.time()
+
+    def _call(self, action: Callable[[], T]) -> T:
+        with exclusive():
+            try:
+                try:
+                    return self._connected(action)
+                except sqlite3.Error as error:
+                    if not _is_passing(error):
+                        shutil.rmtree(self._folder, ignore_errors=True)
+                    self._built = False
+                    return self._connected(action)
+            except (sqlite3.Error, OSError, diskcache.Timeout) as error:
+                raise UnavailableError(f"{type(error).__name__}: {error}") from error
+
+    def _connected(self, action: Callable[[], T]) -> T:
+        try:
+            if not self._built:
+                # A write-ahead log would be made and merged at every call, and needs room to read.
+                tuning = {"sqlite_journal_mode": "delete", "sqlite_synchronous": 0}
+                super().__init__(self._folder, 5, _JsonOnlyDisk, size_limit=_DISK_BYTES, **tuning)
+                self._built = True
+            return action()
+        except UnicodeDecodeError as error:  # how SQLite reports some damaged schemas
+            raise sqlite3.DatabaseError("malformed") from error
+        finally:
+            with suppress(AttributeError):  # it failed before there was anything to close
+                self.close()
+
+
+def _is_passing(error: Exception) -> bool:
+    """Whether the fault lies outside the database: a lock, a full disk or a missing file."""
+    name = getattr(error, "sqlite_errorname", "")
+    outside = ("BUSY", "LOCKED", "FULL", "IOERR", "CANTOPEN", "READONLY")
+    return any(word in name for word in outside) or "no such table" in str(error)
+
+
+class RedisStore:
+    def __init__(self, url: str, name: str) -> None:
+        try:  # one retry replaces a connection that a restart of Redis has closed
+            retry = Retry(NoBackoff(), 1, (redis.ConnectionError,))
+            self._redis: Any = redis.Redis.from_url(url, retry=retry, **REDIS_TIMEOUTS)
+        except ValueError as error:
+            raise InputError(
+                "PREMIA_REDIS_URL is not an address of Redis. Set it like redis://localhost:6379/0."
+            ) from error
+        self._prefix = f"premia:{name}:"
+        self._url = url
+
+    def read(self, key: str) -> Any:
+        return _unpacked(self._call(self._redis.get, self._prefix + key))
+
+    def write(self, key: str, value: Any, seconds: float) -> None:
+        self._call(self._redis.set, self._prefix + key, _packed(value), px=round(1000 * seconds))
+
+    def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
+        name = self._prefix + key
+
+        def transact(pipe: Any) -> T:
+            value, answer = change(_unpacked(pipe.get(name)))
+            pipe.multi()
+            pipe.set(name, _packed(value), px=seconds and round(1000 * seconds))
+            return answer
+
+        return self._call(self._redis.transaction, transact, name, value_from_callable=True)
+
+    def now(self) -> float:
+        seconds, microseconds = self._call(self._redis.time)
+        return float(seconds + microseconds / 1e6)
+
+    def _call(self, method: Callable[..., T], *args: Any, **options: Any) -> T:
+        if time.monotonic() < _resting_until.get(self._url, 0):
+            raise UnavailableError("Redis has just timed out")
+        try:
+            return method(*args, **options)
+        except (redis.RedisError, OSError) as error:
+            if isinstance(error, redis.TimeoutError):
+                _resting_until[self._url] = time.monotonic() + _REST_SECONDS
+            raise UnavailableError(f"{type(error).__name__}: {error}") from error
+
+
+def _packed(value: Any) -> bytes:
+    return zlib.compress(json.dumps(value).encode(), 1)
+
+
+def _unpacked(content: bytes | None) -> Any:
+    with suppress(ValueError, zlib.error):
+        return json.loads(zlib.decompress(content or b""))
+    return None
+
+
+_on_disk, _in_redis = cache(DiskStore), cache(RedisStore)
+
+
+def open_store(name: str) -> Store:
+    if url := settings.redis_url():
+        return _in_redis(url, name)
+    return _on_disk(str(settings.home() / "cache" / name))
+
+
+def _after_fork() -> None:
+    global _lock
+    _lock = threading.RLock()
+    _in_redis.cache_clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_after_fork)

@@ -1,0 +1,25 @@
+"""Taking in new data: check first, so that a refused upload leaves nothing behind."""
+
+from data import limits
+from data.errors import InputError
+from data.reader.grids import File
+from data.reader.understand import parse_tables
+from data.reading import Reading
+from data.store import Receipt
+from service.host import settings
+
+UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
+REQUEST_BYTES = UPLOAD_BYTES * 4 // 3 + limits.MEGABYTE  # they travel in base64
+
+
+def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receipt:
+    """Store files that hold a table. What the table lacks is for the data page to settle."""
+    if len(files) > limits.FILES:
+        raise InputError(f"At most {limits.FILES} files can be joined. Choose fewer.")
+    try:
+        parse_tables(files, Reading())
+    except InputError as problem:
+        if not problem.choices:
+            raise
+    title = title or " + ".join(file.name for file in files)
+    return settings.upload_store().add(files, title, credit)

@@ -1,0 +1,97 @@
+"""Files that the browser downloads. Their names are ours, never a user's."""
+
+from collections.abc import Callable
+from typing import Any
+
+from flask import Blueprint, Response, request
+
+from data import sources
+from data.errors import InputError
+from service.contract.analysis import Analysis
+from service.contract.formatting import Display, source_line
+from service.contract.requests import Request
+from service.documents.citations import bibtex
+from service.documents.command import command_text
+from service.documents.contents import Contents, gather
+from service.documents.delimited import series_csv, table_csv
+from service.documents.latex import table_latex
+from service.documents.prepared import prepared_csv, template_csv
+from service.documents.printable import report_html
+from service.documents.workbook import workbook
+from service.running import registry, runner
+
+blueprint = Blueprint("download", __name__, url_prefix="/download")
+_TYPES = {
+    "csv": "text/csv",
+    "tex": "application/x-tex",
+    "html": "text/html",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "txt": "text/plain",
+    "bib": "text/x-bibtex",
+}
+_DOCUMENTS: dict[str, Callable[[Contents], str | bytes]] = {
+    "report.html": report_html,
+    "tables.xlsx": workbook,
+    "command.txt": command_text,
+    "citations.bib": bibtex,
+}
+
+
+def _attachment(content: str | bytes, name: str, suffix: str) -> Response:
+    if isinstance(content, str):
+        # Excel reads a CSV file as UTF-8 only if it starts with the byte order mark.
+        marked = suffix == "csv" and not content.isascii()
+        content = content.encode("utf-8-sig" if marked else "utf-8")
+    response = Response(content, mimetype=_TYPES[suffix])
+    response.headers.set("Content-Disposition", "attachment", filename=f"premia-{name}.{suffix}")
+    return response
+
+
+def _named(analysis: str) -> Analysis[Any]:
+    if analysis not in registry.listings():
+        raise InputError("There is no such analysis. Download it from its page.")
+    return registry.find(analysis)
+
+
+@blueprint.errorhandler(InputError)
+def _refused(error: InputError) -> Response:
+    return Response(error.message, 400, mimetype="text/plain")
+
+
+@blueprint.get("/template.csv")
+def _template() -> Response:
+    return _attachment(template_csv(), "template", "csv")
+
+
+@blueprint.get("/prepared.csv")
+def _prepared() -> Response:
+    asked = Request.parse(request.args)
+    dataset = sources.read(runner.find_sources(asked), asked).dataset
+    return _attachment(prepared_csv(dataset), "prepared", "csv")
+
+
+@blueprint.get(f"/<analysis>/<any({', '.join(map(repr, _DOCUMENTS))}):file>")
+def _document(analysis: str, file: str) -> Response:
+    name, _, suffix = file.partition(".")
+    content = _DOCUMENTS[file](gather(_named(analysis), request.args))
+    return _attachment(content, f"{analysis}-{name}", suffix)
+
+
+@blueprint.get("/<analysis>/<any(table, series):kind>/<name>.<any(csv, tex):suffix>")
+def _item(analysis: str, kind: str, name: str, suffix: str) -> Response:
+    task = runner.prepare(_named(analysis), request.args)
+    report = task.cached() if task.analysis.background else task.run()
+    if report is None:
+        raise InputError("This result is no longer cached. Run it again on its page.")
+    display = Display.of(report, request.args.get("units", "year"))
+    if kind == "series" and suffix == "csv" and name in report.series:
+        text = series_csv(report.series[name], display)
+    elif kind == "table" and name in report.tables:
+        table = report.tables[name]
+        if suffix == "csv":
+            text = table_csv(table, display)
+        else:
+            text = table_latex(table, display, source_line(report, table))
+    else:
+        raise InputError("This result has no such table or chart. Download it from its page.")
+    return _attachment(text, f"{analysis}-{name}".replace("_", "-"), suffix)

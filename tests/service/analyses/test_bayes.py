@@ -1,0 +1,72 @@
+import pytest
+
+from data import sources
+from data.errors import InputError
+from service.contract.formatting import Display
+from service.running import registry, runner
+
+PAPER = {"start": "1940-01", "end": "2005-12", "returns": "simple"}
+
+
+def run(name, found=None, **options):
+    analysis = registry.find(name)
+    report = runner.prepare(analysis, options, found).compute()
+    assert "nan" not in analysis.answer(report, Display.of(report))
+    return report
+
+
+@pytest.fixture
+def goyal_welch(shared):
+    return (sources.from_path(shared / "files/goyal-welch/PredictorData_2005_original.xls"),)
+
+
+def cell(table, predictor, label):
+    row = next(row for row in table.rows if f"({predictor})" in row[0])
+    return row[[column.label for column in table.columns].index(label)]
+
+
+def test_the_table_agrees_with_the_page_and_the_paper(goyal_welch):
+    table = run("bayes-table", goyal_welch, **PAPER).tables["oos_r2"]
+    single = run("bayes", goyal_welch, **PAPER).headline["oos_r2"]
+    assert len(table.rows) == 16
+    assert cell(table, "dp", "Constrained, σβ 0.2") == single == pytest.approx(0.0088, abs=5e-4)
+    assert cell(table, "dp", "Free, σβ 0.2") == pytest.approx(0.0026, abs=3e-4)
+    assert cell(table, "dp", "Span") == "1950-01 to 2005-12"
+    assert cell(table, "csp", "Span").endswith("2002-12")
+
+
+def test_a_short_predictor_keeps_the_window_and_says_so(goyal_welch):
+    report = run("bayes", goyal_welch, predictor="csp", **PAPER)
+    assert (report.sample.end, report.request["end"]) == ("2002-12", "2005-12")
+    assert "covers only" in report.notes[0]
+
+
+def test_the_long_history_starts_in_1871(goyal_welch):
+    report = run("bayes-history", goyal_welch, **PAPER)
+    assert report.sample.start == "1871-02"
+    assert [row[1] for row in report.tables["oos_r2"].rows] == ["1927-01 to 2005-12"] * 4
+
+
+def test_the_sign_has_a_default_that_can_be_changed():
+    usual, flipped = run("bayes", predictor="lty"), run("bayes", predictor="lty", sign="positive")
+    assert usual.request["sign"] == "negative"
+    assert usual.headline["beta"] < 0 < flipped.headline["beta"]
+
+
+def test_combinations_are_non_negative_and_their_weights_sum_to_one():
+    report = run("bayes-combination")
+    assert min(report.series["combined"].traces[1].y) >= 0
+    assert sum(row[1] for row in report.tables["shares"].rows) == pytest.approx(1)
+
+
+def test_the_sampler_and_the_experiment():
+    gibbs = run("bayes-gibbs", iterations="4000").headline
+    assert abs(gibbs["beta"] - gibbs["beta_exact"]) < 4 * gibbs["beta_error"]
+    bias = run("bayes-bias", truth="paper", draws="300").headline
+    assert bias["true_beta"] < bias["mean_beta_premium"] < bias["mean_beta_ols"]
+
+
+def test_too_long_a_burn_in():
+    assert "Shorten" in run("bayes", burn_in="100").omitted["path"]
+    with pytest.raises(InputError, match="Shorten"):
+        run("bayes-table", burn_in="100")

@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+
+from data.reader.grids import File
+from data.sources import Source, from_path
+from service.contract.formatting import Display
+from service.running import registry, runner
+
+
+def run(name="cochrane", found=None, **options):
+    analysis = registry.find(name)
+    report = runner.prepare(analysis, {"draws": "5000"} | options, found).compute()
+    return report, analysis.answer(report, Display.of(report))
+
+
+def annual_file(phi, on_shock):
+    shocks = np.random.default_rng(3).normal(0, 0.03, (2, 60))
+    x = np.full(60, 0.2)
+    for t in range(1, 60):
+        x[t] = phi * x[t - 1] + shocks[0, t]
+    returns = np.expm1(0.07 + on_shock * shocks[0] + 3 * shocks[1])
+    rows = (f"{1950 + t},{returns[t]},{np.exp(-3.2 - x[t])}" for t in range(60))
+    content = "\n".join(["year,total return,dividend price ratio", *rows]).encode()
+    return (Source("made", "made", (File("made.csv", content),)),)
+
+
+def test_the_verdict_rests_on_the_tests_that_hold_their_level():
+    report, answer = run()
+    believed = {row[0]: row[-1] for row in report.tables["tests"].rows}
+    assert believed["Dividend growth, simulated (Cochrane)"] == believed["OLS t-test"] == "No"
+    assert believed["Return, simulated"] == "Yes"
+    assert f"{report.headline['p_sim_return']:.3f}" in answer
+    assert f"{report.headline['p_ols']:.3f}" not in answer
+
+
+@pytest.mark.parametrize("returns", ["excess", "real", "nominal"])
+def test_the_identity_holds_on_every_basis(returns):
+    assert abs(run(returns=returns)[0].headline["gap"]) < 0.01
+
+
+def test_data_without_dividend_growth_gets_the_ivx_test():
+    report, answer = run(data="crsp")
+    assert report.sample.frequency == "monthly"
+    assert "IVX" in answer
+    assert "dividend growth" in report.omitted["tests"]
+
+
+def test_an_explosive_ratio_and_a_positive_correlation_are_explained():
+    assert "no pull to a mean" in run(found=annual_file(1.04, 3))[0].notes[0]
+    assert "positively correlated" in run(found=annual_file(0.8, -3))[0].notes[-1]
+
+
+def test_the_study_at_the_papers_values_needs_no_dividends():
+    report, _ = run("cochrane-study", data="crsp", truth="paper", repetitions="2000")
+    assert report.headline["size_sim_dividend"] > 0.18
+    power = report.series["power_known_1"].traces[0].y
+    assert power[0] < 0.08 < 0.9 < power[-1]
+
+
+@pytest.mark.parametrize(
+    ("options", "coefficients", "walds"),
+    [
+        ({"predictor": "D/P"}, [0.006489], [2.031]),
+        ({"predictor": "D/P", "horizon": "4"}, [0.006931], [2.271]),
+        ({"predictor": "D/P", "also": "TBL"}, [0.006145, -0.080717], [1.819, 1.957, 3.644]),
+        ({"predictor": "E/P", "also": "TBL", "horizon": "12"}, [], [6.383, 3.166, 7.614]),
+    ],
+)
+def test_the_published_ivx_table(shared, options, coefficients, walds):
+    found = (from_path(shared / "files/kms/kms-monthly.xlsx"),)
+    rows = run("cochrane-robust", found, **options)[0].tables["ivx"].rows
+    assert [row[1] for row in rows[: len(coefficients)]] == pytest.approx(coefficients, abs=1e-6)
+    assert [row[2] for row in rows] == pytest.approx(walds, abs=1e-3)
+
+
+def test_the_screen_adjusts_for_testing_many():
+    rows = run("cochrane-screen")[0].tables["screen"].rows
+    assert len(rows) > 5
+    assert all(row[-3] <= row[-2] <= row[-1] for row in rows)

@@ -1,0 +1,38 @@
+import pytest
+
+from service.contract.formatting import Display
+from service.running import links, registry, runner
+
+
+def run(name, **options):
+    return runner.prepare(registry.find(name), options).compute()
+
+
+def test_the_overview_agrees_with_each_methods_own_page():
+    overview = run("overview", start="1960").headline
+    mle, kalman, bayes = (run(name, start="1960").headline for name in ("mle", "kalman", "bayes"))
+    assert (overview["long_run_mle"], overview["long_run_mle_low"]) == (
+        mle["mu_r"],
+        mle["mu_r_low"],
+    )
+    assert overview["today_kalman"] == pytest.approx(kalman["premium_today"] / 12)
+    assert bayes["premium_today"] < overview["today_bayes"] < overview["long_run_bayes"]
+    assert overview["today_bayes"] == pytest.approx(bayes["premium_today"], rel=0.02)
+    assert overview["long_run_kalman_low"] < overview["long_run_kalman"] < kalman["delta0"] / 12
+    assert overview["p_sim_return"] == run("cochrane", start="1960").headline["p_sim_return"]
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [({"data": "crsp"}, "no separate dividends"), ({"start": "2012"}, "Too few years")],
+)
+def test_a_method_that_does_not_fit_says_why(options, reason):
+    report = run("overview", **options)
+    assert "long_run_kalman" not in report.headline
+    assert {"long_run_mle", "today_bayes", "p_ivx"} <= set(report.headline)
+    assert any(note.startswith("Present value") and reason in note for note in report.notes)
+    assert "nan" not in registry.find("overview").answer(report, Display.of(report))
+
+
+def test_a_link_to_the_front_page_is_the_overview():
+    assert links.parse_link("http://127.0.0.1:8050/?start=1960")[0].name == "overview"

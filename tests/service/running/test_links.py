@@ -1,0 +1,60 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from data.errors import InputError
+from service.running import links, registry, runner
+
+MLE = registry.find("mle")
+
+
+def test_a_copied_link_pins_the_vintage_window_seed_and_every_default():
+    options = {"start": "1953", "draws": "500"}
+    assert links.pinned_options(runner.prepare(MLE, options), options) == {
+        "data": "sp500@2018-11",
+        "start": "1953-01",
+        "end": "2018-11",
+        "benchmark": "bills",
+        "returns": "log",
+        "burn_in": "10",
+        "rolling": "20",
+        "draws": "500",
+        "seed": "1",
+        "preset": "estimates",
+    }
+
+
+def test_a_pinned_link_names_the_same_work_and_pins_to_itself():
+    options = {"data": "crsp,us-bills", "frequency": "annual", "returns": "simple", "end": "1990"}
+    task = runner.prepare(MLE, options)
+    pinned = links.pinned_options(task, options)
+    analysis, read_back = links.parse_link(f"https://example.test/mle{links.to_query(pinned)}")
+    again = runner.prepare(analysis, read_back)
+    assert again.key == task.key
+    assert links.pinned_options(again, read_back) == pinned
+
+
+@given(st.dictionaries(st.sampled_from(["sheet", "series", "price_column"]), st.text(min_size=1)))
+def test_any_text_survives_a_link(options):
+    assert links.parse_link("/mle" + links.to_query(options))[1] == options
+
+
+def test_only_options_that_no_analysis_on_the_page_knows_are_flagged():
+    assert links.unknown_options("/mle", {"draws": "1", "rolling": "1", "tab": "luck"}) == []
+    (warning,) = links.unknown_options("/data", {"draws": "1", "start": "1960"})
+    assert "draws" in warning
+    assert "start" not in warning
+
+
+@pytest.mark.parametrize(
+    ("path", "name"),
+    [("/some/prefix/", "overview"), ("/some/prefix/mle", "mle"), ("/prefix/mle/", "mle")],
+)
+def test_a_link_may_have_a_prefix_before_its_page(path, name):
+    analysis, options = links.parse_link(f"https://example.test{path}?data=crsp")
+    assert (analysis.name, options) == (name, {"data": "crsp"})
+
+
+def test_a_misspelt_page_is_not_taken_for_a_prefix():
+    with pytest.raises(InputError, match="“mlee”, has no analysis"):
+        links.parse_link("https://example.test/mlee?data=crsp")
