@@ -40,11 +40,7 @@ def diebold_mariano(
     """
     gain = _squared_errors(actual, benchmark) - _squared_errors(actual, forecast)
     count = gain.size
-    if not 1 <= horizon < count:
-        raise EstimationError(
-            f"A horizon of {horizon} cannot be tested on {count} forecasts. "
-            "Use a horizon of at least 1, and more forecasts than the horizon."
-        )
+    _check_horizon(horizon, count)
     centred = gain - gain.mean()
     lagged = sum(centred[lag:] @ centred[:-lag] for lag in range(1, horizon))
     variance = (centred @ centred + 2 * lagged) / count
@@ -85,11 +81,7 @@ def clark_west(
     loss = _squared_errors(actual, forecast)
     gap = _squared_errors(benchmark, forecast)
     count = gap.size
-    if not 1 <= horizon < count:
-        raise EstimationError(
-            f"A horizon of {horizon} cannot be tested on {count} forecasts. "
-            "Use a horizon of at least 1, and more forecasts than the horizon."
-        )
+    _check_horizon(horizon, count)
     gain = benchmark_loss - loss + gap
     centred = gain - gain.mean()
     lagged = sum((1 - lag / horizon) * centred[lag:] @ centred[:-lag] for lag in range(1, horizon))
@@ -150,3 +142,11 @@ def _squared_errors(actual: ArrayLike, forecast: ArrayLike) -> Array:
             "Give at least one outcome, and one forecast for each."
         )
     return (outcomes - forecasts) ** 2
+
+
+def _check_horizon(horizon: int, count: int) -> None:
+    if not 1 <= horizon < count:
+        raise EstimationError(
+            f"A horizon of {horizon} cannot be tested on {count} forecasts. "
+            "Use a horizon of at least 1, and more forecasts than the horizon."
+        )

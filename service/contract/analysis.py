@@ -34,7 +34,7 @@ class Analysis(Generic[R]):
     sample: Callable[[R, Dataset], Sample]  # quick, and raises if the data does not fit
     compute: Callable[[Inputs[R], Progress], Findings]
     answer: Callable[[Report, Display], str]  # the result in plain words
-    warm_up: Callable[[], None] = lambda: None  # loads or compiles its kernels
+    warm_up: Callable[[], object] = lambda: None  # loads or compiles its kernels
     # Roughly the seconds that `compute` takes on one core. A server refuses what costs too much.
     cost: Callable[[Inputs[R]], float] = lambda inputs: 0
     background: bool = False  # a page runs it as a job, on request
@@ -43,3 +43,7 @@ class Analysis(Generic[R]):
     name: str = ""
     summary: str = ""
     page: str = ""
+
+
+def in_turn(*steps: Callable[[], None]) -> Callable[[], object]:
+    return lambda: [step() for step in steps]

@@ -58,16 +58,20 @@ class Column(_Frozen):
     extra_digits: int = 0  # where the rows differ only far to the right
     heat: Heat | None = None
 
+    @classmethod
+    def text(cls, label: str) -> "Column":
+        return cls(label=label, unit="text")
 
-def text_column(label: str) -> Column:
-    return Column(label=label, unit="text")
+    @classmethod
+    def each(cls, unit: Unit, *labels: str) -> list["Column"]:
+        return [cls(label=label, unit=unit) for label in labels]
 
-
-def with_error(label: str, unit: Unit, error: str = "standard error") -> list[Column]:
-    return [
-        Column(label=label, unit=unit),
-        Column(label=f"{label}: {error}", unit=unit, is_error=True),
-    ]
+    @classmethod
+    def with_error(cls, label: str, unit: Unit, error: str = "standard error") -> list["Column"]:
+        return [
+            cls(label=label, unit=unit),
+            cls(label=f"{label}: {error}", unit=unit, is_error=True),
+        ]
 
 
 class Link(_Frozen):
@@ -116,7 +120,7 @@ class Mark(_Frozen):
 class Series(_Frozen):
     title: str
     note: str = ""
-    x_axis: Axis
+    x_axis: Axis = Axis(label="Date", unit="period")
     y_axis: Axis
     x: Cells = []
     traces: list[Trace]

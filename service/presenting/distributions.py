@@ -4,14 +4,14 @@ from collections.abc import Mapping
 
 from engine.arrays import Array
 from engine.summaries import Summary, density, density_grid
-from service.contract.report import Axis, Mark, Series, with_error
+from service.contract.report import Axis, Column, Mark, Series
 from service.presenting.methods import DENSITY_AXIS, Method
 
 _STATISTICS = {"mean": "Mean", "sd": "Std. dev.", "q05": "5%", "q50": "Median", "q95": "95%"}
 SUMMARY_COLUMNS = [
     column
     for label in _STATISTICS.values()
-    for column in with_error(label, "row", "simulation error")
+    for column in Column.with_error(label, "row", "simulation error")
 ]
 
 

@@ -16,7 +16,6 @@ COLOURS = {
     "gold": "#B5A400",
     "grey": "#77808C",
 }
-DATE_AXIS = Axis(label="Date", unit="period")
 DENSITY_AXIS = Axis(label="Density", unit="density")
 
 

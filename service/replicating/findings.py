@@ -8,7 +8,7 @@ from data.sample import Sample
 from engine.chunks import Progress
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Report, Table, text_column, with_error
+from service.contract.report import Column, Findings, Report, Table
 from service.replicating.comparisons import (
     PAPER_COST,
     PAPERS_SOURCE,
@@ -32,11 +32,11 @@ def _table(comparison: Comparison) -> Table:
         title=comparison.title,
         note=comparison.note,
         columns=[
-            text_column("Figure"),
+            Column.text("Figure"),
             Column(label="Published"),
-            *with_error("Computed", "number", "simulation error"),
+            *Column.with_error("Computed", "number", "simulation error"),
             Column(label="Difference"),
-            text_column("Verdict"),
+            Column.text("Verdict"),
         ],
         rows=[cells(row) for row in comparison.rows],
         row_links=[row.link for row in comparison.rows],
@@ -60,7 +60,7 @@ def findings(comparisons: list[Comparison]) -> Findings:
 
 def errata(papers: Iterable[Paper]) -> Findings:
     rows = [[paper.authors, *erratum] for paper in papers for erratum in paper.errata.items()]
-    columns = [text_column(label) for label in ("Paper", "Where", "Correction")]
+    columns = [Column.text(label) for label in ("Paper", "Where", "Correction")]
     table = Table(title="Errata", columns=columns, rows=list(rows), source=PAPERS_SOURCE)
     return Findings(tables={"errata": table} if rows else {})
 

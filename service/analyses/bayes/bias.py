@@ -6,7 +6,7 @@ from engine.chunks import Progress, stage
 from service.analyses.bayes.request import CONSTRAINTS, ModelRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Column, Findings, Report, Table, text_column, with_error
+from service.contract.report import Axis, Column, Findings, Report, Table
 from service.contract.requests import seed_option, truth_option
 from service.presenting.distributions import density_series
 from service.presenting.methods import OLS
@@ -47,13 +47,12 @@ def compute(inputs: Inputs[BiasRequest], progress: Progress) -> Findings:
         note=f"{request.draws:,} samples at {source}; simulation errors in brackets. The forecast "
         "error is that of one period.",
         columns=[
-            text_column("Periods"),
-            text_column("Model"),
-            *with_error("Mean", "number", "simulation error"),
-            *with_error("Std. dev.", "number", "simulation error"),
-            Column(label="Skewness"),
-            Column(label="Kurtosis"),
-            *with_error("Forecast RMSE", "percent", "simulation error"),
+            Column.text("Periods"),
+            Column.text("Model"),
+            *Column.with_error("Mean", "number", "simulation error"),
+            *Column.with_error("Std. dev.", "number", "simulation error"),
+            *Column.each("number", "Skewness", "Kurtosis"),
+            *Column.with_error("Forecast RMSE", "percent", "simulation error"),
         ],
         rows=rows,
     )

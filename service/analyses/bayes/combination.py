@@ -14,18 +14,8 @@ from engine.moments import prevailing_mean
 from service.analyses.bayes.request import SCORE_COLUMNS, BayesRequest, paths_cost
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Colour,
-    Column,
-    Findings,
-    Mark,
-    Report,
-    Series,
-    Table,
-    text_column,
-)
-from service.presenting.methods import BAYES, DATE_AXIS, SAMPLE_MEAN, Method
+from service.contract.report import Axis, Colour, Column, Findings, Mark, Report, Series, Table
+from service.presenting.methods import BAYES, SAMPLE_MEAN, Method
 from service.presenting.predictors import left_out
 
 METHODS = {
@@ -68,7 +58,6 @@ def _weights(names: list[str], weights: np.ndarray, dates: list[str]) -> Series:
     return Series(
         title="The model average's weights",
         note="Each model is weighted by its predictive likelihood so far.",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="Weight", unit="percent"),
         x=dates,
         traces=parts,
@@ -87,7 +76,6 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     dates, weights = window.labels(with_origin=True)[kept], combined.weights[:, kept]
     forecasts = Series(
         title="Combined forecasts",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label=f"Expected {window.basis.label}", unit="rate"),
         x=dates,
         traces=[
@@ -101,7 +89,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         note=f"Against the prevailing mean, from {dates[1]}. "
         f"The last forecast is that of {dates[-1]}.",
         columns=[
-            text_column("Combination"),
+            Column.text("Combination"),
             *SCORE_COLUMNS,
             Column(label="Last forecast", unit="rate"),
         ],
@@ -110,8 +98,8 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     shares = Table(
         title="Weights in the model average",
         columns=[
-            text_column("Predictor"),
-            *(Column(label=w, unit="percent") for w in ("Last", "Mean")),
+            Column.text("Predictor"),
+            *Column.each("percent", "Last", "Mean"),
         ],
         rows=[[predictor_label(n), w[-1], w.mean()] for n, w in zip(samples, weights, strict=True)],
         sortable=True,

@@ -23,18 +23,8 @@ from service.analyses.bayes.request import (
 )
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Column,
-    Findings,
-    Mark,
-    Report,
-    Series,
-    Table,
-    text_column,
-    with_error,
-)
-from service.presenting.methods import DATE_AXIS, OLS, SAMPLE_MEAN
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
+from service.presenting.methods import OLS, SAMPLE_MEAN
 
 _BENCHMARKS = {"mean": SAMPLE_MEAN, "ols": OLS, "truncated": TRUNCATED}
 _STRAINED = 0.001  # the unconstrained probability below which the data fights the constraint
@@ -46,11 +36,12 @@ def _estimates(posteriors: dict[str, posterior.Posterior], sample: Sample) -> Ta
         note="Posterior standard deviations in brackets. The last column is the unconstrained "
         "probability that the constraint holds.",
         columns=[
-            text_column("Model"),
-            *with_error("Slope β", "number", "standard deviation"),
-            *with_error(f"{sample.basis.noun.capitalize()} today", "rate", "standard deviation"),
-            Column(label="5%", unit="rate"),
-            Column(label="95%", unit="rate"),
+            Column.text("Model"),
+            *Column.with_error("Slope β", "number", "standard deviation"),
+            *Column.with_error(
+                f"{sample.basis.noun.capitalize()} today", "rate", "standard deviation"
+            ),
+            *Column.each("rate", "5%", "95%"),
             Column(label="Probability", unit="probability"),
         ],
         rows=[
@@ -84,7 +75,7 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
     }
     dates, zero = sample.labels()[first - 1 :], [Mark(axis="y", value=0)]
     axis = Axis(label=f"Expected {sample.basis.label}", unit="rate")
-    frame = {"x_axis": DATE_AXIS, "x": dates, "marks": zero}
+    frame = {"x": dates, "marks": zero}
     series = {
         "path": Series(
             title=f"The {sample.basis.noun}, forecast from the data up to each date",
@@ -113,7 +104,7 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
         note=f"{len(sample.r) - first:,} forecasts from {dates[1]}, against the prevailing mean. "
         "The Clark-West test is one-sided, and allows for the noise of estimating a slope.",
         columns=[
-            text_column("Model"),
+            Column.text("Model"),
             *SCORE_COLUMNS,
             Column(label="Forecast today", unit="rate"),
         ],

@@ -7,18 +7,9 @@ from engine.bayes import gibbs, posterior
 from engine.chunks import Progress
 from engine.summaries import density, density_grid
 from service.analyses.bayes.request import ModelRequest
-from service.contract.analysis import Analysis, Inputs
+from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Column,
-    Findings,
-    Report,
-    Series,
-    Table,
-    text_column,
-    with_error,
-)
+from service.contract.report import Axis, Column, Findings, Report, Series, Table
 from service.contract.requests import seed_option
 from service.presenting.methods import BAYES, DENSITY_AXIS, OBSERVED
 
@@ -45,11 +36,10 @@ def compute(inputs: Inputs[GibbsRequest], progress: Progress) -> Findings:
         note=f"Simulation errors in brackets. In {chain.fallback_share:.1%} of draws the paper's "
         "accept-reject step kept failing, and a direct draw from the cone took its place.",
         columns=[
-            text_column("Quantity"),
+            Column.text("Quantity"),
             Column(label="Exact mean", unit="row"),
-            *with_error("Sampler's mean", "row", "simulation error"),
-            Column(label="Exact std. dev.", unit="row"),
-            Column(label="Sampler's std. dev.", unit="row"),
+            *Column.with_error("Sampler's mean", "row", "simulation error"),
+            *Column.each("row", "Exact std. dev.", "Sampler's std. dev."),
             Column(label="Effective sample size", unit="count"),
         ],
         rows=[
@@ -88,17 +78,12 @@ def answer(report: Report, display: Display) -> str:
     )
 
 
-def _warm_up() -> None:
-    posterior.warm_up()
-    gibbs.warm_up()
-
-
 ANALYSIS = Analysis(
     request=GibbsRequest,
     sample=GibbsRequest.predictor_sample,
     compute=compute,
     answer=answer,
-    warm_up=_warm_up,
+    warm_up=in_turn(posterior.warm_up, gibbs.warm_up),
     cost=lambda inputs: 1.5e-6 * inputs.request.iterations,
     background=True,
 )

@@ -14,7 +14,7 @@ from engine.moments import slope
 from service.analyses.bayes.request import CONSTRAINTS, BayesRequest, paths_cost
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Heat, Report, Table, Unit, text_column
+from service.contract.report import Column, Findings, Heat, Report, Table, Unit
 from service.presenting.predictors import left_out
 
 _PRIORS = {
@@ -39,7 +39,7 @@ def _heat_map(
     title: str, note: str, labels: list[str], unit: Unit, heat: Heat, rows: list[list]
 ) -> Table:
     figures = [Column(label=label, unit=unit, heat=heat) for label in labels]
-    columns = [text_column("Predictor"), text_column("Span"), *figures]
+    columns = [Column.text("Predictor"), Column.text("Span"), *figures]
     return Table(title=title, note=note, columns=columns, rows=rows, sortable=True)
 
 

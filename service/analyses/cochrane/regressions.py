@@ -4,7 +4,7 @@ import numpy as np
 
 from data.annual import AnnualSample
 from engine.cochrane import system
-from service.contract.report import Column, Findings, Table, text_column, with_error
+from service.contract.report import Column, Findings, Table
 
 _EQUATIONS = ("Return", "Dividend growth", "Dividend-price ratio")
 _CORRELATIONS = (-0.5, -0.6, -0.7, -0.8, -0.9, -0.95, -0.99)
@@ -22,10 +22,10 @@ def _regressions(fit: system.System, sample: AnnualSample) -> Table:
         f"and βr = βd + 1 − ρφ, with ρ = {fit.rho:.4f}; the gap in that identity is {fit.gap:.4f}. "
         f"Long-run slopes are over 1 − ρφ. {' '.join(sample.notes)}",
         columns=[
-            text_column("Equation"),
-            *with_error("Slope", "number"),
+            Column.text("Equation"),
+            *Column.with_error("Slope", "number"),
             Column(label="Implied"),
-            *with_error("Long run", "number"),
+            *Column.with_error("Long run", "number"),
         ],
         rows=[[name, *row] for name, row in zip(_EQUATIONS, figures, strict=True)],
     )
@@ -37,7 +37,7 @@ def describe(fit: system.System, sample: AnnualSample) -> Findings:
     shocks = Table(
         title="The shocks, and their correlations",
         columns=[
-            text_column("Equation"),
+            Column.text("Equation"),
             Column(label="Std. dev.", unit="volatility"),
             *(Column(label=name, extra_digits=-1) for name in _EQUATIONS),
         ],
@@ -51,9 +51,8 @@ def describe(fit: system.System, sample: AnnualSample) -> Findings:
         note="The ratio of their variances with φ known, at this sample's volatilities. It is "
         "never below 1: dividend growth adds nothing that knowing φ does not.",
         columns=[
-            text_column("Case"),
-            Column(label="Shock correlation"),
-            Column(label="Variance ratio"),
+            Column.text("Case"),
+            *Column.each("number", "Shock correlation", "Variance ratio"),
         ],
         rows=[
             [name, d, float(system.relative_efficiency(d, sd[0], sd[2], fit.rho))]

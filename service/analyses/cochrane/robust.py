@@ -13,19 +13,9 @@ from engine.robust import ivx, slopes
 from service.analyses.cochrane.request import LEVEL
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Column,
-    Findings,
-    Mark,
-    Report,
-    Series,
-    Table,
-    text_column,
-    with_error,
-)
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.contract.requests import PredictorRequest, seed_option
-from service.presenting.methods import DATE_AXIS, Method
+from service.presenting.methods import Method
 from service.presenting.predictors import count_listed
 
 _SIZE_DRAWS = 2000
@@ -61,10 +51,10 @@ def _slopes(sample: Sample, seed: int) -> Findings:
         f"unpredictable samples of this length, with persistence {min(phi, 1):.3f} and shock "
         f"correlation {delta:.2f}. Standard and simulation errors in brackets.",
         columns=[
-            text_column("Estimator"),
-            *with_error("Slope", "number"),
+            Column.text("Estimator"),
+            *Column.with_error("Slope", "number"),
             _P_VALUE,
-            *with_error("False rejections", "percent", "simulation error"),
+            *Column.with_error("False rejections", "percent", "simulation error"),
         ],
         rows=[
             [_LABELS[n], s.beta, s.std_err, s.p_value, sizes[n], errors[n]]
@@ -91,7 +81,7 @@ def _horizons(sample: Sample, chosen: int) -> Findings:
         "predictable, and these slopes keep the OLS bias: go by the IVX p-value.",
         columns=[
             Column(label=f"{sample.frequency.noun.capitalize()}s ahead", unit="count"),
-            *with_error("Slope", "number"),
+            *Column.with_error("Slope", "number"),
             _P_VALUE,
             Column(label="R²", unit="percent"),
             Column(label="IVX p-value", unit="probability"),
@@ -107,7 +97,7 @@ def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) 
     table = Table(
         title=f"The IVX test, {horizon} {sample.frequency.noun}{'s' * (horizon > 1)} ahead",
         note=f"Two-sided, over {sample.frequency.span(sample.first, sample.last)}.",
-        columns=[text_column("Predictor"), Column(label="Slope"), Column(label="Wald"), _P_VALUE],
+        columns=[Column.text("Predictor"), Column(label="Slope"), Column(label="Wald"), _P_VALUE],
         rows=[*figures, *[("All together", None, test.joint_wald, test.joint_p_value)] * joint],
     )
     headline = {"ivx_beta": test.beta[0], "ivx_wald": test.wald[0], "p_ivx": test.p_value[0]}
@@ -122,7 +112,6 @@ def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) 
     rolling = Series(
         title=f"The IVX p-value in the {years} years up to each date",
         note="Among so many overlapping windows, some fall below 5% by chance.",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="p-value", unit="probability"),
         x=sample.labels()[window - 1 :],
         traces=[Method("IVX", "sky").trace(ivx.rolling_p_values(sample.r, x, window, horizon))],

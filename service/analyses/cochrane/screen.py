@@ -13,7 +13,7 @@ from service.analyses.cochrane.request import LEVEL
 from service.analyses.cochrane.robust import HorizonRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Report, Table, text_column
+from service.contract.report import Column, Findings, Report, Table
 from service.presenting.predictors import left_out
 
 _FIGURES = ("Persistence", "Shock correlation", "OLS slope", "Corrected slope")
@@ -43,7 +43,7 @@ def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
         note="Slopes are one period ahead, corrected as by Amihud and Hurvich. Benjamini-Hochberg "
         "limits the share of false discoveries, and Holm the chance of any.",
         columns=[
-            *map(text_column, ("Predictor", "Span")),
+            *map(Column.text, ("Predictor", "Span")),
             *(Column(label=label) for label in _FIGURES),
             *(Column(label=label, unit="probability", heat="significance") for label in _P_VALUES),
         ],

@@ -15,7 +15,7 @@ from service.analyses.cochrane import charts, regressions, robust
 from service.analyses.cochrane.request import LEVEL, TESTS, SystemRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Report, Table, text_column, with_error
+from service.contract.report import Column, Findings, Report, Table
 
 _DRAWS = 50_000
 _SIZE_REPETITIONS = 10_000
@@ -55,11 +55,11 @@ def _tests(
         f"down. A test holds its level if those stay within {_HOLDS:.1%}. Simulation errors in "
         "brackets.",
         columns=[
-            text_column("Test"),
-            *with_error("p-value", "probability", "simulation error"),
-            *with_error("False rejections", "percent", "simulation error"),
-            *with_error("At worst", "percent", "simulation error"),
-            Column(label="Believe it?", unit="text"),
+            Column.text("Test"),
+            *Column.with_error("p-value", "probability", "simulation error"),
+            *Column.with_error("False rejections", "percent", "simulation error"),
+            *Column.with_error("At worst", "percent", "simulation error"),
+            Column.text("Believe it?"),
         ],
         rows=[
             [

@@ -15,7 +15,7 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Column, Findings, Report, Series, Table, Unit
 from service.contract.requests import Request
-from service.presenting.methods import DATE_AXIS, OBSERVED
+from service.presenting.methods import OBSERVED
 
 _QUANTITIES = {
     "total": "Return with dividends",
@@ -61,7 +61,7 @@ def _statistics(label: str, values: pd.Series, dataset: Dataset) -> list[Cell]:
 
 def _statistics_table(title: str, rows: list[list[Cell]], units: list[Unit], note: str) -> Table:
     labels = ["Mean", "Std. dev.", "Least", "Greatest"]
-    columns = [Column(label="Series", unit="text"), Column(label="Span", unit="text")]
+    columns = [Column.text("Series"), Column.text("Span")]
     columns.append(Column(label="Values", unit="count"))
     columns += [Column(label=label, unit=unit) for label, unit in zip(labels, units, strict=True)]
     columns.append(Column(label="Autocorrelation"))
@@ -75,7 +75,7 @@ def _preview(dataset: Dataset, frame: pd.DataFrame) -> Table:
     return Table(
         title="The first and last rows, as prepared",
         note=f"Returns are those of one {dataset.frequency.noun}. No column is lagged.",
-        columns=[Column(label="Date", unit="text"), *columns, Column(label="Log D/P")],
+        columns=[Column.text("Date"), *columns, Column(label="Log D/P")],
         rows=[
             [dataset.frequency.label(period), *row[list(shown)], row["dp"]]
             for period, row in ends.iterrows()
@@ -86,7 +86,7 @@ def _preview(dataset: Dataset, frame: pd.DataFrame) -> Table:
 def _charts(sample: Sample) -> dict[str, Series]:
     def chart(title: str, axis: Axis, values: np.ndarray, style: str = "line") -> Series:
         trace = OBSERVED.trace(values, label=axis.label, style=style)
-        return Series(title=title, x_axis=DATE_AXIS, y_axis=axis, x=sample.labels(), traces=[trace])
+        return Series(title=title, y_axis=axis, x=sample.labels(), traces=[trace])
 
     label = sample.basis.label
     per_period = Axis(label=f"{label.capitalize()}, one {sample.frequency.noun}", unit="percent")

@@ -9,7 +9,7 @@ from engine.arrays import Array
 from engine.moments import Z90
 from service.analyses.forecasts.entrants import METHODS
 from service.analyses.forecasts.target import ForecastRequest, Target
-from service.contract.report import Axis, Column, Findings, Series, Table, text_column, with_error
+from service.contract.report import Axis, Column, Findings, Series, Table
 
 _NO_ALTERNATIVE = (
     "With no benchmark the investor has nothing to hold instead of stocks. Choose bills or bonds."
@@ -48,11 +48,9 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
         f"simple, over {target.basis.benchmark}, and before trading costs. Standard errors in "
         "brackets; 5% and 95% are the ends of the gain's 90% interval.",
         columns=[
-            text_column("Method"),
-            *with_error("Gain", "rate"),
-            Column(label="5%", unit="rate"),
-            Column(label="95%", unit="rate"),
-            Column(label="Certainty equivalent", unit="rate"),
+            Column.text("Method"),
+            *Column.with_error("Gain", "rate"),
+            *Column.each("rate", "5%", "95%", "Certainty equivalent"),
             Column(label="Mean in stocks", unit="percent"),
         ],
         rows=rows,

@@ -17,20 +17,10 @@ from service.analyses.forecasts.entrants import METHODS, NESTING, Race
 from service.analyses.forecasts.investor import investor
 from service.analyses.forecasts.target import ForecastRequest, Target
 from service.analyses.kalman.exports import real_time_cost
-from service.contract.analysis import Analysis, Inputs
+from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Column,
-    Findings,
-    Mark,
-    Report,
-    Series,
-    Table,
-    text_column,
-    with_error,
-)
-from service.presenting.methods import DATE_AXIS, OBSERVED
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
+from service.presenting.methods import OBSERVED
 
 _LEVEL = 0.05
 _ZERO = [Mark(axis="y", value=0)]
@@ -70,13 +60,12 @@ def _record(target: Target, race: Race) -> Findings:
         "The p-value alone is one-sided: Clark-West's for OLS and Bayes, Diebold-Mariano's for the "
         f"rest. Among all, it is multiplied by the {len(scores)} methods tried.",
         columns=[
-            text_column("Method"),
-            *with_error("Out-of-sample R²", "percent"),
+            Column.text("Method"),
+            *Column.with_error("Out-of-sample R²", "percent"),
             Column(label="Diebold-Mariano"),
             Column(label="DM p-value", unit="probability"),
             Column(label="Clark-West"),
-            Column(label="CW p-value", unit="probability"),
-            Column(label="p-value alone", unit="probability"),
+            *Column.each("probability", "CW p-value", "p-value alone"),
             Column(label="p-value among all", unit="probability", heat="significance"),
         ],
         rows=rows,
@@ -87,7 +76,6 @@ def _record(target: Target, race: Race) -> Findings:
         note="A line rises while that method forecasts better, and ends above zero if it won. "
         "Predictors count as known when the data dates them: one that was revised, published late "
         "or estimated with hindsight flatters the methods that use it.",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="Cumulative gain in squared error"),
         x=target.labels()[target.known - 1 :],
         traces=[
@@ -130,9 +118,8 @@ def _forecasts(target: Target, race: Race) -> Findings:
         note=f"Of the {target.basis.label}. The last was made at the end of {periods[-2]}. An "
         "error is the outcome less the forecast.",
         columns=[
-            text_column("Method"),
-            Column(label=f"Forecast of {periods[-1]}", unit="rate"),
-            Column(label="Mean error", unit="rate"),
+            Column.text("Method"),
+            *Column.each("rate", f"Forecast of {periods[-1]}", "Mean error"),
             Column(label="Root mean squared error", unit="volatility"),
         ],
         rows=[
@@ -204,12 +191,6 @@ def answer(report: Report, display: Display) -> str:
     return f"{opening}, {joint} the lead of the best, {named}, {verdict}."
 
 
-def _warm_up() -> None:
-    mle.warm_up()
-    posterior.warm_up()
-    search.warm_up()
-
-
 def cost(inputs: Inputs[ForecastRequest]) -> float:
     target, dataset = cast(Target, inputs.sample), inputs.dataset
     length = len(target.r)
@@ -225,6 +206,6 @@ ANALYSIS = Analysis(
     sample=ForecastRequest.target,
     compute=compute,
     answer=answer,
-    warm_up=_warm_up,
+    warm_up=in_turn(mle.warm_up, posterior.warm_up, search.warm_up),
     cost=cost,
 )

@@ -7,7 +7,7 @@ from service.analyses.kalman.fitted import PARAMETERS, annual_sample
 from service.analyses.kalman.request import ModelRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Report, Table, text_column
+from service.contract.report import Column, Findings, Report, Table
 
 _SAME = 0.01  # of log-likelihood
 
@@ -26,7 +26,7 @@ def compute(inputs: Inputs[ModelRequest], progress: Progress) -> Findings:
     searches = [Column(label=label, unit="row") for label in ("Many starts", "Annealing")]
     table = Table(
         title="The two searches",
-        columns=[text_column("Parameter"), *searches],
+        columns=[Column.text("Parameter"), *searches],
         rows=[["Log-likelihood", top.loglik, annealed.loglik], *rows],
         row_units=["number", *(unit for _, unit in labels.values())],
     )

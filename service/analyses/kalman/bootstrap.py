@@ -14,7 +14,7 @@ from service.analyses.kalman.fitted import COEFFICIENTS, Fitted, annual_sample, 
 from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Column, Findings, Report, Table, text_column
+from service.contract.report import Axis, Column, Findings, Report, Table
 from service.presenting.distributions import SUMMARY_COLUMNS, density_series, summary_cells
 from service.presenting.methods import KALMAN
 
@@ -36,7 +36,7 @@ def _correlations(fitted: Fitted, draws: dict[str, Array]) -> Table:
         matrix = np.atleast_2d(np.corrcoef([draws[name] for name in fitted.labels]))
     return Table(
         title="Correlations between the estimates",
-        columns=[text_column("Parameter"), *(Column(label=s, extra_digits=-2) for s in symbols)],
+        columns=[Column.text("Parameter"), *(Column(label=s, extra_digits=-2) for s in symbols)],
         rows=[[symbol, *row.round(4)] for symbol, row in zip(symbols, matrix, strict=True)],
     )
 
@@ -61,7 +61,7 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
         note=f"The standard deviation is the estimate's standard error; simulation errors are in "
         f"brackets. {failed:,} of {request.draws:,} fits failed and are left out. The last row "
         f"filters the real data with the first {len(refits):,} refitted parameters.",
-        columns=[text_column("Parameter"), Column(label="Estimate", unit="row"), *SUMMARY_COLUMNS],
+        columns=[Column.text("Parameter"), Column(label="Estimate", unit="row"), *SUMMARY_COLUMNS],
         rows=[[labels[n][0], truth[n], *summary_cells(summaries[n])] for n in labels],
         row_units=[unit for _, unit in labels.values()],
     )

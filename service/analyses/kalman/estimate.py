@@ -16,8 +16,8 @@ from service.analyses.kalman.fitted import COEFFICIENTS, Fitted, annual_sample, 
 from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table, text_column
-from service.presenting.methods import DATE_AXIS, KALMAN, OBSERVED
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
+from service.presenting.methods import KALMAN, OBSERVED
 
 _LAGS = 15
 _PROFILE_CLIMBS = 500
@@ -38,7 +38,7 @@ class KalmanRequest(PeakRequest):
 
 def _parameter_tables(fitted: Fitted) -> dict[str, Table]:
     labels = fitted.labels | COEFFICIENTS
-    columns = [text_column("Parameter"), Column(label="Estimate", unit="row")]
+    columns = [Column.text("Parameter"), Column(label="Estimate", unit="row")]
     tables = {
         "parameters": Table(
             title="Parameters",
@@ -66,7 +66,7 @@ def _decomposition(fitted: Fitted) -> Table:
     return Table(
         title="What moves prices",
         note="Shares of the variance that the fitted model implies. Each row sums to 100.",
-        columns=[text_column("Variance of"), *(Column(label=p, unit="percent") for p in parts)],
+        columns=[Column.text("Variance of"), *(Column(label=p, unit="percent") for p in parts)],
         rows=[
             ["Price-dividend ratio", *shares["ratio"]],
             ["Unexpected returns", *shares["return"]],
@@ -100,7 +100,7 @@ def _the_series(fitted: Fitted, dataset: Dataset) -> Findings:
     table = Table(
         title=f"The {sample.frequency.name} series",
         note=f"Decimals a {sample.frequency.noun}.",
-        columns=[text_column("Series"), *(Column(label=label) for label in statistics)],
+        columns=[Column.text("Series"), *(Column(label=label) for label in statistics)],
         rows=[
             [name, v.mean(), v.std(ddof=1), np.median(v), v.min(), v.max(), autocorrelation(v)]
             for name, v in named.items()
@@ -108,7 +108,6 @@ def _the_series(fitted: Fitted, dataset: Dataset) -> Findings:
     )
     ratio = Series(
         title="The price-dividend ratio",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="Log price-dividend ratio"),
         x=sample.labels(with_origin=True),
         traces=[OBSERVED.trace(-sample.x)],

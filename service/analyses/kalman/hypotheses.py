@@ -13,17 +13,7 @@ from service.analyses.kalman.fitted import annual_sample
 from service.analyses.kalman.request import ModelRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Column,
-    Findings,
-    Mark,
-    Report,
-    Series,
-    Table,
-    text_column,
-    with_error,
-)
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.presenting.methods import DENSITY_AXIS, KALMAN, OBSERVED
 
 _BINS = 30
@@ -88,13 +78,13 @@ def compute(inputs: Inputs[TestsRequest], progress: Progress) -> Findings:
         "each fitted null. A test that held its level would falsely reject 5%. Simulation errors "
         "are in brackets, and failed fits are left out.",
         columns=[
-            text_column("Null"),
-            text_column("Restriction"),
-            *with_error("Simulated p-value", "probability", "simulation error"),
+            Column.text("Null"),
+            Column.text("Restriction"),
+            *Column.with_error("Simulated p-value", "probability", "simulation error"),
             Column(label="Likelihood ratio"),
             Column(label="Degrees of freedom", unit="count"),
             Column(label="χ² p-value", unit="probability"),
-            *with_error("False rejections by χ²", "percent", "simulation error"),
+            *Column.with_error("False rejections by χ²", "percent", "simulation error"),
             Column(label="Failed", unit="count"),
         ],
         rows=rows,

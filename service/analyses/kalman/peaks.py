@@ -8,7 +8,7 @@ from engine.kalman.model import Parameters
 from engine.kalman.search import TOO_CLOSE
 from service.analyses.kalman.fitted import Fitted
 from service.analyses.kalman.request import PeakRequest
-from service.contract.report import Axis, Column, Findings, Mark, Series, Table, text_column
+from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.presenting.methods import KALMAN, OBSERVED
 
 _GRID = np.linspace(-0.95, 0.95, 39)
@@ -52,15 +52,13 @@ def _table(fitted: Fitted, starts: int) -> Table:
         title="Peaks of the likelihood",
         note=f"From {starts:,} seeded starts, of which {fitted.found.failed:,} did not converge.",
         columns=[
-            text_column("Peak"),
+            Column.text("Peak"),
             Column(label="Log-likelihood"),
             Column(label="Starts", unit="percent"),
-            Column(label="γ₁"),
-            Column(label="δ₁"),
-            Column(label="R², returns", unit="percent"),
-            Column(label="R², growth", unit="percent"),
+            *Column.each("number", "γ₁", "δ₁"),
+            *Column.each("percent", "R², returns", "R², growth"),
             Column(label="Expected return today", unit="rate"),
-            text_column("On a boundary"),
+            Column.text("On a boundary"),
         ],
         rows=rows,
     )

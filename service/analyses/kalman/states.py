@@ -8,8 +8,8 @@ from engine.arrays import Array
 from engine.kalman import search, states
 from engine.moments import Z90, fitted_line
 from service.analyses.kalman.fitted import Fitted
-from service.contract.report import Axis, Column, Findings, Mark, Series, Table, Trace, text_column
-from service.presenting.methods import DATE_AXIS, KALMAN, OBSERVED, OLS
+from service.contract.report import Axis, Column, Findings, Mark, Series, Table, Trace
+from service.presenting.methods import KALMAN, OBSERVED, OLS
 
 _HORIZON_YEARS = 20
 _BANDS = "Bands are 90%, and hold the parameters fixed: the bootstrap adds their uncertainty."
@@ -40,7 +40,6 @@ def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
             series[f"{kind.lower()}_{name}"] = Series(
                 title=f"Expected {noun}, {kind.lower()}",
                 note=f"For each period, given {knowing}. {_BANDS}",
-                x_axis=DATE_AXIS,
                 y_axis=Axis(label=label, unit="rate"),
                 x=periods,
                 traces=[
@@ -53,7 +52,7 @@ def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
     table = Table(
         title="R², beside two regressions",
         note="In sample. The present-value model uses its filtered expectations.",
-        columns=[text_column("Forecast of"), *(Column(label=m, unit="percent") for m in models)],
+        columns=[Column.text("Forecast of"), *(Column(label=m, unit="percent") for m in models)],
         rows=rows,
     )
     return Findings(headline=headline, tables={"fit": table}, series=series)
@@ -91,7 +90,6 @@ def expectations(fitted: Fitted, dataset: Dataset) -> Findings:
     premium = Series(
         title=f"The {sample.basis.noun} through time",
         note=f"The filtered expected return{words}, at the whole sample's parameters. {_BANDS}",
-        x_axis=DATE_AXIS,
         y_axis=_premium_axis(fitted),
         x=sample.labels(with_origin=True),
         traces=[_banded(KALMAN.label, path.mu - rate, path.mu_sd)],
@@ -122,7 +120,6 @@ def real_time(fitted: Fitted, dataset: Dataset, burn_in: int, seed: int) -> Find
         title=f"The {sample.basis.noun} in real time",
         note=f"The expected return{words}. In real time the model is fitted afresh at each date, "
         "to the data until then, and can jump when another peak takes the lead.",
-        x_axis=DATE_AXIS,
         y_axis=_premium_axis(fitted),
         x=sample.labels()[first - 1 :],
         traces=[

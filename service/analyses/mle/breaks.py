@@ -15,9 +15,9 @@ from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.rows import Row, comparison, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Findings, Report, Series, Table, text_column, with_error
+from service.contract.report import Axis, Column, Findings, Report, Series, Table
 from service.contract.requests import ReturnsRequest
-from service.presenting.methods import DATE_AXIS, MLE, OBSERVED
+from service.presenting.methods import MLE, OBSERVED
 
 
 class BreakRequest(ReturnsRequest):
@@ -54,8 +54,8 @@ def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
     parameters = Table(
         title="The exact MLE's parameters",
         note="Asymptotic standard errors in brackets.",
-        columns=[text_column("Parameter")]
-        + [c for row in rows for c in with_error(row.label, "row")],
+        columns=[Column.text("Parameter")]
+        + [c for row in rows for c in Column.with_error(row.label, "row")],
         rows=[
             [
                 label,
@@ -72,7 +72,6 @@ def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
     means = np.repeat([row.estimate.mu_x for row in rows[:2]], [at + 1, len(after.r)])
     chart = Series(
         title="The ratio, and its mean on each side",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="Log dividend-price ratio"),
         x=sample.labels(with_origin=True),
         traces=[OBSERVED.trace(sample.x), MLE.trace(means, label="Mean, by MLE")],

@@ -5,7 +5,7 @@ import numpy as np
 from data.sample import Sample
 from engine import mle
 from engine.mle import averages, stability
-from service.contract.report import Findings, Table, text_column, with_error
+from service.contract.report import Column, Findings, Table
 
 _WEAK = 0.6
 _MOSTLY_TREND = 0.5
@@ -32,7 +32,10 @@ def quoted_figures(sample: Sample) -> Findings:
         "brackets. Fama and French put dividend growth in place of capital gains. That estimate "
         "is inconsistent, and too low: prices and dividends share their mean log growth, but "
         "prices are more volatile, so their arithmetic mean is higher.",
-        columns=[text_column("Estimator"), *with_error(sample.basis.noun.capitalize(), "rate")],
+        columns=[
+            Column.text("Estimator"),
+            *Column.with_error(sample.basis.noun.capitalize(), "rate"),
+        ],
         rows=[[_LABELS[n], a.value / per_year, a.std_err / per_year] for n, a in found.items()],
     )
     headline = {f"{name}_premium": average.value / per_year for name, average in found.items()}

@@ -16,8 +16,8 @@ from service.analyses.mle.paths import MleRequest
 from service.analyses.mle.rows import warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table, with_error
-from service.presenting.methods import DATE_AXIS, OBSERVED
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
+from service.presenting.methods import OBSERVED
 
 _WITH_PREMIUM = ("sample", "conditional", "mle", "restricted")
 _NARROW = (
@@ -42,8 +42,8 @@ def _premium_table(fit: mle.Fit, sample: Sample) -> Table:
         premium, error = fit.params[name].mu_r, fit.std_err[name].mu_r
         level, slope = in_levels(premium, sample)
         rows.append([ESTIMATORS[name].label, premium, error, level, slope * error])
-    columns = [Column(label="Estimator", unit="text"), *with_error("Log", "rate")]
-    columns += with_error("Level", "rate")
+    columns = [Column.text("Estimator"), *Column.with_error("Log", "rate")]
+    columns += Column.with_error("Level", "rate")
     note = "Level is the arithmetic mean that the log figure implies for lognormal returns."
     if sample.basis.returns == "simple":
         columns, rows, note = columns[:1] + columns[3:], [row[:3] for row in rows], ""
@@ -58,9 +58,9 @@ def _premium_table(fit: mle.Fit, sample: Sample) -> Table:
 
 
 def _parameter_table(fit: mle.Fit) -> Table:
-    columns = [Column(label="Parameter", unit="text")]
+    columns = [Column.text("Parameter")]
     for method in ESTIMATORS.values():
-        columns += with_error(method.label, "row")
+        columns += Column.with_error(method.label, "row")
     rows = [
         [label, *(getattr(p[e], name) for e in ESTIMATORS for p in (fit.params, fit.std_err))]
         for name, (label, _) in PARAMETERS.items()
@@ -82,7 +82,7 @@ def _luck_table(fit: mle.Fit) -> Table:
         note="Correlated shocks: surprises that lowered the ratio raised returns. Predictability: "
         "the ratio sat away from its mean, so expected returns did too. Standard errors in "
         "brackets.",
-        columns=[Column(label="Part", unit="text"), *with_error("Contribution", "rate")],
+        columns=[Column.text("Part"), *Column.with_error("Contribution", "rate")],
         rows=[
             ["Correlated shocks", fit.shock_term, fit.shock_term_se],
             ["Predictability", fit.predictability_term, fit.predictability_term_se],
@@ -96,7 +96,6 @@ def _ratio_series(fit: mle.Fit, sample: Sample) -> Series:
         title="The dividend-price ratio, its first value and its mean",
         note="Where the ratio ends far below its start, prices rose faster than dividends. The "
         "sample mean counts that as premium; the MLE counts most of it as luck.",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="Log dividend-price ratio"),
         x=sample.labels(with_origin=True),
         traces=[OBSERVED.trace(sample.x, label="Log dividend-price ratio")],

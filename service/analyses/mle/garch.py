@@ -4,20 +4,11 @@ from engine import mle
 from engine.chunks import Progress
 from engine.mle import garch
 from service.analyses.mle.labels import PARAMETERS
-from service.contract.analysis import Analysis, Inputs
+from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Findings,
-    Report,
-    Series,
-    Table,
-    Unit,
-    text_column,
-    with_error,
-)
+from service.contract.report import Axis, Column, Findings, Report, Series, Table, Unit
 from service.contract.requests import ReturnsRequest
-from service.presenting.methods import DATE_AXIS, MLE, Method
+from service.presenting.methods import MLE, Method
 
 _GARCH = Method("GARCH-MLE", "gold")
 _SHARED = ("mu_r", "mu_x", "beta", "theta", "rho_uv")
@@ -40,9 +31,9 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
         title="GARCH-MLE beside the exact MLE",
         note="Asymptotic standard errors in brackets; those of the mean return are too narrow.",
         columns=[
-            text_column("Parameter"),
-            *with_error(_GARCH.label, "row"),
-            *with_error(MLE.label, "row"),
+            Column.text("Parameter"),
+            *Column.with_error(_GARCH.label, "row"),
+            *Column.with_error(MLE.label, "row"),
         ],
         rows=[
             [label, *(getattr(s, name, None) for s in sources)]
@@ -55,7 +46,6 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
         constant = [getattr(plain.params["mle"], f"sigma_{shock}")] * len(sample.r)
         series[f"volatility_{shock}"] = Series(
             title=f"The volatility of {subject}",
-            x_axis=DATE_AXIS,
             y_axis=Axis(label="Conditional volatility", unit="volatility"),
             x=sample.labels(),
             traces=[
@@ -82,15 +72,10 @@ def answer(report: Report, display: Display) -> str:
     )
 
 
-def _warm_up() -> None:
-    mle.warm_up()
-    garch.warm_up()
-
-
 ANALYSIS = Analysis(
     request=ReturnsRequest,
     sample=ReturnsRequest.sample,
     compute=compute,
     answer=answer,
-    warm_up=_warm_up,
+    warm_up=in_turn(mle.warm_up, garch.warm_up),
 )

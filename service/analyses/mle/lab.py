@@ -22,7 +22,7 @@ from service.analyses.mle.truth import (
     own_display,
     truth_table,
 )
-from service.contract.analysis import Analysis, Inputs
+from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
 from service.contract.report import (
     Axis,
@@ -153,11 +153,6 @@ def answer(report: Report, display: Display) -> str:
     )
 
 
-def _warm_up() -> None:
-    lab.warm_up()
-    garch.warm_up()
-
-
 def cost(inputs: Inputs[LabRequest]) -> float:
     request = inputs.request
     draws, length = request.draws, request.simulated_length(inputs.sample)
@@ -173,7 +168,7 @@ ANALYSIS = Analysis(
     sample=LabRequest.checked_sample,
     compute=compute,
     answer=answer,
-    warm_up=_warm_up,
+    warm_up=in_turn(lab.warm_up, garch.warm_up),
     cost=cost,
     background=True,
 )

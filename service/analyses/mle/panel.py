@@ -18,7 +18,7 @@ from engine.moments import mean_interval
 from service.analyses.mle.rows import Row, comparison, dot_plot, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Cell, Column, Findings, Report, Table, text_column
+from service.contract.report import Cell, Column, Findings, Report, Table
 from service.contract.requests import ReturnsRequest
 
 _MOST_SERIES = 200
@@ -74,8 +74,8 @@ def _spread(one: Row, other: Row) -> Findings:
         note=f"Both over {one.sample.frequency.span(first, last)}. The MLE's interval is "
         "approximate, and neither allows for picking the pair after seeing the results.",
         columns=[
-            text_column("Estimator"),
-            *(Column(label=t, unit="rate") for t in ("Spread", "5%", "95%")),
+            Column.text("Estimator"),
+            *Column.each("rate", "Spread", "5%", "95%"),
         ],
         rows=[
             ["Sample mean", gap.mean(), *mean_interval(gap)],
@@ -95,7 +95,7 @@ def _pick(rows: list[Row], name: str | None, default: Row, field: str) -> Row:
 
 
 def _remarks(title: str, rows: list[list[Cell]]) -> Table:
-    return Table(title=title, columns=[text_column("Series"), text_column("Why")], rows=rows)
+    return Table(title=title, columns=[Column.text("Series"), Column.text("Why")], rows=rows)
 
 
 def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:

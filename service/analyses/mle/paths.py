@@ -7,7 +7,6 @@ from engine.mle.interval import interval_path
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
 from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.contract.requests import ReturnsRequest
-from service.presenting.methods import DATE_AXIS
 
 _SHOWN = {
     "mu_r": ("sample", "restricted", "mle"),
@@ -33,7 +32,6 @@ def _path_series(paths: mle.Estimates, sample: Sample, first: int, kind: str) ->
         label = f"Mean {sample.basis.label}" if parameter == "mu_r" else label
         series[f"{kind}_{parameter}"] = Series(
             title=f"{subject}, estimated {how}",
-            x_axis=DATE_AXIS,
             y_axis=Axis(label=label, unit=unit),
             x=sample.labels()[first - 1 :],
             traces=[ESTIMATORS[e].trace(paths[e][parameter][first - 1 :]) for e in estimators],
@@ -48,7 +46,7 @@ def _forecast_table(accuracy: dict[str, mle.Accuracy], burn_in: int, sample: Sam
         "mean estimated up to the period before. A positive Diebold-Mariano statistic favours "
         "that estimator over the sample mean; the p-value is two-sided.",
         columns=[
-            Column(label="Estimator", unit="text"),
+            Column.text("Estimator"),
             Column(label="RMSE", unit="volatility", extra_digits=2),
             Column(label="Diebold-Mariano"),
             Column(label="p-value", unit="probability"),
@@ -69,7 +67,6 @@ def _recursive(request: MleRequest, sample: Sample) -> Findings:
         title="The MLE less the sample mean, scaled by √T",
         note="Both estimators converge on the truth. Scaling by the root of the sample's length "
         "shows whether they are closing in on each other any faster than that.",
-        x_axis=DATE_AXIS,
         y_axis=Axis(label="√T × difference", unit="rate"),
         x=sample.labels()[first - 1 :],
         traces=[ESTIMATORS["mle"].trace(mle.scaled_difference(paths)[first - 1 :])],

@@ -15,7 +15,7 @@ from engine.mle import multivariate
 from service.analyses.mle.rows import Row, comparison, dot_plot, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Report, Table, text_column, with_error
+from service.contract.report import Column, Findings, Report, Table
 from service.contract.requests import ReturnsRequest
 from service.presenting.predictors import count_listed
 
@@ -60,7 +60,10 @@ def _joint(inputs: Inputs[PredictorsRequest], names: list[str]) -> Findings:
     premiums = Table(
         title=f"The {sample.basis.noun} with several predictors",
         note=f"Over {span}. Asymptotic standard errors in brackets; they are too narrow.",
-        columns=[text_column("Estimator"), *with_error(f"Mean {sample.basis.label}", "rate")],
+        columns=[
+            Column.text("Estimator"),
+            *Column.with_error(f"Mean {sample.basis.label}", "rate"),
+        ],
         rows=[
             ["Sample mean", alone.params["sample"].mu_r, alone.std_err["sample"].mu_r],
             ["MLE with dp", alone.params["mle"].mu_r, alone.std_err["mle"].mu_r],
@@ -72,8 +75,8 @@ def _joint(inputs: Inputs[PredictorsRequest], names: list[str]) -> Findings:
     slopes = Table(
         title="The predictors in that model",
         columns=[
-            text_column("Predictor"),
-            *with_error("Slope β", "number"),
+            Column.text("Predictor"),
+            *Column.with_error("Slope β", "number"),
             *(Column(label=t) for t in labels),
         ],
         rows=[list(row) for row in zip(map(predictor_label, names), *figures, strict=True)],

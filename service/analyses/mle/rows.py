@@ -8,7 +8,7 @@ from data.sample import Sample
 from engine import mle
 from engine.mle import interval
 from engine.moments import mean_interval
-from service.contract.report import Axis, Cell, Column, Series, Table, text_column
+from service.contract.report import Axis, Cell, Column, Series, Table
 from service.presenting.methods import MLE, SAMPLE_MEAN
 
 Bounds = tuple[float, float]
@@ -61,7 +61,7 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
         note=f"Mean {rows[0].sample.basis.label}, with 90% intervals. RMSE is that of real-time "
         f"forecasts after ten years, and the p-value Diebold and Mariano's. {note}".strip(),
         columns=[
-            *map(text_column, (subject, "Span")),
+            *map(Column.text, (subject, "Span")),
             *rates,
             Column(label="Shock correlation", extra_digits=-2),
             *(

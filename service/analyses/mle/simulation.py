@@ -55,7 +55,7 @@ def panel(
                 failures.append(f" The {method.label} has no mean in {summary.failed:,} samples.")
         axis = Axis(label=f"Mean {basis}" if parameter == "mu_r" else label, unit=unit)
         series[f"{name}_{parameter}"] = density_series(f"{label}: {title}", axis, estimated, true)
-    texts = [Column(label=label, unit="text") for label in ("Parameter", "Estimator")]
+    texts = [Column.text(label) for label in ("Parameter", "Estimator")]
     table = Table(
         title=f"Estimates in samples {title}",
         note=f"{len(draws['mle']['mu_r']):,} samples; simulation errors in brackets."

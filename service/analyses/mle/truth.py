@@ -12,16 +12,7 @@ from engine.mle.presets import PRESETS, Preset, Setup
 from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.simulation import SimulationRequest
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Cell,
-    Column,
-    Findings,
-    Report,
-    Table,
-    Unit,
-    text_column,
-)
+from service.contract.report import Axis, Cell, Column, Findings, Report, Table, Unit
 
 _MAX_PERIODS = 400_000_000  # samples × length: under a minute for the slowest process or a sweep
 _PRESETS = {"estimates": "These estimates"} | {name: p.label for name, p in PRESETS.items()}
@@ -136,10 +127,10 @@ def truth_table(request: TruthRequest, setup: Setup, sample: Sample) -> Findings
         note=f"{PROCESSES[setup.process]}, in {period.name} samples. To change a value, give it "
         f"as a decimal a {period.noun}, as in the third column.",
         columns=[
-            text_column("Parameter"),
+            Column.text("Parameter"),
             Column(label="Value", unit="row"),
             Column(label=f"Decimal a {period.noun}", unit="text"),
-            text_column("From"),
+            Column.text("From"),
         ],
         rows=[[label, value, f"{value:.6g}", where] for label, _, value, where in entries],
         row_units=[unit for _, unit, _, _ in entries],

@@ -9,7 +9,7 @@ from data.errors import InputError
 from engine.errors import EstimationError
 from service.analyses.kalman.exports import REFIT_CLIMBS, STARTS, climb_cost
 from service.contract.analysis import Inputs
-from service.contract.report import Column, Table, text_column
+from service.contract.report import Column, Table
 from service.contract.requests import Request
 from service.presenting.methods import Method
 from service.running import registry, runner
@@ -64,7 +64,7 @@ def estimate_table(title: str, note: str, when: str, rows: Mapping[Method, Estim
     return Table(
         title=title,
         note=note,
-        columns=[text_column("Method"), text_column(when), *rates],
+        columns=[Column.text("Method"), Column.text(when), *rates],
         rows=[[method.label, e.dates, e.value, e.low, e.high] for method, e in rows.items()],
     )
 

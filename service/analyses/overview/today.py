@@ -24,7 +24,7 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Mark, Report, Series
 from service.contract.requests import Request
-from service.presenting.methods import BAYES, DATE_AXIS, KALMAN, MLE
+from service.presenting.methods import BAYES, KALMAN, MLE
 
 Path = tuple[Estimate, list[str], Array]
 
@@ -35,8 +35,7 @@ def _path(dates: list[str], values: Array, below: float, above: float) -> Path:
 
 def _exact(inputs: Inputs[Request]) -> Path:
     sample = task_of(inputs, "mle").inputs.sample
-    values, error = outlook(sample.r, sample.x, sample.frequency.per_year)
-    reach = Z90 * error
+    values, reach = outlook(sample.r, sample.x, sample.frequency.per_year)
     return _path(sample.labels(with_origin=True), values, reach, reach)
 
 
@@ -79,7 +78,6 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     chart = Series(
         title="The year ahead, at each date",
         note="At the whole sample's parameters.",
-        x_axis=DATE_AXIS,
         y_axis=Axis(
             label="Log premium" if basis.benchmark != "none" else "Log return", unit="rate"
         ),

@@ -18,7 +18,6 @@ from service.contract.report import (
     Series,
     Table,
     Trace,
-    text_column,
 )
 from service.replicating.comparisons import (
     GROUPS,
@@ -77,8 +76,8 @@ def _scorecard(comparisons: list[Comparison]) -> Table:
         "errors, the paper's included. It is close within 10% or, where an estimate has a "
         "published standard error, within that.",
         columns=[
-            text_column("Paper"),
-            text_column("Table"),
+            Column.text("Paper"),
+            Column.text("Table"),
             *(Column(label=label, unit="count") for label in labels),
         ],
         rows=[

@@ -5,7 +5,7 @@ import pytest
 
 from data.periods import Frequency
 from service.contract.formatting import Display
-from service.contract.report import Axis, Column, Series, Table, Trace, with_error
+from service.contract.report import Axis, Column, Series, Table, Trace
 from service.documents.delimited import series_csv, table_csv
 from service.documents.latex import table_latex
 from service.documents.text import report_text
@@ -14,7 +14,7 @@ from service.running import registry, runner
 YEARLY, MONTHLY = Display(Frequency.monthly), Display(Frequency.monthly, annualised=False)
 MIXED = Table(
     title="Mixed",
-    columns=[Column(label="Parameter", unit="text"), *with_error("MLE", "row")],
+    columns=[Column(label="Parameter", unit="text"), *Column.with_error("MLE", "row")],
     rows=[["μr", 0.003, 0.0005], ["σu", 0.04, None], ["β", -0.5, 0.25], ["Whole", 1, 0]],
     row_units=["rate", "volatility", "number", "rate"],
 )

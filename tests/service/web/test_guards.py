@@ -14,6 +14,7 @@ from service.documents.prepared import template_csv
 from service.host import logs
 from service.running import runner
 from service.storage.uploads import REQUEST_BYTES
+from service.web import startup
 
 CALLBACKS = "/_dash-update-component"
 
@@ -161,7 +162,7 @@ def test_the_log_holds_no_id_query_or_password(client, caplog):
 def test_a_wrong_setting_stops_the_start(monkeypatch, name, value):
     monkeypatch.setenv(f"PREMIA_{name}", value)
     with pytest.raises(InputError, match=f"PREMIA_{name}"):
-        serve.check_settings()
+        startup.check_settings()
 
 
 @pytest.mark.parametrize(
