@@ -14,8 +14,8 @@ import requests
 
 from data import limits
 from data.errors import InputError
-from data.reader.grids import File
-from data.reader.text import is_web_page
+from data.files import File
+from data.reader.grids.text import is_web_page
 
 Progress = Callable[[float], None]
 _SILENCE_SECONDS = 20

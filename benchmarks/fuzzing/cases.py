@@ -8,8 +8,8 @@ from urllib.parse import urlencode
 from benchmarks.fuzzing import tables, values
 from benchmarks.fuzzing.files import files
 from data import catalogue
-from data.reader.grids import File
-from data.reader.predictors import STANDARD
+from data.files import File
+from data.predictors import STANDARD
 from service.analysis import Analysis, registry
 from service.requests import Request
 

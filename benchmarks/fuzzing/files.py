@@ -11,7 +11,7 @@ from random import Random
 
 from benchmarks.fuzzing import containers, tables, values
 from benchmarks.fuzzing.containers import Rows, encoded, zipped
-from data.reader.grids import File
+from data.files import File
 
 _SHARED = Path(__file__).resolve().parents[3] / "shared" / "files"
 _NAMES = (

@@ -11,7 +11,7 @@ from typing import Any
 from benchmarks.fuzzing.cases import EFFORT, Link, Upload, bounds
 from components.controls import Situation
 from data.errors import InputError, PassingError
-from data.reader.understand import parse_tables
+from data.reader.pipeline import parse_tables
 from data.reading import Reading
 from data.sources import Source
 from engine.errors import EstimationError

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 from data.errors import InputError
-from data.reader.grids import File
-from data.reader.understand import understand
+from data.files import File
+from data.reader.pipeline import understand
 from data.reading import Reading
 from data.sample import make_sample
 

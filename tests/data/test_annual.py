@@ -8,8 +8,8 @@ import pytest
 from data import catalogue
 from data.annual import make_annual, seasonality
 from data.errors import InputError
+from data.files import File
 from data.periods import Frequency
-from data.reader.grids import File
 from tests.data.market import market, read, table
 
 YEARS, HALVES = Frequency.annual, Frequency.semiannual

@@ -9,7 +9,7 @@ import pytest
 
 from data import limits, sources
 from data.errors import InputError
-from data.reader.grids import File
+from data.files import File
 from tests.data.market import refusal, zipped
 
 

@@ -10,7 +10,7 @@ import sys
 import pytest
 
 from data.errors import InputError
-from data.reader.grids import File
+from data.files import File
 from data.store import UploadStore, is_upload_id
 from service import settings, uploads
 

@@ -1,0 +1,29 @@
+"""The names of the standard predictors of Welch and Goyal (2008)."""
+
+from data.spelling import squash
+from data.vendors import vocabulary
+
+STANDARD = {
+    "dp": "Log dividend-price ratio",
+    "dy": "Log dividend yield",
+    "ep": "Log earnings-price ratio",
+    "e10p": "Log ten-year earnings-price ratio",
+    "bm": "Book-to-market ratio",
+    "tbl": "Treasury bill rate",
+    "lty": "Long-term yield",
+    "tms": "Term spread",
+    "dfy": "Default yield spread",
+    "dfr": "Default return spread",
+    "csp": "Cross-sectional premium",
+    "ltr": "Long-term bond return",
+    "svar": "Stock variance",
+    "de": "Log payout ratio",
+    "ntis": "Net equity expansion",
+    "infl": "Inflation",
+}
+
+
+def standard_name(name: str) -> str:
+    squashed = squash(name)
+    known = (key for key, aliases in vocabulary.PREDICTORS.items() if aliases.fullmatch(squashed))
+    return next(known, squashed or name)

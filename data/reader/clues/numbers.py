@@ -1,0 +1,123 @@
+"""Cells to numbers, in any common spelling."""
+
+import math
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from data.errors import InputError, quoted
+from data.reader.results import Numbers
+from data.vendors import vocabulary
+
+_MISSING = re.compile(
+    r"|[-–—.?*x…]+|#?n\.?/?\s?[ad]\.?.*|nan|nat|null|nil|none|missing|#[a-z/0]+[!?]?|<na>|\\n|k\.?a\.?"
+    + "".join(f"|{re.escape(code)}" for code in vocabulary.MISSING_TEXTS),
+    re.I,
+)
+_DECORATION = re.compile(r"^=?\"|\"$|[\s'’=$€£¥%]|\b(?:USD|EUR|GBP|CHF|JPY)\b")
+_NUMBER = re.compile(r"([-+(]?)(\d[\d.,]*|[.,]\d+)([eEdD][-+]?\d{1,3})?([-)]?)", re.ASCII)
+_ORDINARY = re.compile(r"-?\d+(?:[.,]\d+)?", re.ASCII)
+# A space between digits that is no thousands mark.
+_TWO_NUMBERS = re.compile(r"(?:\d{4}|%)\s+\d|\d\s+(?!\d{3}(?!\d))\d")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{2,3})*[.,]\d{3}")
+_SIGNS = str.maketrans("−–—‐‑－０１２３４５６７８９．，％", "------0123456789.,%")
+
+
+def is_blank(cell: Any) -> bool:
+    return isinstance(cell, str) and _MISSING.fullmatch(cell.strip()) is not None
+
+
+def _parts(cell: str) -> re.Match[str] | None:
+    if _TWO_NUMBERS.search(cell):
+        return None
+    return _NUMBER.fullmatch(_DECORATION.sub("", cell.translate(_SIGNS)))
+
+
+def looks_numeric(cell: Any) -> bool:
+    if not isinstance(cell, str):
+        return isinstance(cell, int | float) and not isinstance(cell, bool)
+    if _ORDINARY.fullmatch(cell):
+        return True
+    parts = _parts(cell)
+    return parts is not None and _plain(parts[2], _own_mark(parts[2]) or ".") is not None
+
+
+def _own_mark(digits: str) -> str | None:
+    """The decimal mark that this number proves by itself; 1,234 and 12 prove none."""
+    points, commas = digits.count("."), digits.count(",")
+    if points and commas:
+        return "." if digits.rfind(".") > digits.rfind(",") else ","
+    if points + commas > 1:
+        return "." if commas else ","
+    if points + commas == 0 or _GROUPED.fullmatch(digits):
+        return None
+    return "." if points else ","
+
+
+def _plain(digits: str, mark: str) -> str | None:
+    whole, _, fraction = digits.partition(mark)
+    if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
+        return None
+    if fraction and not fraction.isdigit():
+        return None
+    return f"{whole.replace('.', '').replace(',', '')}.{fraction}"
+
+
+def mark_votes(cells: Sequence[Any]) -> Counter[str]:
+    sample = cells[:: max(len(cells) // 500, 1)]
+    found = (_parts(cell) for cell in sample if isinstance(cell, str))
+    return Counter(mark for parts in found if parts and (mark := _own_mark(parts[2])))
+
+
+def parse_numbers(name: str, cells: Sequence[Any], mark: str | None) -> Numbers:
+    """`mark` is the decimal mark for cells such as 1,234 that do not show their own."""
+    unreadable: list[int] = []
+    percent_signs = False
+    try:
+        if mark != ".":
+            raise ValueError
+        values = np.array(cells, dtype=float)
+    except (ValueError, TypeError):
+        values = np.full(len(cells), np.nan)
+        for place, cell in enumerate(cells):
+            value = _parse(name, cell, mark)
+            if value is None:
+                unreadable.append(place)
+            else:
+                values[place] = value
+                percent_signs = percent_signs or (isinstance(cell, str) and _has_percent(cell))
+    values[~(np.abs(values) < 1e100) | np.isin(values, vocabulary.MISSING_NUMBERS)] = np.nan
+    return Numbers(values, percent_signs, unreadable)
+
+
+def _parse(name: str, cell: Any, mark: str | None) -> float | None:
+    if not isinstance(cell, str):
+        return float(cell) if looks_numeric(cell) else None
+    if mark and mark in cell and _ORDINARY.fullmatch(cell):
+        return float(cell.replace(",", "."))
+    parts = _parts(cell)
+    if parts is None:
+        return math.nan if is_blank(cell) else None
+    sign, digits, exponent, closing = parts.groups("")
+    own = _own_mark(digits) or ("." if digits.isdigit() else mark)
+    if own is None:
+        raise InputError(
+            f"In column {quoted(name)}, {quoted(cell)} could have a decimal mark or a "
+            "thousands mark. Which way does the file write numbers?",
+            "decimal",
+            {"point": "1,234.5", "comma": "1.234,5"},
+        )
+    plain = _plain(digits, own)
+    if plain is None:
+        return None
+    value = float(plain + (f"e{exponent[1:]}" if exponent else ""))
+    if sign in ("-", "(") or closing == "-":
+        value = -value
+    return value / 100 if _has_percent(cell) and value not in vocabulary.MISSING_NUMBERS else value
+
+
+def _has_percent(cell: str) -> bool:
+    return "%" in cell or "％" in cell

@@ -1,0 +1,1 @@
+"""Stage 3: tables to the dated columns of one series."""

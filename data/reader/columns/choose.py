@@ -1,0 +1,94 @@
+"""Of all the tables in the files, the ones to join."""
+
+import numpy as np
+
+from data.errors import InputError, listed, quoted
+from data.reader.clues import shapes
+from data.reader.clues.needs import is_complete
+from data.reader.columns.timing import timed_columns
+from data.reader.results import Table
+from data.reading import EQUITY_ROLES, Reading
+from data.spelling import squash
+
+
+def choose_tables(by_file: list[list[Table]], reading: Reading) -> list[Table]:
+    wanted = squash(reading.sheet or "")
+    labels = list(dict.fromkeys(table.label for tables in by_file for table in tables))
+    if reading.sheet and wanted not in map(squash, labels):
+        raise InputError(
+            f"There is no table {quoted(reading.sheet)}. There are {listed(map(quoted, labels))}.",
+            "sheet",
+            {label: label for label in labels},
+        )
+
+    def merit(table: Table) -> tuple[int, ...]:
+        roles, frequency = table.named_roles, table.dates.frequency
+        return (
+            bool(wanted) and squash(table.label) == wanted,
+            is_complete(roles),
+            bool(roles.intersection(EQUITY_ROLES)),
+            any(heading.parts for heading in table.numbers),
+            frequency.name == reading.frequency,
+            frequency.sampled.per_year,
+            -frequency.per_year,
+        )
+
+    chosen = [max(tables, key=merit) for tables in by_file]
+    for main, tables in zip(list(chosen), by_file, strict=True):
+        for table in tables:
+            if table is not main and _adds_something(table, main, chosen):
+                chosen.append(table)
+    return chosen
+
+
+def check_choice(by_file: list[list[Table]], chosen: list[Table], reading: Reading) -> list[str]:
+    """Warnings where only their order chose between tables, or where periods may not line up."""
+    warnings = []
+    for main, tables in zip(chosen, by_file, strict=False):
+        rivals = [
+            quoted(table.label)
+            for table in tables
+            if not any(table is one for one in chosen)
+            and table.dates.frequency is main.dates.frequency
+            and is_complete(table.named_roles & main.named_roles)
+        ]
+        if rivals and not reading.sheet:
+            warnings.append(
+                f"{quoted(main.label)} is used, but {listed(rivals)} could be as well. Choose the "
+                "table yourself (--sheet) if that is wrong."
+            )
+    for table in chosen if len(chosen) > 1 else []:
+        frequency = table.dates.frequency.sampled
+        if int(np.median(table.dates.months % frequency.months)) not in (0, frequency.months - 1):
+            warnings.append(
+                f"{quoted(table.source)} is dated within the calendar {frequency.noun}, and is "
+                f"joined by calendar {frequency.noun}. If its periods end on those dates, put "
+                "all the figures into one table."
+            )
+    return warnings
+
+
+def _adds_something(table: Table, main: Table, chosen: list[Table]) -> bool:
+    """Whether another sheet holds what the chosen ones lack: the bills, say, or the twin."""
+    if table.dates.frequency.sampled.per_year < main.dates.frequency.sampled.per_year:
+        return False
+    if list(table.numbers) == list(main.numbers) and table.dates.frequency is main.dates.frequency:
+        overlap = np.intersect1d(table.dates.months, main.dates.months)
+        if len(overlap) <= 1:  # the same history, carried on
+            return True
+    have = {role for one in chosen for role in one.named_roles}
+    new = table.named_roles - have
+    if is_complete(have):
+        return bool(new) and not table.named_roles.intersection(EQUITY_ROLES)
+    if new:
+        return True
+    if len(chosen) > 1 or list(table.numbers) != list(main.numbers):
+        return False
+    try:
+        both = [timed_columns(t, np.arange(len(t.row_numbers)))[0][:1] for t in (main, table)]
+    except InputError:
+        return False
+    return any(
+        "capital_gain" in p or "ratio" in p or "total_index" in p
+        for p in shapes.pairs(both[0] + both[1])
+    )

@@ -1,0 +1,122 @@
+"""The columns of several tables as one list, with what their files and neighbours add."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+import numpy as np
+import pandas as pd
+
+from data.periods import Frequency
+from data.reader.clues import shapes
+from data.reader.clues.names import hint
+from data.reader.results import Column, Table
+from data.spelling import squash
+from data.vendors import generic, vocabulary
+
+
+def as_payments(table: Table, finest: int) -> Table:
+    """A list of dividends by their days is a daily column that is zero on all other days."""
+    if (
+        table.named_roles == {"dividends"}
+        and table.dates.days.all()
+        and 1 < table.dates.frequency.per_year < finest
+    ):
+        return replace(table, dates=replace(table.dates, frequency=Frequency.daily))
+    return table
+
+
+def continued(by_table: list[list[Column]]) -> list[list[Column]]:
+    """Join a history that comes in instalments: the same columns, agreeing where they overlap."""
+    joined: list[list[Column]] = []
+    for columns in by_table:
+        earlier = next((table for table in joined if _carries_on(table, columns)), None)
+        if earlier is None:
+            joined.append(list(columns))
+            continue
+        places = {column.name: place for place, column in enumerate(earlier)}
+        for column in columns:
+            if column.name not in places:
+                earlier.append(column)
+                continue
+            first = earlier[places[column.name]]
+            values = first.values.combine_first(column.values).sort_index()
+            if column.frequency.per_year <= 12:
+                values = values.reindex(pd.RangeIndex(values.index[0], values.index[-1] + 1))
+            earlier[places[column.name]] = replace(first, values=values)
+    return joined
+
+
+def _carries_on(one: list[Column], other: list[Column]) -> bool:
+    by_name = {column.name: column for column in one}
+    pairs = [(by_name[column.name], column) for column in other if column.name in by_name]
+    return len(pairs) > max(len(one), len(other)) / 2 and all(
+        a.frequency is b.frequency and not ((a.values - b.values).abs() > 1e-12).any()
+        for a, b in pairs
+    )
+
+
+def told_apart(by_table: list[list[Column]]) -> list[Column]:
+    """All columns; a name that several tables share gets its file's, or its table's number."""
+    counts = Counter(column.name for columns in by_table for column in columns)
+    stems = [PurePosixPath(columns[0].source).stem if columns else "" for columns in by_table]
+    tags = stems if len(set(stems)) == len(stems) else [f"table {n + 1}" for n in range(len(stems))]
+    return [
+        replace(column, name=f"{column.name} ({tag})") if counts[column.name] > 1 else column
+        for columns, tag in zip(by_table, tags, strict=True)
+        for column in columns
+    ]
+
+
+def named_by_file(columns: list[Column]) -> list[Column]:
+    """A vendor calls every series "Close" or "Value", and says what it is in the file's name."""
+    quotes = [c for c in columns if c.hint.role or squash(c.name) in vocabulary.VALUES]
+    if not quotes or any(
+        c.hint.role not in (None, "price", "total_index") or c.hint.remainder for c in quotes
+    ):
+        return columns
+    first = quotes[0]
+    if not all(first.values.equals(other.values) for other in quotes):
+        return columns
+    stem = PurePosixPath(first.source).stem
+    told = hint((stem,))
+    if re.search(generic.TOTAL_RETURN_FILE, stem):
+        told = hint(("total return index",))
+    is_rate = told.unit == "yield" or told.role in ("bills", "ratio")
+    if is_rate and np.median(first.present) > 25:
+        return columns
+    if not (is_rate or told.role == "total_index" or (told.role and first.hint.role is None)):
+        return columns
+    return [replace(first, hint=replace(told, remainder=""))] + [
+        column for column in columns if column not in quotes
+    ]
+
+
+def with_income(columns: list[Column]) -> list[Column]:
+    """An income return turns a total return into a capital gain, and the other way round."""
+    income = next((column for column in columns if column.hint.unit == "income"), None)
+    if income is None:
+        return columns
+    beside = {
+        column.hint.role: column
+        for column in sorted(columns, key=lambda column: column.hint.rank, reverse=True)
+        if column.source == income.source
+        and column.frequency is income.frequency
+        and "log" not in column.hint.words
+        and column.had_percent_signs == income.had_percent_signs
+        and shapes.is_return(column)
+    }
+    if ("return" in beside) == ("capital_gain" in beside) or shapes.is_index(income):
+        return columns
+    if "return" in beside:
+        known, sign, word, meaning = beside["return"], -1, "less", "price return"
+    else:
+        known, sign, word, meaning = beside["capital_gain"], 1, "plus", "total return"
+    implied = replace(
+        known,
+        name=f"{known.name} {word} {income.name}",
+        hint=replace(hint((meaning,)), words=known.hint.words),
+        values=known.values + sign * income.values,
+    )
+    return [*columns, implied]

@@ -1,0 +1,105 @@
+"""Tables to the dated columns of one series."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from data import limits
+from data.errors import InputError, listed, quoted
+from data.reader.clues.names import hint
+from data.reader.columns import joining, panels
+from data.reader.columns.choose import check_choice, choose_tables
+from data.reader.columns.timing import timed_columns
+from data.reader.results import Column, Selection, Table
+from data.reading import Reading
+from data.spelling import squash
+
+
+def select_series(by_file: list[list[Table]], reading: Reading) -> Selection:
+    chosen = None
+    if reading.series in table_labels(by_file) and not reading.sheet:  # a sheet a country
+        chosen = reading.series
+        reading = reading.model_copy(update={"sheet": chosen, "series": None})
+    tables = choose_tables(by_file, reading)
+    warnings = check_choice(by_file, tables, reading)
+    finest = max(table.dates.frequency.per_year for table in tables)
+    names: list[str] = []
+    columns: list[Column] = []
+    try:
+        _check_tables(tables, reading.date_column)
+        by_table = []
+        for table in (joining.as_payments(table, finest) for table in tables):
+            keys, series = panels.key_columns(table), None
+            if keys and (len(table.numbers) > 1 or table.named_roles):  # a long panel
+                names = names or list(dict.fromkeys(keys[0]))
+                aliases = {a: name for key in keys for a, name in zip(key, keys[0], strict=True)}
+                series = _choose(aliases, reading.series)
+                chosen = chosen or series
+            by_table.append(joining.named_by_file(_columns(table, keys, series, warnings)))
+        by_table = joining.continued(by_table)
+        columns = joining.told_apart(by_table)
+        if not names and (groups := panels.side_by_side(by_table, columns, reading)):
+            names = list(groups)
+            chosen = _choose({name: name for name in groups}, reading.series)
+            grouped = {column.name for group in groups.values() for column in group}
+            columns = groups[chosen] + [column for column in columns if column.name not in grouped]
+        columns = joining.with_income(columns)
+        if reading.series and chosen is None:
+            raise InputError(
+                f"This data holds one series, so there is no {quoted(reading.series)} to pick. "
+                "Leave the series out.",
+                "series",
+            )
+    except InputError as problem:
+        return Selection(tables, names, chosen, columns, warnings, problem)
+    return Selection(tables, names, chosen, columns, warnings)
+
+
+def table_labels(by_file: list[list[Table]]) -> list[str]:
+    """The sheets and stacked tables that there are to choose from."""
+    return list(dict.fromkeys(t.label for tables in by_file if len(tables) > 1 for t in tables))
+
+
+def _columns(
+    table: Table, keys: list[np.ndarray], series: str | None, warnings: list[str]
+) -> list[Column]:
+    def columns_of(label: str | None) -> list[Column]:
+        rows = np.flatnonzero(keys[0] == label) if keys else np.arange(len(table.row_numbers))
+        columns, repeats = timed_columns(table, rows)
+        warnings.extend(repeats)
+        return columns
+
+    if not keys or series is not None:
+        return columns_of(series)
+    # date, variable, value: the labels are the names of columns
+    labels = dict.fromkeys(keys[0])
+    return [replace(c, name=name, hint=hint((name,))) for name in labels for c in columns_of(name)]
+
+
+def _check_tables(tables: list[Table], dated_by: str | None) -> None:
+    if dated_by and not any(dated_by.lower() in table.date_name.lower() for table in tables):
+        raise InputError(f"There is no column of dates named {quoted(dated_by)}.", "date_column")
+    # Each column is laid on the periods of all the tables together.
+    columns = sum(len(table.numbers) for table in tables)
+    limits.check_columns(tables[0].source, columns)
+    frequency = max((table.dates.frequency.sampled for table in tables), key=lambda f: f.per_year)
+    months = np.concatenate([table.dates.months for table in tables])
+    first, last = int(months.min()) // frequency.months, int(months.max()) // frequency.months
+    limits.check_span(frequency.span(first, last), last - first + 1, columns)
+
+
+def _choose(aliases: dict[str, str], wanted: str | None) -> str:
+    names = list(dict.fromkeys(aliases.values()))
+    if wanted is None and len(names) == 1:
+        return names[0]
+    for same in (str, squash):
+        for alias, name in aliases.items():
+            if wanted is not None and same(alias) == same(wanted):
+                return name
+    opening = f"There is no series {quoted(wanted)}. " if wanted else ""
+    raise InputError(
+        f"{opening}This data holds {len(names)} series: {listed(map(quoted, names))}. "
+        "Which one do you want?",
+        "series",
+        {name: name for name in names},
+    )

@@ -1,0 +1,1 @@
+"""Stage 6: roles and units to a Dataset."""

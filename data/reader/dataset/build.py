@@ -1,0 +1,106 @@
+"""Columns with their roles and units to a Dataset."""
+
+import numpy as np
+import pandas as pd
+
+from data.dataset import QUANTITIES, Caveat, Dataset
+from data.errors import InputError, quoted
+from data.periods import Frequency
+from data.reader.dataset.contradictions import check_columns
+from data.reader.dataset.equity import build_equity, until_next_payment
+from data.reader.dataset.predictors import build_predictors
+from data.reader.dataset.quantities import Converter, shifted
+from data.reader.results import Units
+from data.reading import EQUITY_ROLES, UNITS, Reading
+from data.resampling import at_frequency
+
+
+def build_dataset(units: Units, reading: Reading) -> Dataset:
+    roles, frequency, warnings = units.usable, units.frequency, list(units.warnings)
+    equity_columns = [column for role, column in roles.items() if role in EQUITY_ROLES]
+    converter = Converter(frequency, {c.source for c in equity_columns if units.prices_at_start})
+    table = _on_one_axis(_converted(units, converter, reading))
+    log_excess = _add_excess(table, units.settled.get("excess", ""), warnings)
+    names = {role: column.name for role, column in roles.items()}
+    annual = units.settled.get("dividends") == "annual"
+    prefer_ratio, fill_early = bool(reading.column("ratio")), reading.early_returns == "prices"
+    equity = build_equity(table, names, frequency, annual, prefer_ratio, fill_early)
+    frame = table.reindex(columns=list(QUANTITIES)).assign(
+        total=equity.total, capital_gain=equity.capital_gain, dp=equity.dp, log_excess=log_excess
+    )
+    real = any("real" in column.hint.words for column in equity_columns)
+    real_rates = [r for r in ("bills", "bonds") if r in roles and "real" in roles[r].hint.words]
+    if real and "inflation" in table:
+        for name in ("total", "capital_gain", *real_rates):
+            frame[name] = (1 + frame[name]) * (1 + frame["inflation"]) - 1
+        equity.notes.append("The file's figures are real; inflation is added back to them.")
+    elif real and "bills" in real_rates and "bills" in table and "excess" not in table:
+        frame["log_excess"] = np.log1p(frame["total"]) - np.log1p(frame["bills"])
+    equity.notes.extend(
+        f"{quoted(names[role])} is read as {'' if 'log' in unit else 'simple returns, '}"
+        f"{UNITS[role][unit]}."
+        for role in ("return", "excess")
+        if (unit := units.settled.get(role))
+    )
+    contradictions = check_columns(table, names, frequency, equity.dp)
+    dataset = Dataset(
+        frequency=frequency,
+        frame=frame.where(np.isfinite(frame)),
+        predictors=build_predictors(units, converter, table.assign(dp=equity.dp)),
+        series=units.roles.selection.chosen,
+        real=real and "inflation" not in table and "excess" not in table,
+        bonds_are_yields=units.settled.get("bonds", "").startswith("yield"),
+        can_start_earlier=equity.can_start_earlier,
+        notes=tuple(equity.notes),
+        caveats=(*map(Caveat, warnings), *dict.fromkeys(converter.caveats), *contradictions),
+        open_questions=dict(units.waiting),
+    )
+    return at_frequency(dataset, Frequency[reading.frequency]) if reading.frequency else dataset
+
+
+def _converted(units: Units, converter: Converter, reading: Reading) -> dict[str, pd.Series]:
+    given, frequency, settled = {}, units.frequency, units.settled
+    for role, column in units.usable.items():
+        if column.frequency.per_year < frequency.per_year:
+            text = (
+                f"{quoted(column.name)} is {column.frequency.name} and the returns are "
+                f"{frequency.name}, so it is not used. Supply it at their frequency."
+            )
+            converter.caveats.append(Caveat(text))
+            continue
+        given[role] = converter.convert(role, column, settled.get(role, "level"))
+        if role in ("return", "excess", "price", "total_index"):
+            converter.check_last_month(column)
+    if settled.get("dividends") == "period" and {"dividends", "price"} <= set(given):
+        given["dividends"] = until_next_payment(given["dividends"], given["price"])
+    if reading.ratio_timing == "lagged" and "ratio" in given:
+        given["ratio"] = shifted(given["ratio"], -1)
+    return given
+
+
+def _on_one_axis(given: dict[str, pd.Series]) -> pd.DataFrame:
+    """The periods from the first to the last equity figure, and one before for the first ratio."""
+    keys = [
+        v.dropna().index for role, v in given.items() if role in EQUITY_ROLES and v.notna().any()
+    ]
+    if not keys:
+        raise InputError("The data does not cover one whole period. Supply a longer history.")
+    span = pd.RangeIndex(min(k[0] for k in keys), max(k[-1] for k in keys) + 1)
+    return pd.DataFrame({role: values.reindex(span) for role, values in given.items()})
+
+
+def _add_excess(table: pd.DataFrame, unit: str, warnings: list[str]) -> pd.Series | float:
+    """Add the total return that an excess return implies, and give the log excess if known."""
+    if "excess" not in table or "return" in table or "total_index" in table:
+        return np.nan
+    logged = unit.startswith("log")
+    if "bills" in table:
+        table["excess_plus_bills"] = (
+            table["excess"] * (1 + logged * table["bills"]) + table["bills"]
+        )
+    elif not logged:
+        warnings.append(
+            "The log excess return is taken as log(1 + excess return), which is off by a fraction "
+            "of about the bill return. Add the bills to make it exact."
+        )
+    return np.log1p(table["excess"]) if logged or "bills" not in table else np.nan

@@ -1,0 +1,102 @@
+"""Bytes to grids of cells: one for each text file, sheet or member of a zip."""
+
+import bz2
+import copy
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import PurePosixPath
+
+from data import limits
+from data.errors import InputError, quoted, writable
+from data.files import File
+from data.reader.grids.text import decode, split_rows
+from data.reader.grids.workbooks import damaged, read_sheets
+from data.reader.results import Grid
+
+_ZIP, _OLE = b"PK", b"\xd0\xcf\x11\xe0"
+_WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".prn", ".xls", ".xlsx", ".xlsm", ".ods", ""}
+
+
+def read_grids(file: File, encoding: str | None, budget: limits.Budget) -> list[Grid]:
+    limits.check_size(file.name, len(file.content))
+    file = File(writable(file.name), file.content)
+    return list(_grids(file, encoding, budget, inside_zip=False))
+
+
+@contextmanager
+def _unzipping(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:  # zipfile passes on whatever its decoders raise
+        raise damaged(name) from error
+
+
+def _grids(
+    file: File, encoding: str | None, budget: limits.Budget, inside_zip: bool
+) -> Iterator[Grid]:
+    if not file.content.strip():
+        raise InputError(f"{quoted(file.name)} is empty. Export the table again.")
+    if file.content.startswith(_OLE):
+        yield from _sheets(file, len(file.content), budget)
+    elif file.content[:4] in (_ZIP + b"\x03\x04", _ZIP + b"\x05\x06"):
+        with _unzipping(file.name):
+            archive = zipfile.ZipFile(io.BytesIO(file.content))
+        with archive:
+            if any(member.flag_bits & 1 for member in archive.infolist()):
+                raise damaged(file.name)
+            unpacked = sum(member.file_size for member in archive.infolist())
+            budget.unpack(file.name, unpacked)
+            if _WORKBOOK_PARTS & set(archive.namelist()):
+                yield from _sheets(file, unpacked, budget)
+            elif inside_zip:
+                raise InputError(f"{quoted(file.name)} is a zip inside a zip. Unpack it first.")
+            else:
+                for member in _members(file.name, archive):
+                    yield from _grids(member, encoding, budget, inside_zip=True)
+    else:
+        text, notes = decode(file.name, file.content, encoding)
+        rows, separator = split_rows(file.name, text, budget)
+        yield Grid(file.name, "", rows, separator, notes)
+
+
+def _members(name: str, archive: zipfile.ZipFile) -> Iterator[File]:
+    members = [
+        member
+        for member in archive.infolist()
+        if member.file_size
+        and (path := PurePosixPath(member.filename)).suffix.lower() in _TABLE_SUFFIXES
+        and not any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
+    ]
+    if not 0 < len(members) <= limits.FILES:
+        raise InputError(
+            f"{quoted(name)} holds {len(members)} CSV, text or Excel files. "
+            f"Zip between 1 and {limits.FILES} of them."
+        )
+    for member in members:
+        with _unzipping(name):
+            content = _unpacked(archive, member)
+        yield File(member.filename, content)
+
+
+def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+    """A member may understate its size, which zipfile applies only after unpacking."""
+    if member.compress_type != zipfile.ZIP_BZIP2:
+        with archive.open(member) as stream:
+            return b"".join(iter(lambda: stream.read(4096), b""))
+    packed = copy.copy(member)  # even 4096 bytes of bzip2 can hold gigabytes
+    packed.compress_type, packed.file_size = zipfile.ZIP_STORED, member.compress_size
+    del packed.CRC
+    content = bz2.BZ2Decompressor().decompress(archive.read(packed), member.file_size)
+    if zlib.crc32(content) != member.CRC:
+        raise zipfile.BadZipFile
+    return content
+
+
+def _sheets(file: File, unpacked: int, budget: limits.Budget) -> Iterator[Grid]:
+    for sheet, rows in read_sheets(file.name, file.content, unpacked, budget):
+        budget.fill(file.name, sum(map(len, rows)))
+        yield Grid(file.name, sheet, rows)

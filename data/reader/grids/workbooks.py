@@ -1,0 +1,124 @@
+"""Workbooks, each loaded in a process of its own with bounded memory and time.
+
+Calamine builds a sheet as a full rectangle and trusts the sizes that a file declares. When an
+allocation fails it aborts the process, so a few stray bytes could end a server.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+from data import limits
+from data.errors import InputError, PassingError, quoted
+
+_SCRIPT = Path(__file__).with_name("workbook_process.py")
+_AT_ONCE = 2
+_turns = threading.Semaphore(_AT_ONCE)
+
+
+def _renew_turns() -> None:
+    """The threads that hold a turn do not exist in a fork, and would never give it back."""
+    global _turns
+    _turns = threading.Semaphore(_AT_ONCE)
+
+
+if sys.platform != "win32":
+    os.register_at_fork(after_in_child=_renew_turns)
+
+
+def read_sheets(
+    name: str, content: bytes, unpacked: int, budget: limits.Budget
+) -> list[tuple[str, list[list[Any]]]]:
+    """Each sheet's name and rows. `unpacked` is the size that the workbook says it has."""
+    memory, seconds = limits.workbook_allowance(unpacked)
+    try:
+        # Files, not pipes: a job forked by another thread would hold a pipe open.
+        with _turns, tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
+            source.write(content)
+            source.seek(0)
+            _run(name, source, sink, memory, seconds, budget.cells_left)
+            # A text that is stored once can fill every cell.
+            budget.unpack(name, max(sink.seek(0, os.SEEK_END) - unpacked, 0))
+            sink.seek(0)
+            outcome, found = pickle.load(sink)
+    except OSError as error:
+        raise _not_started(name, error.strerror) from error
+    if outcome == "shape":
+        limits.check_shape(name, *found)
+        raise limits.too_many_cells(name)
+    if outcome != "sheets":
+        raise _too_large(name) if outcome == "memory" else damaged(name)
+    return found
+
+
+def _run(
+    name: str, source: IO[bytes], sink: IO[bytes], memory: int, seconds: int, cells: int
+) -> None:
+    bounds = (memory, seconds + 5, limits.ROWS + limits.FREE_ROWS, cells)
+    # -P keeps the script's folder off the path, where our modules could hide Python's own.
+    command = [sys.executable, "-P", str(_SCRIPT), *map(str, bounds)]
+    deadline = time.monotonic() + seconds
+    # Without close_fds this is a posix_spawn, which needs no pipe either.
+    process = subprocess.Popen(
+        command, stdin=source, stdout=sink, stderr=subprocess.DEVNULL, close_fds=False
+    )
+    try:
+        while not _ends_soon(process):
+            if _memory_of(process) > memory:
+                raise _too_large(name)
+            if time.monotonic() > deadline:
+                raise PassingError(
+                    f"{quoted(name)} did not open within {seconds} seconds. Try again, or save "
+                    "only the table that you need, as CSV."
+                )
+    finally:
+        process.kill()
+        process.wait()
+    if process.returncode == 1:  # Python's own failure, which no workbook causes
+        raise _not_started(name, "its workbook reader failed")
+    if process.returncode:
+        raise _too_large(name)
+
+
+def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(0.02)
+    return process.returncode is not None
+
+
+def _memory_of(process: subprocess.Popen[bytes]) -> int:
+    """Only Linux enforces the process's own limit. On Windows, Python runs under a launcher."""
+    with suppress(psutil.Error):
+        own = psutil.Process(process.pid)
+        family = [own, *own.children()] if sys.platform == "win32" else [own]
+        return sum(member.memory_info().rss for member in family)
+    return 0
+
+
+def _not_started(name: str, reason: str | None) -> InputError:
+    return PassingError(
+        f"Premia could not open {quoted(name)} ({reason}). Try again, or save the table as CSV."
+    )
+
+
+def _too_large(name: str) -> InputError:
+    return InputError(
+        f"{quoted(name)} takes too much memory to open: it has stray cells far from its table, or "
+        "is damaged. Copy the table into a new workbook, or save it as CSV."
+    )
+
+
+def damaged(name: str) -> InputError:
+    return InputError(
+        f"{quoted(name)} cannot be opened: it is damaged, protected by a password, or not a "
+        "spreadsheet. Save the table again as CSV or xlsx."
+    )

@@ -1,0 +1,130 @@
+"""What to tell the user where roles are in doubt, or too few."""
+
+import re
+
+import numpy as np
+
+from data.errors import InputError, listed, quoted
+from data.reader.clues import shapes
+from data.reader.results import Column, Selection
+from data.reader.roles.misnamed import falls_with
+from data.reading import EQUITY_ROLES, ROLES
+from data.statistics import persistence
+from data.vendors import generic, vocabulary
+
+
+def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> list[str]:
+    """Warnings about vague names that were given a role, and rates that were given none."""
+    warnings = []
+    bills, ratio, gain = (roles.get(role) for role in ("bills", "ratio", "capital_gain"))
+    if bills and bills in free and bills.hint.vague:
+        warnings.append(
+            f"{quoted(bills.name)} is taken as the rate on bills. If it is a long rate, or no "
+            "interest rate, choose the columns for bills and bonds yourself."
+        )
+    is_alone = not {"return", "total_index"} & set(roles)
+    if gain and gain in free and gain.hint.vague and is_alone:
+        warnings.append(
+            f"{quoted(gain.name)} is taken as the return without dividends. If it is a return "
+            "over bills, choose it as that (--excess-column)."
+        )
+    stock = next(
+        (roles[r] for r in ("return", "excess", "total_index", "price") if r in roles), None
+    )
+    is_loose = ratio and stock and ratio in free and (ratio.hint.vague or stock.hint.remainder)
+    if ratio and stock and is_loose and not falls_with(ratio, stock):
+        warnings.append(
+            f"{quoted(ratio.name)} is taken as the dividend-price ratio, but it does not fall when "
+            f"{quoted(stock.name)} rises. If it is something else, choose the columns yourself."
+        )
+    if stock and stock is roles.get("excess") and "bond" in stock.name.lower():
+        warnings.append(
+            f"{quoted(stock.name)} is treated as a stock return over bills. If it is over bonds, "
+            "so is the result, whatever its label says."
+        )
+    if wants_bills and not {"bills", "bonds", "excess"} & set(roles):
+        used = {column.source for column in roles.values()}
+        warnings += [
+            f"{quoted(column.name)} is not used as a benchmark. If it is an interest rate, choose "
+            "it as the bills or the bonds (--bills-column, --bonds-column)."
+            for column in free
+            if column not in roles.values() and _may_be_a_rate(column, column.source not in used)
+        ][:1]
+    return warnings
+
+
+def _may_be_a_rate(column: Column, stands_alone: bool) -> bool:
+    told = column.hint
+    says_so = re.search(generic.MAY_BE_A_RATE, column.name)
+    if told.derived or not (says_so or stands_alone) or (told.role and not told.vague):
+        return False
+    if re.search(generic.IS_ANOTHER_RATE, column.name):
+        return False
+    return 0 < np.median(column.present) < 25 and persistence(column.present) > 0.6
+
+
+def are_twins(total: Column, gain: Column) -> bool:
+    """Named as a pair: ret and retx, or "Large stocks TR" and "Large stocks price return"."""
+    same_series = total.hint.remainder and total.hint.remainder == gain.hint.remainder
+    return bool(same_series) or f"{total.name}x".lower() == gain.name.lower()
+
+
+def _are_rivals(one: Column, other: Column) -> bool:
+    """Among longer names, the shorter is no likelier to be the market."""
+    depth = 3 if one.hint.remainder and other.hint.remainder else None
+    return one.hint.rank[:depth] == other.hint.rank[:depth] and not one.values.equals(other.values)
+
+
+def ties(roles: dict[str, Column], free: list[Column]) -> list[str]:
+    """Warnings where only their order chose between columns."""
+    gain = roles.get("capital_gain")
+    return [
+        f"{quoted(rival.name)} could be the {ROLES[role].lower()} as well as "
+        f"{quoted(column.name)}, which is used. Choose the column yourself if that is wrong."
+        for role, column in roles.items()
+        if role in EQUITY_ROLES and column in free
+        if not (role == "return" and gain and are_twins(column, gain))
+        for rival in [
+            other
+            for other in free
+            if other not in roles.values()
+            and _are_rivals(other, column)
+            and shapes.named_role(other) == role
+        ][:1]
+    ]
+
+
+def no_returns(selection: Selection, roles: dict[str, Column]) -> InputError:
+    if "price" in roles:
+        return InputError(
+            f"This data has prices ({quoted(roles['price'].name)}) but no dividends. Export "
+            f"{', or '.join(vocabulary.ADVICE)}, or add a file with a total-return index or the "
+            "dividends."
+        )
+    if "capital_gain" in roles:
+        whose = f" for {quoted(selection.chosen)}" if selection.chosen else ""
+        return InputError(
+            f"This data has only returns without dividends{whose} "
+            f"({quoted(roles['capital_gain'].name)}). Add the returns with dividends or the "
+            "dividend-price ratio, in this file or a second one."
+        )
+    if selection.chosen and not set(roles) & set(EQUITY_ROLES):
+        return InputError(
+            f"There are no stock returns or prices for {quoted(selection.chosen)}. Pick "
+            "another series, or choose the column that holds them.",
+            "series",
+            {name: name for name in selection.names if name != selection.chosen},
+        )
+    names = listed(quoted(column.name) for column in selection.columns) or "none"
+    if not roles and all(map(shapes.is_index, selection.columns)):
+        return InputError(
+            f"This data has index levels ({names}) but no dividends. Add a second export, so that "
+            "there is both a price index and a total-return (gross) index, or choose the column "
+            "that holds a total-return index.",
+            "total_index_column",
+        )
+    return InputError(
+        f"No stock returns or prices were recognised among the columns ({names}). Choose the "
+        "column that holds them, or add this file to one that does.",
+        "return_column",
+    )

@@ -1,0 +1,175 @@
+"""One run of dated rows to a table: its dates, its numbers and its texts."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from data import limits
+from data.errors import InputError, quoted
+from data.reader.clues.numbers import is_blank, looks_numeric, mark_votes, parse_numbers
+from data.reader.clues.stamps import Stamp, month_number
+from data.reader.results import Dates, Grid, Rows, Table
+from data.reader.tables.dates import BadDateError, build_dates, read_dates
+from data.reader.tables.headers import cell_at, cell_text, read_headings
+from data.reading import Reading
+from data.spelling import fold
+from data.vendors import generic, vocabulary
+
+_DATE_PARTS = {part: vocabulary.pattern([text]) for part, text in generic.DATE_PARTS.items()}
+
+
+@dataclass
+class Block:
+    header: Rows
+    title: str
+    rows: list[int] = field(default_factory=list)
+    undated: list[int] = field(default_factory=list)
+
+
+def thinned(rows: Sequence[Any]) -> Sequence[Any]:
+    return rows[:: max(len(rows) // 200, 1)]
+
+
+def block_dates(
+    grid: Grid, block: Block, stamps: list[Stamp | None], place: int, reading: Reading
+) -> tuple[Dates, list[int]]:
+    """The block's dates, and the columns that they take up."""
+    cells = [grid.rows[number][place] for number in block.rows]
+    dated = [found for number in block.rows if (found := stamps[number])]
+    used = [place]
+    try:
+        dates = read_dates(dated, cells, reading.date_order)
+        if dates.frequency.per_year == 1 and len(np.unique(dates.months)) < len(cells):
+            parts = _date_parts(grid.rows, block)
+            used += [at for at, _ in parts.values()]
+            if within := parts.get("month") or parts.get("quarter"):
+                month = within[1] * (1 if "month" in parts else 3)
+                day = parts["day"][1] if "day" in parts else month * 0
+                dates = build_dates(dates.months // 12, month, day)
+    except BadDateError as bad:
+        raise InputError(
+            f"Row {block.rows[bad.place] + 1} of {quoted(grid.source)} has the date "
+            f"{quoted(cell_text(cells[bad.place]))}, which does not exist or is not written like "
+            "the others. Correct it, best as 1953-02-28."
+        ) from None
+    between = [number for number in block.undated if block.rows[0] < number < block.rows[-1]]
+    if len(between) > 0.5 * len(block.rows):
+        label = cell_text(cell_at(grid.rows[between[0]], place))
+        raise InputError(
+            f"Many rows of {quoted(grid.source)} have figures but no date that can be read, first "
+            f"row {between[0] + 1} ({quoted(label)}). Write "
+            "a whole date on every row, best as 1953-02."
+        )
+    if dates.regularity < 0.5:
+        raise InputError(
+            f"The dates in {quoted(grid.source)} are not evenly spaced. Supply one row for each "
+            "day, week, month, quarter, half-year or year."
+        )
+    return dates, used
+
+
+def _date_parts(rows: Rows, block: Block) -> dict[str, tuple[int, np.ndarray]]:
+    """Month, quarter and day, where they stand in columns of their own beside the year."""
+    parts = {}
+    for place, name in enumerate(block.header[-1] if block.header else []):
+        for part, pattern in _DATE_PARTS.items():
+            if pattern.fullmatch(fold(name)):
+                texts = [cell_text(cell_at(rows[number], place)) for number in block.rows]
+                digits = (re.fullmatch(r"[QqMm]?([0-9]{1,2})(?:[.,]0+)?", text) for text in texts)
+                values = [
+                    int(match[1]) if match else month_number(text) or 0
+                    for match, text in zip(digits, texts, strict=True)
+                ]
+                parts[part] = place, np.array(values)
+    return parts
+
+
+def read_block(grid: Grid, block: Block, dates: Dates, used: list[int], reading: Reading) -> Table:
+    rows = [grid.rows[number] for number in block.rows]
+    _check_alignment(grid, block, rows)
+    width = max(map(len, rows))
+    limits.check_columns(grid.source, width)
+    # Not zip(*rows): an iterator for each of many rows keeps the garbage collector busy.
+    columns = [tuple(row[at] if at < len(row) else "" for row in rows) for at in range(width)]
+    headings = read_headings(block.header, len(columns))
+    others = {
+        headings[at]: cells
+        for at, cells in enumerate(columns)
+        if at not in used and cells.count("") < len(cells)  # a stray cell adds thousands
+    }
+    votes = {heading: mark_votes(cells) for heading, cells in others.items()}
+    table_votes = sum(votes.values(), Counter[str]())
+    numbers, texts, notes = {}, {}, []
+    is_named = any(heading.hint.role for heading in others)
+    for heading, cells in others.items():
+        if _mostly_numbers(cells):
+            mark = _decimal_mark(reading, votes[heading] or table_votes, grid.separator)
+            try:
+                parsed = parse_numbers(heading.name, cells, mark)
+            except InputError:
+                if heading.hint.role or not is_named:
+                    raise
+                notes.append(f"{quoted(heading.name)} is not used: its decimal mark is unclear.")
+                continue
+            if not np.isnan(parsed.values).all():
+                numbers[heading] = parsed
+        elif any(not is_blank(cell) or cell_text(cell).isalpha() for cell in cells):
+            texts[heading.name] = np.array([cell_text(cell) for cell in cells], dtype=object)
+    return Table(
+        source=grid.source,
+        label=grid.sheet or block.title[:80],
+        date_name=(headings[used[0]].parts or [headings[used[0]].name])[-1],
+        dates=dates,
+        row_numbers=np.array(block.rows) + 1,
+        numbers=numbers,
+        texts=texts,
+        notes=(*grid.notes, *notes),
+        warnings=(*_left_out(grid, block, used[0]), *dates.notes),
+    )
+
+
+def _left_out(grid: Grid, block: Block, place: int) -> list[str]:
+    labels = {number: cell_text(cell_at(grid.rows[number], place)) for number in block.undated}
+    lost = [n for n, label in labels.items() if not fold(label).startswith(vocabulary.SUMMARY_ROWS)]
+    if not lost:
+        return []
+    more = f" and {len(lost) - 1} more like it" if len(lost) > 1 else ""
+    return [
+        f"Row {lost[0] + 1} of {quoted(grid.source)}{more} was left out: it has figures, but "
+        f"{quoted(labels[lost[0]])} is not a date. If it is an observation, correct its date."
+    ]
+
+
+def _check_alignment(grid: Grid, block: Block, rows: Rows) -> None:
+    """A stray or missing separator would move figures under another column's name."""
+    lengths = Counter(map(len, rows))
+    if len(lengths) == 1 and not block.header:
+        return
+    named = len(block.header[-1]) if block.header else 0
+    usual = lengths.most_common(1)[0][0]
+    allowed = usual if usual == named + 1 and len(lengths) == 1 else named or usual
+    for number, row in zip(block.rows, rows, strict=True):
+        too_many = len(row) > allowed and any(map(looks_numeric, row[allowed:]))
+        if grid.separator and (too_many or (grid.separator == " " and 1 < len(row) < usual)):
+            raise InputError(
+                f"Row {number + 1} of {quoted(grid.source)} has {len(row)} cells where {allowed} "
+                "are expected, so its figures cannot be placed. Look for a separator inside a "
+                "number, or a missing cell, and save the file again."
+            )
+
+
+def _mostly_numbers(cells: Sequence[Any]) -> bool:
+    filled = [c for c in thinned(cells) if not is_blank(c)] or [c for c in cells if not is_blank(c)]
+    return sum(map(looks_numeric, filled)) > len(filled) / 2
+
+
+def _decimal_mark(reading: Reading, votes: Counter[str], separator: str) -> str | None:
+    if reading.decimal:
+        return "." if reading.decimal == "point" else ","
+    if votes:
+        return votes.most_common(1)[0][0]
+    return "." if separator == "," else None

@@ -1,0 +1,167 @@
+"""A column of stamps to dates, and dates to a frequency."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from data.errors import InputError, quoted
+from data.periods import Frequency
+from data.reader.clues.stamps import Stamp
+from data.reader.results import Dates, calendar_days, distinct
+
+_EXCEL_EPOCH = dt.date(1899, 12, 30)
+
+
+class BadDateError(Exception):
+    def __init__(self, place: int) -> None:
+        self.place = place
+
+
+def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
+    notes: tuple[str, ...] = ()
+    year = year.astype(np.int64)
+    if (year < 100).all():
+        year = _with_centuries(year)
+        notes = (f"Years have two digits, and were read as {year.min()} to {year.max()}.",)
+    elif (year < 100).any():
+        raise BadDateError(int(np.argmax(year < 100)))
+    months, day = year * 12 + month.astype(np.int64) - 1, day.astype(np.int64)
+    spills = calendar_days(months, day) >= calendar_days(months + 1, day * 0)
+    wrong = (month < 1) | (month > 12) | (year < 1000) | (year > 2999) | spills
+    if wrong.any():
+        raise BadDateError(int(wrong.argmax()))
+    return Dates(months, day, *_spacing(months, day), notes)
+
+
+def _with_centuries(short: np.ndarray) -> np.ndarray:
+    """Neighbouring rows are close in time, and the latest is not in the future."""
+    steps = np.diff(short)
+    steps = np.where(np.abs(steps) > 90, (steps + 50) % 100 - 50, steps)
+    years = short[0] + np.concatenate([[0], np.cumsum(steps)])
+    this_year = dt.date.today().year
+    if np.abs(steps).max(initial=0) > 5:  # a panel, or unsorted: no order to go by
+        return this_year - (this_year - short) % 100
+    return years + (this_year - years.max()) // 100 * 100
+
+
+def _spacing(months: np.ndarray, days: np.ndarray) -> tuple[Frequency, float]:
+    """The frequency, and the share of steps between distinct dates that fit it."""
+    distinct_days = distinct(calendar_days(months, days)).astype(np.int64)
+    distinct_months = distinct(months)
+    if len(distinct_days) > 1.5 * len(distinct_months):
+        steps = np.diff(distinct_days)
+        frequency = Frequency.daily if np.median(steps) < 5 else Frequency.weekly
+        month_steps = np.diff(distinct_months)
+        return frequency, float(np.mean(month_steps == 1)) if len(month_steps) else 1.0
+    steps = np.diff(distinct_months)
+    shares = {
+        length: float(np.mean(steps == length)) if len(steps) else 0.0 for length in (1, 3, 6, 12)
+    }
+    length = max(shares, key=lambda key: shares[key])
+    return Frequency(12 // length), shares[length]
+
+
+def read_dates(stamps: Sequence[Stamp], cells: Sequence[Any], order: str | None) -> Dates:
+    forms = np.array([s.form for s in stamps])
+    year, month, day = np.array([s[1:] for s in stamps], dtype=float).T
+    is_number = forms == "number"
+    if is_number.all():
+        return _from_numbers(year)
+    if is_number.any():
+        raise BadDateError(int(np.argmax(is_number if is_number.mean() < 0.5 else ~is_number)))
+    swappable = forms == "swappable"
+    if swappable.any():
+        return _in_order(year, month, day, swappable, order, cells[int(swappable.argmax())])
+    if (forms == "month").all():
+        if (year < 32).all() and np.mean(np.diff(month) == 0) > 0.5 and np.ptp(month) > 0:
+            raise BadDateError(0)  # 2-Jan, 3-Jan: days without their year
+        month = _quarters_as_months(year, month)
+    return build_dates(year, month, day)
+
+
+def _quarters_as_months(year: np.ndarray, part: np.ndarray) -> np.ndarray:
+    """1953.1 to 1953.4 are quarters, and 1953.1 and 1953.2 halves, if the years go on so."""
+    count = len(np.unique(part))
+    if count in (2, 4) and part.max() == count and part.min() == 1 and len(np.unique(year)) > 1:
+        return part * (12 // count)
+    return part
+
+
+def _in_order(
+    year: np.ndarray,
+    first: np.ndarray,
+    second: np.ndarray,
+    swappable: np.ndarray,
+    order: str | None,
+    example: Any,
+) -> Dates:
+    day_first = np.where(swappable, second, first), np.where(swappable, first, second)
+    orders = {"month-first": (first, second), "day-first": day_first}
+    readings = _readings([(year, *orders[name]) for name in ([order] if order else orders)], max)
+    regular = [dates for dates in readings if dates.regularity > 0.6]
+    if len(readings) == 1 or len(regular) == 1:
+        return (regular or readings)[0]
+    one, other = readings
+    length = one.frequency.sampled.months
+    if one.frequency == other.frequency and (one.months // length == other.months // length).all():
+        return one
+    raise InputError(
+        f"Dates such as {quoted(example)} could have the day or the month first. Which is it?",
+        "date_order",
+        {"day-first": "Day first", "month-first": "Month first"},
+    )
+
+
+def _from_numbers(value: np.ndarray) -> Dates:
+    """Try each way of writing a date as a number, and keep the first whose steps are regular."""
+    whole, none = np.floor(value), np.zeros(len(value))
+    typical = np.median(value)
+    options = []
+    if typical >= 10_000_000:
+        options.append((whole // 10_000, whole // 100 % 100, whole % 100))
+    elif typical >= 100_000:
+        options.append((whole // 100, _quarters_as_months(whole // 100, whole % 100), none))
+    elif typical < 2200 and (whole == value).all():
+        options.append((whole, none + 12, none))
+    elif typical < 2200:
+        for digits in (10, 100):
+            part = (value - whole) * digits
+            if np.allclose(part, part.round(), atol=1e-6, rtol=0):
+                options.append((whole, _quarters_as_months(whole, part.round()), none))
+        options.append((whole, np.floor((value - whole) * 12 + 0.1) + 1, none))
+    else:
+        if typical > 16_000:
+            options.append((whole // 10, _quarters_as_months(whole // 10, whole % 10), none))
+        days = np.datetime64(_EXCEL_EPOCH) + whole.astype(np.int64)
+        months = days.astype("M8[M]")
+        count = months.astype(np.int64)
+        options.append((count // 12 + 1970, count % 12 + 1, (days - months).astype(np.int64) + 1))
+    readings = _readings(options, lambda places: places[0])
+    best = max(readings, key=lambda dates: 1 if dates.regularity > 0.9 else dates.regularity)
+    last = int(best.months.max()) // 12
+    if 2200 <= typical < 100_000 and best.days.all() and last < 1970:
+        # SAS and Stata count from 1960, which looks like Excel's count sixty years early.
+        note = (
+            f"The dates were read as Excel's day numbers, which end in {last}. If they come from "
+            "SAS or Stata, export them as dates."
+        )
+        return replace(best, notes=(note,))
+    return best
+
+
+def _readings(
+    options: Sequence[tuple[np.ndarray, ...]], blame: Callable[[list[int]], int]
+) -> list[Dates]:
+    """The options that make dates. If none does, `blame` picks among the rows where they failed."""
+    readings, places = [], []
+    for parts in options:
+        try:
+            readings.append(build_dates(*parts))
+        except BadDateError as failure:
+            places.append(failure.place)
+    if not readings:
+        raise BadDateError(blame(places))
+    return readings

@@ -1,0 +1,191 @@
+"""Grids to tables: runs of dated rows, with the header above each."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import chain, groupby, pairwise, zip_longest
+from typing import Any
+
+from data import limits
+from data.errors import InputError, quoted
+from data.reader.clues.numbers import is_blank, looks_numeric
+from data.reader.clues.stamps import Stamp, stamp
+from data.reader.results import Grid, Rows, Table
+from data.reader.tables.blocks import Block, block_dates, read_block, thinned
+from data.reader.tables.headers import cell_at, cell_text, header_above, is_undated_data, numbered
+from data.reader.tables.layouts import with_whole_dates
+from data.reading import Reading
+from data.spelling import fold
+from data.vendors import vocabulary
+
+_FEWEST_ROWS = 3
+
+
+def find_tables(name: str, grids: list[Grid], reading: Reading) -> list[list[Table]]:
+    """The tables of one file or, for a zip, of each member."""
+    found, problems = [], []
+    for _, sheets in groupby(grids, key=lambda grid: grid.source):
+        tables = []
+        for grid in sheets:
+            try:
+                tables += _in_grid(grid, reading)
+            except InputError as problem:
+                problems.append((len(grid.rows), problem))
+        if tables:
+            seen = Counter[str]()
+            labels = (numbered(t.label or f"Table {n}", seen) for n, t in enumerate(tables, 1))
+            found.append([replace(t, label=x) for t, x in zip(tables, labels, strict=True)])
+    if not _longest(chain(*found), problems):
+        raise InputError(
+            f"No table was found in {quoted(name)}. It needs a column of dates, such as "
+            "1953-02, beside columns of numbers, with a row for each period, and not too few "
+            "rows. The template shows the layout."
+        )
+    return found
+
+
+def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) -> int:
+    """The most rows in a table. A fault refuses the file only if it lies in a longer one."""
+    longest = max((len(table.row_numbers) for table in tables), default=0)
+    for length, fault in problems:
+        if length > longest:
+            raise fault
+    return longest
+
+
+def _in_grid(grid: Grid, reading: Reading) -> list[Table]:
+    grid = replace(grid, rows=with_whole_dates(grid.source, grid.rows))
+    width = max(map(len, grid.rows), default=0)
+    panes = _side_by_side(grid.rows, width)
+    tables = [t for rows in panes for t in _dated_tables(replace(grid, rows=rows), reading)]
+    if not tables and width > len(grid.rows) > 1:  # dates across the top
+        limits.check_shape(grid.source, width)
+        turned = [list(column) for column in zip_longest(*grid.rows, fillvalue="")]
+        tables = _dated_tables(replace(grid, rows=turned, separator=""), reading)
+    return tables
+
+
+def _side_by_side(rows: Rows, width: int) -> list[Rows]:
+    """Split where a second date column repeats the first one's name, or follows an empty one."""
+    sample = thinned(rows)
+    spelled = [
+        place
+        for place in range(min(width, 200))
+        if sum(_is_spelled_date(cell_at(row, place)) for row in sample) > max(0.1 * len(sample), 2)
+    ]
+    if len(spelled) < 2:
+        return [rows]
+
+    def name(place: int) -> str:
+        above = (
+            cell_text(cell_at(row, place)) for row in rows[:30] if not stamp(cell_at(row, place))
+        )
+        return re.sub(r"[\W\d]", "", "".join(above))
+
+    cuts = [
+        place
+        for before, place in pairwise(spelled)
+        if place > before + 1
+        and (
+            name(place) == name(before) or not any(cell_text(cell_at(r, place - 1)) for r in sample)
+        )
+    ]
+    return [[row[a:b] for row in rows] for a, b in pairwise([0, *cuts, width])]
+
+
+def _is_spelled_date(cell: Any) -> bool:
+    return stamp(cell) is not None and not looks_numeric(cell)
+
+
+def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
+    """Columns that may hold the dates, likeliest first, and whether each is sure to."""
+    sample = thinned(rows)
+    found = []
+    for place in range(min(max(map(len, rows), default=0), 200)):
+        cells = [cell_at(row, place) for row in sample]
+        dated = sum(stamp(cell) is not None for cell in cells)
+        if dated >= _FEWEST_ROWS:
+            above = [fold(cell_text(cell_at(row, place))) for row in rows[:40]]
+            spelled = sum(map(_is_spelled_date, cells)) > dated / 2
+            sure = spelled or any(
+                len(text) < 30 and vocabulary.DATES.search(text) for text in above
+            )
+            chosen = wanted is not None and fold(wanted) in above
+            found.append((chosen, dated, spelled, sure, place))
+    most = max((entry[1] for entry in found), default=0)
+    found.sort(key=lambda e: (not e[0], e[1] < 0.7 * most, not e[2], not e[3], e[4]))
+    return [(place, sure or chosen) for chosen, _, _, sure, place in found[:4]]
+
+
+def _dated_tables(grid: Grid, reading: Reading) -> list[Table]:
+    for place, sure in _date_candidates(grid.rows, reading.date_column):
+        cells = [cell_at(row, place) for row in grid.rows]
+        known = {cell: stamp(cell) for cell in set(cells)}
+        stamps = [known[cell] for cell in cells]
+        tables, problems = [], []
+        for block in _blocks(grid.rows, stamps, place):
+            _name_row_names(grid, block, place)
+            try:
+                dates, used = block_dates(grid, block, stamps, place, reading)
+            except InputError as problem:
+                problems.append((len(block.rows), problem))
+                continue
+            tables.append(read_block(grid, block, dates, used, reading))
+            limits.check_tables(grid.source, len(tables))
+        _longest(tables, problems if sure else [])
+        if tables:
+            return [table for table in tables if table.numbers]
+    return []
+
+
+def _blocks(rows: Rows, stamps: list[Stamp | None], place: int) -> list[Block]:
+    blocks: list[Block] = []
+    previous = -1
+    for number, row in enumerate(rows):
+        if stamps[number] is None or _is_header(row, place):
+            continue
+        if not blocks or number > previous + 1:
+            between = range(previous + 1, number)
+            header, title = header_above(rows[max(previous + 1, number - 40) : number], place)
+            undated = [n for n in between if is_undated_data(rows[n], place)]
+            if not blocks or (header and not _resumes(blocks[-1], header, stamps, number)):
+                blocks.append(Block(header, title))
+            if blocks[-1].rows or undated[-1:] == [number - 1]:
+                blocks[-1].undated += undated
+        blocks[-1].rows.append(number)
+        previous = number
+    if blocks and previous + 1 < len(rows) and is_undated_data(rows[previous + 1], place):
+        blocks[-1].undated.append(previous + 1)
+    return [block for block in blocks if len(block.rows) >= _FEWEST_ROWS]
+
+
+def _name_row_names(grid: Grid, block: Block, place: int) -> None:
+    """R writes no name above its row names, which leaves the header one cell short."""
+    if not (block.header and grid.separator):
+        return
+    names, rows = block.header[-1], thinned([grid.rows[number] for number in block.rows])
+    if len(names) != max(map(len, rows)) - 1 or not any(cell_at(r, len(names)) for r in rows):
+        return
+    if not vocabulary.DATES.search(fold(cell_at(names, place))):
+        block.header = [["", *row] for row in block.header]
+
+
+def _is_header(row: list[Any], place: int) -> bool:
+    """A line such as "Updated: 2024-01-05" has a date, but no figures."""
+    if place == 0 or (looks_numeric(row[-1]) and len(row) > place + 1):
+        return False
+    others = [cell for at, cell in enumerate(row) if at != place and not is_blank(cell)]
+    return bool(others) and not any(map(looks_numeric, others))
+
+
+def _resumes(block: Block, header: Rows, stamps: list[Stamp | None], number: int) -> bool:
+    """A header repeated at a page break, or a remark, with the dates carrying on after it."""
+    first, last, following = stamps[block.rows[0]], stamps[block.rows[-1]], stamps[number]
+    if not (first and last and following):
+        return False
+    carries_on = abs(following.year - last.year) <= abs(following.year - first.year)
+    close = abs(following.year - last.year) <= 0.01 * last.year and following != first
+    names = block.header[-1] if block.header else []
+    is_remark = sum(map(bool, header[-1])) < sum(map(bool, names))
+    return (header[-1] == names or is_remark) and carries_on and close

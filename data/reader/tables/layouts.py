@@ -1,0 +1,78 @@
+"""Layouts made for the eye, rewritten so that every row has its whole date."""
+
+import re
+from typing import Any
+
+from data import limits
+from data.reader.clues.stamps import month_number, stamp
+from data.reader.results import Rows
+from data.reader.tables.headers import cell_at, cell_text
+
+_YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
+_PART = re.compile(r"[QqMm]?(\d\d?)")
+
+
+def with_whole_dates(name: str, rows: Rows) -> Rows:
+    rows = _months_down(name, rows)
+    for place in range(3):
+        rows = _years_filled(rows, place)
+    return rows
+
+
+def _year(cell: Any) -> str:
+    text = cell_text(cell)
+    return text if _YEAR.fullmatch(text) else ""
+
+
+def _months_down(name: str, rows: Rows) -> Rows:
+    """A calendar, with a row a year and a column a month, becomes one column."""
+    if not any(map(_january, rows[:40])):
+        return rows
+    turned: Rows = []
+    january, title = 0, ""
+    for row in rows:
+        if place := _january(row):
+            january = place
+            turned.append(["Date", title or "Value"])
+        elif january and (year := _year(cell_at(row, january - 1))):
+            turned += [[f"{year}-{m + 1:02d}", cell_at(row, january + m)] for m in range(12)]
+            limits.check_shape(name, len(turned))
+        else:
+            title = next(filter(None, map(cell_text, row)), title)
+    return turned
+
+
+def _january(row: list[Any]) -> int:
+    """Where the twelve months start, in a header that has them after the year; else 0."""
+    months = [month_number(cell) for cell in row[:16]]
+    return next((at for at in (1, 2, 3) if months[at : at + 12] == list(range(1, 13))), 0)
+
+
+def _part(cell: Any) -> int:
+    """The month or quarter that a cell names, or 0."""
+    match = _PART.fullmatch(cell_text(cell))
+    return int(match[1]) if match else month_number(cell) or 0
+
+
+def _years_filled(rows: Rows, place: int) -> Rows:
+    """Carry a year down from the first row that has it, while the months or quarters go on."""
+    head = ((cell_at(row, place), cell_at(row, place + 1)) for row in rows[:80])
+    if sum(bool(month_number(a) or (not cell_text(a) and _part(b))) for a, b in head) < 10:
+        return rows
+    filled, year, last = [], "", 0
+    for row in rows:
+        cell, beside = cell_at(row, place), _part(cell_at(row, place + 1))
+        if _year(cell):
+            year, last = _year(cell), beside
+        elif isinstance(cell, str) and (dated := stamp(cell)) and dated.form == "month":
+            year, last = f"{dated.year:02.0f}", dated.month
+        elif last and abs((month_number(cell) or -9) - last) == 1:
+            last = _part(cell)
+            row = [*row[:place], f"{cell} {year}", *row[place + 1 :]]
+        elif last and beside and not cell_text(cell) and abs(beside - last) == 1:
+            last = beside
+            row = [*row[:place], year, *row[place + 1 :]]
+        elif any(map(cell_text, row)):
+            last = 0
+        filled.append(row)
+    return filled

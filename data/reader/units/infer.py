@@ -1,0 +1,259 @@
+"""Each column's unit, from its name and its size. Where both leave doubt, ask."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from data.errors import InputError, quoted
+from data.periods import Frequency
+from data.reader.clues import shapes
+from data.reader.results import Column
+from data.reading import UNITS
+from data.statistics import persistence, robust_sd
+
+
+def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str]) -> str:
+    column = roles[role]
+    if role in ("return", "capital_gain", "excess"):
+        return _return_unit(role, column)
+    if role == "ratio":
+        return _ratio_unit(column)
+    if role == "dividends":
+        level = roles.get("price") or roles.get("total_index")
+        return _dividends_unit(column, level) if level else "annual"
+    if role == "inflation":
+        return _inflation_unit(column)
+    if role in ("bills", "bonds"):
+        beside = (
+            r for r in ("return", "excess") if r in roles and roles[r].source == column.source
+        )
+        scales = ("percent" if settled[r].endswith("percent") else "decimal" for r in beside)
+        return _rate_unit(role, column, next(scales, None))
+    dividends = roles.get("dividends")
+    if role == "price" and dividends and not {"total_index", "return"} & set(roles):
+        return _price_unit(column, dividends)
+    return "level"
+
+
+def _ask(role: str, column: Column, candidates: list[str] | None = None) -> InputError:
+    typical = np.median(np.abs(column.present))
+    return InputError(
+        f"The unit of {quoted(column.name)} is not clear from its name or its values, which are "
+        f"about {typical:.3g}. What does it hold?",
+        f"{role}_unit",
+        {unit: UNITS[role][unit] for unit in candidates or UNITS[role]},
+    )
+
+
+def _stated_scale(column: Column) -> str | None:
+    """Percent or decimal, where the file says. Cells with a % sign are decimals by now."""
+    if column.had_percent_signs or "decimal" in column.hint.words:
+        return "decimal"
+    if "percent" in column.hint.words and np.abs(column.present).max() > 0.3:
+        return "percent"
+    return None
+
+
+def _is_gross(values: np.ndarray) -> bool:
+    return bool(
+        (values > 0).all() and 0.97 < np.median(values) < 1.25 and (values > 0.5).mean() > 0.9
+    )
+
+
+def _return_unit(role: str, column: Column) -> str:
+    values = column.present[column.present != 0]
+    if len(values) < 2 or np.ptp(values) == 0:
+        return "decimal"  # a constant column is refused later, with its own message
+    if _is_gross(values):
+        return "gross"
+    volatility = robust_sd(values) * np.sqrt(column.frequency.per_year)
+    scale = _stated_scale(column)
+    if scale is None:
+        if 0.9 < volatility < 2.5:
+            raise _ask(role, column, ["decimal", "percent"])
+        scale = "decimal" if volatility <= 0.9 else "percent"
+    if "log" in column.hint.words:
+        return "log" if scale == "decimal" else "log-percent"
+    return scale
+
+
+def _ratio_unit(column: Column) -> str:
+    values = column.present[column.present != 0]
+    typical = float(np.median(values)) if len(values) else 0.03
+    logged = "log" in column.hint.words
+    if column.hint.unit == "inverse":
+        if logged or 1.5 < typical < 5.5:
+            return "log-inverse"
+        if typical > 8:
+            return "inverse"
+    elif typical < 0:
+        if -9 < typical < -1:
+            return "log"
+        if -900 < typical < -100:
+            return "log-percent"
+    elif not logged:
+        if scale := _stated_scale(column):
+            return scale
+        if typical < 0.2:
+            return "decimal"
+        if 0.5 < typical < 15:
+            return "percent"
+    raise _ask("ratio", column)
+
+
+def _is_sparse(dividends: Column) -> bool:
+    """Whether many periods pay nothing, as a twelve-month sum never does."""
+    paid = dividends.values.index[dividends.values > 0]
+    if not len(paid):
+        return True
+    per_year = dividends.frequency.per_year
+    periods = (paid[-1] - paid[0]) * (per_year / 365 if per_year > 12 else 1) + 1
+    return bool(len(paid) < 0.6 * periods)
+
+
+def _dividends_unit(column: Column, price: Column) -> str:
+    if _is_sparse(column):
+        return "period"
+    per_year = column.frequency.per_year
+    if per_year == 1 or column.hint.unit == "annual":
+        return "annual"
+    ratio = (column.sampled("last") / price.sampled("last")).replace([0, np.inf], np.nan).median()
+    yields = {"annual": ratio, "period": ratio * per_year}
+    plausible = [unit for unit, value in yields.items() if 0.008 < value < 0.09]
+    stated = [unit for unit in yields if unit in column.hint.words]
+    if len(plausible) == 1:
+        return plausible[0]
+    if len(stated) == 1:
+        return stated[0]
+    if column.frequency != price.frequency or np.isnan(ratio):
+        raise _ask("dividends", column)
+    raise InputError(
+        f"{quoted(column.name)} gives a dividend yield of {yields['annual']:.1%} a year if it is "
+        f"a twelve-month sum, and {yields['period']:.1%} if it is what was paid in each "
+        f"{column.frequency.noun}. Which is it?",
+        "dividends_unit",
+        UNITS["dividends"],
+    )
+
+
+def _price_unit(price: Column, dividends: Column) -> str:
+    """Whether prices already include the dividends that stand beside them.
+
+    An unadjusted price drops by the dividend on the day that it goes ex, and an adjusted one
+    does not. Adjusting also moves earlier prices off the grid of cents that the last ones keep.
+    """
+    values = price.values.dropna()
+    on_cents = np.abs(values * 100 - (values * 100).round()) < 0.01 + values * 2e-5
+    if not _is_sparse(dividends):
+        return "level"
+    if not price.frequency is dividends.frequency is Frequency.daily:
+        # The drop cannot be seen between month ends, but a quoted close is in cents.
+        if "close" in price.name.lower() and on_cents.mean() < 0.3:
+            raise _ask_if_adjusted(price, dividends)
+        return "level"
+    gain = values.pct_change()
+    paid = (dividends.values.reindex(values.index).fillna(0) / values.shift()).dropna()
+    days = paid[paid > 0]
+    if len(days) < 4:
+        return "level"
+    surprise = (gain[days.index] - gain.mean()).clip(-4 * gain.std(), 4 * gain.std())
+    # Log-likelihood ratio of no drop against a drop of the whole dividend.
+    evidence = float((days * surprise + days**2 / 2).sum() / max(gain.var(), 1e-12))
+    before_last = on_cents[on_cents.index < days.index[-1]]
+    if before_last.mean() > 0.9:
+        return "level"
+    if (
+        before_last.mean() < 0.2
+        and on_cents[on_cents.index >= days.index[-1]].iloc[1:].mean() > 0.9
+    ):
+        evidence += 4
+    if abs(evidence) > 4:
+        return "adjusted" if evidence > 0 else "level"
+    raise _ask_if_adjusted(price, dividends)
+
+
+def _ask_if_adjusted(price: Column, dividends: Column) -> InputError:
+    return InputError(
+        f"{quoted(price.name)} may be adjusted for dividends already, and adding "
+        f"{quoted(dividends.name)} would then count them twice. Is it?",
+        "price_unit",
+        UNITS["price"],
+    )
+
+
+def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
+    """Bills or bonds: a return a period or a yield a year, decimal or percent."""
+    values, per_year = column.present, column.frequency.per_year
+    if column.hint.unit == "gross-ahead":
+        return "gross-ahead"
+    if _is_gross(values) and values.std() < 0.15 and column.hint.unit != "yield":
+        return "gross"
+    if shapes.is_level(column) and np.median(values) > 40:
+        return "index"
+    scale = _stated_scale(column)
+    if role == "bonds" and column.hint.unit != "yield" and shapes.is_return(column):
+        return scale or ("decimal" if robust_sd(values) * per_year**0.5 < 0.4 else "percent")
+    if "log" in column.hint.words:
+        return "log"
+
+    # The upper quartile stays informative through years of zero rates.
+    high = float(np.quantile(np.abs(values), 0.75))
+    if high == 0:
+        return "decimal"
+    annual = {
+        "decimal": high * per_year,
+        "percent": high * per_year / 100,
+        "yield-decimal": high,
+        "yield-percent": high / 100,
+    }
+    words = column.hint.words - ({"annual"} if per_year == 1 else set())
+    kind = "yield" if "annual" in words else "period" if "period" in words else column.hint.unit
+    if per_year == 1:  # the two kinds differ only in timing, which the name must tell
+        annual = {u: v for u, v in annual.items() if u.startswith("yield") == (kind == "yield")}
+    # "Bill rate" is said of returns too, whereas a series code or "a year" leaves no doubt.
+    stated = kind == "yield" and ("annual" in words or column.hint.rank[1:2] == (0,))
+    prefix = "yield-" if kind == "yield" else ""
+    if not scale and annual[f"{prefix}percent"] < 0.002 and _is_recent(column):
+        # Rates have been all but zero, and then 0.01 may be percent: only rounding tells.
+        if np.allclose(values, values.round(2), atol=1e-9, rtol=0):
+            return f"{prefix}percent"
+        if stated or kind == "period":
+            if annual[f"{prefix}decimal"] < 0.07:
+                return f"{prefix}decimal"
+            raise _ask(role, column)
+        if kind == "yield" and high < 0.002:
+            raise _ask(role, column, ["decimal", "yield-decimal"])
+    candidates = [u for u, v in annual.items() if 0.002 < v < 0.25 and u.endswith(scale or "")]
+    by_name = [u for u in candidates if kind and u.startswith("yield") == (kind == "yield")]
+    by_scale = [u for u in candidates if equity_scale and u.endswith(equity_scale)]
+    usual = (
+        [u for u in candidates if 0.015 < annual[u] < 0.12] if len(values) > 25 * per_year else []
+    )
+    if scale and kind and not by_name and high * per_year < 0.002:  # stated, and all but zero
+        return f"yield-{scale}" if kind == "yield" else scale
+    if len(candidates) == 1:
+        return candidates[0]
+    backing = usual or ([] if kind == "yield" else by_scale)
+    if len(by_name) == 1 and (stated or not backing or by_name[0] in backing):
+        return by_name[0]
+    if len(usual) == 1 and not by_name:
+        return usual[0]
+    raise _ask(role, column, candidates if len(candidates) > 1 else None)
+
+
+def _is_recent(column: Column) -> bool:
+    return min(column.months(column.values.dropna().index)) >= 1996 * 12
+
+
+def _inflation_unit(column: Column) -> str:
+    values, per_year = column.present, column.frequency.per_year
+    rising = pd.Series(values[values != 0]).rank().corr(pd.Series(range((values != 0).sum())))
+    if shapes.is_level(column) and (rising > 0.7 or np.median(values) > 30):
+        return "index"
+    over_a_year = per_year > 1 and ("annual" in column.hint.words or persistence(values) > 0.9)
+    typical = float(np.quantile(np.abs(values), 0.75)) * (1 if over_a_year else per_year)
+    scale = _stated_scale(column) or ("decimal" if typical < 0.25 else "percent")
+    if not 0.003 < typical / (100 if scale == "percent" else 1) < 0.25:
+        raise _ask("inflation", column)
+    return f"annual-{scale}" if over_a_year else scale

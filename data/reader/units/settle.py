@@ -1,0 +1,80 @@
+"""Roles to units: what each column measures, how often, and when in its period."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import pandas as pd
+
+from data.errors import InputError, quoted
+from data.reader.results import Column, Roles, Units
+from data.reader.units.infer import infer_unit
+from data.reading import EQUITY_ROLES, NO_COLUMN, ROLES, Reading
+from data.vendors import vocabulary
+
+
+def settle_units(roles: Roles, reading: Reading) -> Units:
+    settled: dict[str, str] = {}
+    waiting, warnings = {}, list(roles.warnings)
+    try:
+        for role in (role for role in ROLES if role in roles.columns):
+            try:
+                settled[role] = reading.unit(role) or infer_unit(role, roles.columns, settled)
+            except InputError as question:
+                if role in EQUITY_ROLES:
+                    raise
+                waiting[role] = question.with_traceback(None)
+        usable = _usable_roles(roles.columns, settled, warnings)
+    except InputError as problem:
+        return Units(roles, settled, problem=problem)
+    equity = (column.frequency.sampled for role, column in usable.items() if role in EQUITY_ROLES)
+    frequency = min(equity, key=lambda frequency: frequency.per_year)
+    heading = usable["dividends"].name.lower() if "dividends" in usable else ""
+    opening = frequency.per_year == 1 and any(sign in heading for sign in vocabulary.OPENING_PRICES)
+    at_start = reading.price_timing == "start" if reading.price_timing else opening
+    return Units(roles, settled, waiting, usable, frequency, at_start, warnings)
+
+
+def _usable_roles(
+    columns: Mapping[str, Column], units: dict[str, str], notes: list[str]
+) -> dict[str, Column]:
+    """The roles with a settled unit, an adjusted price being split into its two meanings."""
+    roles = {role: column for role, column in columns.items() if role in units}
+    if "dividends" in roles and not (roles["dividends"].present > 0).any():
+        raise InputError(
+            f"{quoted(roles['dividends'].name)} is constant at zero, so there are no dividends. "
+            "Fill them in, or use no dividend column.",
+            "dividends_column",
+            {NO_COLUMN: "Use none"},
+        )
+    if units.get("price") == "adjusted":
+        roles["total_index"] = roles.pop("price")
+    if "total_index" in roles and "dividends" in roles and "price" not in roles:
+        adjusted, dividends = roles["total_index"], roles["dividends"]
+        if units["dividends"] != "period" or adjusted.frequency != dividends.frequency:
+            raise InputError(
+                f"{quoted(adjusted.name)} includes dividends, so {quoted(dividends.name)} cannot "
+                "be set against it. Add the price without dividends."
+            )
+        values = _unadjusted_price(adjusted.values, dividends.values)
+        roles["price"] = replace(adjusted, name=f"{adjusted.name}, unadjusted", values=values)
+        notes.append(
+            f"{quoted(adjusted.name)} is already adjusted for dividends, so adding "
+            f"{quoted(dividends.name)} would count them twice. They are counted once, and the "
+            "quoted price is rebuilt from the two. That holds if the file runs to the day of "
+            "its export; if not, export the unadjusted close as well."
+        )
+    return roles
+
+
+def _unadjusted_price(adjusted: pd.Series, dividends: pd.Series) -> pd.Series:
+    """Undo a vendor's adjustment, which multiplies all prices before an ex-date by 1 − D/P."""
+    adjusted = adjusted.dropna()
+    factors = pd.Series(1.0, index=adjusted.index)
+    factor = 1.0
+    for day, dividend in dividends[dividends > 0][::-1].items():
+        eve = adjusted.index.searchsorted(day) - 1
+        if 0 <= eve < len(adjusted) - 1:
+            step = 1 - dividend / (adjusted.iloc[eve] / factor + dividend)
+            factors.iloc[eve] *= step
+            factor *= step
+    return adjusted / factors[::-1].cumprod()[::-1]

@@ -1,0 +1,1 @@
+"""What is known of vendors and of column names, as declared data."""

@@ -1,0 +1,114 @@
+"""Words that belong to no one vendor."""
+
+from data.vendors.entry import Vendor
+
+GENERIC = Vendor(
+    "Generic",
+    example={"Total return": "return", "Dividend yield": "ratio", "T-bill rate": "bills"},
+    names=[
+        ("excess return", 2, "Rm-Rf, exret, xret, excess, excess vw, ex return, ERP, EQP, eq prem"),
+        ("excess return", 3, "rp div, risk premium, premium, rp"),
+        ("price return", 4, "rx, cap gain, ex div"),
+        ("price return", 6, "PR"),
+        ("bill return", 5, "bill return, risk free, rf ret"),
+        ("risk-free rate", 1, "risk-free rate, rf rate"),
+        ("bills", 1, "cash, rfr, Zins, Zinssatz"),
+        ("interest rate", 1, "interest rate, interest rates, int rate, interest, rate"),
+        ("bond return", 1, "bond return"),
+        ("bond yield", 6, "lir"),
+        ("bond yield", 8, "10Y, US10Y"),
+        ("bonds", 1, "bond, bonds, T-bond, T-bonds"),
+        ("inflation", 1, "inflation rate, infl, inf"),
+        ("inflation", 3, "CPI"),
+        ("inflation", 6, "VPI, HICP, IPC"),
+        ("dividend-price ratio", 1, "dividend price, D/P"),
+        ("dividend-price ratio", 3, "dp ratio, ldp, div yield, div yld, dpr"),
+        ("price-dividend ratio", 1, "P/D, pd ratio"),
+        ("yield", 1, "dy, yield"),
+        ("total-return index", 2, "TRI"),
+        ("total return", 5, "total return, tot ret, TR"),
+        ("return", 1, "ret, return, returns"),
+        ("return", 3, "Mkt, market, Rm, r"),
+        ("return", 5, "lret, stocks, stock, equity, equities"),
+        ("twelve-month dividends", 2, "dividends 12m, div12, dividends TTM"),
+        ("dividends", 1, "D, div, divs, DPS"),
+        ("price", 1, "close, P, price, index, S&P 500"),
+        ("price", 4, "last"),
+        ("price", 7, "SPX, level, Close/Last"),
+        ("price", 10, "zamknięcie, último, dernier, zuletzt"),
+    ],
+    phrases={
+        "excess return": "excess [WORD] RETURN, RETURN [in] excess, RETURN over bills, "
+        "mkt/market/rm [minus/less] rf, equity/market [risk] premium, uberrendite",
+        "price return": "[RETURN] without/wout/ex/excl/excluding/excludes/no PAYOUT [RETURN], "
+        "[RETURN] w o PAYOUT [RETURN], price RETURN/change/appreciation, "
+        "capital gains?/appreciation, cap app, pr$, kursrendite",
+        "bill return": "[t/treasury] bills? RETURN, risk_free/cash/tbill/rf RETURN",
+        "bill yield": "[t/treasury] BILL rate/yield, one/1 year interest rate, "
+        "short [term] [interest] rate, euribor, libor, sofr, money market, risk_free yield, "
+        "cash/policy/safe/call/overnight/deposit/interbank/cd/funds rate, "
+        "(1/3/6)_MONTHS [bond/treasury] rate/yield, geldmarkt*",
+        "bills": "[t/treasury] BILL/BILL(DIGIT*), risk_free [rate], rf, risikolos*, "
+        "[taux] sans risque, libre de riesgo",
+        "bond return": "[t] bonds? [total] RETURN, RETURN on/of [SEVERAL] bonds?, govt tr",
+        "bond yield": "long [term] [ISSUER] rate/yield, [t] bonds? rate/yield, "
+        "10_YEAR [treasury/bond] rate/yield, treasury/gilt/bund rate/yield, "
+        "govt?/government bonds? 10_y*, umlaufs?rendite",
+        "bonds": "t/treasury/government bonds?",
+        "inflation": "inflation [rate], consumer price [index], cpi, verbraucherpreis*",
+        "dividend-price ratio": "DIVIDEND [to] price [ratio], div/dividend yield/yld, d_p, "
+        "dividendenrendite, rendement du dividende",
+        "price-dividend ratio": "price [to] dividends? [ratio], p_d",
+        "yield": "dy",
+        "total-return index": "adj/adjusted close/price, total/gross/net return index/price/level, "
+        "tr index, tri, performance_index, accumulation [index], ADJUSTED$",
+        "total return": "[RETURN] with/incl/including/includes/cum PAYOUT, tot/total/gross RETURN, "
+        "tr, gesamtrendite",
+        "return": "RETURN, rendite, rendement, rendimiento, rentabilidad",
+        "twelve-month dividends": "trailing/ttm DIVIDEND",
+        "dividends": "DIVIDENDO per share, DIVIDENDO [paid]",
+        "price": "[closing/close/stock] prices? [index], close, index level, sp 500, "
+        "kurs, kursindex, schluss, schlusskurs, preis, prix, cours, cloture, precio",
+    },
+    last_resorts="dy, yield, r, market, Mkt, level, cash, rx, rp, premium, stocks, stock, equity, "
+    "equities, interest rate, interest rates, int rate, interest, rate",
+    logs="ldp, lret",
+    unrelated="growth, change in, earnings, forward, future, next, lead, expected, cumulative, "
+    "volume, volatility, open, high, low, present, spread, date, cf, cash flows?, predictor, "
+    "gold, oil, crude, brent, wti, commodit(WORD), house, home, estate, corp, corporate, payout, "
+    "eroffnung*, erster, *hoch, *tief, hochst*, tiefst*, volumen, umsatz, stucke, "
+    "otwarcie, najwyzszy, najnizszy, wolumen",
+    predictors={
+        "earnings": "e, eps, e?earnings(12m/pershare)?",
+        "infl": "inf, inflation",
+        "bm": "booktomarket, btm",
+    },
+    dates="date, datum, fecha, data, year, jahr, month, period, time",
+    values="value, Wert, valeur, valor",
+    summary_rows="total, sum, mean, average, avg, median, std, min, max, count, mittel, moyenne",
+    missing_numbers=(-999.99, -9999, -99999),
+)
+
+# Phrases that qualify a heading, and are taken out before its meaning is sought.
+QUALIFIERS = {
+    "log": "log, ln, continuously compounded",
+    "percent": "[in] pct/percent/prozent",
+    "decimal": "[in] decimals?",
+    "annual": "p_a, per/a year/annum, annualized, annualised, annual, yoy, ttm, 12_m/12_months?",
+    "period": "per/a month/quarter/period, monthly, quarterly, paid",
+    "real": "real, inflation adjusted",
+    "": "nominal, simple, usd, eur, gbp",
+}
+INCOME = "income/inc/div/dividend RETURN/rtn"
+QUOTE_WORDS = "adj, close, last, price, px, index"  # what may stand beside a ticker
+STOCK_WORDS = "stock, stocks, equity, equities, market, share, aktien"
+DATE_PARTS = {
+    "month": "months?, mo?n?th, mon?, mm?, monat, mois, mes, mese, maand",
+    "quarter": "quarter, qtr, q, quartal, trimestre",
+    "day": "day, dd, tag, jour",
+}
+
+# Regular expressions, since these look inside words.
+MAY_BE_A_RATE = r"(?i)rate|yield|yld|interest|zins|taux|^i$"
+IS_ANOTHER_RATE = r"(?i)unemp|exchange|tax"
+TOTAL_RETURN_FILE = r"(?i)(?:[\W_\d]|spx?)tr(?![a-z])"
