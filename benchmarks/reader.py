@@ -9,8 +9,8 @@ import pandas as pd
 from benchmarks.timing import Comparison, best_milliseconds, compare_memory, report
 from data import limits
 from data.errors import InputError
-from data.reader.grids import File
-from data.reader.understand import parse_tables, understand
+from data.files import File
+from data.reader.pipeline import parse_tables, understand
 from data.reading import Reading
 
 CENTURY = 26_000  # weekdays

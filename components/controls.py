@@ -11,7 +11,7 @@ from dash import get_relative_path, html
 from components.shell import aria, data, icon
 from data import catalogue
 from data.errors import InputError
-from data.reader.understand import Understanding
+from data.reader.pipeline import Understanding
 from data.reading import Reading
 from data.sources import read
 from service import runner

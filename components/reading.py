@@ -7,7 +7,7 @@ from dash import html
 
 from components.controls import REBUILD, Situation, field_id, select, set_button
 from data.dataset import Dataset
-from data.reader.understand import Understanding
+from data.reader.pipeline import Understanding
 from data.reading import NO_COLUMN, ROLES, UNITS, Reading
 
 

@@ -16,7 +16,7 @@ from data import checks
 from data.dataset import Dataset
 from data.errors import InputError, listed
 from data.periods import Frequency, months_of, stretches
-from data.reader.columns import coarsen
+from data.resampling import coarsen
 from data.sample import Basis, Sample, benchmark_returns, default_benchmark, measure_returns
 from data.window import choose_window
 

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from data.errors import InputError, listed, quoted
+from data.files import File
 from data.periods import Frequency, months_of
-from data.reader.columns import coarsen
-from data.reader.grids import File
+from data.resampling import coarsen
 from data.sources import Source
 
 _FOLDER = Path(__file__).parent / "bundled"

@@ -8,7 +8,7 @@ import pandas as pd
 from data.dataset import Dataset
 from data.errors import InputError, quoted
 from data.periods import stretches
-from data.reader.predictors import STANDARD, standard_name
+from data.predictors import STANDARD, standard_name
 from data.sample import Sample, make_sample, predictor_name, predictor_values
 from data.window import fewest_returns
 

@@ -9,7 +9,7 @@ from data import catalogue, checks
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency
-from data.reader.predictors import standard_name
+from data.predictors import standard_name
 from data.window import check_length, choose_window
 
 

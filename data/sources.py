@@ -9,8 +9,8 @@ from pathlib import Path
 
 from data import limits
 from data.errors import InputError, quoted, writable
-from data.reader.grids import File
-from data.reader.understand import Understanding, understand
+from data.files import File
+from data.reader.pipeline import Understanding, understand
 from data.reading import Reading
 
 

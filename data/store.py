@@ -23,8 +23,8 @@ from pathlib import Path
 from typing import Any
 
 from data.errors import InputError
+from data.files import File
 from data.limits import MEGABYTE
-from data.reader.grids import File
 from data.sources import Source
 
 FORMAT = 1

@@ -24,7 +24,7 @@ from components.reading import reading_controls
 from components.shell import data, fresh_key, page_link
 from components.view import Tab, View
 from data.errors import InputError, writable
-from data.reader.grids import File
+from data.files import File
 from pages import frame
 from service import latest, settings, uploads
 from service.formatting import Display

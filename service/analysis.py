@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any, Generic, TypeVar
 
 from data.dataset import Dataset
-from data.reader.understand import Understanding
+from data.reader.pipeline import Understanding
 from data.sample import Sample
 from data.sources import Source
 from engine.chunks import Progress

@@ -6,8 +6,8 @@ import numpy as np
 
 from data import catalogue, sources
 from data.dataset import Dataset
-from data.reader.names import hint
-from data.reader.predictors import STANDARD
+from data.predictors import STANDARD
+from data.reader.clues.names import hint
 from data.reading import Reading
 from service.exports import to_csv
 

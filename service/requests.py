@@ -10,7 +10,7 @@ from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import months_of
 from data.predictive import PredictorSample, predictor_label, predictor_sample
-from data.reader.understand import Understanding
+from data.reader.pipeline import Understanding
 from data.reading import Reading, option
 from data.sample import Sample, make_sample
 

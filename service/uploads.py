@@ -2,8 +2,8 @@
 
 from data import limits
 from data.errors import InputError
-from data.reader.grids import File
-from data.reader.understand import parse_tables
+from data.files import File
+from data.reader.pipeline import parse_tables
 from data.reading import Reading
 from data.store import Receipt
 from service import settings

@@ -5,7 +5,7 @@ from typing import cast
 from data.dataset import Dataset
 from data.errors import InputError
 from data.predictive import PredictorSample, each_predictor
-from data.reader.predictors import standard_name
+from data.predictors import standard_name
 from data.reading import Reading, option
 from data.sample import Sample
 from engine.bayes import posterior

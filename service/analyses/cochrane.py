@@ -8,8 +8,8 @@ from data.dataset import Dataset
 from data.errors import listed
 from data.periods import Frequency
 from data.predictive import PredictorSample, predictor_sample
-from data.reader.understand import at_frequency
 from data.reading import option
+from data.resampling import at_frequency
 from data.sample import Sample
 from engine.chunks import Progress
 from engine.cochrane import significance, study, system

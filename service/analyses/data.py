@@ -5,11 +5,11 @@ import pandas as pd
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.reader.predictors import STANDARD
-from data.reader.shapes import correlation
-from data.reader.understand import Understanding
+from data.predictors import STANDARD
+from data.reader.pipeline import Understanding
 from data.reading import ROLES, UNITS
 from data.sample import Sample, predictor_values
+from data.statistics import correlation
 from engine.chunks import Progress
 from service.analysis import Analysis, Inputs
 from service.formatting import Display

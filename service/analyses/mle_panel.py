@@ -10,7 +10,7 @@ from data import sources
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import months_of
-from data.reader.understand import Understanding
+from data.reader.pipeline import Understanding
 from data.reading import option
 from data.sample import Sample, make_sample
 from engine import mle

@@ -6,7 +6,7 @@ import numpy as np
 
 from data.errors import InputError, listed, quoted
 from data.predictive import each_predictor, predictor_label, several, within
-from data.reader.predictors import standard_name
+from data.predictors import standard_name
 from data.reading import option
 from data.sample import Sample
 from engine import mle

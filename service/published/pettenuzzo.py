@@ -1,6 +1,6 @@
 """Pettenuzzo, Timmermann and Valkanov, "Return predictability under equilibrium constraints"."""
 
-from data.reader.predictors import STANDARD
+from data.predictors import STANDARD
 from service.published.model import Estimates, Exhibit, Figure, Paper
 
 PAPER = Paper(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import logsumexp
 
-from data.reader.grids import File
+from data.files import File
 from data.sample import make_sample
 from engine.bayes.model import CONSTRAINTS, Model
 from engine.bayes.posterior import contours, posterior, warm_up

@@ -11,8 +11,8 @@ from scipy.optimize import brentq
 from scipy.stats import ks_2samp
 
 from data.annual import make_annual
+from data.files import File
 from data.periods import Frequency
-from data.reader.grids import File
 from engine.cochrane import kernels
 from engine.cochrane.significance import TESTS, by_bound, flip, p_values, warm_up
 from engine.cochrane.study import PAPER, Design, rejection_rates

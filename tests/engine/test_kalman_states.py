@@ -10,8 +10,8 @@ from scipy.optimize import least_squares
 from scipy.stats import multivariate_normal
 
 from data.annual import make_annual
+from data.files import File
 from data.periods import Frequency
-from data.reader.grids import File
 from engine.kalman.implied import composite, decompositions, past_weights
 from engine.kalman.model import Linearisation, Parameters, Specification
 from engine.kalman.states import by_horizon, r_squared, shock_covariance, states

@@ -10,7 +10,7 @@ import pytest
 
 from data import catalogue
 from data.errors import InputError
-from data.reader.grids import File
+from data.files import File
 from service import cache, runner, settings
 from service.analysis import registry
 from service.stores import open_store

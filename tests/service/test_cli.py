@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from data.reader.grids import File
+from data.files import File
 from service import uploads
 from service.prepared import template_csv
 from tests.conftest import ROOT

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from data.reader.grids import File
+from data.files import File
 from data.sources import Source, from_path
 from service import runner
 from service.analysis import registry

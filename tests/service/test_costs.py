@@ -9,7 +9,7 @@ from scipy.signal import lfilter
 
 from data import catalogue
 from data.errors import InputError
-from data.reader.grids import File
+from data.files import File
 from data.sources import Source
 from service import runner
 from service.analysis import registry

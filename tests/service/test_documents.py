@@ -15,8 +15,8 @@ import pytest
 from flask import Flask
 
 from data import catalogue
+from data.files import File
 from data.periods import Frequency
-from data.reader.grids import File
 from service import file_routes, runner, settings, uploads
 from service.analysis import on_page, registry
 from service.documents import charts

@@ -4,7 +4,7 @@ import pytest
 import statsmodels.api as sm
 
 from data.errors import InputError
-from data.reader.grids import File
+from data.files import File
 from data.sources import Source, from_path
 from engine import mle
 from engine.mle import averages, stability
