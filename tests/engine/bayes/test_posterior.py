@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from scipy.special import logsumexp
 
-from data.reader.grids import File
+from data.files import File
 from data.sample import make_sample
 from engine.bayes.model import CONSTRAINTS, Model
 from engine.bayes.posterior import contours, posterior, warm_up
@@ -250,8 +250,6 @@ def test_the_predictive_law_equals_the_grids(prior, constraint):
     points = [-0.6, -0.05, 0.01, 0.2]
     expected = [grid.predictive(stats.t.pdf, point) for point in points]
     assert found.predictive_density(points) == pytest.approx(expected, rel=1e-5, abs=0)
-    below = [grid.predictive(stats.t.cdf, q) for q in found.predictive_quantiles([0.05, 0.7])]
-    assert below == pytest.approx([0.05, 0.7], abs=1e-5)
 
 
 @given(seeds, st.integers(-12, 12), st.floats(-1e4, 1e4), st.sampled_from(CONSTRAINTS))

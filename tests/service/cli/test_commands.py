@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from data.reader.grids import File
+from data.files import File
 from service.documents.prepared import template_csv
 from service.storage import uploads
 from tests.conftest import ROOT

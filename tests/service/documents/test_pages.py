@@ -15,8 +15,8 @@ import pytest
 from flask import Flask
 
 from data import catalogue
+from data.files import File
 from data.periods import Frequency
-from data.reader.grids import File
 from service.contract.formatting import Display
 from service.contract.report import Axis, Mark, Series, Trace
 from service.documents import charts

@@ -10,7 +10,7 @@ import pytest
 
 from data import catalogue
 from data.errors import InputError
-from data.reader.grids import File
+from data.files import File
 from service.host import settings
 from service.running import registry, runner
 from service.storage import cache
