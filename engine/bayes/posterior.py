@@ -84,6 +84,11 @@ class Posterior:
         support = self.premium, self.premium_sd, least, math.inf
         return _quantiles(self.premium_density, support, levels, 2048)
 
+    def predictive_quantiles(self, levels: ArrayLike) -> Array:
+        sd = math.sqrt(self.premium_sd**2 + self._fit.noise_var)
+        support = self.premium, sd, -math.inf, math.inf
+        return _quantiles(self.predictive_density, support, levels, 512)
+
     def _density(self, on_level: float, on_beta: float, grid: ArrayLike) -> Array:
         points = finite_series(grid, "grid")
         return kernels.density(self._mixture, self._sums, self._prior, on_level, on_beta, points)

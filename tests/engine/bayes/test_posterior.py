@@ -250,6 +250,8 @@ def test_the_predictive_law_equals_the_grids(prior, constraint):
     points = [-0.6, -0.05, 0.01, 0.2]
     expected = [grid.predictive(stats.t.pdf, point) for point in points]
     assert found.predictive_density(points) == pytest.approx(expected, rel=1e-5, abs=0)
+    below = [grid.predictive(stats.t.cdf, q) for q in found.predictive_quantiles([0.05, 0.7])]
+    assert below == pytest.approx([0.05, 0.7], abs=1e-5)
 
 
 @given(seeds, st.integers(-12, 12), st.floats(-1e4, 1e4), st.sampled_from(CONSTRAINTS))
