@@ -89,8 +89,13 @@ def notice(text: Any, kind: str = "note") -> html.Div:
     return html.Div(text, className=f"notice notice-{kind}")
 
 
-def warnings(texts: list[str]) -> list[Any]:
-    notices = [notice([html.Strong("Check: "), text], "warning") for text in texts]
+def warnings(texts: list[str], report: Report | None = None) -> list[Any]:
+    def remedies(text: str) -> list[Any]:
+        ways = report.remedies.get(text, []) if report else []
+        buttons = [set_button(r.label, r.options, REBUILD, size="xs") for r in ways]
+        return [html.Div(buttons, className="buttons")] * bool(buttons)
+
+    notices = [notice([html.Strong("Check: "), text, *remedies(text)], "warning") for text in texts]
     if len(notices) <= _WARNINGS_SHOWN + 1:
         return notices
     rest = notices[_WARNINGS_SHOWN:]

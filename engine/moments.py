@@ -1,12 +1,33 @@
 """Means, slopes and their textbook errors."""
 
 import math
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine.arrays import Array
 
 Z90 = 1.6448536269514722  # the half-width of a 90% normal interval, in standard deviations
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A figure and its 90% interval."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def normal(cls, value: float, sd: float) -> "Estimate":
+        return cls(float(value), float(value - Z90 * sd), float(value + Z90 * sd))
+
+    def __iter__(self) -> Iterator[float]:
+        return iter((self.value, self.low, self.high))
+
+    def named(self, name: str) -> dict[str, float]:
+        return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 
 def mean_error(values: Array) -> float:
@@ -18,6 +39,10 @@ def mean_interval(values: Array) -> tuple[float, float]:
     """The usual 90% interval."""
     reach = Z90 * values.std(ddof=1) / math.sqrt(len(values))
     return values.mean() - reach, values.mean() + reach
+
+
+def usual_estimate(values: Array) -> Estimate:
+    return Estimate(float(values.mean()), *mean_interval(values))
 
 
 def share_error(share: float, draws: int) -> float:

@@ -127,7 +127,7 @@ class _Drawing:
         return [
             html.P(task.analysis.answer(report, display), className="answer", role="status"),
             results.tiles(view.tiles(report, display)),
-            *results.warnings([*strays, *report.warnings]),
+            *results.warnings([*strays, *report.warnings], report),
             *(view.extra(report, display) or map(results.notice, report.notes)),
             *main,
         ]
@@ -159,7 +159,7 @@ class _Drawing:
             own = [text for text in report.warnings if text not in said]
             return [
                 html.P(analysis.answer(report, shown.display), className="answer minor"),
-                *results.warnings(own),
+                *results.warnings(own, report),
                 *map(results.notice, report.notes),
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
             ]

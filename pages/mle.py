@@ -2,18 +2,21 @@ from components.view import Tab, Tile, View, rate_tile
 from pages import frame
 from service.contract.formatting import Display
 from service.contract.report import Report
-from service.presenting.methods import MLE, SAMPLE_MEAN
+from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
-    simple = report.request["returns"] == "simple"
-    kind = "level" if simple else "log"
-    tiles = [
+    simple, raw = report.request["returns"] == "simple", bool(report.number("extrapolates"))
+    kind, mean = "level" if simple else "log", "sample_mean" if raw else "sample_mean_model"
+    average = rate_tile(f"Sample mean, {kind}", report, display, mean, SAMPLE_MEAN.colour)
+    if raw:
+        return [average]
+    return [
         rate_tile(f"Exact MLE, {kind}", report, display, "mu_r", MLE.colour),
-        rate_tile(f"Sample mean, {kind}", report, display, "sample_mean", SAMPLE_MEAN.colour),
-        rate_tile("Luck: the gap between them", report, display, "luck"),
+        rate_tile(f"Posterior, {kind}", report, display, "posterior", POSTERIOR.colour),
+        average,
+        *[rate_tile("Exact MLE, level", report, display, "level_premium")] * (not simple),
     ]
-    return tiles + [rate_tile("Exact MLE, level", report, display, "level_premium")] * (not simple)
 
 
 _PATHS = ("recursive_mu_x", "recursive_beta", "scaled_difference", "forecasts")
@@ -36,7 +39,9 @@ frame.register(
         tiles=_tiles,
         main=("recursive_mu_r",),
         tabs=(
-            Tab("estimates", "Estimates", ("premium", "luck", "averages", "parameters")),
+            Tab(
+                "estimates", "Estimates", ("intervals", "premium", "luck", "averages", "parameters")
+            ),
             Tab("ratio", "The ratio", ("ratio",)),
             Tab("recursive", "Recursive", _PATHS, fields=("burn_in",)),
             Tab("rolling", "Rolling", _ROLLING, fields=("rolling",)),

@@ -11,7 +11,6 @@ from engine.errors import EstimationError
 from engine.mle.likelihood import conditional_root, exact_root, log_likelihood, shocks
 from engine.mle.model import ESTIMATORS, PARAMETERS, Parameters, checked_sample
 from engine.mle.windows import estimate_windows
-from engine.moments import Z90, lasting_share
 
 _CONSTANT = 1e-12  # a range below this share of a series' size is rounding error
 
@@ -142,14 +141,3 @@ def _sample_mean_errors(p: Parameters, length: int) -> Parameters:
     return Parameters(
         mu_r=math.sqrt(r_sum_variance) / length, mu_x=math.sqrt(x_sum_variance) / (length + 1)
     )
-
-
-def outlook(r: Array, x: Array, periods: int) -> tuple[Array, float]:
-    """The mean return expected over the next `periods` at each x, and the 90% reach of the last.
-
-    That is mu_r + beta·(x - mu_x), shrunk as x reverts. The reach is a regression's.
-    """
-    p, lag = fit(r, x).params["mle"], x[:-1]
-    values = p.mu_r + p.beta * lasting_share(p.theta, periods) * (x - p.mu_x)
-    leverage = 1 + (x[-1] - lag.mean()) ** 2 / lag.var()
-    return values, Z90 * p.sigma_u * math.sqrt(leverage / lag.size)

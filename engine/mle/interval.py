@@ -6,6 +6,7 @@ from scipy.special import stdtrit
 
 from engine.arrays import Array
 from engine.errors import EstimationError
+from engine.mle import noise
 from engine.mle.interval_kernels import profile_rows
 from engine.mle.kernels import estimate_rows
 from engine.mle.model import (
@@ -38,10 +39,12 @@ def interval(r: ArrayLike, x: ArrayLike, periods_per_year: float = 12) -> tuple[
         c_r = T·log(1 + t²/(T - 3)), with t the 95th percentile of Student's t on T - 3 degrees
         c_x = c_r + 1.28·log(1 + 28/(T·(1 - cap))) / (1 + (T·(1 - MLE of theta)/20)⁴)
 
-    The cap is `MONTHLY_THETA_CAP`, compounded over a period. Far from a unit root this is the
-    usual likelihood-ratio interval. It is finite and contains the MLE, but need not centre on it.
+    D_r takes the residual at its long-run variance (`noise.persistence`), and the cap is
+    `MONTHLY_THETA_CAP`, compounded over a period. Far from a unit root this is the usual
+    likelihood-ratio interval. It is finite and contains the MLE, but need not centre on it.
     """
-    rows = _running_rows(*checked_sample(r, x))[-1:]
+    r, x = checked_sample(r, x)
+    rows = _rows_from(r, x, r.size, periods_per_year)
     low, high = interval_rows(rows, periods_per_year)[:, 0].tolist()
     if np.isnan(low):
         raise EstimationError(
@@ -62,7 +65,9 @@ def interval_path(
     r, x = checked_sample(r, x)
     check_length(first, "The first estimate")
     ends = np.full((2, r.size), np.nan)
-    ends[:, first - 1 :] = interval_rows(_running_rows(r, x)[first - 1 :], periods_per_year)
+    ends[:, first - 1 :] = interval_rows(
+        _rows_from(r, x, first, periods_per_year), periods_per_year
+    )
     return ends[0], ends[1]
 
 
@@ -73,10 +78,6 @@ def warm_up() -> None:
 
 def interval_rows(rows: Array, periods_per_year: float) -> Array:
     """The interval's ends (2, n) for n rows of statistics, as `kernels.py` lays them out."""
-    if not 0 < periods_per_year < np.inf:
-        raise EstimationError(
-            f"There are {periods_per_year:g} periods a year. Give 12 for months or 1 for years."
-        )
     table = blank_table(len(rows))
     estimate_rows(rows, table)
     mle = by_name(table)["mle"]
@@ -90,13 +91,17 @@ def interval_rows(rows: Array, periods_per_year: float) -> Array:
     return ends
 
 
-def _running_rows(r: Array, x: Array) -> Array:
-    """The row of statistics after each return, centred on first values so as not to look ahead."""
-    series = np.stack([x[:-1] - x[0], np.diff(x), r - r[0]])
-    left, right = [0, 0, 1, 0, 1, 2], [0, 1, 1, 2, 2, 2]
-    counts = np.arange(1, r.size + 1)
-    sums = series.cumsum(axis=1)
-    means = sums / counts
-    products = (series[left] * series[right]).cumsum(axis=1) - sums[left] * means[right]
-    means[2] += r[0]
-    return np.vstack([counts, np.full(r.size, x[0]), means, products]).T.copy()
+def _rows_from(r: Array, x: Array, first: int, periods_per_year: float) -> Array:
+    """The running rows, with the residual's long-run variance in place of its variance."""
+    _check_periods(periods_per_year)
+    rows = noise.running_rows(r, x)[first - 1 :]
+    excess = (noise.persistence(r, x, rows, periods_per_year) - 1) * noise.regression(rows)[2]
+    rows[:, -1] += np.nan_to_num(excess, posinf=0, neginf=0)
+    return rows
+
+
+def _check_periods(periods_per_year: float) -> None:
+    if not 0 < periods_per_year < np.inf:
+        raise EstimationError(
+            f"There are {periods_per_year:g} periods a year. Give 12 for months or 1 for years."
+        )

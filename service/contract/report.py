@@ -140,6 +140,13 @@ class SampleInfo(_Frozen):
     own_spans: bool = False  # a panel: the dates above are those of one of its series
 
 
+class Remedy(_Frozen):
+    """Options that answer a warning: a button on a page, and flags on the command line."""
+
+    label: str
+    options: dict[str, str]
+
+
 class Findings(_Frozen):
     """What an analysis computes. `omitted` says why a table or series is absent."""
 
@@ -149,6 +156,7 @@ class Findings(_Frozen):
     omitted: dict[str, str] = {}
     notes: list[str] = []
     warnings: list[str] = []
+    remedies: dict[str, list[Remedy]] = {}  # by the text of a warning
 
     def __or__(self, other: "Findings") -> "Findings":
         merged = {

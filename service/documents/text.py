@@ -1,10 +1,12 @@
 """A Report as terminal text. Users' text stays text."""
 
 import re
+import shlex
 import textwrap
 
 from tabulate import tabulate
 
+from data.errors import listed
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report, Table
 
@@ -37,8 +39,19 @@ def _table_text(table: Table, display: Display) -> str:
     return "\n".join([*_wrapped(table.title), body, *_wrapped(table.note)])
 
 
+def _warning(text: str, report: Report) -> str:
+    ways = (
+        " ".join(
+            f"--{name.replace('_', '-')} {shlex.quote(value)}" for name, value in r.options.items()
+        )
+        for r in report.remedies.get(text, [])
+    )
+    flags = listed(ways, word="or")
+    return f"Warning: {text}{f' Pass {flags}.' * bool(flags)}"
+
+
 def report_text(report: Report, answer: str, display: Display) -> str:
-    paragraphs = [answer, *report.notes, *(f"Warning: {text}" for text in report.warnings)]
+    paragraphs = [answer, *report.notes, *(_warning(text, report) for text in report.warnings)]
     closing = [*dict.fromkeys(report.omitted.values()), source_line(report)]
     parts = ["\n".join(_wrapped(text)) for text in paragraphs]
     parts += [_table_text(table, display) for table in report.tables.values()]

@@ -33,6 +33,7 @@ class Method:
 
 SAMPLE_MEAN = Method("Sample mean", "orange")
 MLE = Method("Exact MLE", "blue")
+POSTERIOR = Method("Posterior", "sky")
 KALMAN = Method("Present value", "green")
 BAYES = Method("Constrained Bayes", "vermilion")
 OLS = Method("OLS", "purple", "dashed")

@@ -88,7 +88,7 @@ class Task:
         )
         return Report(
             **dict(findings)
-            | {"warnings": [*(() if panel else sample.warnings), *findings.warnings]},
+            | {"warnings": [*findings.warnings, *(() if panel else sample.warnings)]},
             request={"analysis": self.analysis.name} | request,
             sample=info,
             seconds=seconds,

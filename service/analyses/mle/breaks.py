@@ -12,12 +12,13 @@ from data.window import fewest_returns
 from engine.chunks import Progress
 from engine.mle import stability
 from service.analyses.mle.labels import PARAMETERS
-from service.analyses.mle.rows import Row, comparison, warm_up
+from service.analyses.mle.rows import Row, comparison, extrapolations, figure_words, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Series, Table
 from service.contract.requests import ReturnsRequest
 from service.presenting.methods import MLE, OBSERVED
+from service.presenting.plausibility import is_unusual
 
 
 class BreakRequest(ReturnsRequest):
@@ -85,18 +86,21 @@ def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
             "parameters": parameters,
         },
         series={"means": chart},
+        warnings=extrapolations(rows),
     )
 
 
 def answer(report: Report, display: Display) -> str:
-    before, after, mean_before, mean_after = (
-        display.percent(report.number(f"{name}_{side}"))
-        for name in ("mu_r", "sample_mean")
-        for side in ("before", "after")
+    before, after, _ = report.tables["parts"].rows
+    unusual = any(
+        is_unusual(float(row[2 if row[-1] else 5] or 0), display, report.sample.estimand)
+        for row in (before, after)
     )
     return (
-        f"The MLE is {before} {display.per} for {report.tables['parts'].rows[0][1]} and {after} "
-        f"after that, against sample means of {mean_before} and {mean_after}."
+        f"For {before[1]}, {figure_words(before, display)}; after that, "
+        f"{figure_words(after, display)}."
+        + " Spans this short give figures that nobody would have expected."
+        * unusual
     )
 
 

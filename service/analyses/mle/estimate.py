@@ -9,20 +9,22 @@ from data.sample import Sample
 from engine import mle
 from engine.chunks import Progress
 from engine.mle import interval
-from engine.moments import mean_interval
+from engine.moments import Estimate, mean_interval
 from service.analyses.mle import checks, paths
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
+from service.analyses.mle.long_run import lead_sentence, long_run_of, side_by_side
 from service.analyses.mle.paths import MleRequest
 from service.analyses.mle.rows import warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.presenting.methods import OBSERVED
+from service.presenting.plausibility import caution, interval_words
 
 _WITH_PREMIUM = ("sample", "conditional", "mle", "restricted")
 _NARROW = (
-    "Standard errors are asymptotic, and understate the MLE's uncertainty when the ratio is "
-    "persistent. The 90% interval above allows for that."
+    "Standard errors take the fitted model as true, with its θ known and dividend growth "
+    "independent over time. They are too narrow: quote the 90% intervals."
 )
 
 
@@ -146,18 +148,22 @@ def compute(inputs: Inputs[MleRequest], progress: Progress) -> Findings:
     whole = Findings(
         headline=headline, tables=tables, series={"ratio": _ratio_series(fit, sample)}, notes=notes
     )
+    whole = side_by_side(sample, long_run_of(sample), Estimate(exact.mu_r, low, high)) | whole
     whole |= checks.quoted_figures(sample) | checks.doubts(exact, sample)
     return whole | paths.through_time(inputs.request, sample)
 
 
 def answer(report: Report, display: Display) -> str:
     info, premium, mean = report.sample, report.number("mu_r"), report.number("sample_mean")
+    if report.number("extrapolates"):
+        return lead_sentence(report, display, mean)
+    ends = interval_words(report.number("mu_r_low"), report.number("mu_r_high"), display)
     luck = "good" if mean > premium else "bad"
     return (
         f"From {info.start} to {info.end}, exact maximum likelihood puts the {info.estimand} at "
-        f"{display.rate(premium)} (mean {info.basis}; 90% interval "
-        f"{display.between(report, 'mu_r')}), against a sample mean of {display.percent(mean)}; "
-        f"it reads the gap as {luck} luck."
+        f"{display.rate(premium)} (mean {info.basis}; {ends}), against a sample mean of "
+        f"{display.percent(mean)}; it reads the gap as {luck} luck."
+        f"{caution(premium, display, info.estimand)}"
     )
 
 

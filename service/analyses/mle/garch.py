@@ -4,11 +4,13 @@ from engine import mle
 from engine.chunks import Progress
 from engine.mle import garch
 from service.analyses.mle.labels import PARAMETERS
+from service.analyses.mle.long_run import extrapolation_warning, long_run_of
 from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Series, Table, Unit
 from service.contract.requests import ReturnsRequest
 from service.presenting.methods import MLE, Method
+from service.presenting.plausibility import is_unusual
 
 _GARCH = Method("GARCH-MLE", "gold")
 _SHARED = ("mu_r", "mu_x", "beta", "theta", "rho_uv")
@@ -56,8 +58,9 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
     headline = {name: getattr(found.params, name) for name in _LABELS}
     headline |= {"mu_r_se": found.std_err.mu_r, "exact_mu_r": plain.params["mle"].mu_r}
     edge = "A parameter is on its boundary, so the standard errors do not hold."
-    return Findings(
-        headline=headline | {"loglik": found.loglik},
+    lead = long_run_of(sample)
+    return extrapolation_warning(sample, lead) | Findings(
+        headline=headline | {"loglik": found.loglik, "extrapolates": lead.extrapolates},
         tables={"garch": table},
         series=series,
         notes=[edge] * found.boundary,
@@ -65,6 +68,9 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    value, estimand = report.number("mu_r"), report.sample.estimand
+    if report.number("extrapolates") or is_unusual(value, display, estimand):
+        return f"With volatility free to change, this window gives no credible {estimand}."
     return (
         f"With volatility free to change, the {report.sample.estimand} is "
         f"{display.rate(report.number('mu_r'))}, against "

@@ -15,7 +15,7 @@ from engine.chunks import Progress
 from engine.errors import EstimationError
 from engine.mle import spread
 from engine.moments import mean_interval
-from service.analyses.mle.rows import Row, comparison, dot_plot, warm_up
+from service.analyses.mle.rows import Row, comparison, dot_plot, extrapolations, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Cell, Column, Findings, Report, Table
@@ -71,8 +71,8 @@ def _spread(one: Row, other: Row) -> Findings:
     exact, gap = spread.spread(a, b, one.sample.frequency.per_year), a[0] - b[0]
     table = Table(
         title=f"{one.label} less {other.label}",
-        note=f"Both over {one.sample.frequency.span(first, last)}. The MLE's interval is "
-        "approximate, and neither allows for picking the pair after seeing the results.",
+        note=f"Both over {one.sample.frequency.span(first, last)}. Neither interval "
+        "allows for picking the pair after seeing the results.",
         columns=[
             Column.text("Estimator"),
             *Column.each("rate", "Spread", "5%", "95%"),
@@ -115,8 +115,9 @@ def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:
             failures.append([name, str(reason)])
     if not rows:
         raise InputError(f"No series can be estimated. {failures[0][0]}: {failures[0][1]}")
-    rows.sort(key=lambda row: -row.estimate.mu_r)
+    rows.sort(key=lambda row: -row.trusted)
     checks: list[list[Cell]] = [[row.label, text] for row in rows for text in row.sample.warnings]
+    sound = [row for row in rows if not row.long_run.extrapolates] or rows
     remarks = {
         "failures": _remarks("Not estimated", failures),
         "checks": _remarks("To check", checks),
@@ -126,9 +127,10 @@ def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:
         headline={"series": len(rows), "failed": len(failures), "mle_lower": lower},
         tables={"panel": comparison("Every series, over its own span", "Series", rows)},
         series={"ranking": dot_plot("Ranked by the exact MLE", "Series", rows)},
+        warnings=extrapolations(rows),
     )
-    one = _pick(rows, request.spread_of, rows[0], "spread_of")
-    other = _pick(rows, request.spread_over, rows[-1], "spread_over")
+    one = _pick(rows, request.spread_of, sound[0], "spread_of")
+    other = _pick(rows, request.spread_over, sound[-1], "spread_over")
     if one is not other:
         found |= _spread(one, other)
     return found | Findings(tables={name: table for name, table in remarks.items() if table.rows})
@@ -138,11 +140,19 @@ def answer(report: Report, display: Display) -> str:
     if "panel" not in report.tables:
         return "There are no series to compare in this data."
     rows, failed = report.tables["panel"].rows, report.number("failed")
-    return (
-        f"The MLE is below the sample mean in {report.number('mle_lower'):.0f} of {len(rows)} "
-        f"series. It is highest for {rows[0][0]} and lowest for {rows[-1][0]}"
-        + (f"; {failed:.0f} could not be estimated." if failed else ".")
-    )
+    sound, wild = [r for r in rows if not r[-1]], [str(r[0]) for r in rows if r[-1]]
+    parts = []
+    if sound:
+        lower = sum(float(row[5] or 0) < float(row[2] or 0) for row in sound)
+        parts.append(f"The MLE is below the sample mean in {lower} of {len(sound)} series.")
+    if len(sound) > 1:
+        apart = float(sound[0][6] or 0) > float(sound[-1][7] or 0)
+        parts.append(
+            f"It is highest for {sound[0][0]} and lowest for {sound[-1][0]}"
+            f"{'' if apart else ', but their intervals overlap'}."
+        )
+    parts += [f"It extrapolates for {listed(wild)}, so go by the sample mean there."] * bool(wild)
+    return " ".join(parts + [f"{failed:.0f} could not be estimated."] * bool(failed))
 
 
 def cost(inputs: Inputs[PanelRequest]) -> float:

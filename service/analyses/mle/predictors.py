@@ -12,11 +12,19 @@ from data.sample import Sample
 from engine import mle
 from engine.chunks import Progress
 from engine.mle import multivariate
-from service.analyses.mle.rows import Row, comparison, dot_plot, warm_up
+from service.analyses.mle.rows import (
+    Row,
+    comparison,
+    dot_plot,
+    extrapolations,
+    figure_words,
+    warm_up,
+)
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Column, Findings, Report, Table
 from service.contract.requests import ReturnsRequest
+from service.presenting.plausibility import caution, is_unusual
 from service.presenting.predictors import count_listed
 
 _RATIOS = ("dp", "ep", "e10p", "bm")
@@ -96,6 +104,7 @@ def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
         },
         tables={"ratios": comparison("Each valuation ratio alone", "Ratio", rows)},
         series={"by_ratio": dot_plot("The estimate from each valuation ratio", "Ratio", rows)},
+        warnings=extrapolations(rows),
     )
     others = (
         several(inputs.dataset, inputs.request.also)
@@ -108,15 +117,21 @@ def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
-    values = [report.number(name) for name in report.headline if name.startswith("mu_r_")]
+    rows, estimand = report.tables["ratios"].rows, report.sample.estimand
+    values = [float(row[5] or 0) for row in rows if not row[-1]]
+    if not values:
+        return f"The MLE extrapolates from every ratio here: {figure_words(rows[0], display)}."
     spread = " to ".join(dict.fromkeys(map(display.percent, (min(values), max(values)))))
-    joint = report.tables.get("joint")
-    together = (
-        f"; the {joint.rows[-1][0]} is {display.percent(report.number('joint_mu_r'))}"
-        if joint
-        else ""
-    )
-    return f"One valuation ratio at a time, the MLE is {spread} {display.per}{together}."
+    joint, together = report.number("joint_mu_r"), ""
+    if "joint" in report.tables:
+        figure = (
+            "is not credible"
+            if is_unusual(joint, display, estimand)
+            else f"is {display.percent(joint)}"
+        )
+        together = f"; the {report.tables['joint'].rows[-1][0]} {figure}"
+    doubt = caution(min(values), display, estimand) or caution(max(values), display, estimand)
+    return f"One valuation ratio at a time, the MLE is {spread} {display.per}{together}.{doubt}"
 
 
 def cost(inputs: Inputs[PredictorsRequest]) -> float:

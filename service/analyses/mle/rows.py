@@ -7,9 +7,11 @@ import numpy as np
 from data.sample import Sample
 from engine import mle
 from engine.mle import interval
-from engine.moments import mean_interval
+from engine.mle.long_run import LongRun
+from service.analyses.mle.long_run import extrapolation_warning, long_run_of, mean_beside
+from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Column, Series, Table
-from service.presenting.methods import MLE, SAMPLE_MEAN
+from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
 
 Bounds = tuple[float, float]
 
@@ -20,6 +22,7 @@ class Row:
     sample: Sample
     fit: mle.Fit
     bounds: Bounds
+    long_run: LongRun
     accuracy: dict[str, mle.Accuracy] | None
 
     @classmethod
@@ -30,11 +33,16 @@ class Row:
             mle.out_of_sample(r, mle.path(r, x, first), first) if first + 5 <= len(r) else None
         )
         bounds = interval.interval(r, x, sample.frequency.per_year)
-        return cls(label, sample, fit, bounds, accuracy)
+        return cls(label, sample, fit, bounds, long_run_of(sample), accuracy)
 
     @property
     def estimate(self) -> mle.Parameters:
         return self.fit.params["mle"]
+
+    @property
+    def trusted(self) -> float:
+        """The MLE, or the sample mean where that extrapolates."""
+        return self.sample.r.mean() if self.long_run.extrapolates else self.estimate.mu_r
 
     def cells(self) -> list[Cell]:
         sample, record = self.sample, self.accuracy
@@ -45,8 +53,9 @@ class Row:
         )
         return [
             *(self.label, sample.frequency.span(sample.first, sample.last)),
-            *(sample.r.mean(), *mean_interval(sample.r), self.estimate.mu_r, *self.bounds),
+            *(*mean_beside(self.long_run), self.estimate.mu_r, *self.bounds),
             *(self.estimate.rho_uv, *errors),
+            "Extrapolates" * self.long_run.extrapolates,
         ]
 
 
@@ -69,6 +78,7 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
                 for n in ("mean", "MLE")
             ),
             Column(label="p-value", unit="probability"),
+            Column.text("The MLE"),
         ],
         rows=[row.cells() for row in rows],
         sortable=len(rows) > 4,
@@ -76,21 +86,36 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
 
 
 def dot_plot(title: str, subject: str, rows: list[Row]) -> Series:
-    points = {
-        MLE: [(row.estimate.mu_r, *row.bounds) for row in rows],
-        SAMPLE_MEAN: [(row.sample.r.mean(), *mean_interval(row.sample.r)) for row in rows],
-    }
-    labels = [row.label for row in rows]
+    labels, sound = [row.label for row in rows], [r for r in rows if not r.long_run.extrapolates]
+    x, low, high = np.array([list(row.long_run.lead) for row in rows]).T
     return Series(
         title=title,
-        note="Lines are 90% intervals.",
+        note="Lines are 90% intervals. Where the MLE extrapolates it is left out, and the long-run "
+        "figure is the sample mean.",
         x_axis=Axis(label=f"Mean {rows[0].sample.basis.label}", unit="rate"),
         y_axis=Axis(label=subject, unit="text"),
         traces=[
-            method.trace(labels, x=x, low=low, high=high, style="interval")
-            for method, (x, low, high) in ((m, np.array(p).T) for m, p in points.items())
+            POSTERIOR.trace(labels, x=x, low=low, high=high, style="interval", label="Long run"),
+            MLE.trace([r.label for r in sound], x=[r.trusted for r in sound], style="interval"),
+            SAMPLE_MEAN.trace(labels, x=[r.sample.r.mean() for r in rows], style="interval"),
         ],
     )
+
+
+def extrapolations(rows: list[Row]) -> list[str]:
+    return [
+        f"{row.label}: {text}"
+        for row in rows
+        for text in extrapolation_warning(row.sample, row.long_run).warnings
+    ]
+
+
+def figure_words(row: list[Cell], display: Display) -> str:
+    """A row of `comparison` in a sentence: its MLE and its sample mean."""
+    mean, exact = (display.percent(float(row[at] or 0)) for at in (2, 5))
+    if row[-1]:
+        return f"the sample mean is {mean} {display.per} (the MLE extrapolates)"
+    return f"the MLE is {exact} {display.per} against a sample mean of {mean}"
 
 
 def warm_up() -> None:

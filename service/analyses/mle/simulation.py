@@ -11,6 +11,7 @@ from engine import mle
 from engine.chunks import Progress, stage
 from engine.summaries import summarise
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
+from service.analyses.mle.long_run import extrapolation_warning, long_run_of
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Table
@@ -112,6 +113,7 @@ def compute(inputs: Inputs[SimulationRequest], progress: Progress) -> Findings:
     notes = _misfit(estimate, truth, sample) or [capped] * correction.partial
     return (
         Findings(headline=headline, notes=notes)
+        | extrapolation_warning(sample, long_run_of(sample))
         | panel("estimates", "drawn at the estimates", estimate, first, basis)
         | panel("corrected", "drawn at bias-corrected values", truth, second, basis)
     )

@@ -67,3 +67,12 @@ def delta_method_errors(p, covariance):
     jacobian = np.diag([1, 1, 1, 1, 0.5 / p.sigma_u, 0.5 / p.sigma_v, 1 / (p.sigma_u * p.sigma_v)])
     jacobian[6, 4:6] = -0.5 * p.rho_uv / np.array([p.sigma_u, p.sigma_v]) ** 2
     return np.sqrt(np.diag(jacobian @ covariance @ jacobian.T))
+
+
+def slow_regression(r, x, periods_per_year):
+    """The slopes on the lag and the change, the residuals, and their long-run variance ratio."""
+    design = np.column_stack([np.ones(r.size), x[:-1], np.diff(x)])
+    slopes = np.linalg.lstsq(design, r, rcond=None)[0]
+    e, window = r - design @ slopes, min(3 * periods_per_year, r.size // 4)
+    lagged = sum((1 - j / window) * (e[j:] @ e[:-j]) for j in range(1, window))
+    return slopes[1:], e, max(1, 1 + 2 * lagged / (e @ e))

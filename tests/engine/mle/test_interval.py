@@ -12,7 +12,7 @@ from engine.chunks import generator
 from engine.errors import EstimationError
 from engine.mle import Parameters, draw_sample, fit, path
 from engine.mle.interval import MONTHLY_THETA_CAP, interval, interval_path, interval_rows
-from tests.engine.mle.reference import PANEL_A, PANEL_B, samples
+from tests.engine.mle.reference import PANEL_A, PANEL_B, samples, slow_regression
 
 
 def slow_interval(r, x, periods_per_year):
@@ -35,9 +35,12 @@ def slow_interval(r, x, periods_per_year):
 
         return least(cost, -0.9999, max(cap, mle.theta))
 
+    _, residuals, factor = slow_regression(r, x, periods_per_year)
+    lasting = (factor - 1) * residuals @ residuals
+
     def return_cost(mu_r, mu_x):
         regressors = np.column_stack([x[:-1], x[1:]]) - mu_x
-        return n * np.log(np.linalg.lstsq(regressors, r - mu_r, rcond=None)[1][0])
+        return n * np.log(np.linalg.lstsq(regressors, r - mu_r, rcond=None)[1][0] + lasting)
 
     means = mle.mu_x + x.std() * np.sinh(np.linspace(-5, 5, 81))
     predictor_costs = np.array([predictor_cost(mu_x) for mu_x in means])
@@ -65,6 +68,7 @@ def slow_interval(r, x, periods_per_year):
 )
 def test_interval_equals_a_slow_inversion_of_the_likelihood(truth, length, periods_per_year):
     r, x = draw_sample(truth, length, seed=3)
+    r += 0.1 * r.std() * np.sin(np.arange(length) / periods_per_year)  # a residual that lasts
     low, high = slow_interval(r, x, periods_per_year)
     assert_allclose(interval(r, x, periods_per_year), (low, high), atol=1e-6 * (high - low), rtol=0)
 

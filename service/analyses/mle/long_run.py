@@ -1,0 +1,96 @@
+"""The long-run premium to lead with, beside the estimates that it draws on."""
+
+import numpy as np
+
+from data.sample import Sample
+from data.window import fewest_returns
+from engine.mle import long_run
+from engine.mle.long_run import LongRun
+from engine.moments import Estimate
+from service.contract.formatting import Display
+from service.contract.report import Column, Findings, Remedy, Report, Table
+from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
+from service.presenting.plausibility import caution, interval_words
+
+ASSUMPTION = "the expected premium swings by a few points a year at most"
+
+
+def long_run_of(sample: Sample) -> LongRun:
+    return long_run.long_run(sample.r, sample.x, sample.frequency.per_year)
+
+
+def mean_beside(found: LongRun) -> Estimate:
+    """The sample mean on the footing of the figure that leads."""
+    return found.usual if found.extrapolates else found.sample_mean
+
+
+def extrapolation_warning(sample: Sample, found: LongRun) -> Findings:
+    """Names the rows that cause it, and offers the window without them."""
+    if not found.extrapolates:
+        return Findings()
+    frequency, yields = sample.frequency, np.exp(sample.x)
+    ends = long_run.trimming(sample.r, sample.x, fewest_returns(frequency))
+    head, tail = ends or (1, 1)
+    parts, window = [], {}
+    if head:
+        dates = frequency.span(sample.first - 1, sample.first + head - 2)
+        parts.append(f"starts at {yields[0]:.2%} ({dates})")
+        window["start"] = frequency.label(sample.first + head)
+    if tail:
+        parts.append(
+            f"ends at {yields[-1]:.2%} ({frequency.span(sample.last - tail + 1, sample.last)})"
+        )
+        window["end"] = frequency.label(sample.last - tail)
+    text = (
+        f"The exact MLE extrapolates here, so the sample mean leads. The dividend yield "
+        f"{' and '.join(parts)}, against a median of {np.median(yields):.2%}, and the MLE puts "
+        f"its long-run level outside what the sample shows. "
+        f"{'Leave those rows out' if ends else 'Widen the window'}."
+    )
+    kept = frequency.span(sample.first + head, sample.last - tail)
+    remedies = {text: [Remedy(label=f"Use {kept}", options=window)]} if ends else {}
+    return Findings(warnings=[text], remedies=remedies)
+
+
+def side_by_side(sample: Sample, found: LongRun, exact: Estimate) -> Findings:
+    rows = {
+        POSTERIOR.label: (found.posterior, f"The model, and that {ASSUMPTION}"),
+        MLE.label: (exact, "The model alone: the cautious interval"),
+        SAMPLE_MEAN.label: (found.sample_mean, "The same as the posterior"),
+        "Sample mean, textbook": (found.usual, "Independent returns, and nothing of the ratio"),
+    }
+    table = Table(
+        title="The estimates, and what each interval assumes",
+        note=f"Mean {sample.basis.label}, with 90% intervals. The textbook interval ignores both "
+        "that prices revert, which would narrow it, and that dividend growth persists, which "
+        "would widen it.",
+        columns=[
+            Column.text("Estimator"),
+            *Column.each("rate", "Estimate", "5%", "95%"),
+            Column.text("The interval assumes"),
+        ],
+        rows=[[label, *estimate, words] for label, (estimate, words) in rows.items()],
+    )
+    headline = found.lead.named("long_run") | found.posterior.named("posterior")
+    headline |= found.sample_mean.named("sample_mean_model")
+    headline["extrapolates"] = found.extrapolates
+    return Findings(headline=headline, tables={"intervals": table}) | extrapolation_warning(
+        sample, found
+    )
+
+
+def lead_sentence(report: Report, display: Display, mean: float) -> str:
+    """Of a Report with `long_run`, its ends, and `extrapolates` if there are dividends."""
+    info, value = report.sample, report.number("long_run")
+    ends = interval_words(report.number("long_run_low"), report.number("long_run_high"), display)
+    figure = f"{display.rate(value)} (mean {info.basis}; {ends})"
+    doubt = caution(value, display, info.estimand)
+    if report.number("extrapolates") == 0:
+        return (
+            f"From {info.start} to {info.end}, the long-run {info.estimand} net of luck is "
+            f"{figure}, against a sample mean of {display.percent(mean)}.{doubt}"
+        )
+    why = " The MLE extrapolates in this window, so it is set aside." * (
+        "extrapolates" in report.headline
+    )
+    return f"From {info.start} to {info.end}, the {info.estimand} averaged {figure}.{doubt}{why}"
