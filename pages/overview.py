@@ -87,7 +87,8 @@ frame.register(
 def _reply(options: dict[str, str]) -> list[Any]:
     analysis = registry.find(ctx.inputs_list[0]["id"]["reply"])
     try:
-        report = runner.prepare(analysis, options).run()
+        task = runner.prepare(analysis, options)
+        report = task.run()
     except Exception as error:
         return [frame.failure(error, options)]
     shown = Shown(report, Display.of(report, options["units"]), options)
@@ -98,6 +99,9 @@ def _reply(options: dict[str, str]) -> list[Any]:
     return [
         html.P(analysis.answer(report, shown.display), className="answer", role="status"),
         *(shown.chart(name, 250, fit_rows=False) for name in report.series),
+        *results.warnings(
+            [text for text in report.warnings if text not in task.inputs.sample.warnings], report
+        ),
         *map(results.notice, report.notes),
         html.Div(pages, className="buttons"),
     ]

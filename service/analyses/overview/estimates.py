@@ -1,11 +1,12 @@
 """What the overview's questions share: asking each method, and lining up the answers."""
 
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from data.annual import has_dividend_growth
-from data.errors import InputError
+from data.errors import InputError, listed
 from engine.errors import EstimationError
 from service.analyses.kalman.exports import REFIT_CLIMBS, STARTS, climb_cost
 from service.contract.analysis import Inputs
@@ -29,20 +30,21 @@ class Estimate:
 
 def task_of(inputs: Inputs[Request], name: str) -> runner.Task:
     """A method with its defaults, on the overview's data, window and benchmark."""
-    return runner.prepare(registry.find(name), inputs.request.query(), inputs.sources)
+    options = inputs.request.query() | ({"predictor": "dp"} if name == "bayes" else {})
+    return runner.prepare(registry.find(name), options, inputs.sources)
 
 
 def ask_each(
     inputs: Inputs[Request], methods: Mapping[str, tuple[Method, Callable[[Inputs[Any]], Answer]]]
 ) -> tuple[dict[str, Answer], list[str]]:
     """The answers of the methods that fit the data, and why the others do not."""
-    answers, reasons = {}, []
+    answers, misfits = {}, defaultdict(list)
     for name, (method, ask) in methods.items():
         try:
             answers[name] = ask(inputs)
         except (InputError, EstimationError) as reason:
-            reasons.append(f"{method.label}: {reason}")
-    return answers, reasons
+            misfits[str(reason)].append(method.label)
+    return answers, [f"{listed(labels)}: {reason}" for reason, labels in misfits.items()]
 
 
 def present_value_cost(inputs: Inputs[Request], refits: int = 0) -> float:

@@ -9,8 +9,15 @@ from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import inference
 from engine.mle.interval import interval
-from engine.moments import mean_interval
+from engine.moments import usual_estimate
 from service.analyses.kalman.exports import annual_sample, fit
+from service.analyses.mle.exports import (
+    ASSUMPTION,
+    extrapolation_warning,
+    lead_sentence,
+    long_run_of,
+    mean_beside,
+)
 from service.analyses.overview.estimates import (
     Estimate,
     ask_each,
@@ -24,7 +31,7 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Report, Series
 from service.contract.requests import Request
-from service.presenting.methods import BAYES, KALMAN, MLE, SAMPLE_MEAN
+from service.presenting.methods import BAYES, KALMAN, MLE, POSTERIOR, SAMPLE_MEAN
 
 _BOOTSTRAP_DRAWS = 100
 
@@ -33,8 +40,13 @@ def _span(sample: Sample) -> str:
     return sample.frequency.span(sample.first, sample.last)
 
 
+def _posterior(inputs: Inputs[Request]) -> Estimate:
+    found = long_run_of(task_of(inputs, "mle").inputs.sample)
+    return Estimate(*found.posterior, _span(inputs.sample))
+
+
 def _mean(inputs: Inputs[Request]) -> Estimate:
-    return Estimate(inputs.sample.r.mean(), *mean_interval(inputs.sample.r), _span(inputs.sample))
+    return Estimate(*usual_estimate(inputs.sample.r), _span(inputs.sample))
 
 
 def _exact(inputs: Inputs[Request]) -> Estimate:
@@ -65,6 +77,7 @@ def _constrained(inputs: Inputs[Request]) -> Estimate:
 
 
 _METHODS = {
+    "posterior": (POSTERIOR, _posterior),
     "sample_mean": (SAMPLE_MEAN, _mean),
     "mle": (MLE, _exact),
     "kalman": (KALMAN, _present_value),
@@ -72,26 +85,44 @@ _METHODS = {
 }
 
 
+_NOTES = {
+    "posterior": f"The posterior assumes that {ASSUMPTION}, and the sample mean's interval is on "
+    "the same footing unless the MLE extrapolates.",
+    "kalman": "Present value: δ₀ less the mean benchmark, which is held fixed.",
+    "bayes": "Constrained Bayes: the forecast with the predictor at its mean.",
+}
+
+
 def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+    sample = inputs.sample
     estimates, reasons = ask_each(inputs, _METHODS)
-    basis, rows = inputs.sample.basis, {_METHODS[name][0]: e for name, e in estimates.items()}
+    lead = Findings(
+        headline=headline_of("long_run", estimates) | usual_estimate(sample.r).named("long_run")
+    )
+    charted = dict(estimates)
+    if "posterior" in estimates:
+        found = long_run_of(sample)
+        estimates["sample_mean"] = charted["sample_mean"] = Estimate(
+            *mean_beside(found), _span(sample)
+        )
+        headline = found.lead.named("long_run") | {"extrapolates": found.extrapolates}
+        lead |= Findings(headline=headline | found.sample_mean.named("long_run_sample_mean_model"))
+        lead |= extrapolation_warning(sample, found)
+        if found.extrapolates:
+            del charted["posterior"], charted["mle"]
     chart = Series(
-        title=f"The long-run {basis.noun}",
+        title=f"The long-run {sample.basis.noun}",
         note="Lines are 90% intervals.",
-        x_axis=Axis(label=f"Mean {basis.label}", unit="rate"),
+        x_axis=Axis(label=f"Mean {sample.basis.label}", unit="rate"),
         y_axis=Axis(label="", unit="text"),
         traces=[
             method.trace([method.label], x=[e.value], low=[e.low], high=[e.high], style="interval")
-            for method, e in rows.items()
+            for method, e in ((_METHODS[name][0], e) for name, e in charted.items())
         ],
     )
-    note = (
-        f"Mean {basis.label}. Present value: δ₀ less the mean benchmark, with an interval from "
-        f"{_BOOTSTRAP_DRAWS} bootstrap samples that holds the benchmark fixed. Constrained Bayes: "
-        "the forecast with the predictor at its mean."
-    )
-    return Findings(
-        headline=headline_of("long_run", estimates),
+    note = " ".join([f"Mean {sample.basis.label}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
+    rows = {_METHODS[name][0]: e for name, e in estimates.items()}
+    return lead | Findings(
         tables={"long_run_figures": estimate_table(chart.title, note, "Span", rows)},
         series={"long_run": chart},
         notes=reasons,
@@ -99,13 +130,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
-    info, mean = report.sample, report.number("long_run_sample_mean")
-    if "long_run_mle" not in report.headline:
-        return f"The {info.basis} has averaged {display.rate(mean)}."
-    return (
-        f"Net of luck, the {info.estimand} is {display.rate(report.number('long_run_mle'))} by "
-        f"maximum likelihood, against a historical mean of {display.percent(mean)}."
-    )
+    return lead_sentence(report, display, report.number("long_run_sample_mean"))
 
 
 ANALYSIS = Analysis(

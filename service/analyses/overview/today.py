@@ -8,7 +8,7 @@ from engine.arrays import Array
 from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import states
-from engine.mle.estimation import outlook
+from engine.mle.long_run import outlook
 from engine.moments import Z90
 from service.analyses.kalman.exports import annual_sample, fit
 from service.analyses.overview.estimates import (
@@ -35,8 +35,11 @@ def _path(dates: list[str], values: Array, below: float, above: float) -> Path:
 
 def _exact(inputs: Inputs[Request]) -> Path:
     sample = task_of(inputs, "mle").inputs.sample
-    values, reach = outlook(sample.r, sample.x, sample.frequency.per_year)
-    return _path(sample.labels(with_origin=True), values, reach, reach)
+    per_year = sample.frequency.per_year
+    values, last = outlook(sample.r, sample.x, per_year, per_year)
+    return _path(
+        sample.labels(with_origin=True), values, last.value - last.low, last.high - last.value
+    )
 
 
 def _present_value(inputs: Inputs[Request]) -> Path:
