@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from data.dataset import Dataset
-from data.errors import InputError, quoted
+from data.errors import InputError, listed, quoted
 from data.periods import stretches
 from data.predictors import STANDARD, standard_name
 from data.sample import Sample, make_sample, predictor_name, predictor_values
@@ -31,7 +31,27 @@ def expected_sign(name: str) -> int:
 
 
 def default_predictor(dataset: Dataset) -> str:
+    """dp, else the first standard predictor. Any other column may be a return, so is not taken."""
+    if dataset.has("dp") or dataset.predictors.columns.empty:
+        return "dp"
+    if known := [name for name in dataset.predictors if name in STANDARD]:
+        return known[0]
+    raise InputError(
+        "This data has no dividends and no standard predictor. Add them, or pick a column that "
+        f"is known before the return that it predicts: {listed(map(quoted, dataset.predictors), word='or')}.",
+        "predictor",
+        {name: name for name in dataset.predictors},
+    )
+
+
+def any_predictor(dataset: Dataset) -> str:
+    """For tables that list every column by name, and so need no choice."""
     return "dp" if dataset.has("dp") else next(iter(dataset.predictors), "dp")
+
+
+def vouched(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]:
+    """Those of the standard predictors, and of the one that the user picked."""
+    return {name: s for name, s in samples.items() if name in STANDARD or name == picked}
 
 
 def several(dataset: Dataset, text: str | None) -> list[str]:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import stdtrit
 
 from engine.arrays import Array, finite_series
 from engine.errors import EstimationError
@@ -31,10 +32,11 @@ class Investor:
 
 @dataclass(frozen=True)
 class Gain:
-    """A difference between certainty equivalents, a period, and its standard error."""
+    """A difference between certainty equivalents, a period; its 90% interval is ± `margin`."""
 
     value: float
     std_err: float
+    margin: float
 
 
 def trailing_variance(r: ArrayLike, window: int) -> Array:
@@ -82,7 +84,7 @@ def gain(earned: ArrayLike, benchmark_earned: ArrayLike, risk_aversion: float) -
     own, other = _paired(earned, benchmark_earned, "return", "benchmark return")
     gaps = _utilities(own, risk_aversion) - _utilities(other, risk_aversion)
     error = gaps.std(ddof=1) / math.sqrt(gaps.size) if gaps.size > 1 else math.nan
-    return Gain(float(gaps.mean()), float(error))
+    return Gain(float(gaps.mean()), float(error), float(error * stdtrit(gaps.size - 1, 0.95)))
 
 
 def _utilities(earned: Array, risk_aversion: float) -> Array:

@@ -1,6 +1,6 @@
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
-from service.analyses.bayes.exports import CONSTRAINTS
+from service.analyses.bayes.exports import CAVEAT, CONSTRAINTS
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.presenting.methods import SAMPLE_MEAN
@@ -8,7 +8,8 @@ from service.presenting.methods import SAMPLE_MEAN
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
     colour, number = CONSTRAINTS[report.request["constraint"]].colour, report.number
-    spread = f"Posterior std. dev. {display.rate(number('premium_today_sd'))}"
+    spread = f"90% interval {display.between(report, 'premium_today')}"
+    spread += f"; {CAVEAT}" * (report.request["constraint"] != "none")
     error = f"Std. error {display.rate(number('sample_mean_se'))}, if unpredictable"
     beta, beta_sd = (display.number(number(name), "number") for name in ("beta", "beta_sd"))
     test = f"Clark-West p-value {display.number(number('p_clark_west'), 'probability')}"

@@ -16,6 +16,26 @@ FIXTURES = Path(__file__).parent / "compatibility"
 RELEASED = json.loads((FIXTURES / "released.json").read_text(encoding="utf-8"))
 
 
+def in_force(cases):
+    """A later entry with a reason replaces the figures that it gives; the others still bind."""
+    kept = [dict(case) for case in cases]
+    for at, case in enumerate(kept):
+        if "supersedes" in case:
+            older = [old for old in kept[:at] if old["link"] == case["supersedes"]]
+            assert older, "it supersedes no earlier link"
+            assert case["reason"]
+            for old in older:
+                figures = old["headline"].items()
+                old["headline"] = {k: v for k, v in figures if k not in case["headline"]}
+    return kept
+
+
+def test_a_correction_replaces_only_the_figures_that_it_gives():
+    old = {"link": "a", "headline": {"x": 1, "y": 2}}
+    new = {"link": "a", "supersedes": "a", "reason": "x was wrong", "headline": {"x": 3}}
+    assert [case["headline"] for case in in_force([old, new])] == [{"y": 2}, {"x": 3}]
+
+
 @pytest.fixture(autouse=True)
 def restored(tmp_path, monkeypatch):
     """A home restored from a backup of `uploads` alone."""
@@ -33,7 +53,7 @@ def test_an_upload_opens_whole_and_is_still_its_owners(upload):
     assert store.rename(upload["id"], upload["key"], "Renamed") == "Renamed"
 
 
-@pytest.mark.parametrize("case", RELEASED["links"], ids=lambda case: case["link"][21:50])
+@pytest.mark.parametrize("case", in_force(RELEASED["links"]), ids=lambda case: case["link"][21:50])
 def test_a_link_gives_its_figures(case):
     analysis, options = links.parse_link(case["link"])
     assert links.unknown_options(analysis.page, options) == []

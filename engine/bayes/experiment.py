@@ -24,6 +24,7 @@ class Process:
     """rₜ₊₁ = intercept + β·xₜ + uₜ₊₁ and xₜ₊₁ = x_intercept + θ·xₜ + vₜ₊₁ (equation 20).
 
     x₀ is drawn from its stationary law. Where |θ| ≥ 1 there is none, and x₀ is `x_start`.
+    `x_offset` instead starts every sample that far above x's mean.
     """
 
     intercept: float
@@ -34,6 +35,7 @@ class Process:
     var_v: float
     cov_uv: float
     x_start: float = 0.0
+    x_offset: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,8 @@ def _simulate(rng: np.random.Generator, p: Process, length: int, count: int) -> 
     if abs(p.theta) < 1:
         sd = math.sqrt(p.var_v / (1 - p.theta**2))
         start = rng.normal(p.x_intercept / (1 - p.theta), sd, count)
+        if p.x_offset:
+            start[:] = p.x_intercept / (1 - p.theta) + p.x_offset
     x = lfilter([1.0], [1.0, -p.theta], np.column_stack([start, p.x_intercept + v[:, :-1]]))
     return p.intercept + p.beta * x + u, x
 

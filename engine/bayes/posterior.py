@@ -63,6 +63,9 @@ class Posterior:
         lasting = lasting_share(slope(x[1:], x), periods)
         return self.intercept + self.beta * (x.mean() + lasting * (x - x.mean()))
 
+    def premium_sd_at(self, x: float) -> float:
+        return float(kernels.premium(self._fit, self._sums, self._prior, float(x))[1])
+
     def beta_density(self, grid: ArrayLike) -> Array:
         return self._density(0.0, 1.0, grid)
 

@@ -9,7 +9,7 @@ from data import catalogue, limits
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import months_of
-from data.predictive import PredictorSample, predictor_label, predictor_sample
+from data.predictive import PredictorSample, any_predictor, predictor_label, predictor_sample
 from data.reader.pipeline import Understanding
 from data.reading import Reading, option
 from data.sample import Sample, make_sample
@@ -140,6 +140,10 @@ class PredictorRequest(ReturnsRequest):
 
     def predictor_sample(self, dataset: Dataset) -> PredictorSample:
         return predictor_sample(dataset, self.sample(dataset, None), self.predictor)
+
+    def listing_sample(self, dataset: Dataset) -> PredictorSample:
+        name = self.predictor or any_predictor(dataset)
+        return predictor_sample(dataset, self.sample(dataset, None), name)
 
     def pinned_to(self, sample: Sample) -> Self:
         assert isinstance(sample, PredictorSample)

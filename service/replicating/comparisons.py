@@ -55,6 +55,7 @@ class Comparison:
     rows: tuple[Row, ...]
     note: str
     warnings: tuple[str, ...] = ()
+    apart: str = ""  # why it is no test of the paper, and so is not counted
 
     @property
     def key(self) -> str:
@@ -132,6 +133,6 @@ def from_printed_inputs(
 
 
 def counts(comparisons: Iterable[Comparison]) -> dict[str, int]:
-    said = Counter(row.verdict for each in comparisons for row in each.rows)
+    said = Counter(row.verdict for each in comparisons if not each.apart for row in each.rows)
     groups = {group: sum(said[v] for v in members) for group, members in GROUPS.items()}
     return {"figures": said.total()} | groups

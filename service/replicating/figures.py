@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+US, GERMANY = "the US", "Germany"
+
 
 def half_digit(printed: str) -> float:
     """The most that rounding can have moved a printed number."""
@@ -47,6 +49,7 @@ class Estimates(Exhibit):
     analysis: str
     options: Mapping[str, str]
     monthly: bool = False
+    market: str = US
 
 
 @dataclass(frozen=True)

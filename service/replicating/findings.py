@@ -22,21 +22,23 @@ from service.replicating.figures import Paper
 
 
 def _table(comparison: Comparison) -> Table:
+    counted = not comparison.apart
+
     def cells(row: Row) -> list[float | str | None]:
         figure, ours = row.figure, row.ours
         published = f"{figure.bound} {figure.printed}" if figure.bound else figure.value
         gap = None if figure.bound else ours.value - figure.value
-        return [figure.label, published, ours.value, ours.error, gap, row.verdict]
+        return [figure.label, published, ours.value, ours.error, gap, *[row.verdict] * counted]
 
     return Table(
-        title=comparison.title,
-        note=comparison.note,
+        title=comparison.title if counted else f"Not counted. {comparison.title}",
+        note=f"{comparison.apart} {comparison.note}".strip(),
         columns=[
             Column.text("Figure"),
             Column(label="Published"),
             *Column.with_error("Computed", "number", "simulation error"),
             Column(label="Difference"),
-            Column.text("Verdict"),
+            *[Column.text("Verdict")] * counted,
         ],
         rows=[cells(row) for row in comparison.rows],
         row_links=[row.link for row in comparison.rows],
@@ -50,9 +52,12 @@ def findings(comparisons: list[Comparison]) -> Findings:
         for prefix, on_data in (("", False), ("data_", True))
         for name, count in counts(c for c in comparisons if c.on_data == on_data).items()
     }
+    apart = [c for c in comparisons if c.apart]
+    headline["other_market_figures"] = sum(len(c.rows) for c in apart if c.on_data)
+    counted = [c for c in comparisons if not c.apart]
     return Findings(
         headline=dict(headline),
-        tables={c.key: _table(c) for c in comparisons if c.rows},
+        tables={c.key: _table(c) for c in (*counted, *apart) if c.rows},
         omitted={c.key: f"{c.title}. Not computed. {c.note}" for c in comparisons if not c.rows},
         warnings=list(dict.fromkeys(text for c in comparisons for text in c.warnings)),
     )
@@ -83,6 +88,11 @@ def answer(report: Report, display: Display) -> str:
         parts = {"reproduced": "to the printed digit", "near": "within a standard error or 10%"}
         matched = listed(rest("data_", parts)) or "none"
         text += f" Of {n['data_figures']} estimates, this data matches {matched}."
+    if n["other_market_figures"]:
+        text += (
+            f" The {n['other_market_figures']} estimates for a market other than this data's are "
+            "shown apart, and not counted."
+        )
     return text
 
 

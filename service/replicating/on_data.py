@@ -15,10 +15,12 @@ from service.contract.analysis import Inputs
 from service.contract.report import Link, Report
 from service.replicating.comparisons import Comparison, ReplicationRequest, compare, link_to
 from service.replicating.figures import Estimates, Paper
+from service.replicating.markets import other_market
 from service.replicating.verdicts import Computed
 from service.running import registry, runner
 
 Extract = Callable[[Report, Estimates], Mapping[str, float | None]]
+_TAKEN_AS_US = "The data names no market, and is counted as if it were the US."
 _Span = tuple[int, int]  # the first and last month
 
 
@@ -118,5 +120,10 @@ def on_data(
     for table in tables:
         found = {k: Computed(v) for k, v in extract(run.report, table).items() if v is not None}
         comparison = compare(paper, table, found, _provenance(table, run), lambda key: run.link)
-        comparisons.append(replace(comparison, warnings=tuple(run.report.warnings)))
+        apart = other_market(table.market, inputs)
+        if not (
+            apart or inputs.dataset.series or all(map(catalogue.is_bundled, inputs.request.data))
+        ):
+            comparison = replace(comparison, note=f"{comparison.note} {_TAKEN_AS_US}")
+        comparisons.append(replace(comparison, warnings=tuple(run.report.warnings), apart=apart))
     return comparisons

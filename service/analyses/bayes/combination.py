@@ -5,7 +5,8 @@ from typing import cast
 
 import numpy as np
 
-from data.predictive import PredictorSample, each_predictor, predictor_label
+from data.errors import listed, quoted
+from data.predictive import PredictorSample, each_predictor, predictor_label, vouched
 from data.sample import Sample
 from engine.bayes import combination, posterior, recursive
 from engine.chunks import Progress, in_threads
@@ -66,7 +67,16 @@ def _weights(names: list[str], weights: np.ndarray, dates: list[str]) -> Series:
 
 def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     request, window = inputs.request, cast(PredictorSample, inputs.sample).window
-    samples = request.require_forecasts(each_predictor(inputs.dataset, window)[0])
+    usable = each_predictor(inputs.dataset, window)[0]
+    known = vouched(usable, request.predictor)
+    samples = request.require_forecasts(known)
+    unknown = [name for name in usable if name not in known]
+    notes = left_out([n for n in inputs.dataset.predictors if n not in (*samples, *unknown)])
+    if unknown:
+        notes.append(
+            f"Not combined: {listed(map(quoted, unknown))}. A column that is not a standard "
+            "predictor joins only when it is the one picked."
+        )
     combined = combine(request, window, samples)
     first, last = np.flatnonzero(np.isfinite(combined.bma))[[0, -1]]
     r, kept = window.r[:last], slice(first, last + 1)
@@ -110,15 +120,22 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         headline=headline | {"predictors": len(samples)},
         tables={"record": record, "shares": shares},
         series={"combined": forecasts, "weights": _weights(list(samples), weights, dates)},
-        notes=left_out([name for name in inputs.dataset.predictors if name not in samples]),
+        notes=notes,
     )
 
 
 def answer(report: Report, display: Display) -> str:
     bma, equal = (display.percent(report.number(f"oos_r2_{name}"), "percent") for name in METHODS)
+    names = [f"“{row[0]}”" for row in report.tables["shares"].rows]
+    last = display.rate(report.number("premium_today_bma"))
+    if len(names) == 1:
+        return (
+            f"There is nothing to combine: {names[0]} alone gives a last forecast of {last} and "
+            f"an out-of-sample R² of {bma}."
+        )
     return (
-        f"Averaging {report.number('predictors'):.0f} constrained models by their record gives a "
-        f"last forecast of {display.rate(report.number('premium_today_bma'))} and an "
+        f"Averaging {len(names)} constrained models by their record gives a "
+        f"last forecast of {last} and an "
         f"out-of-sample R² of {bma}; with equal weights the R² is {equal}."
     )
 

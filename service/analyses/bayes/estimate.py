@@ -7,11 +7,13 @@ import numpy as np
 
 from data.predictive import PredictorSample, predictor_label
 from data.sample import Sample
-from engine.bayes import posterior, recursive
+from engine.arrays import Array
+from engine.bayes import outlook, posterior, recursive
 from engine.chunks import Progress
 from engine.forecast_tests import Score
 from engine.moments import mean_error
 from service.analyses.bayes import densities
+from service.analyses.bayes.outlook import CAVEAT
 from service.analyses.bayes.request import (
     CONSTRAINTS,
     SCORE_COLUMNS,
@@ -30,10 +32,18 @@ _BENCHMARKS = {"mean": SAMPLE_MEAN, "ols": OLS, "truncated": TRUNCATED}
 _STRAINED = 0.001  # the unconstrained probability below which the data fights the constraint
 
 
-def _estimates(posteriors: dict[str, posterior.Posterior], sample: Sample) -> Table:
+def _caveat(constraint: str) -> str:
+    return f", which {CAVEAT}" * (constraint != "none")
+
+
+def _estimates(
+    posteriors: dict[str, posterior.Posterior], ends: dict[str, Array], sample: Sample
+) -> Table:
     return Table(
         title="The posterior under each constraint",
-        note="Posterior standard deviations in brackets. The last column is the unconstrained "
+        note="Posterior standard deviations in brackets. 5% and 95% end the 90% interval: the "
+        "posterior's, widened for Stambaugh's bias. Each constrained interval "
+        f"{CAVEAT}, and misses it if there is one. The last column is the unconstrained "
         "probability that the constraint holds.",
         columns=[
             Column.text("Model"),
@@ -48,7 +58,7 @@ def _estimates(posteriors: dict[str, posterior.Posterior], sample: Sample) -> Ta
             [
                 CONSTRAINTS[name].label,
                 *(p.beta, p.beta_sd, p.premium, p.premium_sd),
-                *p.premium_quantiles([0.05, 0.95]),
+                *ends[name],
                 p.cone_mass,
             ]
             for name, p in posteriors.items()
@@ -60,16 +70,16 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
     first, chosen = request.first_forecast(sample), request.constraint
     if not can_score(sample, first):
         return Findings(omitted=dict.fromkeys(("path", "paths", "gains", "forecasts"), TOO_SHORT))
-    paths = {
-        name: recursive.forecasts(
-            sample.r, sample.x, request.model(name), first, bands=name == chosen
-        )
+    r, x = sample.r, sample.x
+    own, (low, high) = outlook.band(r, x, request.model(), sample.frequency.per_year, first)
+    means = recursive.benchmarks(r, x, first) | {
+        name: np.append(np.full(first, np.nan), own)
+        if name == chosen
+        else recursive.forecasts(r, x, request.model(name), first).mean
         for name in CONSTRAINTS
     }
-    means = recursive.benchmarks(sample.r, sample.x, first) | {n: p.mean for n, p in paths.items()}
     methods = _BENCHMARKS | CONSTRAINTS
     lines = {name: methods[name].trace(mean[first:]) for name, mean in means.items()}
-    band = {"low": paths[chosen].low[first:], "high": paths[chosen].high[first:]}
     scores = {
         n: Score.of(sample.r, means["mean"], m, first) for n, m in means.items() if n != "mean"
     }
@@ -79,12 +89,12 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
     series = {
         "path": Series(
             title=f"The {sample.basis.noun}, forecast from the data up to each date",
-            note="The band is the 90% credible interval.",
+            note=f"The band is the 90% interval{_caveat(chosen)}.",
             y_axis=axis,
             traces=[
                 lines["mean"],
                 lines["ols"],
-                methods[chosen].trace(means[chosen][first:], **band),
+                methods[chosen].trace(own, low=low, high=high),
             ],
             **frame,
         ),
@@ -121,7 +131,9 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         name: posterior.posterior(sample.r, sample.x, request.model(name)) for name in CONSTRAINTS
     }
     chosen = posteriors[request.constraint]
-    low, high = chosen.premium_quantiles([0.05, 0.95])
+    year = sample.frequency.per_year
+    ends = {n: outlook.ahead(sample.r, sample.x, request.model(n), year, 1)[1] for n in CONSTRAINTS}
+    low, high = ends[request.constraint]
     headline = {
         "beta": chosen.beta,
         "beta_sd": chosen.beta_sd,
@@ -148,7 +160,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         )
     whole = Findings(
         headline=headline,
-        tables={"estimates": _estimates(posteriors, sample)},
+        tables={"estimates": _estimates(posteriors, ends, sample)},
         series=densities.charts(request, sample, posteriors),
         notes=notes,
     )
@@ -165,7 +177,8 @@ def answer(report: Report, display: Display) -> str:
     return (
         f"From the predictor “{predictor_label(report.request['predictor'])}” in {info.end}, the "
         f"{model} model puts the {info.estimand} at {display.rate(report.number('premium_today'))} "
-        f"({info.basis}; 90% interval {display.between(report, 'premium_today')})"
+        f"({info.basis}; 90% interval {display.between(report, 'premium_today')}"
+        f"{_caveat(report.request['constraint'])})"
         f"{record * math.isfinite(r2)}."
     )
 

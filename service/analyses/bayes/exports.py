@@ -1,6 +1,7 @@
 """What other subjects and the pages may use."""
 
 from service.analyses.bayes import combination, replication
+from service.analyses.bayes.outlook import CAVEAT, long_run, outlook
 from service.analyses.bayes.request import (
     CONSTRAINTS,
     FEWEST_FORECASTS,

@@ -1,5 +1,6 @@
 """Pettenuzzo, Timmermann and Valkanov's tables, computed now."""
 
+from dataclasses import replace
 from typing import cast
 
 from data.periods import months_of
@@ -7,7 +8,7 @@ from data.predictive import predictor_label
 from engine.bayes import experiment, posterior
 from engine.chunks import Progress
 from engine.summaries import summarise
-from service.analyses.bayes.published import BIAS, FORECASTS, PAPER, SCALE, SLOPES
+from service.analyses.bayes.published import BIAS, FITTED_START, FORECASTS, PAPER, SCALE, SLOPES
 from service.analyses.bayes.table import table_cost
 from service.contract.analysis import Inputs
 from service.contract.report import Report
@@ -23,6 +24,7 @@ from service.replicating.comparisons import (
 from service.replicating.figures import Estimates
 from service.replicating.findings import paper_analysis
 from service.replicating.on_data import on_data
+from service.replicating.verdicts import Computed
 
 
 def _cells(report: Report, table: Estimates) -> dict[str, float | None]:
@@ -37,19 +39,39 @@ def _cells(report: Report, table: Estimates) -> dict[str, float | None]:
     return found
 
 
-def _bias(length: int, seed: int) -> Comparison:
-    table = BIAS[length]
-    outcomes = experiment.run(experiment.PAPER, length, "jeffreys", SCALE, 1, table.draws, seed)
-    found = {
+def _slopes(process: experiment.Process, length: int, seed: int) -> dict[str, Computed]:
+    outcomes = experiment.run(process, length, "jeffreys", SCALE, 1, BIAS[length].draws, seed)
+    return {
         f"{model}.{statistic}": simulated(summarise(outcome.beta), statistic)
         for model, outcome in outcomes.items()
         for statistic in ("mean", "sd")
     }
+
+
+def _bias(length: int, seed: int) -> Comparison:
+    table, found = BIAS[length], _slopes(experiment.PAPER, length, seed)
     link = link_to(
         "/bayes", truth="paper", draws=table.draws, seed=seed, tab="bias", run="bayes-bias"
     )
     note = simulation_note(table.draws, seed)
     return compare(PAPER, table, found, note, lambda key: link)
+
+
+def _explanation(length: int, seed: int) -> Comparison:
+    own = BIAS[length]
+    table = replace(
+        own,
+        key=f"{own.key}_fitted_start",
+        subject=f"a start that would explain it, in {length} months",
+        note="The means then come close; the Bayesian standard deviations stay lower.",
+    )
+    found = _slopes(replace(experiment.PAPER, x_offset=FITTED_START), length, seed)
+    why = (
+        f"Here every sample starts with the predictor {FITTED_START} above its mean. That value "
+        "was fitted to this table, so it is an explanation and no replication."
+    )
+    note = simulation_note(table.draws, seed)
+    return replace(compare(PAPER, table, found, note, lambda key: None), apart=why)
 
 
 def quick(seed: int) -> list[Comparison]:
@@ -58,13 +80,14 @@ def quick(seed: int) -> list[Comparison]:
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
     estimates = on_data(PAPER, (SLOPES, FORECASTS), inputs, _cells)
-    return [*estimates, *(_bias(length, inputs.request.seed) for length in BIAS)]
+    seed = inputs.request.seed
+    return [*estimates, *(part(length, seed) for part in (_bias, _explanation) for length in BIAS)]
 
 
 def cost(inputs: Inputs[ReplicationRequest]) -> float:
     months = months_of(FORECASTS.end)[1] - months_of(FORECASTS.start)[0]
     length = min(months, len(inputs.sample.r))
-    return PAPER_COST + table_cost(inputs.dataset.predictors.shape[1], length)
+    return 2 * PAPER_COST + table_cost(inputs.dataset.predictors.shape[1], length)
 
 
 ANALYSIS = paper_analysis(

@@ -120,6 +120,13 @@ def answer(report: Report, display: Display) -> str:
         f"{report.number(name):.0f}"
         for name in ("predictors", "free_winners", "constrained_winners")
     )
+    if count == 1:
+        name = next(iter(report.tables["oos_r2"].rows))[0]
+        bound, loose = ("beats" if won else "does not beat" for won in (constrained, free))
+        return (
+            f"Under the Jeffreys prior with σβ = 0.2, “{name}” {bound} the prevailing mean out of "
+            f"sample when constrained, and {loose} it when left free."
+        )
     return (
         f"Under the Jeffreys prior with σβ = 0.2, {constrained} of {count} predictors beat the "
         f"prevailing mean out of sample when constrained, and {free} when left free."
@@ -137,7 +144,7 @@ def cost(inputs: Inputs[BayesRequest]) -> float:
 
 ANALYSIS = Analysis(
     request=BayesRequest,
-    sample=BayesRequest.predictor_sample,
+    sample=BayesRequest.listing_sample,
     compute=compute,
     answer=answer,
     warm_up=posterior.warm_up,

@@ -60,8 +60,14 @@ def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
 def answer(report: Report, display: Display) -> str:
     rows = report.tables["screen"].rows
     survivors = listed(str(row[0]) for row in rows if cast(float, row[-1]) <= LEVEL)
+    passing = int(report.number("significant"))
+    if len(rows) == 1:
+        verdict = "passes" if passing else "does not pass"
+        return f"The one predictor, “{rows[0][0]}”, {verdict} the IVX test at 5%."
+    if not passing:
+        return f"Of {len(rows)} predictors, none passes the IVX test at 5%, even taken alone."
     return (
-        f"Of {len(rows)} predictors, {report.number('significant'):.0f} pass the IVX test at 5% "
+        f"Of {len(rows)} predictors, {passing} pass{'es' * (passing == 1)} the IVX test at 5% "
         f"taken alone. Those that pass once the number tried is allowed for: {survivors or 'none'}."
     )
 
@@ -74,7 +80,7 @@ def cost(inputs: Inputs[HorizonRequest]) -> float:
 
 ANALYSIS = Analysis(
     request=HorizonRequest,
-    sample=HorizonRequest.predictor_sample,
+    sample=HorizonRequest.listing_sample,
     compute=compute,
     answer=answer,
     cost=cost,

@@ -5,6 +5,7 @@ from data.dataset import Dataset
 from data.errors import listed
 from data.periods import Frequency
 from data.predictive import PredictorSample, predictor_sample
+from data.reader.pipeline import Understanding
 from data.reading import option
 from data.resampling import at_frequency
 from data.sample import Sample
@@ -16,6 +17,7 @@ from service.analyses.cochrane.request import LEVEL, TESTS, SystemRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Column, Findings, Report, Table
+from service.contract.requests import PredictorRequest
 
 _DRAWS = 50_000
 _SIZE_REPETITIONS = 10_000
@@ -31,12 +33,19 @@ class CochraneRequest(SystemRequest):
     draws: int = option(
         _DRAWS, "Draws", "the samples simulated under the null", ge=1000, le=500_000
     )
+    predictor: str | None = option(
+        None, "Predictor", "for the IVX test, where the data has no dividend growth"
+    )
+
+    @classmethod
+    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+        return PredictorRequest.choices_in(field, found)
 
     def any_sample(self, dataset: Dataset) -> Sample:
         if has_dividend_growth(dataset):
             return self.annual_sample(dataset)
         dataset = at_frequency(dataset, Frequency[self.frequency or dataset.frequency.name])
-        return predictor_sample(dataset, self.sample(dataset, None), None)
+        return predictor_sample(dataset, self.sample(dataset, None), self.predictor)
 
 
 def _tests(
@@ -129,7 +138,7 @@ def answer(report: Report, display: Display) -> str:
     shown = listed(display.number(p, "probability") for p in sound)
     rejections = sum(p <= LEVEL for p in sound)
     if not sound:
-        verdict = "no test here holds its level, so go by the IVX test"
+        verdict = "no test of the dividend-price ratio holds its level, so go by the IVX test"
     else:
         claim = (
             "predicts"

@@ -6,7 +6,6 @@ import numpy as np
 
 from engine import portfolio
 from engine.arrays import Array
-from engine.moments import Z90
 from service.analyses.forecasts.entrants import METHODS
 from service.analyses.forecasts.target import ForecastRequest, Target
 from service.contract.report import Axis, Column, Findings, Series, Table
@@ -35,7 +34,7 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
         compared = [math.nan] * 4
         if name != "mean":
             gain = portfolio.gain(own, earned["mean"], aversion)
-            margin = Z90 * gain.std_err
+            margin = gain.margin
             compared = [gain.value, gain.std_err, gain.value - margin, gain.value + margin]
             headline |= {f"ce_gain_{name}": gain.value, f"ce_gain_{name}_se": gain.std_err}
         level = portfolio.certainty_equivalent(own, aversion)

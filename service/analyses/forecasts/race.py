@@ -23,6 +23,7 @@ from service.contract.report import Axis, Column, Findings, Mark, Report, Series
 from service.presenting.methods import OBSERVED
 
 _LEVEL = 0.05
+_ON_PREDICTOR = ("ols", "truncated", "bayes")
 _ZERO = [Mark(axis="y", value=0)]
 
 
@@ -175,7 +176,8 @@ def answer(report: Report, display: Display) -> str:
         "methods beat the historical mean"
     )
     r2 = display.percent(report.number(f"oos_r2_{best}"), "percent")
-    named = f"“{METHODS[best].label}” (out-of-sample R² {r2})"
+    source = f"from “{predictor_label(report.request['predictor'])}”; " * (best in _ON_PREDICTOR)
+    named = f"“{METHODS[best].label}” ({source}out-of-sample R² {r2})"
     if not winners:
         return f"{opening}; the closest was {named}."
     alone, among_all = (report.number(f"p_{kind}_{best}") for kind in ("alone", "among_all"))

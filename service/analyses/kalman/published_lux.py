@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from service.analyses.kalman.published import DECIMALS, figure
-from service.replicating.figures import Estimates, Exhibit, Paper
+from service.replicating.figures import GERMANY, US, Estimates, Exhibit, Paper
 
 PAPER = Paper(
     "lux",
@@ -36,7 +36,7 @@ _ROWS = {
 _ANNUAL, _HALVES, _US = (
     dict(zip(_ROWS, column, strict=True)) for column in zip(*_ROWS.values(), strict=True)
 )
-_CDAX = "Germany's CDAX, which is not bundled; any other market is a comparison, not a replication"
+_CDAX = "Germany's CDAX, which is not bundled"
 
 
 def _estimates(
@@ -53,6 +53,7 @@ def _estimates(
         end="2018",
         analysis="kalman",
         options={"reinvest": "cash", "period": period},
+        market=GERMANY if data == _CDAX else US,
     )
 
 

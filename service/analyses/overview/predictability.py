@@ -2,6 +2,7 @@
 
 from data.annual import has_dividend_growth
 from data.errors import InputError
+from data.predictive import predictor_label
 from engine.chunks import Progress
 from engine.cochrane import significance
 from service.analyses.cochrane.exports import (
@@ -14,7 +15,7 @@ from service.analyses.cochrane.exports import (
 from service.analyses.overview.estimates import task_of
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Findings, Mark, Report, Series
+from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.contract.requests import Request
 from service.presenting.methods import Method
 
@@ -27,6 +28,7 @@ _NAMES = {
     "ols": "OLS",
     "ols_two_sided": "OLS",
 }
+_WHERE = " The Predictability page takes that choice."
 _KINDS = {True: Method("Holds its level", "blue"), False: Method("Rejects too often", "grey")}
 
 
@@ -43,7 +45,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     try:
         report, notes = _tests(inputs)
     except InputError as reason:
-        return Findings(notes=[reason.message])
+        return Findings(notes=[reason.message + _WHERE * (reason.field == "predictor")])
     p_values = {
         name: report.number(f"p_{name}") for name in _NAMES if f"p_{name}" in report.headline
     }
@@ -53,9 +55,12 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     groups = {
         kind: [name for name in p_values if sound[name] == holds] for holds, kind in _KINDS.items()
     }
+    own = report.tables.get("ivx")
+    predictor = own.rows[0][0] if own else predictor_label("dp")
     chart = Series(
         title="Tests of no predictability",
-        note=f"From {report.sample.start} to {report.sample.end}. Below 5% means predictable.",
+        note=f"{predictor}, from {report.sample.start} to {report.sample.end}. Below 5% means "
+        "predictable.",
         x_axis=Axis(label="p-value", unit="probability"),
         y_axis=Axis(label="", unit="text"),
         traces=[
@@ -72,20 +77,27 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         "sound_rejections": sum(p <= LEVEL for p in believed),
     }
     table = report.tables.get("tests") or report.tables["slopes"]
-    return Findings(
-        headline=headline, tables={"test_figures": table}, series={"tests": chart}, notes=notes
+    tested = Table(
+        title="What was tested",
+        columns=[Column.text(label) for label in ("Predictor", "From", "To")],
+        rows=[[predictor, report.sample.start, report.sample.end]],
     )
+    tables = {"test_figures": table, "tested": tested}
+    return Findings(headline=headline, tables=tables, series={"tests": chart}, notes=notes)
 
 
 def answer(report: Report, display: Display) -> str:
     tests, rejections = report.number("sound_tests"), report.number("sound_rejections")
+    if "tested" not in report.tables:
+        return "Not tested: this data has no usable predictor."
+    predictor = f"“{report.tables['tested'].rows[0][0]}”"
     if not tests > 0:
-        return "No test that can be believed fits this data."
+        return f"No test of {predictor} can be believed on this data."
     verdict = "Yes" if rejections == tests else "Perhaps" if rejections else "Not provably"
     found = f"{rejections:.0f} of {tests:.0f} reliable tests find{'s' * (rejections == 1)}"
     if tests == 1:
         found = f"the one reliable test {'finds' if rejections else 'does not find'}"
-    return f"{verdict}: {found} predictability at the 5% level."
+    return f"{verdict}: {found} predictability from {predictor} at the 5% level."
 
 
 def cost(inputs: Inputs[Request]) -> float:

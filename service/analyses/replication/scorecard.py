@@ -52,7 +52,7 @@ def _gaps(comparisons: list[Comparison]) -> Series:
             (row.ours.value / row.figure.value - 1, each.paper.short)
             for each in comparisons
             for row in each.rows
-            if row.verdict in GROUPS[group] and not (each.on_data or row.figure.bound)
+            if row.verdict in GROUPS[group] and not (each.on_data or each.apart or row.figure.bound)
         ]
         if points:
             x, y = map(list, zip(*points, strict=True))
@@ -87,7 +87,7 @@ def _scorecard(comparisons: list[Comparison]) -> Table:
                 *counts([c]).values(),
             ]
             for c in comparisons
-            if c.rows
+            if c.rows and not c.apart
         ],
         source="" if any(c.on_data for c in comparisons) else PAPERS_SOURCE,
     )
