@@ -36,9 +36,10 @@ def default_predictor(dataset: Dataset) -> str:
         return "dp"
     if known := [name for name in dataset.predictors if name in STANDARD]:
         return known[0]
+    columns = listed(map(quoted, dataset.predictors), word="or")
     raise InputError(
         "This data has no dividends and no standard predictor. Add them, or pick a column that "
-        f"is known before the return that it predicts: {listed(map(quoted, dataset.predictors), word='or')}.",
+        f"is known before the return that it predicts: {columns}.",
         "predictor",
         {name: name for name in dataset.predictors},
     )

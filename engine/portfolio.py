@@ -14,6 +14,8 @@ from scipy.special import stdtrit
 from engine.arrays import Array, finite_series
 from engine.errors import EstimationError
 
+_UPPER = 0.97  # gains are skewed: at 0.95 the interval covers as little as 85% under GARCH
+
 
 @dataclass(frozen=True)
 class Investor:
@@ -84,7 +86,22 @@ def gain(earned: ArrayLike, benchmark_earned: ArrayLike, risk_aversion: float) -
     own, other = _paired(earned, benchmark_earned, "return", "benchmark return")
     gaps = _utilities(own, risk_aversion) - _utilities(other, risk_aversion)
     error = gaps.std(ddof=1) / math.sqrt(gaps.size) if gaps.size > 1 else math.nan
-    return Gain(float(gaps.mean()), float(error), float(error * stdtrit(gaps.size - 1, 0.95)))
+    return Gain(float(gaps.mean()), float(error), _margin(gaps, float(error)))
+
+
+def _margin(gaps: Array, error: float) -> float:
+    """Half the 90% interval. A few periods hold most of a gain, so its error is itself in doubt.
+
+    Student's t takes Satterthwaite's degrees of freedom from the kurtosis. The error is Newey and
+    West's where that is larger.
+    """
+    if not error > 0:
+        return error
+    n, centred = gaps.size, (gaps - gaps.mean()) / gaps.std()
+    bandwidth = math.ceil(n ** (1 / 3))
+    inflation = np.sum(np.convolve(centred, np.ones(bandwidth)) ** 2) / bandwidth / n
+    freedom = 2 * n / max(np.mean(centred**4) - 1, 2) - 1
+    return float(stdtrit(freedom, _UPPER) * error * math.sqrt(max(inflation, 1)))
 
 
 def _utilities(earned: Array, risk_aversion: float) -> Array:

@@ -21,8 +21,8 @@ from engine.bayes.model import MIN_OBSERVATIONS, Model
 from engine.bayes.posterior import aligned
 from engine.moments import Z90
 
-_THETA_LIMIT = 6.0  # of the likelihood ratio; near a unit root it is far from χ²(1)
-_SLOWEST = 0.01  # the least share of its distance from the mean that x closes in a year
+_THETA_LIMIT = 3.5  # of the likelihood ratio; near a unit root it is far from χ²(1)
+_SLOWEST = 0.02  # the least share of its distance from the mean that x closes in a year
 _BANDWIDTH_YEARS = 5
 _STEPS = np.linspace(0, 1, 33)[:, None]
 

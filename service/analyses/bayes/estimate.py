@@ -13,6 +13,7 @@ from engine.chunks import Progress
 from engine.forecast_tests import Score
 from engine.moments import mean_error
 from service.analyses.bayes import densities
+from service.analyses.bayes.extremes import far_fetched
 from service.analyses.bayes.outlook import CAVEAT
 from service.analyses.bayes.request import (
     CONSTRAINTS,
@@ -43,7 +44,7 @@ def _estimates(
         title="The posterior under each constraint",
         note="Posterior standard deviations in brackets. 5% and 95% end the 90% interval: the "
         "posterior's, widened for Stambaugh's bias. Each constrained interval "
-        f"{CAVEAT}, and misses it if there is one. The last column is the unconstrained "
+        f"{CAVEAT}, and misses it when it is. The last column is the unconstrained "
         "probability that the constraint holds.",
         columns=[
             Column.text("Model"),
@@ -163,15 +164,17 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         tables={"estimates": _estimates(posteriors, ends, sample)},
         series=densities.charts(request, sample, posteriors),
         notes=notes,
+        warnings=far_fetched({CONSTRAINTS[request.constraint].label: chosen.premium}, sample),
     )
     return whole | _through_time(request, sample)
 
 
 def answer(report: Report, display: Display) -> str:
     info, r2 = report.sample, report.number("oos_r2")
+    luck = ", which could be luck" * (r2 > 0 and not report.number("p_clark_west") < 0.05)
     record = (
         f"; out of sample it has done {'better' if r2 > 0 else 'worse'} than the historical mean "
-        f"(R² {display.percent(r2, 'percent')})"
+        f"(R² {display.percent(r2, 'percent')}{luck})"
     )
     model = "unconstrained" if report.request["constraint"] == "none" else "constrained"
     return (

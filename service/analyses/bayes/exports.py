@@ -1,6 +1,7 @@
 """What other subjects and the pages may use."""
 
 from service.analyses.bayes import combination, replication
+from service.analyses.bayes.extremes import far_fetched
 from service.analyses.bayes.outlook import CAVEAT, long_run, outlook
 from service.analyses.bayes.request import (
     CONSTRAINTS,

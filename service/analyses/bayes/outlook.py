@@ -5,7 +5,7 @@ from engine.bayes import outlook as engine
 from service.analyses.bayes.request import BayesRequest
 from service.contract.analysis import Inputs
 
-CAVEAT = "rules out a negative premium"
+CAVEAT = "assumes that the premium is never negative"
 
 
 def long_run(inputs: Inputs[BayesRequest]) -> tuple[float, float, float]:

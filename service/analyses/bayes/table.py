@@ -120,9 +120,9 @@ def answer(report: Report, display: Display) -> str:
         f"{report.number(name):.0f}"
         for name in ("predictors", "free_winners", "constrained_winners")
     )
-    if count == 1:
+    if count == "1":
         name = next(iter(report.tables["oos_r2"].rows))[0]
-        bound, loose = ("beats" if won else "does not beat" for won in (constrained, free))
+        bound, loose = ("beats" if won == "1" else "does not beat" for won in (constrained, free))
         return (
             f"Under the Jeffreys prior with σβ = 0.2, “{name}” {bound} the prevailing mean out of "
             f"sample when constrained, and {loose} it when left free."

@@ -45,7 +45,8 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
         note=f"The gain is the fee that an investor with risk aversion {aversion:g} and {limits} "
         "in stocks would have paid to use the method in place of the historical mean. Returns are "
         f"simple, over {target.basis.benchmark}, and before trading costs. Standard errors in "
-        "brackets; 5% and 95% are the ends of the gain's 90% interval.",
+        "brackets; 5% and 95% are the ends of the gain's 90% interval, which is wider than the "
+        "error implies, since a few periods hold most of a gain.",
         columns=[
             Column.text("Method"),
             *Column.with_error("Gain", "rate"),

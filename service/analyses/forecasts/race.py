@@ -11,7 +11,7 @@ from engine import forecast_tests, mle
 from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import search
-from service.analyses.bayes.exports import paths_cost
+from service.analyses.bayes.exports import far_fetched, paths_cost
 from service.analyses.forecasts import entrants
 from service.analyses.forecasts.entrants import METHODS, NESTING, Race
 from service.analyses.forecasts.investor import investor
@@ -156,7 +156,9 @@ def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
     race = entrants.run(request, inputs.dataset, target)
     if len(race.forecasts) < 2:
         raise InputError(f"No method can take part. OLS: {race.absent['ols']}")
-    remarks = Findings(notes=_notes(request, target, race), warnings=race.warnings)
+    latest = {METHODS[name].label: path[-1] for name, path in race.forecasts.items()}
+    warnings = [*race.warnings, *far_fetched(latest, target)]
+    remarks = Findings(notes=_notes(request, target, race), warnings=warnings)
     scored = _record(target, race) | _forecasts(target, race)
     return scored | investor(request, target, race.forecasts) | remarks
 
