@@ -82,8 +82,8 @@ def simulate(truth: Truth, world: str, draws: int, rng: np.random.Generator) -> 
 def premium_hits(truth: Truth, r: Array, x: Array, model: Model) -> Hits:
     year, early = truth.per_year, 20 * truth.per_year
     plain = recursive.forecasts(r, x, model, len(r), bands=True)
-    cases = {
-        "posterior alone (not shown)": ((plain.low[-1], plain.high[-1]), x[-1], 1),
+    cases: dict[str, tuple[Array, Array, float]] = {
+        "posterior alone (not shown)": (np.array([plain.low, plain.high])[:, -1], x[-1], 1),
         "band after 20 years": (
             outlook.band(r[:early], x[: early + 1], model, year, early)[1][:, 0],
             x[early],

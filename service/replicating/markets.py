@@ -21,5 +21,5 @@ def other_market(market: str, inputs: Inputs[Any]) -> str:
     if series and not _NAMES[market].fullmatch(series):
         return f"The paper studies {market}, and this series is {quoted(series)}."
     if not series and market != US:
-        return f"The paper studies {market}, and nothing says that this data does."
+        return f"The paper studies {market}, and this data is not marked as that market."
     return ""

@@ -33,7 +33,13 @@ def test_the_gain_is_the_gap_between_certainty_equivalents():
     own, other = [0.1, -0.1, 0.3, 0.1], [0.05] * 4
     assert portfolio.certainty_equivalent(own, 4) == pytest.approx(0.1 - 2 * 0.02)
     assert portfolio.gain(own, other, 4).value == pytest.approx(0.01)
-    assert portfolio.gain(own, own, 4) == portfolio.Gain(0, 0)
+    assert portfolio.gain(own, own, 4) == portfolio.Gain(0, 0, 0)
+
+
+def test_the_interval_covers_a_skewed_gain():
+    draws = 0.01 * (np.random.default_rng(0).exponential(size=(1000, 30)) - 1)
+    gains = [portfolio.gain(own, np.zeros(30), 1e-9) for own in draws]
+    assert 0.9 <= np.mean([abs(gain.value) <= gain.margin for gain in gains]) < 0.98
 
 
 def test_the_standard_error_matches_the_spread_of_simulated_gains():

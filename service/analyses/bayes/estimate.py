@@ -44,7 +44,7 @@ def _estimates(
         title="The posterior under each constraint",
         note="Posterior standard deviations in brackets. 5% and 95% end the 90% interval: the "
         "posterior's, widened for Stambaugh's bias. Each constrained interval "
-        f"{CAVEAT}, and misses it when it is. The last column is the unconstrained "
+        f"{CAVEAT}, and is wrong if it is. The last column is the unconstrained "
         "probability that the constraint holds.",
         columns=[
             Column.text("Model"),

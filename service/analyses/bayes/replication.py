@@ -71,7 +71,8 @@ def _explanation(length: int, seed: int) -> Comparison:
         "was fitted to this table, so it is an explanation and no replication."
     )
     note = simulation_note(table.draws, seed)
-    return replace(compare(PAPER, table, found, note, lambda key: None), apart=why)
+    link = link_to("/bayes", "With the usual start", truth="paper", tab="bias")
+    return replace(compare(PAPER, table, found, note, lambda key: link), apart=why)
 
 
 def quick(seed: int) -> list[Comparison]:
