@@ -6,7 +6,6 @@ import numpy as np
 
 from engine import portfolio
 from engine.arrays import Array
-from engine.moments import Z90
 from service.analyses.forecasts.entrants import METHODS
 from service.analyses.forecasts.target import ForecastRequest, Target
 from service.contract.report import Axis, Column, Findings, Series, Table
@@ -35,7 +34,7 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
         compared = [math.nan] * 4
         if name != "mean":
             gain = portfolio.gain(own, earned["mean"], aversion)
-            margin = Z90 * gain.std_err
+            margin = gain.margin
             compared = [gain.value, gain.std_err, gain.value - margin, gain.value + margin]
             headline |= {f"ce_gain_{name}": gain.value, f"ce_gain_{name}_se": gain.std_err}
         level = portfolio.certainty_equivalent(own, aversion)
@@ -46,7 +45,8 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
         note=f"The gain is the fee that an investor with risk aversion {aversion:g} and {limits} "
         "in stocks would have paid to use the method in place of the historical mean. Returns are "
         f"simple, over {target.basis.benchmark}, and before trading costs. Standard errors in "
-        "brackets; 5% and 95% are the ends of the gain's 90% interval.",
+        "brackets; 5% and 95% are the ends of the gain's 90% interval, which is wider than the "
+        "error implies, since a few periods hold most of a gain.",
         columns=[
             Column.text("Method"),
             *Column.with_error("Gain", "rate"),

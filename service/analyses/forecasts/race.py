@@ -11,7 +11,7 @@ from engine import forecast_tests, mle
 from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import search
-from service.analyses.bayes.exports import paths_cost
+from service.analyses.bayes.exports import far_fetched, paths_cost
 from service.analyses.forecasts import entrants
 from service.analyses.forecasts.entrants import METHODS, NESTING, Race
 from service.analyses.forecasts.investor import investor
@@ -23,6 +23,7 @@ from service.contract.report import Axis, Column, Findings, Mark, Report, Series
 from service.presenting.methods import OBSERVED
 
 _LEVEL = 0.05
+_ON_PREDICTOR = ("ols", "truncated", "bayes")
 _ZERO = [Mark(axis="y", value=0)]
 
 
@@ -155,7 +156,9 @@ def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
     race = entrants.run(request, inputs.dataset, target)
     if len(race.forecasts) < 2:
         raise InputError(f"No method can take part. OLS: {race.absent['ols']}")
-    remarks = Findings(notes=_notes(request, target, race), warnings=race.warnings)
+    latest = {METHODS[name].label: path[-1] for name, path in race.forecasts.items()}
+    warnings = [*race.warnings, *far_fetched(latest, target)]
+    remarks = Findings(notes=_notes(request, target, race), warnings=warnings)
     scored = _record(target, race) | _forecasts(target, race)
     return scored | investor(request, target, race.forecasts) | remarks
 
@@ -175,7 +178,8 @@ def answer(report: Report, display: Display) -> str:
         "methods beat the historical mean"
     )
     r2 = display.percent(report.number(f"oos_r2_{best}"), "percent")
-    named = f"“{METHODS[best].label}” (out-of-sample R² {r2})"
+    source = f"from “{predictor_label(report.request['predictor'])}”; " * (best in _ON_PREDICTOR)
+    named = f"“{METHODS[best].label}” ({source}out-of-sample R² {r2})"
     if not winners:
         return f"{opening}; the closest was {named}."
     alone, among_all = (report.number(f"p_{kind}_{best}") for kind in ("alone", "among_all"))
