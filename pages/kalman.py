@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from typing import Any
 
 from dash import html
@@ -7,24 +8,27 @@ from components.controls import set_button
 from components.results import notice
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
-from service.contract.formatting import Display
+from service.analyses.kalman.exports import doubt
+from service.contract.formatting import MISSING, Display
 from service.contract.report import Report
 from service.presenting.methods import KALMAN
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
-    def today(label: str, name: str, sd: str) -> Tile:
-        detail = f"Filtering error {display.rate(report.number(f'{sd}_today_sd'))}"
-        return rate_tile(label, report, display, f"{name}_today", KALMAN.colour, detail)
+    def today(label: str, name: str) -> Tile:
+        tile = rate_tile(label, report, display, f"{name}_today", KALMAN.colour)
+        if name != "expected_growth" and doubt(report, "expected_return_today"):
+            return replace(tile, value=MISSING, unit="", equivalent="")
+        return tile
 
     def fit(name: str) -> str:
         return display.percent(report.number(name), "percent")
 
     has_premium = math.isfinite(report.number("premium_today"))
     return [
-        today("Expected return today, log", "expected_return", "expected_return"),
-        *[today("Premium today, log", "premium", "expected_return")] * has_premium,
-        today("Expected dividend growth, log", "expected_growth", "expected_growth"),
+        today("Expected return today, log", "expected_return"),
+        *[today("Premium today, log", "premium")] * has_premium,
+        today("Expected dividend growth, log", "expected_growth"),
         Tile("R² of returns, in sample", fit("r2_return"), "", f"OLS gives {fit('r2_return_ols')}"),
     ]
 

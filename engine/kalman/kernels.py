@@ -1,4 +1,4 @@
-"""The compiled likelihood, and a quasi-Newton climb on it.
+"""The compiled likelihood, a quasi-Newton climb on it, and a random walk over it.
 
 The search moves a point of eleven unconstrained numbers. Each shock is a row of loadings on four
 independent normals, so Σ is positive semi-definite everywhere, and its edges are smooth:
@@ -30,6 +30,7 @@ _FLAT = 3e-4
 _NEARLY_FLAT = 2e-2
 _MAX_STEP = 0.5
 _MAX_ITERATIONS = 500
+_QUARTER = math.pi / 2  # of a turn, within which a persistence has one coordinate
 
 _kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"contract"})
 
@@ -222,3 +223,48 @@ def climb(
     """Climb from each row of `points` (n, SIZE), in place, along the coordinates in `free`."""
     for row in range(points.shape[0]):
         heights[row], converged[row] = _climb(points[row], free, tied, frame, dd, pd)
+
+
+@_kernel
+def log_prior(x: Array) -> float:
+    """Flat in A, delta1, gamma0, gamma1 and the loadings.
+
+    It is a density in the coordinates of an unconditional frame, with one sign for each shock.
+    """
+    if min(x[MU_OWN], x[G], x[D], x[M_OWN]) < 0 or max(abs(x[DELTA1]), abs(x[GAMMA1])) > _QUARTER:
+        return -math.inf
+    return math.log(math.cos(x[GAMMA1]) * math.sqrt(1 + MAX_PERSISTENCE * math.sin(x[DELTA1])))
+
+
+@_kernel
+def walk(
+    points: Array,
+    heights: Array,
+    power: float,
+    strides: Array,
+    partners: NDArray[np.int64],
+    slack: Array,
+    frame: Frame,
+    dd: Array,
+    pd: Array,
+) -> None:
+    """Metropolis sweeps on prior · likelihood^power, in place (ter Braak, 2006).
+
+    Each of `points` (n, SIZE) moves by `strides` (sweeps, n, SIZE) times the gap between two
+    others, `partners` (sweeps, n, 2) rows on. `slack` (sweeps, n) is standard exponential.
+    """
+    count, trial = points.shape[0], np.empty(SIZE)
+    for sweep in range(slack.shape[0]):
+        for row in range(count):
+            one = (row + partners[sweep, row, 0]) % count
+            other = (row + partners[sweep, row, 1]) % count
+            for i in range(SIZE):
+                gap = points[one, i] - points[other, i]
+                trial[i] = points[row, i] + strides[sweep, row, i] * gap
+            odds = log_prior(trial) - log_prior(points[row]) + slack[sweep, row]
+            if odds > -math.inf:
+                value = height(trial, False, frame, dd, pd)
+                if odds + power * (value - heights[row]) > 0:
+                    heights[row] = value
+                    for i in range(SIZE):
+                        points[row, i] = trial[i]

@@ -90,7 +90,7 @@ def search(
     """Climb from `starts` random points. `restriction` is a key of `inference.HYPOTHESES`."""
     if starts < 1:
         raise EstimationError(f"The number of starts is {starts}. Ask for at least one.")
-    surface = Surface(*_estimable(dd, pd), spec, restriction)
+    surface = Surface(*estimable(dd, pd), spec, restriction)
 
     def work(rng: np.random.Generator, span: slice) -> Ascents:
         return surface.climb(surface.starts(rng, span.stop - span.start))
@@ -107,7 +107,7 @@ def search(
 
 def anneal(dd: Array, pd: Array, spec: Specification, seed: int = 1) -> Peak:
     """The best of several short runs of simulated annealing; one long run often stays put."""
-    surface = Surface(*_estimable(dd, pd), spec)
+    surface = Surface(*estimable(dd, pd), spec)
     _, _, _, dd_scale, pd_scale, _ = surface.frame
     x, reach = np.zeros(SIZE), np.full(SIZE, 2.0)
     reach[[kernels.LEVEL, kernels.GAMMA0]] = 1.0
@@ -148,7 +148,7 @@ def profile(
     seed: int = 1,
 ) -> list[Peak]:
     """The best fit at each fixed gamma1 (Table 11 and figure 8), in the grid's order."""
-    dd, pd = _estimable(dd, pd)
+    dd, pd = estimable(dd, pd)
     grid = finite_series(gamma1_grid, "grid of γ₁")
     if not grid.size or np.abs(grid).max() > MAX_PERSISTENCE:
         raise EstimationError(f"Give a grid of γ₁ that lies within ±{MAX_PERSISTENCE}.")
@@ -185,7 +185,7 @@ def recursive_fits(
 
     Each date climbs from new random starts and from the previous date's peaks.
     """
-    dd, pd = _estimable(dd, pd)
+    dd, pd = estimable(dd, pd)
     if not MIN_PERIODS <= first <= dd.size:
         raise EstimationError(
             f"The first fit would use {first} periods. Choose from {MIN_PERIODS} to {dd.size}."
@@ -242,7 +242,8 @@ def _paired(dd: Array, pd: Array) -> tuple[Array, Array]:
     return dd, pd
 
 
-def _estimable(dd: Array, pd: Array) -> tuple[Array, Array]:
+def estimable(dd: Array, pd: Array) -> tuple[Array, Array]:
+    """The series, once checked to be paired, long enough and varying."""
     dd, pd = _paired(dd, pd)
     check_length(dd.size)
     if not varies(dd, pd):

@@ -6,11 +6,18 @@ from data.reading import option
 from engine.arrays import Array
 from engine.chunks import Progress, stage
 from engine.errors import EstimationError
-from engine.kalman import inference, search, states
+from engine.kalman import inference, states
 from engine.kalman.model import PARAMETERS, Parameters
 from engine.summaries import summarise
-from service.analyses.kalman.costs import REFIT_CLIMBS, climbs_cost
-from service.analyses.kalman.fitted import COEFFICIENTS, Fitted, annual_sample, fit
+from service.analyses.kalman.costs import INTERVAL_CLIMBS, REFIT_CLIMBS, climbs_cost
+from service.analyses.kalman.fitted import (
+    COEFFICIENTS,
+    Fitted,
+    annual_sample,
+    fit,
+    last_of,
+    warm_up,
+)
 from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -60,7 +67,8 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
         title="Estimates in samples drawn from the fitted model",
         note=f"The standard deviation is the estimate's standard error; simulation errors are in "
         f"brackets. {failed:,} of {request.draws:,} fits failed and are left out. The last row "
-        f"filters the real data with the first {len(refits):,} refitted parameters.",
+        f"filters the real data with the first {len(refits):,} refitted parameters. "
+        "The quantiles are not confidence intervals: the refits repeat the bias in δ₁.",
         columns=[Column.text("Parameter"), Column(label="Estimate", unit="row"), *SUMMARY_COLUMNS],
         rows=[[labels[n][0], truth[n], *summary_cells(summaries[n])] for n in labels],
         row_units=[unit for _, unit in labels.values()],
@@ -74,6 +82,7 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
     }
     headline = {f"{name}_se": summary.sd for name, summary in summaries.items()}
     headline |= {"today_q05": summaries["today"].q05, "today_q95": summaries["today"].q95}
+    headline |= last_of("today", fitted.intervals.path("mu"))
     return Findings(
         headline=headline | {"failed": failed},
         tables={"bootstrap": table, "correlations": _correlations(fitted, draws)},
@@ -82,17 +91,17 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
-    low, high = (display.percent(report.number(f"today_{end}")) for end in ("q05", "q95"))
     return (
         f"Across {report.request['draws']:,} samples, of which {report.number('failed'):,.0f} "
         f"failed, the mean expected return has a standard error of "
-        f"{display.rate(report.number('delta0_se'))}; nine refits in ten put today's between "
-        f"{low} and {high}."
+        f"{display.rate(report.number('delta0_se'))}. The refits' quantiles describe the "
+        f"estimator; the 90% interval for today's expected return is "
+        f"{display.between(report, 'today')}."
     )
 
 
 def cost(inputs: Inputs[BootstrapRequest]) -> float:
-    return climbs_cost(inputs, REFIT_CLIMBS * inputs.request.draws)
+    return climbs_cost(inputs, INTERVAL_CLIMBS + REFIT_CLIMBS * inputs.request.draws)
 
 
 ANALYSIS = Analysis(
@@ -100,7 +109,7 @@ ANALYSIS = Analysis(
     sample=BootstrapRequest.sample,
     compute=compute,
     answer=answer,
-    warm_up=search.warm_up,
+    warm_up=warm_up,
     cost=cost,
     background=True,
 )

@@ -3,6 +3,7 @@
 from service.analyses.kalman.request import ModelRequest
 from service.contract.analysis import Inputs
 
+INTERVAL_CLIMBS = 250  # what the posterior's draws cost, in climbs
 REFIT_CLIMBS = 13  # for each bootstrap sample
 TEST_CLIMBS = 27  # for each sample under a null, which is fitted with and without it
 

@@ -1,22 +1,27 @@
 """Expected returns and dividend growth from the present-value model (van Binsbergen and Koijen)."""
 
-import math
-
 import numpy as np
 
 from data.annual import seasonality
 from data.dataset import Dataset
 from data.reading import option
 from engine.chunks import Progress
-from engine.kalman import implied, search
+from engine.kalman import implied
 from engine.moments import autocorrelation
 from service.analyses.kalman import peaks, states
-from service.analyses.kalman.costs import climbs_cost, real_time_cost
-from service.analyses.kalman.fitted import COEFFICIENTS, Fitted, annual_sample, fit
+from service.analyses.kalman.costs import INTERVAL_CLIMBS, climbs_cost, real_time_cost
+from service.analyses.kalman.fitted import (
+    COEFFICIENTS,
+    Fitted,
+    annual_sample,
+    fit,
+    last_of,
+    warm_up,
+)
 from service.analyses.kalman.request import PeakRequest
+from service.analyses.kalman.verdict import answer
 from service.contract.analysis import Analysis, Inputs
-from service.contract.formatting import Display
-from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
+from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.presenting.methods import KALMAN, OBSERVED
 
 _LAGS = 15
@@ -136,7 +141,9 @@ def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
     request = inputs.request
     fitted = fit(request, annual_sample(inputs))
     estimates = Findings(
-        headline={"loglik": fitted.peak.loglik} | fitted.values,
+        headline={"loglik": fitted.peak.loglik}
+        | fitted.values
+        | last_of("delta0", fitted.intervals.long_run()),
         tables=_parameter_tables(fitted) | {"decomposition": _decomposition(fitted)},
         series=_weights(fitted),
     )
@@ -149,22 +156,11 @@ def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
     )
 
 
-def answer(report: Report, display: Display) -> str:
-    info, premium, peak = report.sample, report.number("premium_today"), report.request["peak"]
-    model = "the present-value model" if peak == 1 else f"peak {peak} of the likelihood"
-    over = f", or {display.percent(premium)} over {report.request['benchmark']}"
-    return (
-        f"At the end of {info.end}, {model} expects a {info.basis} of "
-        f"{display.rate(report.number('expected_return_today'))}{over * math.isfinite(premium)}, "
-        f"against a long-run mean return of {display.percent(report.number('delta0'))}."
-    )
-
-
 def cost(inputs: Inputs[KalmanRequest]) -> float:
     request, sample = inputs.request, inputs.sample
     first, market = request.burn_in * sample.frequency.per_year, request.specification.market
     real_time = real_time_cost(len(sample.r), first, market)
-    return climbs_cost(inputs, _PROFILE_CLIMBS) + real_time
+    return climbs_cost(inputs, _PROFILE_CLIMBS + INTERVAL_CLIMBS) + real_time
 
 
 ANALYSIS = Analysis(
@@ -172,6 +168,6 @@ ANALYSIS = Analysis(
     sample=KalmanRequest.sample,
     compute=compute,
     answer=answer,
-    warm_up=search.warm_up,
+    warm_up=warm_up,
     cost=cost,
 )

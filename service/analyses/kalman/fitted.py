@@ -1,11 +1,13 @@
 """The present-value model, fitted as a request asks, and the names of its parameters."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import cast
 
 from data.annual import AnnualSample
 from data.errors import InputError
-from engine.kalman import search
+from engine.kalman import posterior, search
+from engine.kalman.intervals import Band, Intervals
 from engine.kalman.model import Linearisation, Parameters, Specification
 from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Inputs
@@ -38,6 +40,11 @@ class Fitted:
     spec: Specification
     found: search.Search
     peak: search.Peak
+    seed: int
+
+    @cached_property
+    def intervals(self) -> Intervals:
+        return Intervals(self.params, self.sample.growth, -self.sample.x, self.spec, self.seed)
 
     @property
     def params(self) -> Parameters:
@@ -73,4 +80,15 @@ def fit(request: PeakRequest, sample: AnnualSample) -> Fitted:
             "peak",
             {"1": "Show the highest peak"},
         )
-    return Fitted(sample, spec, found, found.peaks[request.peak - 1])
+    return Fitted(sample, spec, found, found.peaks[request.peak - 1], request.seed)
+
+
+def last_of(name: str, band: Band) -> dict[str, float]:
+    """The headline of a band's last element."""
+    parts = {"": band.value, "_low": band.low, "_high": band.high}
+    return {name + suffix: float(values.flat[-1]) for suffix, values in parts.items()}
+
+
+def warm_up() -> None:
+    search.warm_up()
+    posterior.warm_up()

@@ -4,19 +4,19 @@ import numpy as np
 
 from data.dataset import Dataset
 from data.outlook import benchmark_outlook
-from engine.arrays import Array
 from engine.kalman import search, states
-from engine.moments import Z90, fitted_line
-from service.analyses.kalman.fitted import Fitted
+from engine.kalman.intervals import Band
+from engine.moments import fitted_line
+from service.analyses.kalman.fitted import Fitted, last_of
 from service.contract.report import Axis, Column, Findings, Mark, Series, Table, Trace
 from service.presenting.methods import KALMAN, OBSERVED, OLS
 
 _HORIZON_YEARS = 20
-_BANDS = "Bands are 90%, and hold the parameters fixed: the bootstrap adds their uncertainty."
+_BANDS = "Bands are 90%, and count the doubt about the parameters."
 
 
-def _banded(label: str, mean: Array, sd: Array, style: str = "line") -> Trace:
-    return KALMAN.trace(mean, label=label, low=mean - Z90 * sd, high=mean + Z90 * sd, style=style)
+def _banded(label: str, band: Band) -> Trace:
+    return KALMAN.trace(band.value, label=label, low=band.low, high=band.high)
 
 
 def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
@@ -35,7 +35,6 @@ def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
         key = "r2_return" if name == "mu" else "r2_growth"
         headline |= {key: r2, f"{key}_ols": ols_r2}
         for kind, prefix in (("Filtered", ""), ("Smoothed", "smoothed_")):
-            mean, sd = (getattr(path, f"{prefix}{name}{part}") for part in ("", "_sd"))
             knowing = "the whole sample" if prefix else "the data before it"
             series[f"{kind.lower()}_{name}"] = Series(
                 title=f"Expected {noun}, {kind.lower()}",
@@ -45,7 +44,7 @@ def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
                 traces=[
                     OBSERVED.trace([*realised, None], label="Realised", style="points"),
                     OLS.trace(ols),
-                    _banded(kind, mean, sd),
+                    _banded(kind, fitted.intervals.path(prefix + name)),
                 ],
             )
     models = ("Present value", "OLS on the ratio", "AR(1)")
@@ -61,7 +60,7 @@ def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
 def _horizons(fitted: Fitted, path: states.States) -> Series:
     sample = fitted.sample
     count = _HORIZON_YEARS * sample.frequency.per_year
-    spot, _, average, average_sd = states.by_horizon(fitted.params, path, count)
+    spot = states.by_horizon(fitted.params, path, count)[0]
     return Series(
         title=f"Expected returns by horizon, from the end of {sample.labels()[-1]}",
         note=_BANDS,
@@ -69,7 +68,7 @@ def _horizons(fitted: Fitted, path: states.States) -> Series:
         y_axis=Axis(label=sample.basis.label.capitalize(), unit="rate"),
         x=np.arange(1, count + 1) / sample.frequency.per_year,
         traces=[
-            _banded("Average until then", average, average_sd),
+            _banded("Average until then", fitted.intervals.by_horizon(count)),
             KALMAN.trace(spot, label=f"In that {sample.frequency.noun}", style="dashed"),
         ],
         marks=[Mark(axis="y", value=fitted.params.delta0, label="Long-run mean")],
@@ -78,21 +77,25 @@ def _horizons(fitted: Fitted, path: states.States) -> Series:
 
 def expectations(fitted: Fitted, dataset: Dataset) -> Findings:
     sample = fitted.sample
-    path = states.states(fitted.params, sample.growth, -sample.x, fitted.spec)
+    path, mu = fitted.intervals.estimates, fitted.intervals.path("mu")
     rate, words = benchmark_outlook(dataset, sample)
+    excess = Band(mu.value - rate, mu.low - rate, mu.high - rate)
+    premium_today = last_of("premium_today", excess)
+    if sample.basis.benchmark == "none":
+        premium_today = dict.fromkeys(premium_today, np.nan)
     headline = {
-        "expected_return_today": path.mu[-1],
+        **last_of("expected_return_today", mu),
         "expected_return_today_sd": path.mu_sd[-1],
-        "expected_growth_today": path.growth[-1],
+        **last_of("expected_growth_today", fitted.intervals.path("growth")),
         "expected_growth_today_sd": path.growth_sd[-1],
-        "premium_today": np.nan if sample.basis.benchmark == "none" else path.mu[-1] - rate[-1],
+        **premium_today,
     }
     premium = Series(
         title=f"The {sample.basis.noun} through time",
         note=f"The filtered expected return{words}, at the whole sample's parameters. {_BANDS}",
         y_axis=_premium_axis(fitted),
         x=sample.labels(with_origin=True),
-        traces=[_banded(KALMAN.label, path.mu - rate, path.mu_sd)],
+        traces=[_banded(KALMAN.label, excess)],
         marks=[Mark(axis="y", value=0)],
     )
     today = Findings(
@@ -115,7 +118,7 @@ def real_time(fitted: Fitted, dataset: Dataset, burn_in: int, seed: int) -> Find
         return Findings(omitted={"real_time": why})
     rate, words = benchmark_outlook(dataset, sample)
     expected = search.real_time_returns(sample.growth, -sample.x, fitted.spec, first, seed)
-    hindsight = states.states(fitted.params, sample.growth, -sample.x, fitted.spec).mu
+    hindsight = fitted.intervals.estimates.mu
     series = Series(
         title=f"The {sample.basis.noun} in real time",
         note=f"The expected return{words}. In real time the model is fitted afresh at each date, "

@@ -1,0 +1,94 @@
+"""90% intervals that count the doubt about the parameters as well as that about the states.
+
+Each of the posterior's draws of the parameters gets one draw of the state from its own filter or
+smoother. An interval is a pair of quantiles of those draws, stretched to hold the estimate.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from engine.arrays import Array
+from engine.chunks import generator
+from engine.errors import EstimationError
+from engine.kalman.ensemble import ensemble_states
+from engine.kalman.model import Parameters, Specification
+from engine.kalman.posterior import ROUNDS, draw_parameters
+from engine.kalman.states import States, states
+
+# Near a unit root, or with a shock of size zero, a posterior's 5% tails cover too little in
+# repeated samples. These hold the level in the worst cell of benchmarks/coverage_kalman.py.
+_RETURN_TAIL, _GROWTH_TAIL, _LONG_RUN_TAIL = 0.02, 0.015, 0.03
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """An estimate and its 90% interval, per period, all of one shape."""
+
+    value: Array
+    low: Array
+    high: Array
+
+
+def _band(value: Array | float, draws: Array, tail: float) -> Band:
+    low, high = np.quantile(draws, [tail, 1 - tail], axis=-1)
+    return Band(np.asarray(value), np.minimum(low, value), np.maximum(high, value))
+
+
+def mean_decay(delta1: Array | float, periods: int) -> Array:
+    """The share of mu - delta0 left in the mean over 1, ..., `periods` periods: (periods, ...)."""
+    if periods < 1:
+        raise EstimationError(f"The horizon is {periods} periods. Ask for at least one.")
+    ahead = np.arange(periods)
+    return (np.power.outer(delta1, ahead).cumsum(axis=-1) / (ahead + 1)).T
+
+
+class Intervals:
+    """Around the estimates at `p`, from dd (T,) and pd (T + 1,)."""
+
+    def __init__(
+        self,
+        p: Parameters,
+        dd: Array,
+        pd: Array,
+        spec: Specification,
+        seed: int = 1,
+        rounds: int = ROUNDS,
+    ) -> None:
+        self._p, self._data, self._spec = p, (dd, pd), spec
+        self._draws = draw_parameters(dd, pd, spec, seed, rounds)
+        self._delta0, self._delta1 = np.array([(q.delta0, q.delta1) for q in self._draws]).T
+        count = len(self._draws)
+        self._normals = generator(seed, 1).permutation(ndtri((np.arange(count) + 0.5) / count))
+
+    @cached_property
+    def estimates(self) -> States:
+        return states(self._p, *self._data, self._spec)
+
+    @cached_property
+    def _ensemble(self) -> States:
+        return ensemble_states(self._draws, *self._data)
+
+    def _drawn(self, name: str) -> Array:
+        return getattr(self._ensemble, name) + getattr(self._ensemble, f"{name}_sd") * self._normals
+
+    def long_run(self) -> Band:
+        """Of delta0: scalars."""
+        return _band(self._p.delta0, self._delta0, _LONG_RUN_TAIL)
+
+    def path(self, name: str) -> Band:
+        """Of "mu", "growth", "smoothed_mu" or "smoothed_growth", date by date: shape (T + 1,)."""
+        tail = _GROWTH_TAIL if name.endswith("growth") else _RETURN_TAIL
+        return _band(getattr(self.estimates, name), self._drawn(name), tail)
+
+    def by_horizon(self, periods: int) -> Band:
+        """Of the mean expected return over the next h = 1, ..., `periods`: shape (periods,).
+
+        That is delta0 + (mu[T] - delta0)·(1 - delta1^h) / (h·(1 - delta1)): what is expected
+        today, and not the return that will be realised.
+        """
+        p, gaps = self._p, self._drawn("mu")[-1] - self._delta0
+        value = p.delta0 + (self.estimates.mu[-1] - p.delta0) * mean_decay(p.delta1, periods)
+        return _band(value, self._delta0 + gaps * mean_decay(self._delta1, periods), _RETURN_TAIL)
