@@ -8,6 +8,7 @@ and walks a quarter as long as the product's do, which only adds noise to the in
 import sys
 from dataclasses import dataclass
 from pathlib import Path
+from types import EllipsisType
 
 import numpy as np
 from scipy.signal import lfilter
@@ -15,7 +16,7 @@ from scipy.signal import lfilter
 from data import sources
 from engine.arrays import Array
 from engine.chunks import generator
-from engine.kalman.intervals import Intervals, mean_decay
+from engine.kalman.intervals import Band, Intervals, mean_decay
 from engine.kalman.states import shock_covariance, stationary_covariance
 from engine.kalman.surface import Surface
 from service.analyses.kalman.exports import annual_sample, fit
@@ -105,7 +106,7 @@ def trial(world: World, kind: str, rng: np.random.Generator) -> Array:
     bands = [found.path(name) for name in PATHS]
     ahead = found.by_horizon(YEARS[-1] * per_year)
     means = p.delta0 + (mu[-1] - p.delta0) * mean_decay(p.delta1, YEARS[-1] * per_year)
-    checks = [
+    checks: list[tuple[Band, Array | float, int | EllipsisType]] = [
         (bands[0], mu, -1),
         (bands[1], growth, -1),
         *((ahead, means, years * per_year - 1) for years in YEARS),
@@ -137,7 +138,7 @@ def main(samples: str = str(SAMPLES), workbook: str = str(WORKBOOK)) -> int:
     fits["sp500, half-years"] = fitted_to("sp500", period="semiannual")
     print(f"Coverage (%) / median width (% a year); {samples} samples a cell, in the order of")
     print(", ".join(NAMES))
-    cells = []
+    cells: list[Array] = []
     for name, fitted in fits.items():
         world = World(fitted)
         for kind in WORLDS:

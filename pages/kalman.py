@@ -17,7 +17,10 @@ from service.presenting.methods import KALMAN
 def _tiles(report: Report, display: Display) -> list[Tile]:
     def today(label: str, name: str) -> Tile:
         tile = rate_tile(label, report, display, f"{name}_today", KALMAN.colour)
-        if name != "expected_growth" and doubt(report, "expected_return_today"):
+        why = doubt(report, "expected_return_today")
+        if why == "implausible":
+            return Tile(label, MISSING, "", "The fit is implausible", KALMAN.colour)
+        if why and name != "expected_growth":
             return replace(tile, value=MISSING, unit="", equivalent="")
         return tile
 

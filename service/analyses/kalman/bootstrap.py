@@ -19,6 +19,7 @@ from service.analyses.kalman.fitted import (
     warm_up,
 )
 from service.analyses.kalman.request import PeakRequest
+from service.analyses.kalman.verdict import doubt
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Table
@@ -91,12 +92,13 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    today = f"The 90% interval for today's expected return is {display.between(report, 'today')}."
+    if doubt(report, "today"):
+        today = "The model gives no usable expected return for today."
     return (
         f"Across {report.request['draws']:,} samples, of which {report.number('failed'):,.0f} "
         f"failed, the mean expected return has a standard error of "
-        f"{display.rate(report.number('delta0_se'))}. The refits' quantiles describe the "
-        f"estimator; the 90% interval for today's expected return is "
-        f"{display.between(report, 'today')}."
+        f"{display.rate(report.number('delta0_se'))}. {today}"
     )
 
 

@@ -5,7 +5,7 @@ import math
 from service.contract.formatting import Display
 from service.contract.report import Report
 
-# Log returns a year. No stock market can be expected to earn outside these, beyond inflation.
+# Log returns a year. A fit beyond these has met a crash, a hyperinflation or a broken series.
 _LEAST, _MOST = -0.05, 0.25
 _MOST_PREMIUM = 0.20
 _WIDEST = 0.25  # an interval as wide as this rules out nothing that anyone believes
@@ -18,8 +18,8 @@ def doubt(report: Report, name: str) -> str:
     if name == "delta0":
         plausible = 0 < value <= _MOST
     else:
-        premium = per_year * report.number("premium_today")
-        plausible = _LEAST <= value <= _MOST and not abs(premium) > _MOST_PREMIUM
+        premium = per_year * (report.headline.get("premium_today") or 0)
+        plausible = _LEAST <= value <= _MOST and abs(premium) <= _MOST_PREMIUM
     return "implausible" if not plausible else "vague" if high - low > _WIDEST else ""
 
 
@@ -28,11 +28,11 @@ def _today(report: Report, display: Display) -> str:
     model = "the present-value model" if peak == 1 else f"peak {peak} of the likelihood"
     opening, between = f"At the end of {info.end}, {model}", display.between(report, name)
     if why := doubt(report, name):
-        reason = "its fit is implausible, and " * (why == "implausible")
-        return (
-            f"{opening} gives no usable expected {info.basis}: {reason}its 90% interval runs "
-            f"from {between} {display.per}."
-        )
+        reason = {
+            "implausible": "its fit is implausible, so try another window",
+            "vague": f"its 90% interval runs from {between} {display.per}",
+        }[why]
+        return f"{opening} gives no usable expected {info.basis}: {reason}."
     value, premium = report.number(name), report.number("premium_today")
     side = "over" if premium >= 0 else "below"
     over = f", or {display.percent(abs(premium))} {side} {report.request['benchmark']}"

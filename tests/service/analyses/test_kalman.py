@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
+from service.analyses.kalman.exports import long_run, outlook
 from service.contract.formatting import Display
 from service.running import registry, runner
 
@@ -69,3 +70,34 @@ def test_the_bootstrap_and_the_tests_count_their_failures():
     tests = run("kalman-tests", null_draws="50")
     assert len(tests.tables["tests"].rows) == len(tests.series) == 4
     assert tests.headline["p_returns"] > tests.headline["p_chi2_returns"]
+
+
+def test_other_subjects_get_the_pages_own_intervals():
+    task = runner.prepare(registry.find("kalman"), QUICK)
+    report = task.compute()
+    path, low, high = outlook(task.inputs, 10)
+    chart = report.series["horizons"].traces[0]
+    assert (path[-1], low, high) == pytest.approx((chart.y[9], chart.low[9], chart.high[9]))
+    assert path.shape == task.inputs.sample.x.shape
+    bills = np.log1p(task.inputs.sample.benchmark).mean()
+    expected = [report.headline[f"delta0{end}"] - bills for end in ("", "_low", "_high")]
+    assert long_run(task.inputs) == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("changes", "said", "unsaid"),
+    [
+        ({}, "(90% interval", "no usable"),
+        ({"expected_return_today": 0.6}, "implausible", "60.00%"),
+        ({"premium_today": -0.4}, "implausible", "40.00%"),
+        ({"expected_return_today_high": 0.4}, "to 40.00%", "expects"),
+        ({"expected_return_today": -0.01, "premium_today": -0.02}, "2.00% below", " over "),
+        ({"delta0": -2.39}, "does not pin down", "239"),
+    ],
+)
+def test_the_sentence_withholds_what_cannot_be_believed(changes, said, unsaid):
+    report = run("kalman")
+    report = report.model_copy(update={"headline": report.headline | changes})
+    sentence = registry.find("kalman").answer(report, Display.of(report))
+    assert said in sentence
+    assert unsaid not in sentence
