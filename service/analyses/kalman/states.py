@@ -61,6 +61,7 @@ def _horizons(fitted: Fitted, path: states.States) -> Series:
     sample = fitted.sample
     count = _HORIZON_YEARS * sample.frequency.per_year
     spot = states.by_horizon(fitted.params, path, count)[0]
+    average = fitted.intervals.by_horizon(count)
     return Series(
         title=f"Expected returns by horizon, from the end of {sample.labels()[-1]}",
         note=_BANDS,
@@ -68,8 +69,11 @@ def _horizons(fitted: Fitted, path: states.States) -> Series:
         y_axis=Axis(label=sample.basis.label.capitalize(), unit="rate"),
         x=np.arange(1, count + 1) / sample.frequency.per_year,
         traces=[
-            _banded("Average until then", fitted.intervals.by_horizon(count)),
+            _banded("Average until then", average),
             KALMAN.trace(spot, label=f"In that {sample.frequency.noun}", style="dashed"),
+            # Drawn as lines, since a chart's range follows its lines and would cut the band off.
+            KALMAN.trace(average.high, label="Top of the band", style="dotted"),
+            KALMAN.trace(average.low, label="Bottom of the band", style="dotted"),
         ],
         marks=[Mark(axis="y", value=fitted.params.delta0, label="Long-run mean")],
     )
