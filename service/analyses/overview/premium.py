@@ -1,16 +1,12 @@
 """What is the equity premium? The long-run mean by every method, on one basis."""
 
-import numpy as np
-
-from data.errors import InputError
 from data.sample import Sample
 from engine import mle
-from engine.bayes import posterior
 from engine.chunks import Progress
-from engine.kalman import inference
 from engine.mle.interval import interval
-from engine.moments import usual_estimate
-from service.analyses.kalman.exports import annual_sample, fit
+from engine.moments import Estimate, usual_estimate
+from service.analyses.bayes import exports as bayes
+from service.analyses.kalman import exports as kalman
 from service.analyses.mle.exports import (
     ASSUMPTION,
     extrapolation_warning,
@@ -19,7 +15,7 @@ from service.analyses.mle.exports import (
     mean_beside,
 )
 from service.analyses.overview.estimates import (
-    Estimate,
+    Dated,
     ask_each,
     estimate_table,
     headline_of,
@@ -33,47 +29,34 @@ from service.contract.report import Axis, Findings, Report, Series
 from service.contract.requests import Request
 from service.presenting.methods import BAYES, KALMAN, MLE, POSTERIOR, SAMPLE_MEAN
 
-_BOOTSTRAP_DRAWS = 100
-
 
 def _span(sample: Sample) -> str:
     return sample.frequency.span(sample.first, sample.last)
 
 
-def _posterior(inputs: Inputs[Request]) -> Estimate:
-    found = long_run_of(task_of(inputs, "mle").inputs.sample)
-    return Estimate(*found.posterior, _span(inputs.sample))
+def _posterior(inputs: Inputs[Request]) -> Dated:
+    return long_run_of(inputs.sample).posterior, _span(inputs.sample)
 
 
-def _mean(inputs: Inputs[Request]) -> Estimate:
-    return Estimate(*usual_estimate(inputs.sample.r), _span(inputs.sample))
+def _mean(inputs: Inputs[Request]) -> Dated:
+    return usual_estimate(inputs.sample.r), _span(inputs.sample)
 
 
-def _exact(inputs: Inputs[Request]) -> Estimate:
-    sample = task_of(inputs, "mle").inputs.sample
+def _exact(inputs: Inputs[Request]) -> Dated:
+    sample = inputs.sample
     bounds = interval(sample.r, sample.x, sample.frequency.per_year)
-    return Estimate(mle.fit(sample.r, sample.x).params["mle"].mu_r, *bounds, _span(sample))
+    return Estimate(mle.fit(sample.r, sample.x).params["mle"].mu_r, *bounds), _span(sample)
 
 
-def _present_value(inputs: Inputs[Request]) -> Estimate:
+def _present_value(inputs: Inputs[Request]) -> Dated:
     own = task_of(inputs, "kalman").inputs
-    fitted = fit(own.request, annual_sample(own))
-    rate = np.log1p(fitted.sample.benchmark).mean()
-    if np.isnan(rate):
-        raise InputError("The benchmark does not cover all its years. Move the window.")
-    law = (fitted.params, fitted.linearisation, len(fitted.sample.r), fitted.spec)
-    draws = inference.bootstrap(*law, _BOOTSTRAP_DRAWS, own.request.seed)["delta0"]
-    figures = np.array([fitted.params.delta0, *np.nanquantile(draws, [0.05, 0.95])]) - rate
-    value, low, high = figures * fitted.sample.frequency.per_year / inputs.sample.frequency.per_year
-    return Estimate(value, low, high, _span(fitted.sample))
+    share = own.sample.frequency.per_year / inputs.sample.frequency.per_year
+    return Estimate(*(share * figure for figure in kalman.long_run(own))), _span(own.sample)
 
 
-def _constrained(inputs: Inputs[Request]) -> Estimate:
+def _constrained(inputs: Inputs[Request]) -> Dated:
     own = task_of(inputs, "bayes").inputs
-    lag = own.sample.x[:-1]
-    usual = posterior.posterior(own.sample.r, np.append(lag, lag.mean()), own.request.model())
-    low, high = usual.premium_quantiles([0.05, 0.95])
-    return Estimate(usual.premium, low, high, _span(own.sample))
+    return Estimate(*bayes.long_run(own)), _span(own.sample)
 
 
 _METHODS = {
@@ -102,9 +85,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     charted = dict(estimates)
     if "posterior" in estimates:
         found = long_run_of(sample)
-        estimates["sample_mean"] = charted["sample_mean"] = Estimate(
-            *mean_beside(found), _span(sample)
-        )
+        estimates["sample_mean"] = charted["sample_mean"] = (mean_beside(found), _span(sample))
         headline = found.lead.named("long_run") | {"extrapolates": found.extrapolates}
         lead |= Findings(headline=headline | found.sample_mean.named("long_run_sample_mean_model"))
         lead |= extrapolation_warning(sample, found)
@@ -112,12 +93,12 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
             del charted["posterior"], charted["mle"]
     chart = Series(
         title=f"The long-run {sample.basis.noun}",
-        note="Lines are 90% intervals.",
+        note="Lines are 90% intervals." + f" {BAYES.label} {bayes.CAVEAT}." * ("bayes" in charted),
         x_axis=Axis(label=f"Mean {sample.basis.label}", unit="rate"),
         y_axis=Axis(label="", unit="text"),
         traces=[
             method.trace([method.label], x=[e.value], low=[e.low], high=[e.high], style="interval")
-            for method, e in ((_METHODS[name][0], e) for name, e in charted.items())
+            for method, e in ((_METHODS[name][0], e) for name, (e, _) in charted.items())
         ],
     )
     note = " ".join([f"Mean {sample.basis.label}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
@@ -139,5 +120,5 @@ ANALYSIS = Analysis(
     compute=compute,
     answer=answer,
     warm_up=warm_up_estimators,
-    cost=lambda inputs: present_value_cost(inputs, _BOOTSTRAP_DRAWS),
+    cost=present_value_cost,
 )

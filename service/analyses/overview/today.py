@@ -5,14 +5,13 @@ import numpy as np
 from data.errors import InputError, listed
 from data.outlook import benchmark_outlook
 from engine.arrays import Array
-from engine.bayes import posterior
 from engine.chunks import Progress
-from engine.kalman import states
 from engine.mle.long_run import outlook
-from engine.moments import Z90
-from service.analyses.kalman.exports import annual_sample, fit
+from engine.moments import Estimate
+from service.analyses.bayes import exports as bayes
+from service.analyses.kalman import exports as kalman
 from service.analyses.overview.estimates import (
-    Estimate,
+    Dated,
     ask_each,
     estimate_table,
     headline_of,
@@ -26,44 +25,35 @@ from service.contract.report import Axis, Findings, Mark, Report, Series
 from service.contract.requests import Request
 from service.presenting.methods import BAYES, KALMAN, MLE
 
-Path = tuple[Estimate, list[str], Array]
+_ABSURD = 0.2  # a year
+Path = tuple[Dated, list[str], Array]
 
 
-def _path(dates: list[str], values: Array, below: float, above: float) -> Path:
-    return Estimate(values[-1], values[-1] - below, values[-1] + above, dates[-1]), dates, values
+def _path(dates: list[str], values: Array, low: float, high: float) -> Path:
+    return (Estimate(values[-1], low, high), dates[-1]), dates, values
 
 
 def _exact(inputs: Inputs[Request]) -> Path:
-    sample = task_of(inputs, "mle").inputs.sample
-    per_year = sample.frequency.per_year
+    sample, per_year = inputs.sample, inputs.sample.frequency.per_year
     values, last = outlook(sample.r, sample.x, per_year, per_year)
-    return _path(
-        sample.labels(with_origin=True), values, last.value - last.low, last.high - last.value
-    )
+    return _path(sample.labels(with_origin=True), values, last.low, last.high)
 
 
 def _present_value(inputs: Inputs[Request]) -> Path:
     own, frequency = task_of(inputs, "kalman").inputs, inputs.sample.frequency
-    fitted = fit(own.request, annual_sample(own))
-    sample = fitted.sample
-    path = states.states(fitted.params, sample.growth, -sample.x, fitted.spec)
+    sample, (path, low, high) = own.sample, kalman.outlook(own, 1)
     parts = frequency.per_year // sample.frequency.per_year
-    values = (path.mu - benchmark_outlook(own.dataset, sample)[0]) / parts
-    if np.isnan(values[-1]):
+    rate = benchmark_outlook(own.dataset, sample)[0]
+    if np.isnan(rate[-1]):
         raise InputError("The benchmark does not reach its last year. Move the window's end.")
     dates = [frequency.label(p * parts - 1) for p in range(sample.first, sample.last + 2)]
-    reach = Z90 * path.mu_sd[-1] / parts
-    return _path(dates, values, reach, reach)
+    return _path(dates, (path - rate) / parts, (low - rate[-1]) / parts, (high - rate[-1]) / parts)
 
 
 def _constrained(inputs: Inputs[Request]) -> Path:
     own = task_of(inputs, "bayes").inputs
-    x, found = own.sample.x, posterior.posterior(own.sample.r, own.sample.x, own.request.model())
-    values = found.outlook(x, own.sample.frequency.per_year)
-    low, high = found.premium_quantiles([0.05, 0.95])
-    return _path(
-        own.sample.labels(with_origin=True), values, found.premium - low, high - found.premium
-    )
+    found = bayes.outlook(own, own.sample.frequency.per_year)
+    return _path(own.sample.labels(with_origin=True), *found)
 
 
 _METHODS = {
@@ -91,8 +81,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     )
     note = (
         f"Expected {basis.label} over the next twelve months; the methods' own pages look one "
-        "period ahead. The MLE's interval is a regression's, and leaves out the bias in its slope. "
-        "The present-value one holds its parameters fixed, and is the most optimistic."
+        "period ahead."
     )
     rows = {_METHODS[name][0]: estimate for name, estimate in estimates.items()}
     return Findings(
@@ -107,11 +96,14 @@ def answer(report: Report, display: Display) -> str:
     if "today_figures" not in report.tables:
         return "No method here can tell today from the average with this data."
     end, rows = report.sample.end, report.tables["today_figures"].rows
+    sane = [row for row in rows if abs(float(row[2] or 0)) * display.frequency.per_year < _ABSURD]
     figures = listed(
         f"{display.number(value, 'rate')}% ({label}{'' if date == end else f', as of {date}'})"
-        for label, date, value, *_ in rows
+        for label, date, value, *_ in sane
     )
-    return f"At {end}, the forecasts for the year ahead are {figures} {display.per}."
+    wild = listed(str(row[0]) for row in rows if row not in sane)
+    said = [f"At {end}, the forecasts for the year ahead are {figures} {display.per}."] * bool(sane)
+    return " ".join(said + [f"At {end} there is no credible forecast from {wild}."] * bool(wild))
 
 
 ANALYSIS = Analysis(
