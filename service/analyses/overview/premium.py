@@ -68,6 +68,7 @@ _METHODS = {
 }
 
 
+_OFF_THE_CHART = 0.3  # a year
 _NOTES = {
     "posterior": f"The posterior assumes that {ASSUMPTION}, and the sample mean's interval is on "
     "the same footing unless the MLE extrapolates.",
@@ -91,6 +92,15 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         lead |= extrapolation_warning(sample, found)
         if found.extrapolates:
             del charted["posterior"], charted["mle"]
+    per_year = sample.frequency.per_year
+    for name, (e, _) in estimates.items():
+        if (
+            name in charted
+            and name != "sample_mean"
+            and max(map(abs, e)) * per_year > _OFF_THE_CHART
+        ):
+            del charted[name]
+            reasons.append(f"{_METHODS[name][0].label}: too uncertain here to chart.")
     chart = Series(
         title=f"The long-run {sample.basis.noun}",
         note="Lines are 90% intervals." + f" {BAYES.label} {bayes.CAVEAT}." * ("bayes" in charted),
