@@ -5,7 +5,9 @@
   const setProps = (id, props) => clientside.set_props(id, props);
   const unique = () => `${Date.now()}-${Math.random()}`;
   const COSMETIC = ["tab", "units"]; // options that change no number
-  const DEPENDENT = { predictor: "sign", prior: "scale" }; // back to its default with the other
+  const QUOTING = ["basis", "years"]; // they suit any data
+  // An option that goes back to its default with another.
+  const DEPENDENT = { predictor: "sign", prior: "scale", benchmark: "today_benchmark" };
 
   let facts = {}; // limits and names that the server declares
   let view = null; // what the controls ask for
@@ -75,7 +77,7 @@
     const names = Object.keys(changes);
     const cosmetic = names.every((name) => COSMETIC.includes(name));
     // Other data has other columns and dates.
-    const kept = names.includes("data") ? only(view.options, COSMETIC) : { ...view.options };
+    const kept = names.includes("data") ? only(view.options, [...COSMETIC, ...QUOTING]) : { ...view.options };
     if (!cosmetic) delete kept.run;
     for (const name of names) delete kept[DEPENDENT[name]];
     // Real and nominal returns are pinned to no benchmark, which was not the user's choice.
@@ -100,13 +102,14 @@
 
   /* Actions on a click */
 
-  async function copyLink() {
-    const address = location.origin + location.pathname + pinned();
+  async function copyLink(button) {
+    const statement = button.dataset.copy;
+    const address = `${statement} ${location.origin}${location.pathname}${pinned()}`.trim();
     try {
       await navigator.clipboard.writeText(address);
-      toast("Link copied. It pins the data and every setting.");
+      toast(statement ? "Text copied, with its link." : "Link copied. It pins the data and every setting.");
     } catch {
-      window.prompt("Copy this link:", address); // plain HTTP has no clipboard
+      window.prompt("Copy this:", address); // plain HTTP has no clipboard
     }
   }
 

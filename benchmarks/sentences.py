@@ -23,7 +23,7 @@ PANEL = Path(__file__).parents[2] / "shared/files/jst/JSTdatasetR5.xlsx"
 QUICK = ("mle", "mle-break", "mle-garch", "mle-predictors", "bayes", "cochrane-robust")
 SLOW = ("overview", "kalman", "cochrane", "forecasts", "bayes-combination")
 _CAVEAT = re.compile(
-    r"not a figure to|nobody would|no credible|not credible|implausible|says (nothing|little)|"
+    r"not a figure to|nobody would|no (credible|usable)|not credible|implausible|says (nothing|little)|"
     r"too (wide|uncertain)|cannot be (taken|trusted)"
 )
 _RATE = re.compile(r"(−?[\d,]+\.\d+)% a year")

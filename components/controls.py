@@ -17,13 +17,14 @@ from data.sources import read
 from service.contract.analysis import Analysis
 from service.contract.formatting import UNIT_CHOICES, units_in
 from service.contract.requests import Request
-from service.running import registry, runner
+from service.running import links, registry, runner
 
 # What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
 REDRAW, REBUILD = "redraw", "rebuild"
 _SHAPING = (
     "returns",
     "benchmark",
+    "basis",
     "period",
     "predictor",
     "prior",
@@ -62,7 +63,7 @@ class Situation:
     def default(self, model: type[Reading], name: str) -> str:
         value = getattr(self.defaults, name, None)
         value = model.model_fields[name].default if value is None else value
-        return "" if value is None else str(value)
+        return {"basis": "log", "years": "10"}.get(name, "") if value is None else str(value)
 
 
 def field_id(name: str, effect: str = REDRAW, place: str = "bar") -> dict[str, str]:
@@ -93,6 +94,12 @@ def control(model: type[Reading], name: str, situation: Situation, place: str = 
     label, choices = str(field.title), model.choices(name)
     if issubclass(model, Request) and situation.understanding:
         choices = choices or model.choices_in(name, situation.understanding)
+    if name in getattr(model, "lists", ()):
+        options = [{"value": key, "label": text} for key, text in choices.items()]
+        chosen = [part for part in (value or "").split(",") if part in choices]
+        return dmc.MultiSelect(
+            id=identity, label=label, data=options, value=chosen, placeholder="Pick…", miw="26ch"
+        )
     if choices:
         longest = max(map(len, choices.values()))
         width = f"{min(max(0.8 * longest + 6, 0.8 * len(label) + 1, 11), 32):.0f}ch"
@@ -143,10 +150,11 @@ def data_bar(analysis: str, situation: Situation, more: list[Any]) -> html.Div:
     fields: list[Any] = [_data_select(situation)]
     selection = situation.understanding.selection if situation.understanding else None
     if selection and selection.names:
-        names = {name: name for name in selection.names}
+        series = {name: name for name in selection.names}
         identity = field_id("series", REBUILD)
-        fields.append(select(identity, "Series", names, selection.chosen, w="18ch"))
-    fields += [control(model, name, situation) for name in ("start", "end", "benchmark")]
+        fields.append(select(identity, "Series", series, selection.chosen, w="18ch"))
+    names = ("start", "end", "benchmark", *links.QUOTING)
+    fields += [control(model, name, situation) for name in names if name in model.model_fields]
     units = dmc.SegmentedControl(
         id=field_id("units"),
         data=[{"value": key, "label": text} for key, text in UNIT_CHOICES.items()],
@@ -154,4 +162,13 @@ def data_bar(analysis: str, situation: Situation, more: list[Any]) -> html.Div:
         **aria(label="Units of returns"),
     )
     share = dmc.Button("Copy link", leftSection=icon("link"), variant="default", **data(copy=""))
-    return html.Div([*fields, *more, units, share, _export_menu(analysis)], className="fields")
+    return html.Div(
+        [
+            *fields,
+            *more,
+            None if registry.find(analysis).yearly else units,
+            share,
+            _export_menu(analysis),
+        ],
+        className="fields",
+    )

@@ -14,7 +14,7 @@ from service.presenting.methods import COLOURS
 
 _INK, _GRID = "#3d4654", "#e7eaee"
 _DASHES = {"dashed": "dash", "dotted": "dot"}
-_PERIOD_FORMATS = {12: "%Y-%m", 4: "%YQ%q", 2: "%YH%h", 1: "%Y"}
+_PERIOD_FORMATS = {"-": "%Y-%m", "Q": "%YQ%q", "H": "%YH%h"}  # by what follows a label's year
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 
 
@@ -76,7 +76,7 @@ def _traces(trace: Trace, series: Series, display: Display) -> list[dict[str, An
             }
             drawn["error_x"] = reach | {"type": "data", "color": colour, "width": 0}
         return [drawn]
-    line = {"color": colour, "width": 1 if trace.style == "thin" else 2}
+    line = {"color": colour, "width": {"thin": 1, "bold": 3.5}.get(trace.style, 2)}
     drawn |= {"mode": "lines", "line": line | {"dash": _DASHES.get(trace.style, "solid")}}
     if not (trace.low and trace.high):
         return [drawn]
@@ -86,10 +86,10 @@ def _traces(trace: Trace, series: Series, display: Display) -> list[dict[str, An
     return [rim | {"y": low}, rim | fill | {"y": high}, drawn]
 
 
-def _axis(axis: Axis, display: Display) -> dict[str, Any]:
+def _axis(axis: Axis, display: Display, sample: object = "") -> dict[str, Any]:
     title = display.titled(axis.label, axis.unit)
     kinds: dict[str, dict[str, Any]] = {
-        "period": {"type": "date", "hoverformat": _PERIOD_FORMATS[display.frequency.per_year]},
+        "period": {"type": "date", "hoverformat": _PERIOD_FORMATS.get(str(sample)[4:5], "%Y")},
         "text": {"type": "category"},
         "probability": {"rangemode": "tozero"},
         "density": {"rangemode": "tozero"},
@@ -138,7 +138,8 @@ def figure(series: Series, display: Display) -> dict[str, Any]:
     layout: dict[str, Any] = {
         "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": _INK},
         "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
-        "xaxis": _axis(series.x_axis, display) | {"showgrid": scattered},
+        "xaxis": _axis(series.x_axis, display, next(iter(series.x or series.traces[0].x or [""])))
+        | {"showgrid": scattered},
         "yaxis": _axis(series.y_axis, display) | ({"autorange": "reversed"} if dots else {}),
         "shapes": [_line(*mark) for mark in marks],
         "annotations": [_label(mark, value) for mark, value in marks if mark.label],

@@ -10,6 +10,7 @@ from dash import html
 
 from components import figures, tables
 from components.controls import REBUILD, set_button
+from components.latest import latest_button
 from components.shell import aria, data, page_link
 from components.view import Tile
 from data.errors import InputError
@@ -17,6 +18,7 @@ from data.reading import Reading
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report, Series, Table
 from service.contract.requests import Request
+from service.host import settings
 from service.running import links
 
 _MOST_BUTTONS = 24
@@ -92,7 +94,12 @@ def notice(text: Any, kind: str = "note") -> html.Div:
 def warnings(texts: list[str], report: Report | None = None) -> list[Any]:
     def remedies(text: str) -> list[Any]:
         ways = report.remedies.get(text, []) if report else []
-        buttons = [set_button(r.label, r.options, REBUILD, size="xs") for r in ways]
+        buttons = [
+            latest_button(r.label)
+            if r.command
+            else set_button(r.label, r.options, REBUILD, size="xs")
+            for r in ways
+        ]
         return [html.Div(buttons, className="buttons")] * bool(buttons)
 
     notices = [notice([html.Strong("Check: "), text, *remedies(text)], "warning") for text in texts]
@@ -100,6 +107,13 @@ def warnings(texts: list[str], report: Report | None = None) -> list[Any]:
         return notices
     rest = notices[_WARNINGS_SHOWN:]
     return [*notices[:_WARNINGS_SHOWN], html.Details([html.Summary(f"{len(rest)} more"), *rest])]
+
+
+def copy_text(statement: str, report: Report) -> Any:
+    """`premia.js` adds the link."""
+    source = source_line(report).removeprefix("Source: ")
+    text = f"{statement}\nSource: Premia {settings.version()}, on {source}"
+    return dmc.Button("Copy as text", variant="default", size="xs", **data(copy=text))
 
 
 def tiles(items: list[Tile]) -> html.Div:

@@ -10,6 +10,7 @@ from dash import dcc, html
 from data import catalogue, limits
 from service.contract.requests import Request
 from service.host import settings
+from service.running import links
 from service.storage.uploads import UPLOAD_BYTES
 
 INDEX_PAGE = """<!DOCTYPE html>
@@ -81,7 +82,7 @@ def _header() -> html.Header:
 
 def shell() -> dmc.MantineProvider:
     facts = {
-        "carried": [*Request.model_fields, "units"],
+        "carried": [*Request.model_fields, "units", *links.QUOTING],
         "defaultData": catalogue.DEFAULT,
         "fileBytes": limits.FILE_BYTES,
         "uploadBytes": UPLOAD_BYTES,

@@ -44,6 +44,7 @@ class View:
     tabs: tuple[Tab, ...]
     fields: tuple[str, ...] = ()
     tiles: Callable[[Report, Display], list[Tile]] = lambda report, display: []
+    quotable: bool = False  # its answer can be copied as text
     model: str | None = None  # Markdown: the equations and assumptions
     extra: Callable[[Report, Display], list[Any]] = lambda report, display: []  # for the notes
     # Stands in for the answer, tiles and chart, on a page whose parts are computed one by one.

@@ -50,6 +50,7 @@ def at_frequency(dataset: Dataset, target: Frequency) -> Dataset:
         dataset,
         frequency=target,
         frame=frame,
+        price=None if dataset.price is None else convert("price", dataset.price),
         predictors=pd.DataFrame(predictors, index=frame.index),
         notes=(*dataset.notes, note),
     )

@@ -8,6 +8,7 @@ from typing import Any
 
 import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, html
+from service.storage.vintages import fresh_visit_data
 
 from components import results
 from components.controls import REBUILD, Situation, field_id, set_button
@@ -43,11 +44,20 @@ def failure(error: Exception, options: Options, on_data_page: bool = False) -> A
     return results.setback(message, set_button("Try again", {}, REBUILD))
 
 
+def _opening(view: View, options: dict[str, str]) -> dict[str, str]:
+    """Defaults that an old link must not get are spelled out, and so follow the user."""
+    if not options and (newest := fresh_visit_data()):
+        return {"data": newest, "basis": "geometric"}
+    valuers = not options or registry.find(view.analysis).yearly
+    return {"basis": "geometric"} | options if valuers else options
+
+
 def register(view: View, build: Callable[[View, Situation], Any] = page) -> None:
     def layout(**query: Any) -> Any:
         query.pop("_visit", None)
         last = {name: v[-1] if isinstance(v, list) else v for name, v in query.items()}
         options = {name: value for name, value in last.items() if value}
+        options = _opening(view, options)
         try:
             situation = Situation.of(registry.find(view.analysis), options)
         except Exception:  # an exception here would leave no page to say so on
@@ -124,8 +134,10 @@ class _Drawing:
         view, report, display = self.view, shown.report, shown.display
         charts = [shown.chart(name, 360, wide=True) for name in view.main if name in report.series]
         main = charts[:1] or shown.cards(view.main)
+        answer = task.analysis.answer(report, display)
         return [
-            html.P(task.analysis.answer(report, display), className="answer", role="status"),
+            html.P(answer, className="answer", role="status"),
+            html.Div(results.copy_text(answer, report)) if view.quotable else None,
             results.tiles(view.tiles(report, display)),
             *results.warnings([*strays, *report.warnings], report),
             *(view.extra(report, display) or map(results.notice, report.notes)),

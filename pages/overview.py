@@ -11,17 +11,18 @@ from components.shell import data, fresh_key, icon, page_link
 from components.view import Tab, View
 from pages import frame
 from service.contract.formatting import Display
+from service.contract.report import Report
+from service.presenting.dates import month_name
 from service.running import links, registry, runner
 
 _QUESTIONS = {
     "overview-premium": "What is the {}?",
-    "overview-today": "What is it today?",
+    "today": "What is it today?",
     "overview-predictability": "Are returns predictable?",
 }
-_METHODS = {"/mle": "Exact MLE", "/kalman": "Present value", "/bayes": "Bayes"}
 _SOURCES = {
-    "overview-premium": _METHODS,
-    "overview-today": _METHODS,
+    "overview-premium": {"/mle": "Exact MLE", "/kalman": "Present value", "/bayes": "Bayes"},
+    "today": {"/today": "Every model's working"},
     "overview-predictability": {"/cochrane": "The tests", "/forecasts": "The forecast race"},
 }
 
@@ -29,24 +30,21 @@ _SOURCES = {
 def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
     """Three empty cards, each of which asks for its own answer."""
     sample = task.inputs.sample
+    asked = dict.fromkeys(_QUESTIONS, dict(options))
+    asked["today"] = {**options, **task.inputs.request.today_options()}
     cards = [
         html.Div(
             [
                 html.H2(question.format(sample.basis.noun)),
                 html.Div(html.P("Working it out…", className="answer waiting"), id={"reply": name}),
-                dcc.Store(id={"reply": name, "is": "asked"}, data=dict(options)),
+                dcc.Store(id={"reply": name, "is": "asked"}, data=asked[name]),
             ],
             className="card question",
         )
         for name, question in _QUESTIONS.items()
     ]
-    basis = (
-        f"Every figure is a mean {sample.basis.label}, from the data for "
-        f"{sample.frequency.span(sample.first, sample.last)}. “Today” is the end of that window."
-    )
     return [
         html.Div(cards, className="questions", key=fresh_key()),
-        html.P(basis, className="intro"),
         *results.warnings(list(sample.warnings)),
     ]
 
@@ -63,7 +61,7 @@ frame.register(
         path="/",
         name="Overview",
         order=0,
-        title="The equity premium, by five papers' methods",
+        title="The equity premium",
         lead="What stocks earn over a safe asset: in the long run, today, and whether it can be "
         "forecast.",
         analysis="overview",
@@ -74,7 +72,7 @@ frame.register(
             Tab(
                 "figures",
                 "The figures",
-                ("long_run_figures", "today_figures", "test_figures"),
+                ("long_run_figures", "today_figures", "today", "test_figures"),
                 "overview",
             ),
         ),
@@ -83,25 +81,47 @@ frame.register(
 )
 
 
+def _figure(name: str, shown: Shown, answer: str) -> list[Any]:
+    """The number to take away, and its range."""
+    report, display = shown.report, shown.display
+    key = {"today": "premium", "overview-premium": "long_run"}.get(name)
+    if key is None:
+        return [html.Strong(answer.partition(":")[0] if ":" in answer else "Unknown")]
+    key = "quoted" if "quoted" in report.headline else key
+    date = f" at {month_name(report.labels['date'])}" if name == "today" else ""
+    return [html.Strong(display.percent(report.number(key))), html.Span(f"{display.per}{date}")]
+
+
+def _elsewhere(name: str, report: Report, options: dict[str, str]) -> list[Any]:
+    """Warnings, with their remedies. Those that belong to /today lead there."""
+    carried = {k: v for k, v in options.items() if v and k != "today_benchmark"}
+    ways = [r for each in report.remedies.values() for r in each if "tab" in r.options]
+    kept = {text: [r for r in each if r not in ways] for text, each in report.remedies.items()}
+    pages = [(f"{r.label} →", "/today", carried | r.options) for r in ways]
+    pages += [(f"{label} →", path, carried) for path, label in _SOURCES[name].items()]
+    return [
+        *results.warnings(list(kept), report.model_copy(update={"remedies": kept})),
+        *map(results.notice, report.notes),
+        html.Div(
+            [page_link(label, path + links.to_query(o)) for label, path, o in pages],
+            className="buttons",
+        ),
+    ]
+
+
 @callback(Output({"reply": MATCH}, "children"), Input({"reply": MATCH, "is": "asked"}, "data"))
 def _reply(options: dict[str, str]) -> list[Any]:
     analysis = registry.find(ctx.inputs_list[0]["id"]["reply"])
     try:
-        task = runner.prepare(analysis, options)
-        report = task.run()
+        report = runner.prepare(analysis, options).run()
     except Exception as error:
         return [frame.failure(error, options)]
     shown = Shown(report, Display.of(report, options["units"]), options)
-    pages = [
-        page_link(f"{t} →", path + links.to_query(options))
-        for path, t in _SOURCES[analysis.name].items()
-    ]
+    answer = analysis.answer(report, shown.display)
+    figure = html.P(_figure(analysis.name, shown, answer))
     return [
-        html.P(analysis.answer(report, shown.display), className="answer", role="status"),
-        *(shown.chart(name, 250, fit_rows=False) for name in report.series),
-        *results.warnings(
-            [text for text in report.warnings if text not in task.inputs.sample.warnings], report
-        ),
-        *map(results.notice, report.notes),
-        html.Div(pages, className="buttons"),
+        html.Div([figure, results.copy_text(answer, report)], className="lead"),
+        html.P(answer, className="answer", role="status"),
+        *(shown.chart(name, 290, fit_rows=False) for name in list(report.series)[:1]),
+        *_elsewhere(analysis.name, report, options),
     ]

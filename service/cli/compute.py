@@ -1,5 +1,6 @@
 """The commands that read data: an analysis, a link and `prepare`."""
 
+import datetime as dt
 import os
 import sys
 from contextlib import suppress
@@ -74,14 +75,14 @@ def _answered(task: runner.Task, units: str) -> tuple[Report, str]:
 
 
 def _command_key(name: str, arguments: list[str]) -> str | None:
-    """Of the words as typed and any data that they name; None if that can be read only once."""
+    """Of the words, the month and any data named; None if that can be read only once."""
     named = []
     for word in (catalogue.DEFAULT, *arguments):
         if os.path.exists(word) and not os.path.isfile(word):  # noqa: PTH110, PTH113
             return None
         with suppress(InputError):
             named.append(_source(word))
-    return runner.key_of([name, arguments], named)
+    return runner.key_of([name, arguments, f"{dt.date.today():%Y-%m}"], named)
 
 
 def analysis(name: str, parser: Parser, arguments: list[str]) -> None:

@@ -38,6 +38,7 @@ class Analysis(Generic[R]):
     # Roughly the seconds that `compute` takes on one core. A server refuses what costs too much.
     cost: Callable[[Inputs[R]], float] = lambda inputs: 0
     background: bool = False  # a page runs it as a job, on request
+    yearly: bool = False  # its numbers are decimals a year, whatever the data's frequency
     every_series: bool = False  # it runs over a whole panel, so no series need be chosen
     # The registry fills these in, from the subject's list.
     name: str = ""

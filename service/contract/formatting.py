@@ -18,7 +18,7 @@ class Display:
 
     @classmethod
     def of(cls, report: Report, units: str = "year") -> "Display":
-        return cls(Frequency[report.sample.frequency], units != "period")
+        return cls(Frequency[report.sample.period or report.sample.frequency], units != "period")
 
     @property
     def other(self) -> "Display":
@@ -114,6 +114,8 @@ def source_line(report: Report, item: Table | Series | None = None) -> str:
     if item and item.source:
         return f"Source: {item.source}."
     sample = report.sample
+    if not sample.observations:
+        return "Source: the figures given."
     credit = f" ({sample.credit})" if sample.credit else ""
     span = (
         "each series over its own span" if sample.own_spans else f"{sample.start} to {sample.end}"

@@ -22,7 +22,7 @@ Unit = Literal[
     "text",
     "row",
 ]
-Colour = Literal["blue", "orange", "sky", "green", "vermilion", "purple", "gold", "grey"]
+Colour = Literal["blue", "orange", "sky", "green", "vermilion", "purple", "gold", "grey", "ink"]
 
 # How a cell is shaded: by its sign and size within the table or its row, or as a small p-value.
 Heat = Literal["table", "row", "significance"]
@@ -101,7 +101,7 @@ class Trace(_Frozen):
     label: str
     colour: Colour
     style: Literal[
-        "line", "dashed", "dotted", "thin", "points", "bars", "interval", "area", "stack"
+        "line", "dashed", "dotted", "thin", "bold", "points", "bars", "interval", "area", "stack"
     ] = "line"
     y: Cells
     x: Cells | None = None  # where it differs from the series' own
@@ -137,6 +137,7 @@ class SampleInfo(_Frozen):
     estimand: str  # "equity premium", or "expected return" with no benchmark
     data: str
     credit: str = ""
+    period: str = ""  # of the Report's numbers, where it is not the data's frequency
     own_spans: bool = False  # a panel: the dates above are those of one of its series
 
 
@@ -144,7 +145,8 @@ class Remedy(_Frozen):
     """Options that answer a warning: a button on a page, and flags on the command line."""
 
     label: str
-    options: dict[str, str]
+    options: dict[str, str] = {}
+    command: str = ""  # in place of flags, such as "premia update"
 
 
 class Findings(_Frozen):
@@ -154,6 +156,7 @@ class Findings(_Frozen):
     tables: dict[str, Table] = {}
     series: dict[str, Series] = {}
     omitted: dict[str, str] = {}
+    labels: dict[str, str] = {}  # named words, such as a figure's date
     notes: list[str] = []
     warnings: list[str] = []
     remedies: dict[str, list[Remedy]] = {}  # by the text of a warning

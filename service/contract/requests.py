@@ -1,7 +1,7 @@
 """Requests: each field is declared once, for the link, the flag, its limits and the cache key."""
 
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
@@ -12,7 +12,7 @@ from data.periods import months_of
 from data.predictive import PredictorSample, any_predictor, predictor_label, predictor_sample
 from data.reader.pipeline import Understanding
 from data.reading import Reading, option
-from data.sample import Sample, make_sample
+from data.sample import Sample, default_benchmark, make_sample
 
 
 def seed_option() -> Any:
@@ -26,6 +26,8 @@ def truth_option() -> Any:
 
 class Request(Reading):
     """The data, how to read it, and the window: what follows the user from page to page."""
+
+    lists: ClassVar[tuple[str, ...]] = ()  # the fields that take several choices, between commas
 
     data: tuple[str, ...] = option(
         (catalogue.DEFAULT,),
@@ -79,6 +81,10 @@ class Request(Reading):
     def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
         """A field's choices where they depend on the data, as its predictors do."""
         return {}
+
+    @property
+    def needs_data(self) -> bool:
+        return True
 
     def broadest_sample(self, dataset: Dataset) -> Sample:
         """Log returns, with the dividend-price ratio if the data has one."""
@@ -148,3 +154,41 @@ class PredictorRequest(ReturnsRequest):
     def pinned_to(self, sample: Sample) -> Self:
         assert isinstance(sample, PredictorSample)
         return super().pinned_to(sample).model_copy(update={"predictor": sample.name})
+
+
+BASES = {"geometric": "Geometric", "arithmetic": "Arithmetic", "log": "Log"}
+
+
+def basis_option(default: str | None) -> Any:
+    about = "how the premium is quoted" + " (default: log)" * (default is None)
+    return option(default, "Basis", about, BASES)
+
+
+class QuotedRequest(Request):
+    """For a method that works in logs, and can also quote its result on another basis."""
+
+    basis: str | None = basis_option(None)
+
+
+class BasisRequest(QuotedRequest):
+    """A basis, a horizon, and by default bonds: as valuers quote a premium."""
+
+    basis: str | None = basis_option("geometric")
+    years: int | None = option(
+        None, "Years ahead", "the horizon, in years (default: 10)", ge=1, le=30
+    )
+
+    def chosen_benchmark(self, dataset: Dataset) -> str:
+        on_bonds = self.basis and dataset.has("bonds") and dataset.has("total") and not dataset.real
+        return self.benchmark or ("bonds" if on_bonds else default_benchmark(dataset))
+
+
+class YearsRequest(BasisRequest):
+    horizon: int | None = option(None, "Years ahead", "another name for --years", ge=1, le=30)
+
+    @property
+    def ahead(self) -> int:
+        return self.years or self.horizon or 10
+
+    def pinned_to(self, sample: Sample) -> Self:
+        return super().pinned_to(sample).model_copy(update={"years": self.ahead, "horizon": None})

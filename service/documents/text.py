@@ -8,7 +8,7 @@ from tabulate import tabulate
 
 from data.errors import listed
 from service.contract.formatting import Display, source_line
-from service.contract.report import Report, Table
+from service.contract.report import Remedy, Report, Table
 
 
 def without_controls(text: str) -> str:
@@ -39,15 +39,15 @@ def _table_text(table: Table, display: Display) -> str:
     return "\n".join([*_wrapped(table.title), body, *_wrapped(table.note)])
 
 
+def _flags(remedy: Remedy) -> str:
+    options = (item for item in remedy.options.items() if item[0] != "tab")
+    flags = " ".join(f"--{name.replace('_', '-')} {shlex.quote(value)}" for name, value in options)
+    return f"run `{remedy.command}`" if remedy.command else f"pass {flags}"
+
+
 def _warning(text: str, report: Report) -> str:
-    ways = (
-        " ".join(
-            f"--{name.replace('_', '-')} {shlex.quote(value)}" for name, value in r.options.items()
-        )
-        for r in report.remedies.get(text, [])
-    )
-    flags = listed(ways, word="or")
-    return f"Warning: {text}{f' Pass {flags}.' * bool(flags)}"
+    ways = listed(map(_flags, report.remedies.get(text, [])), word="or")
+    return f"Warning: {text}" + f" {ways[:1].upper()}{ways[1:]}." * bool(ways)
 
 
 def report_text(report: Report, answer: str, display: Display) -> str:

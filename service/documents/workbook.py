@@ -11,6 +11,7 @@ from service.contract.formatting import Display, source_line
 from service.contract.report import Table
 from service.documents.command import shareable_commands
 from service.documents.contents import Contents, Part, heading
+from service.documents.formulas import add_live_sheet
 
 _NAME_LENGTH = 31  # Excel's limit for a sheet
 _LINE_HEIGHT = 15
@@ -94,6 +95,7 @@ def workbook(contents: Contents) -> bytes:
         about = _Sheet(book, "About")
         index: list[tuple[str, str]] = []
         for part in parts:
+            add_live_sheet(book, part.report)
             for name, table in part.report.tables.items():
                 # Numbered, since two analyses may name a table alike.
                 sheet = _Sheet(book, f"{len(index) + 1} {name.replace('_', ' ').capitalize()}")

@@ -15,6 +15,7 @@ COLOURS = {
     "purple": "#CC79A7",
     "gold": "#B5A400",
     "grey": "#77808C",
+    "ink": "#18202B",  # the style sheet lightens it in the dark
 }
 DENSITY_AXIS = Axis(label="Density", unit="density")
 
@@ -34,6 +35,7 @@ class Method:
 SAMPLE_MEAN = Method("Sample mean", "orange")
 MLE = Method("Exact MLE", "blue")
 POSTERIOR = Method("Posterior", "sky")
+CONSENSUS = Method("Consensus", "ink", "bold")
 KALMAN = Method("Present value", "green")
 BAYES = Method("Constrained Bayes", "vermilion")
 OLS = Method("OLS", "purple", "dashed")

@@ -12,6 +12,7 @@ from service.running.runner import Task
 
 # What is looked at, as against what is computed. `run` names a background analysis to start.
 VIEW_OPTIONS = ("tab", "units", "run")
+QUOTING = ("basis", "years")  # they follow the user, also through pages that have no use for them
 
 
 def parse_query(search: str) -> dict[str, str]:
@@ -25,6 +26,7 @@ def to_query(options: Mapping[str, str]) -> str:
 def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
     """Every option of the task's page spelled out, so that no later default can change it."""
     pinned = task.inputs.request.query()
+    pinned |= {name: options[name] for name in QUOTING if name in options and name not in pinned}
     for analysis in on_page(task.analysis.page):
         pinned = pinned | analysis.request.parse(options).query() | pinned
     return pinned
@@ -33,7 +35,7 @@ def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
 def unknown_options(path: str, options: Mapping[str, str]) -> list[str]:
     """A warning if the link has options that its page does not know: one may be a typo."""
     known = {name for analysis in on_page(path) for name in analysis.request.model_fields}
-    strays = [name for name in options if name not in known and name not in VIEW_OPTIONS]
+    strays = [name for name in options if name not in known and name not in VIEW_OPTIONS + QUOTING]
     if not strays:
         return []
     return [

@@ -28,13 +28,17 @@ def subjects() -> dict[str, ModuleType]:
 
 @cache
 def listings() -> dict[str, Listing]:
-    """By name, and so a page's own analysis comes before its others."""
+    """A page's own analysis comes before its others."""
     found = {
-        name: Listing(f"{subject.__name__}.{module}", summary, subjects()[name.split("-")[0]].PAGE)
+        name: Listing(
+            f"{subject.__name__}.{module}",
+            summary,
+            subjects().get(name.split("-")[0], subject).PAGE,
+        )
         for subject in subjects().values()
         for name, (module, summary) in subject.ANALYSES.items()
     }
-    return dict(sorted(found.items()))
+    return dict(sorted(found.items(), key=lambda item: (item[0] not in subjects(), item[0])))
 
 
 @cache

@@ -9,8 +9,14 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from data import catalogue, sources
 from data.errors import InputError, listed, quoted
+from data.periods import Frequency
+from data.reader.pipeline import Understanding
+from data.reader.results import Selection
+from data.sample import Basis, Sample
 from data.sources import Source
 from data.store import is_upload_id
 from engine.chunks import Progress
@@ -24,6 +30,16 @@ from service.running import once
 from service.storage import cache, stores
 
 _HEAVY_SECONDS = 3
+_NOTHING_READ = Understanding((), (), Selection(), {}, {}, False, InputError("No data was read."))
+_NO_SAMPLE = Sample(
+    Frequency.annual,
+    0,
+    np.empty(0),
+    np.empty(1),
+    Basis("simple", "bonds", "return over bonds"),
+    np.empty(0),
+    (),
+)
 _log = logging.getLogger(__name__)
 
 
@@ -74,15 +90,18 @@ class Task:
             raise InputError(str(error)) from error
         seconds = time.perf_counter() - started
         request = self.inputs.request.model_dump(mode="json", exclude_none=True)
-        panel = self.analysis.every_series
+        panel, used = self.analysis.every_series, bool(self.inputs.sources)
         info = SampleInfo(
-            start=sample.frequency.label(sample.first),
-            end=sample.frequency.label(sample.last),
+            start=sample.frequency.label(sample.first) * used,
+            end=sample.frequency.label(sample.last) * used,
+            period="annual" * self.analysis.yearly,
             observations=len(sample.r),
             frequency=sample.frequency.name,
             basis=sample.basis.label,
             estimand=sample.basis.noun,
-            data=title_of(self.inputs.sources, None if panel else self.inputs.dataset.series),
+            data=title_of(
+                self.inputs.sources, self.inputs.dataset.series if used and not panel else None
+            ),
             own_spans=panel,
             credit="; ".join(source.credit for source in self.inputs.sources if source.credit),
         )
@@ -139,6 +158,8 @@ def prepare(
 ) -> Task:
     """Only the command line passes `found`, since only it may read the user's own files."""
     request = analysis.request.parse(options)
+    if not request.needs_data:
+        return Task(analysis, Inputs(request, _NOTHING_READ, _NO_SAMPLE, ()))
     found = found or find_sources(request)
     if analysis.every_series:
         request = _with_any_series(analysis, request, found)

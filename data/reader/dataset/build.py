@@ -48,6 +48,7 @@ def build_dataset(units: Units, reading: Reading) -> Dataset:
         frame=frame.where(np.isfinite(frame)),
         predictors=build_predictors(units, converter, table.assign(dp=equity.dp)),
         series=units.roles.selection.chosen,
+        price=table.get("price") if "dividends" in table or "ratio" in table else None,
         real=real and "inflation" not in table and "excess" not in table,
         bonds_are_yields=units.settled.get("bonds", "").startswith("yield"),
         can_start_earlier=equity.can_start_earlier,

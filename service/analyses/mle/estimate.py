@@ -20,6 +20,7 @@ from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.presenting.methods import OBSERVED
 from service.presenting.plausibility import caution, interval_words
+from service.presenting.quoting import quotation, quotation_words
 
 _WITH_PREMIUM = ("sample", "conditional", "mle", "restricted")
 _NARROW = (
@@ -149,6 +150,7 @@ def compute(inputs: Inputs[MleRequest], progress: Progress) -> Findings:
         headline=headline, tables=tables, series={"ratio": _ratio_series(fit, sample)}, notes=notes
     )
     whole = side_by_side(sample, long_run_of(sample), Estimate(exact.mu_r, low, high)) | whole
+    whole |= quotation(Estimate(exact.mu_r, low, high), inputs.request.basis, sample)
     whole |= checks.quoted_figures(sample) | checks.doubts(exact, sample)
     return whole | paths.through_time(inputs.request, sample)
 
@@ -163,7 +165,7 @@ def answer(report: Report, display: Display) -> str:
         f"From {info.start} to {info.end}, exact maximum likelihood puts the {info.estimand} at "
         f"{display.rate(premium)} (mean {info.basis}; {ends}), against a sample mean of "
         f"{display.percent(mean)}; it reads the gap as {luck} luck."
-        f"{caution(premium, display, info.estimand)}"
+        f"{quotation_words(report, display)}{caution(premium, display, info.estimand)}"
     )
 
 

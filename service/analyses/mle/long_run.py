@@ -79,11 +79,11 @@ def side_by_side(sample: Sample, found: LongRun, exact: Estimate) -> Findings:
     )
 
 
-def lead_sentence(report: Report, display: Display, mean: float) -> str:
-    """Of a Report with `long_run`, its ends, and `extrapolates` if there are dividends."""
-    info, value = report.sample, report.number("long_run")
-    ends = interval_words(report.number("long_run_low"), report.number("long_run_high"), display)
-    figure = f"{display.rate(value)} (mean {info.basis}; {ends})"
+def lead_sentence(report: Report, display: Display, mean: float, name: str = "long_run") -> str:
+    """Of a Report with the figure `name`, its ends, and `extrapolates` if there are dividends."""
+    info, value = report.sample, report.number(name)
+    ends = interval_words(report.number(f"{name}_low"), report.number(f"{name}_high"), display)
+    figure = f"{display.rate(value)} (mean {report.labels.get('long_run', info.basis)}; {ends})"
     doubt = caution(value, display, info.estimand)
     if report.number("extrapolates") == 0:
         return (

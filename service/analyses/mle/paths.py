@@ -6,7 +6,7 @@ from engine import mle
 from engine.mle.interval import interval_path
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
 from service.contract.report import Axis, Column, Findings, Mark, Series, Table
-from service.contract.requests import ReturnsRequest
+from service.contract.requests import QuotedRequest, ReturnsRequest
 
 _SHOWN = {
     "mu_r": ("sample", "restricted", "mle"),
@@ -16,7 +16,7 @@ _SHOWN = {
 _FEWEST_FORECASTS = 5
 
 
-class MleRequest(ReturnsRequest):
+class MleRequest(ReturnsRequest, QuotedRequest):
     burn_in: int = option(
         10, "Burn-in (years)", "years of data before the first recursive estimate", ge=1, le=200
     )

@@ -8,5 +8,5 @@ ANALYSES = {
     ),
     "overview-predictability": ("predictability", "the verdict on predictability"),
     "overview-premium": ("premium", "the long-run premium by every method"),
-    "overview-today": ("today", "today's premium by every method"),
+    "overview-today": ("today", "the three papers' forecasts for the year ahead"),
 }

@@ -10,9 +10,9 @@ from engine.errors import EstimationError
 from engine.moments import Estimate
 from service.analyses.bayes.exports import CAVEAT
 from service.analyses.kalman.exports import INTERVAL_CLIMBS, STARTS, climb_cost
+from service.analyses.overview.request import OverviewRequest
 from service.contract.analysis import Inputs
 from service.contract.report import Column, Table
-from service.contract.requests import Request
 from service.presenting.methods import BAYES, Method
 from service.running import registry, runner
 
@@ -22,12 +22,15 @@ Dated = tuple[Estimate, str]  # per period of the overview's sample
 
 def task_of(inputs: Inputs[Any], name: str) -> runner.Task:
     """A method with its defaults, on the overview's data, window and benchmark."""
-    options = inputs.request.query() | ({"predictor": "dp"} if name == "bayes" else {})
+    options = (
+        inputs.request.query() | {"basis": None} | ({"predictor": "dp"} if name == "bayes" else {})
+    )
     return runner.prepare(registry.find(name), options, inputs.sources)
 
 
 def ask_each(
-    inputs: Inputs[Request], methods: Mapping[str, tuple[Method, Callable[[Inputs[Any]], Answer]]]
+    inputs: Inputs[OverviewRequest],
+    methods: Mapping[str, tuple[Method, Callable[[Inputs[Any]], Answer]]],
 ) -> tuple[dict[str, Answer], list[str]]:
     """The answers of the methods that fit the data, and why the others do not."""
     if not inputs.dataset.has("dp"):
@@ -43,7 +46,7 @@ def ask_each(
     return answers, reasons if inputs.dataset.has("dp") else [lacking]
 
 
-def present_value_cost(inputs: Inputs[Request]) -> float:
+def present_value_cost(inputs: Inputs[OverviewRequest]) -> float:
     if not has_dividend_growth(inputs.dataset):
         return 0
     sample, halves = inputs.sample, inputs.request.frequency == "semiannual"

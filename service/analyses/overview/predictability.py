@@ -13,10 +13,10 @@ from service.analyses.cochrane.exports import (
     significance_cost,
 )
 from service.analyses.overview.estimates import task_of
+from service.analyses.overview.request import OverviewRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
-from service.contract.requests import Request
 from service.presenting.methods import Method
 
 _NAMES = {
@@ -32,7 +32,7 @@ _WHERE = " The Predictability page takes that choice."
 _KINDS = {True: Method("Holds its level", "blue"), False: Method("Rejects too often", "grey")}
 
 
-def _tests(inputs: Inputs[Request]) -> tuple[Report, list[str]]:
+def _tests(inputs: Inputs[OverviewRequest]) -> tuple[Report, list[str]]:
     """Cochrane's tests, or the IVX test where they do not fit the data."""
     try:
         report = task_of(inputs, "cochrane").run()
@@ -41,7 +41,7 @@ def _tests(inputs: Inputs[Request]) -> tuple[Report, list[str]]:
         return task_of(inputs, "cochrane-robust").run(), [f"Cochrane's tests: {reason}"]
 
 
-def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
     try:
         report, notes = _tests(inputs)
     except InputError as reason:
@@ -100,7 +100,7 @@ def answer(report: Report, display: Display) -> str:
     return f"{verdict}: {found} predictability from {predictor} at the 5% level."
 
 
-def cost(inputs: Inputs[Request]) -> float:
+def cost(inputs: Inputs[OverviewRequest]) -> float:
     sample = inputs.sample
     if has_dividend_growth(inputs.dataset):
         return significance_cost(len(sample.r) // sample.frequency.per_year)
@@ -108,8 +108,8 @@ def cost(inputs: Inputs[Request]) -> float:
 
 
 ANALYSIS = Analysis(
-    request=Request,
-    sample=Request.broadest_sample,
+    request=OverviewRequest,
+    sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
     warm_up=significance.warm_up,

@@ -23,38 +23,39 @@ from service.analyses.overview.estimates import (
     task_of,
     warm_up_estimators,
 )
+from service.analyses.overview.request import OverviewRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Report, Series
-from service.contract.requests import Request
 from service.presenting.methods import BAYES, KALMAN, MLE, POSTERIOR, SAMPLE_MEAN
+from service.presenting.quoting import quotation, quoted
 
 
 def _span(sample: Sample) -> str:
     return sample.frequency.span(sample.first, sample.last)
 
 
-def _posterior(inputs: Inputs[Request]) -> Dated:
+def _posterior(inputs: Inputs[OverviewRequest]) -> Dated:
     return long_run_of(inputs.sample).posterior, _span(inputs.sample)
 
 
-def _mean(inputs: Inputs[Request]) -> Dated:
+def _mean(inputs: Inputs[OverviewRequest]) -> Dated:
     return usual_estimate(inputs.sample.r), _span(inputs.sample)
 
 
-def _exact(inputs: Inputs[Request]) -> Dated:
+def _exact(inputs: Inputs[OverviewRequest]) -> Dated:
     sample = inputs.sample
     bounds = interval(sample.r, sample.x, sample.frequency.per_year)
     return Estimate(mle.fit(sample.r, sample.x).params["mle"].mu_r, *bounds), _span(sample)
 
 
-def _present_value(inputs: Inputs[Request]) -> Dated:
+def _present_value(inputs: Inputs[OverviewRequest]) -> Dated:
     own = task_of(inputs, "kalman").inputs
     share = own.sample.frequency.per_year / inputs.sample.frequency.per_year
     return Estimate(*(share * figure for figure in kalman.long_run(own))), _span(own.sample)
 
 
-def _constrained(inputs: Inputs[Request]) -> Dated:
+def _constrained(inputs: Inputs[OverviewRequest]) -> Dated:
     own = task_of(inputs, "bayes").inputs
     return Estimate(*bayes.long_run(own)), _span(own.sample)
 
@@ -77,7 +78,7 @@ _NOTES = {
 }
 
 
-def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
     sample = inputs.sample
     estimates, reasons = ask_each(inputs, _METHODS)
     lead = Findings(
@@ -92,7 +93,13 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         lead |= extrapolation_warning(sample, found)
         if found.extrapolates:
             del charted["posterior"], charted["mle"]
-    per_year = sample.frequency.per_year
+    basis, per_year = inputs.request.basis, sample.frequency.per_year
+    label = sample.basis.label.replace("log", basis or "log")
+    estimates = {name: (quoted(e, basis, sample), dates) for name, (e, dates) in estimates.items()}
+    leading = Estimate(*(lead.headline[f"long_run{end}"] or 0 for end in ("", "_low", "_high")))
+    lead |= quotation(leading, basis, sample) | Findings(labels={"long_run": label})
+    if "quoted" in lead.headline:
+        lead |= Findings(headline={"quoted_sample_mean": estimates["sample_mean"][0].value})
     for name, (e, _) in estimates.items():
         if (
             name in charted
@@ -104,14 +111,14 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     chart = Series(
         title=f"The long-run {sample.basis.noun}",
         note="Lines are 90% intervals." + f" {BAYES.label} {bayes.CAVEAT}." * ("bayes" in charted),
-        x_axis=Axis(label=f"Mean {sample.basis.label}", unit="rate"),
+        x_axis=Axis(label=f"Mean {label}", unit="rate"),
         y_axis=Axis(label="", unit="text"),
         traces=[
             method.trace([method.label], x=[e.value], low=[e.low], high=[e.high], style="interval")
-            for method, e in ((_METHODS[name][0], e) for name, (e, _) in charted.items())
+            for method, e in ((_METHODS[name][0], estimates[name][0]) for name in charted)
         ],
     )
-    note = " ".join([f"Mean {sample.basis.label}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
+    note = " ".join([f"Mean {label}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
     rows = {_METHODS[name][0]: e for name, e in estimates.items()}
     return lead | Findings(
         tables={"long_run_figures": estimate_table(chart.title, note, "Span", rows)},
@@ -121,12 +128,13 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
-    return lead_sentence(report, display, report.number("long_run_sample_mean"))
+    name = "quoted" if "quoted" in report.headline else "long_run"
+    return lead_sentence(report, display, report.number(f"{name}_sample_mean"), name)
 
 
 ANALYSIS = Analysis(
-    request=Request,
-    sample=Request.broadest_sample,
+    request=OverviewRequest,
+    sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
     warm_up=warm_up_estimators,

@@ -19,10 +19,10 @@ from service.analyses.overview.estimates import (
     task_of,
     warm_up_estimators,
 )
+from service.analyses.overview.request import OverviewRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Mark, Report, Series
-from service.contract.requests import Request
 from service.presenting.methods import BAYES, KALMAN, MLE
 
 _ABSURD = 0.2  # a year
@@ -33,13 +33,13 @@ def _path(dates: list[str], values: Array, low: float, high: float) -> Path:
     return (Estimate(values[-1], low, high), dates[-1]), dates, values
 
 
-def _exact(inputs: Inputs[Request]) -> Path:
+def _exact(inputs: Inputs[OverviewRequest]) -> Path:
     sample, per_year = inputs.sample, inputs.sample.frequency.per_year
     values, last = outlook(sample.r, sample.x, per_year, per_year)
     return _path(sample.labels(with_origin=True), values, last.low, last.high)
 
 
-def _present_value(inputs: Inputs[Request]) -> Path:
+def _present_value(inputs: Inputs[OverviewRequest]) -> Path:
     own, frequency = task_of(inputs, "kalman").inputs, inputs.sample.frequency
     sample, (path, low, high) = own.sample, kalman.outlook(own, 1)
     parts = frequency.per_year // sample.frequency.per_year
@@ -50,7 +50,7 @@ def _present_value(inputs: Inputs[Request]) -> Path:
     return _path(dates, (path - rate) / parts, (low - rate[-1]) / parts, (high - rate[-1]) / parts)
 
 
-def _constrained(inputs: Inputs[Request]) -> Path:
+def _constrained(inputs: Inputs[OverviewRequest]) -> Path:
     own = task_of(inputs, "bayes").inputs
     found = bayes.outlook(own, own.sample.frequency.per_year)
     return _path(own.sample.labels(with_origin=True), *found)
@@ -63,7 +63,7 @@ _METHODS = {
 }
 
 
-def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
     paths, reasons = ask_each(inputs, _METHODS)
     if not paths:
         return Findings(notes=reasons)
@@ -107,8 +107,8 @@ def answer(report: Report, display: Display) -> str:
 
 
 ANALYSIS = Analysis(
-    request=Request,
-    sample=Request.broadest_sample,
+    request=OverviewRequest,
+    sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
     warm_up=warm_up_estimators,

@@ -3,24 +3,51 @@
 from functools import reduce
 from operator import or_
 
+from data.errors import InputError
 from engine.chunks import Progress
 from service.analyses.overview import predictability, premium, today
+from service.analyses.overview.request import OverviewRequest
+from service.analyses.today.exports import statement
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Findings, Report
-from service.contract.requests import Request
+from service.running import registry, runner
 
 _PARTS = (premium, today, predictability)
 
 
-def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
-    whole = reduce(or_, (part.compute(inputs, progress) for part in _PARTS))
+def _current(inputs: Inputs[OverviewRequest]) -> Findings:
+    """The figures of `premia run today`, which are decimals a year."""
+    try:
+        task = runner.prepare(
+            registry.find("today"), inputs.request.today_options(), inputs.sources
+        )
+        report = task.cached() or task.compute_and_keep()
+    except InputError as reason:
+        return Findings(notes=[f"Today's premium: {reason}"])
+    names = {f"today{end}": f"premium{end}" for end in ("", "_low", "_high")}
+    names |= {f"today_{name}": name for name in ("risk_free", "expected_return")}
+    return Findings(
+        headline={name: report.number(own) for name, own in names.items()},
+        labels=report.labels,
+        warnings=list(report.remedies),
+        remedies=report.remedies,
+    )
+
+
+def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+    whole = reduce(or_, (part.compute(inputs, progress) for part in _PARTS), _current(inputs))
     return whole.model_copy(update={"notes": list(dict.fromkeys(whole.notes))})
 
 
 def answer(report: Report, display: Display) -> str:
-    long_run, now, predictable = (part.answer(report, display) for part in _PARTS)
-    return f"{long_run} {now} Are returns predictable? {predictable}"
+    now = (
+        statement(report, "today", "today_")
+        if "today" in report.headline
+        else today.answer(report, display)
+    )
+    verdict = predictability.answer(report, display)
+    return f"{premium.answer(report, display)} {now} Are returns predictable? {verdict}"
 
 
 def _warm_up() -> None:
@@ -28,13 +55,13 @@ def _warm_up() -> None:
         part.ANALYSIS.warm_up()
 
 
-def cost(inputs: Inputs[Request]) -> float:
+def cost(inputs: Inputs[OverviewRequest]) -> float:
     return sum(part.ANALYSIS.cost(inputs) for part in _PARTS)
 
 
 ANALYSIS = Analysis(
-    request=Request,
-    sample=Request.broadest_sample,
+    request=OverviewRequest,
+    sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
     warm_up=_warm_up,

@@ -1,0 +1,1 @@
+"""The current premium by several models, and their consensus. Rates are logs a year."""

@@ -1,0 +1,76 @@
+"""A market's history as the models read it, and that history brought up to typed figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+
+import numpy as np
+
+from engine import running
+from engine.arrays import Array
+
+_GROWING = ("dividends", "earnings", "book", "cpi")
+
+
+@dataclass(frozen=True, eq=False)
+class Levels:
+    """One value at each period's end, shape (n,); NaN where unknown. Yields are decimals a year."""
+
+    price: Array
+    dividends: Array  # over twelve months, in the price's units, as are the next three
+    earnings: Array
+    buybacks: Array
+    book: Array
+    cpi: Array
+    bond_yield: Array
+    bill_yield: Array
+
+    def trend(self, name: str, per_year: int) -> float:
+        """The log growth a year over the last ten years, or as many as there are."""
+        logs = np.log(getattr(self, name)[-10 * per_year - 1 :])
+        known = np.flatnonzero(np.isfinite(logs))
+        if name not in _GROWING or known.size < 2:
+            return 0.0
+        return float(per_year * (logs[known[-1]] - logs[known[0]]) / (known[-1] - known[0]))
+
+    def moved(self, typed: Mapping[str, float], periods: int, per_year: int) -> "Levels":
+        """With `periods` more rows, of which the last has the typed figures.
+
+        What is not typed grows at its trend, or stays if it is a yield. The rows between are
+        interpolated, and serve only trailing averages.
+        """
+        moved = {}
+        for name in (field.name for field in fields(self)):
+            values = getattr(self, name)
+            end = typed.get(
+                name, values[-1] * np.exp(self.trend(name, per_year) * periods / per_year)
+            )
+            line = np.geomspace if name in _GROWING and values[-1] > 0 else np.linspace
+            moved[name] = np.concatenate(
+                [values[:-1], line(values[-1], end, periods + 1)[:-1], [end]]
+            )
+        return Levels(**moved)
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    """Log returns a period, shape (n,), which are NaN before the window starts.
+
+    `excess` is over `base`, the return on bills or, without `has_bills`, on bonds or nothing.
+    """
+
+    per_year: int
+    levels: Levels
+    excess: Array
+    base: Array
+    bonds: Array
+    has_bills: bool
+
+    @property
+    def has_yields(self) -> bool:
+        return bool(np.isfinite(self.levels.bond_yield[-1]))
+
+    def in_window(self, values: Array) -> Array:
+        return np.where(np.isfinite(self.excess), values, np.nan)
+
+    def mean(self, values: Array) -> Array:
+        return running.mean(self.in_window(values))

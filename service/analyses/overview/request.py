@@ -1,0 +1,32 @@
+"""The overview's options. Where no basis is named, it keeps logs over bills."""
+
+from typing import Self
+
+from data.dataset import Dataset
+from data.reading import option
+from data.sample import Sample
+from service.contract.requests import BasisRequest, basis_option
+
+
+class OverviewRequest(BasisRequest):
+    basis: str | None = basis_option(None)
+    today_benchmark: str | None = option(
+        None,
+        "Today's benchmark",
+        "that of today's premium (default: the benchmark given, else as `premia run today` has it)",
+        {"bills": "Bills", "bonds": "Bonds", "none": "None", "auto": "Automatic"},
+    )
+
+    def broadest_sample(self, dataset: Dataset) -> Sample:
+        chosen = self.model_copy(update={"benchmark": self.chosen_benchmark(dataset)})
+        return BasisRequest.broadest_sample(chosen, dataset)
+
+    def pinned_to(self, sample: Sample) -> Self:
+        """Pinning bills must not move today's premium off its own default."""
+        own = self.today_benchmark or (None if self.basis or self.benchmark else "auto")
+        years = self.years or (10 if self.basis else None)
+        return super().pinned_to(sample).model_copy(update={"today_benchmark": own, "years": years})
+
+    def today_options(self) -> dict[str, str]:
+        options, own = self.query(), self.today_benchmark or self.benchmark
+        return options | {"benchmark": "" if own in (None, "auto") else str(own)}

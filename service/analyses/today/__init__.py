@@ -1,0 +1,7 @@
+"""The current premium, and a cost of equity."""
+
+PAGE = "/today"
+ANALYSES = {
+    "today": ("estimate", "the current premium by every model, on one basis, and their consensus"),
+    "implied": ("calculator", "the premium that a price and its cash flows imply; needs no data"),
+}

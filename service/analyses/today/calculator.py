@@ -1,0 +1,145 @@
+"""The implied premium as a calculator (Damodaran). Whatever is not given comes from the data."""
+
+import numpy as np
+
+from data.errors import InputError, listed
+from data.reading import option
+from engine.chunks import Progress
+from engine.today import implied
+from service.analyses.today.field import Present
+from service.analyses.today.request import TodayRequest, percent_option
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import Column, Findings, Report, Table
+from service.presenting.dates import month_name
+
+GROWTH_STEPS = (-0.04, -0.02, -0.01, 0.0, 0.01, 0.02, 0.04)
+RATE_STEPS = (-0.01, -0.005, 0.0, 0.005, 0.01)
+_INPUTS = {"price": "price", "cash": "cash flow", "growth": "growth", "risk_free": "risk-free rate"}
+
+
+class ImpliedRequest(TodayRequest):
+    price: float | None = option(
+        None, "Price", "the index level, or a share's price", gt=0, le=1e15
+    )
+    cash: float | None = option(
+        None,
+        "Cash flow",
+        "dividends and buybacks of the last twelve months, in the price's units",
+        gt=0,
+        le=1e15,
+    )
+    growth: float | None = percent_option("Growth", "of that cash flow for five years", -50)
+    risk_free: float | None = percent_option("Risk-free rate", "also the growth after five years")
+
+    @property
+    def needs_data(self) -> bool:
+        return any(getattr(self, name) is None for name in _INPUTS)
+
+
+def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str]]:
+    request, notes = inputs.request, []
+    given = {
+        name: value / 100 if name in ("growth", "risk_free") else value
+        for name in _INPUTS
+        if (value := getattr(request, name)) is not None
+    }
+    if request.needs_data:
+        with np.errstate(all="ignore"):
+            present = Present.of(inputs)  # type: ignore[arg-type]
+        now, sample = present.now, inputs.sample
+        levels = present.typed.levels if present.typed else present.market.levels
+        price = levels.price[-1] if inputs.dataset.price is not None else 100.0
+        own = (
+            price,
+            price * now.cash_yield[-1],
+            np.expm1(now.dividend_growth[-1]),
+            now.bond_yield[-1],
+        )
+        taken = {name: float(v) for name, v in zip(_INPUTS, own, strict=True) if name not in given}
+        if lacking := [name for name, value in taken.items() if np.isnan(value)]:
+            raise InputError(
+                f"This data does not give the {listed(map(_INPUTS.__getitem__, lacking))}. Type what it lacks.",
+                lacking[0],
+            )
+        date = present.typed.date if present.typed else sample.frequency.label(sample.last)
+        notes.append(
+            f"The {listed(map(_INPUTS.__getitem__, taken))}: as at {month_name(date)} in the data."
+            + " Growth is that of dividends over ten years." * ("growth" in taken)
+        )
+        given |= taken
+    if not 0.001 <= (share := given["cash"] / given["price"]) <= 0.5:
+        raise InputError(
+            f"The cash flow is {share:.2%} of the price. Give twelve months' worth, in the price's units.",
+            "cash",
+        )
+    return given, notes
+
+
+def _grid(cash_yield: float, growth: float, rate: float) -> Table:
+    growths, rates = growth + np.array(GROWTH_STEPS), rate + np.array(RATE_STEPS)
+    premiums = implied.implied_return(cash_yield, growths[:, None], rates) - rates
+    return Table(
+        title="The premium, by growth and risk-free rate",
+        columns=[
+            Column(label="Growth", unit="percent"),
+            *Column.each("percent", *(f"At {r:.2%}" for r in rates)),
+        ],
+        rows=np.column_stack([growths, premiums]).tolist(),
+    )
+
+
+def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
+    request, (given, notes) = inputs.request, _figures(inputs)
+    price, cash, growth, rate = (given[name] for name in _INPUTS)
+    found = float(implied.implied_return(cash / price, growth, rate))
+    headline = given | {"premium": found - rate, "expected_return": found}
+    if request.beta is not None:
+        country = (request.country_premium or 0) / 100
+        headline["cost_of_equity"] = implied.cost_of_equity(
+            rate, found - rate, request.beta, country
+        )
+    flows = implied.cash_flows(cash, growth)
+    flows.append(flows[-1] * (1 + rate) / (found - rate))
+    years = [*(f"Year {year + 1}" for year in range(implied.YEARS)), "All later years"]
+    table = Table(
+        title="The cash flows",
+        note=f"They fall at each year's end. Discounted at {found:.2%}, they sum to the price, {price:,.2f}.",
+        columns=[Column.text("When"), *Column.each("number", "Cash flow", "Present value")],
+        rows=[
+            list(row)
+            for row in zip(
+                years, flows, implied.present_values(cash, growth, rate, found), strict=True
+            )
+        ],
+    )
+    small = 0 < abs(rate) < 0.002 and 0 < abs(growth) < 0.002
+    warnings = [
+        f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals. Type 4.2 for 4.2%."
+    ] * small
+    tables = {"cash_flows": table, "grid": _grid(cash / price, growth, rate)}
+    return Findings(headline=headline, tables=tables, notes=notes, warnings=warnings)
+
+
+def answer(report: Report, display: Display) -> str:
+    def rate(name: str) -> str:
+        return display.percent(report.number(name))
+
+    beta = report.request.get("beta")
+    cost = (
+        "" if beta is None else f" With a beta of {beta:g}, equity costs {rate('cost_of_equity')}."
+    )
+    return (
+        f"A price of {report.number('price'):,.2f} and cash of {report.number('cash'):,.2f}, growing "
+        f"{rate('growth')} for five years, imply a return of {rate('expected_return')} a year: a "
+        f"premium of {rate('premium')} over a risk-free rate of {rate('risk_free')}.{cost}"
+    )
+
+
+ANALYSIS = Analysis(
+    request=ImpliedRequest,
+    sample=ImpliedRequest.sample,
+    compute=compute,
+    answer=answer,
+    yearly=True,
+)

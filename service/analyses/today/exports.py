@@ -1,0 +1,4 @@
+"""What other subjects and the pages may use."""
+
+from service.analyses.today.calculator import GROWTH_STEPS, RATE_STEPS
+from service.analyses.today.estimate import statement

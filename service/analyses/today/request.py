@@ -1,0 +1,100 @@
+"""The options of today's premium: the basis, the models, and figures typed for a later date."""
+
+from dataclasses import replace
+from typing import Any
+
+from data.dataset import Dataset
+from data.errors import InputError, listed, quoted
+from data.reader.pipeline import Understanding
+from data.reading import option
+from data.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
+from service.contract.requests import YearsRequest
+from service.presenting.methods import BAYES, KALMAN, MLE, OLS, SAMPLE_MEAN, Method
+
+MODELS = {
+    "history": replace(SAMPLE_MEAN, label="History"),
+    "dividend_growth": Method("Dividend growth", "orange", "dotted"),
+    "implied": Method("Implied premium", "gold"),
+    "sum_of_parts": Method("Sum of the parts", "gold", "dotted"),
+    "cape_yield": Method("CAPE yield", "sky"),
+    "building_blocks": Method("Building blocks", "sky", "dashed"),
+    "steady_state": Method("Steady state", "sky", "dotted"),
+    "regression": replace(OLS, label="Yield regression"),
+    "mle": MLE,
+    "kalman": KALMAN,
+    "bayes": BAYES,
+}
+
+
+def _points(title: str, what: str) -> Any:
+    return option(None, title, f"{what}, in index points", gt=0, le=1e12)
+
+
+def percent_option(title: str, about: str, low: float = -5, high: float = 100) -> Any:
+    return option(None, f"{title} (%)", f"{about}, in percent a year", ge=low, le=high)
+
+
+class TodayRequest(YearsRequest):
+    lists = ("leave_out",)
+
+    leave_out: str | None = option(
+        None, "Leave out", f"models, between commas: {', '.join(MODELS)}"
+    )
+    reversion: float = option(
+        50.0,
+        "CAPE reverts (%)",
+        "how much of the way to its mean, in building blocks",
+        ge=0,
+        le=100,
+    )
+    date: str | None = option(None, "Date (as 2026-06)", "the month of the figures that you type")
+    level: float | None = _points("Index level", "the index at that date")
+    dividends: float | None = _points("Dividends", "those of the last twelve months")
+    earnings: float | None = _points("Earnings", "those of the last twelve months")
+    buybacks: float | None = option(
+        None, "Buybacks", "those of the last twelve months, in index points", ge=0, le=1e12
+    )
+    bond_yield: float | None = percent_option("Bond yield", "the long bond's yield")
+    bill_yield: float | None = percent_option(
+        "Bill yield", "used where the data has no bond yields"
+    )
+    beta: float | None = option(
+        None, "Beta", "a stock's beta, for its cost of equity", ge=-5, le=10
+    )
+    country_premium: float | None = percent_option("Country premium", "added to the cost of equity")
+
+    @classmethod
+    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+        return {name: model.label for name, model in MODELS.items() if field == "leave_out"}
+
+    @property
+    def left_out(self) -> list[str]:
+        names = [name.strip() for name in (self.leave_out or "").split(",") if name.strip()]
+        if unknown := [name for name in names if name not in MODELS]:
+            raise InputError(
+                f"There is no model {quoted(unknown[0])}. They are {listed(MODELS, 12)}.",
+                "leave_out",
+            )
+        return names
+
+    def base(self, dataset: Dataset) -> str:
+        """What the models take returns net of. Other benchmarks follow from its spread."""
+        own = default_benchmark(dataset)
+        if (own, self.benchmark) == ("bonds", "bills"):
+            raise InputError(
+                "This data has no bills, so today's premium is over bonds.",
+                "benchmark",
+                {"bonds": "Bonds"},
+            )
+        return "bills" if self.benchmark == "bills" else own
+
+    def sample(self, dataset: Dataset) -> Sample:
+        base, benchmark = self.base(dataset), self.chosen_benchmark(dataset)
+        if benchmark == "bonds":
+            benchmark_returns(dataset, benchmark)  # or it says that there are none
+        sample = make_sample(
+            dataset, self.start, self.end, "log", base, "dp" if dataset.has("dp") else None
+        )
+        over = "total return" if benchmark == "none" else f"return over {benchmark}"
+        label = f"{'real ' * dataset.real}{self.basis} {over}"
+        return replace(sample, basis=Basis("log", benchmark, label))

@@ -1,0 +1,27 @@
+"""A figure's date in words, and whether it may pass for today's."""
+
+import calendar
+import datetime as dt
+
+from data.periods import months_of
+
+_FRESH_MONTHS = 18
+
+
+def this_month() -> int:
+    today = dt.date.today()
+    return 12 * today.year + today.month - 1
+
+
+def month_name(label: str) -> str:
+    """The last month of a period, as in "March 2023"."""
+    year, month = divmod(months_of(label)[1], 12)
+    return f"{calendar.month_name[month + 1]} {year}"
+
+
+def is_old(label: str) -> bool:
+    return this_month() - months_of(label)[1] > _FRESH_MONTHS
+
+
+def as_of(label: str) -> str:
+    return f"At {month_name(label)}" if is_old(label) else f"Today ({month_name(label)})"
