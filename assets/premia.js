@@ -160,7 +160,8 @@
 
   function latest(button) {
     const name = button.dataset.latest;
-    document.body.toggleAttribute("data-downloading", Boolean(name));
+    if (name) document.body.dataset.downloading = view.path; // the page to open on the new data
+    else delete document.body.dataset.downloading;
     setProps("latest-message", { children: null });
     showProgress("latest", 0, "Starting…");
     if (name) setProps("latest-order", { data: { name, attempt: unique() } });
@@ -304,9 +305,10 @@
     },
 
     latestEnded(result) {
+      const askedOn = document.body.dataset.downloading;
       delete document.body.dataset.downloading;
       if (result.error) complain("latest-message", result.error);
-      else clientside.premia.received(result, false);
+      else clientside.premia.received(result, false, askedOn);
     },
 
     jobEnded(result) {
@@ -325,13 +327,17 @@
       return [...choices, ...own.map(({ id, title }) => ({ value: id, label: title }))];
     },
 
-    received(receipt, join) {
+    received(receipt, join, askedOn) {
       if (!isNew(receipt?.id)) return;
       const own = JSON.parse(localStorage.getItem("my-uploads")) ?? [];
       setProps("my-uploads", { data: [receipt, ...own] });
-      if (view.path !== "/data") return toast(`${receipt.title} is now in the list of data.`);
+      if (!["/data", askedOn].includes(view.path)) {
+        return toast(`${receipt.title} is now in the list of data.`);
+      }
       const current = view.options.data ?? facts.defaultData;
-      const options = join ? { ...view.options, data: `${current},${receipt.id}` } : { data: receipt.id };
+      const options = join
+        ? { ...view.options, data: `${current},${receipt.id}` }
+        : { data: receipt.id, ...only(view.options, ["basis", "years", "units"]) };
       navigate(location.pathname + queryOf(options));
       window.scrollTo(0, 0);
     },

@@ -26,7 +26,7 @@ from engine.mle import paths
 from engine.moments import lasting_share
 from service.running import registry, runner
 
-SETS = ("sp500", "shiller", "crsp", "simulated")
+SETS = ("sp500@2018-11", "shiller", "crsp", "simulated")
 WORLDS = ("Gaussian", "GARCH, t(5)", "Real blocks")
 FREE, BOUND = Model("jeffreys", 0.2), Model("jeffreys", 0.2, "both")
 INVESTOR = portfolio.Investor(3.0, 0.0, 1.5)

@@ -132,10 +132,10 @@ def cell(world: World, kind: str, samples: int, index: int) -> Array:
 
 
 def main(samples: str = str(SAMPLES), workbook: str = str(WORKBOOK)) -> int:
-    fits = {name: fitted_to(name) for name in ("sp500", "shiller")}
+    fits = {name: fitted_to(name) for name in ("sp500@2018-11", "shiller")}
     fits["Goyal and Welch"] = fitted_to(Path(workbook))
-    fits["sp500, market"] = fitted_to("sp500", reinvest="market")
-    fits["sp500, half-years"] = fitted_to("sp500", period="semiannual")
+    fits["sp500, market"] = fitted_to("sp500@2018-11", reinvest="market")
+    fits["sp500, half-years"] = fitted_to("sp500@2018-11", period="semiannual")
     print(f"Coverage (%) / median width (% a year); {samples} samples a cell, in the order of")
     print(", ".join(NAMES))
     cells: list[Array] = []

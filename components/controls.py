@@ -18,6 +18,7 @@ from service.contract.analysis import Analysis
 from service.contract.formatting import UNIT_CHOICES, units_in
 from service.contract.requests import Request
 from service.running import registry, runner
+from service.storage import vintages
 
 # What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
 REDRAW, REBUILD = "redraw", "rebuild"
@@ -114,7 +115,8 @@ def set_button(label: str, changes: Mapping[str, str], effect: str = REDRAW, **m
 
 
 def _data_select(situation: Situation) -> dmc.Select:
-    choices = {name: entry.title for name, entry in catalogue.BUNDLED.items()}
+    choices = {vintage.id: vintage.title for vintage in vintages.newest()}
+    choices |= {name: entry.title for name, entry in catalogue.BUNDLED.items()}
     value = situation.options.get("data", catalogue.DEFAULT)
     name = value.partition("@")[0]
     if situation.title and situation.title == choices.get(name):

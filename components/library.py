@@ -7,11 +7,12 @@ import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.results import progress_box
+from components.latest import download_status
 from components.shell import aria, data, icon, page_link
 from data import catalogue, limits
 from data.downloads import PUBLISHED, Published
 from service.running import links
+from service.storage import vintages
 
 
 def _use(label: str, reference: str, title: str) -> html.A:
@@ -68,18 +69,27 @@ def bundled_sets() -> list[Any]:
     return [html.H2("Bundled sets", className="section"), html.Div(cards, className="offers")]
 
 
+def updated_sets() -> list[Any]:
+    def offer(name: str, last: vintages.Vintage, *earlier: vintages.Vintage) -> html.Div:
+        older = (_use(f"To {vintage.end}", vintage.id, vintage.title) for vintage in earlier)
+        use = _use("Use this set", last.id, last.title)
+        return source_card(last.title, PUBLISHED[name].description, use, *older)
+
+    cards = [offer(name, *kept) for name in PUBLISHED if (kept := vintages.kept(name))]
+    heading = html.H2("Updated on this server", className="section")
+    return [heading, html.Div(cards, className="offers")] if cards else []
+
+
 def published_sets() -> list[Any]:
     def offer(name: str, entry: Published) -> html.Div:
         label = aria(label=f"Get the latest: {entry.title}")
         button = dmc.Button("Get the latest", variant="default", **data(latest=name), **label)
         return source_card(entry.title, entry.description, button)
 
-    cancel = dmc.Button("Cancel", variant="default", **data(latest=""))
     return [
         html.H2("From the publishers", className="section"),
         html.Div([offer(name, entry) for name, entry in PUBLISHED.items()], className="offers"),
-        html.Div(progress_box("latest", cancel), className="while-downloading"),
-        html.Div(id="latest-message", role="alert"),
+        *download_status(),
     ]
 
 

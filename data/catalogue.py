@@ -18,45 +18,66 @@ DEFAULT = "sp500"
 
 
 @dataclass(frozen=True)
-class Bundled:
+class Vintage:
     title: str
-    vintages: tuple[str, ...]  # oldest first
     credit: str
+
+
+@dataclass(frozen=True)
+class Bundled:
+    vintages: dict[str, Vintage]  # oldest first
     description: str
+
+    @property
+    def latest(self) -> str:
+        return list(self.vintages)[-1]
+
+    @property
+    def title(self) -> str:
+        return self.vintages[self.latest].title
 
 
 BUNDLED = {
     "sp500": Bundled(
-        "S&P 500 at month end, 1950–2018",
-        ("2018-11",),
-        "Yahoo Finance, Robert Shiller, Kenneth French",
-        "Closes from Yahoo Finance (OpenIntro's copy); dividends, earnings, consumer prices and "
-        "the long rate compiled by Robert Shiller; bills from Kenneth French's library; Moody's "
-        "Aaa and Baa yields.",
+        {
+            "2018-11": Vintage(
+                "S&P 500 at month end, 1950–2018", "Yahoo Finance, Robert Shiller, Kenneth French"
+            ),
+            "2023-03": Vintage(
+                "S&P 500 at month end, 1950–2023",
+                "Yahoo Finance, benchstreet, Robert Shiller, Kenneth French, FRED-MD",
+            ),
+        },
+        "To March 2023. Dividends, earnings, consumer prices and the long rate compiled by Robert "
+        "Shiller. To November 2018, closes from Yahoo Finance, bills from Kenneth French and "
+        "Moody's Aaa and Baa yields; then closes from benchstreet and bills from FRED-MD.",
+    ),
+    "damodaran": Bundled(
+        {"2025": Vintage("Damodaran's yearly returns, 1928–2025", "Aswath Damodaran")},
+        "Stocks, bills and ten-year bonds, compiled by Aswath Damodaran. It has no dividends, so "
+        "it gives the historical premium, but not the methods that need a dividend-price ratio.",
     ),
     "shiller": Bundled(
-        "Shiller's S&P Composite, 1871–2023",
-        ("2023-03",),
-        "Robert Shiller",
+        {"2023-03": Vintage("Shiller's S&P Composite, 1871–2023", "Robert Shiller")},
         "The longest history, compiled by Robert Shiller. It has bond returns and no bills. Its "
         "prices are monthly averages, which smooths returns and can look like predictability.",
     ),
     "crsp": Bundled(
-        "CRSP value-weighted, 1931–2002",
-        ("2002-12",),
-        "CRSP, through Stock and Watson (2007)",
+        {
+            "2002-12": Vintage(
+                "CRSP value-weighted, 1931–2002", "CRSP, through Stock and Watson (2007)"
+            )
+        },
         "Excess returns and the dividend-price ratio from the Center for Research in Security "
         "Prices, as published with Stock and Watson's Introduction to Econometrics.",
     ),
     "simulated": Bundled(
-        "Simulated data, true premium 0.322% a month",
-        ("1",),
-        "simulated by Premia",
+        {"1": Vintage("Simulated data, true premium 0.322% a month", "simulated by Premia")},
         "Not a real market: 707 months drawn from Avdis and Wachter's postwar estimates. The "
         "truth is known, so you can see how close each method comes.",
     ),
 }
-_BILLS = Bundled("US one-month bills, 1926–2018", ("2018-11",), "Kenneth French", "")
+_BILLS = Bundled({"2018-11": Vintage("US one-month bills, 1926–2018", "Kenneth French")}, "")
 _ALL = BUNDLED | {"us-bills": _BILLS}
 
 
@@ -69,7 +90,7 @@ def bundled(reference: str) -> Source:
     """`sp500` is the latest vintage, and `sp500@2018-11` that one."""
     name, _, vintage = reference.partition("@")
     entry = _ALL[name]
-    vintage = vintage or entry.vintages[-1]
+    vintage = vintage or entry.latest
     if vintage not in entry.vintages:
         raise InputError(
             f"This release has no vintage {quoted(vintage)} of {name}, only "
@@ -78,7 +99,8 @@ def bundled(reference: str) -> Source:
             {name: entry.title},
         )
     file = File(f"{name}.csv", (_FOLDER / f"{name}-{vintage}.csv").read_bytes())
-    return Source(f"{name}@{vintage}", entry.title, (file,), entry.credit)
+    about = entry.vintages[vintage]
+    return Source(f"{name}@{vintage}", about.title, (file,), about.credit)
 
 
 @cache

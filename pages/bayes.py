@@ -13,8 +13,9 @@ def _tiles(report: Report, display: Display) -> list[Tile]:
     error = f"Std. error {display.rate(number('sample_mean_se'))}, if unpredictable"
     beta, beta_sd = (display.number(number(name), "number") for name in ("beta", "beta_sd"))
     test = f"Clark-West p-value {display.number(number('p_clark_west'), 'probability')}"
+    label = f"Forecast at {report.sample.end}"
     return [
-        rate_tile("Forecast today", report, display, "premium_today", colour, spread),
+        rate_tile(label, report, display, "premium_today", colour, spread),
         rate_tile("Sample mean", report, display, "sample_mean", SAMPLE_MEAN.colour, error),
         Tile("Slope β", beta, "", f"Posterior std. dev. {beta_sd}"),
         Tile("Out-of-sample R²", display.percent(number("oos_r2"), "percent"), "", test),

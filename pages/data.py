@@ -49,6 +49,7 @@ def _build(view: View, situation: Situation) -> Any:
     below = [
         html.Div(id="own-uploads"),
         dcc.Store(id="changed"),
+        *library.updated_sets(),
         *library.bundled_sets(),
         *library.published_sets(),
     ]

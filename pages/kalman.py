@@ -16,6 +16,7 @@ from service.presenting.methods import KALMAN
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
     def today(label: str, name: str) -> Tile:
+        label = f"{label} at end of {report.sample.end}, log"
         tile = rate_tile(label, report, display, f"{name}_today", KALMAN.colour)
         why = doubt(report, "expected_return_today")
         if why == "implausible":
@@ -29,9 +30,9 @@ def _tiles(report: Report, display: Display) -> list[Tile]:
 
     has_premium = math.isfinite(report.number("premium_today"))
     return [
-        today("Expected return today, log", "expected_return"),
-        *[today("Premium today, log", "premium")] * has_premium,
-        today("Expected dividend growth, log", "expected_growth"),
+        today("Expected return", "expected_return"),
+        *[today("Premium", "premium")] * has_premium,
+        today("Dividend growth expected", "expected_growth"),
         Tile("R² of returns, in sample", fit("r2_return"), "", f"OLS gives {fit('r2_return_ols')}"),
     ]
 

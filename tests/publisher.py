@@ -33,8 +33,8 @@ def _contents(files):
 
 
 @contextmanager
-def publisher(files):
-    contents = _contents(files)
+def publisher(files, more=None):
+    contents = _contents(files) | (more or {})
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):

@@ -13,6 +13,7 @@ _COMMANDS = {
     "run": ("run:run", "run an analysis, or recompute a link"),
     "replicate": ("run:replicate", "the papers' published figures beside figures computed now"),
     "prepare": ("compute:prepare", "print the data as one clean CSV"),
+    "update": ("update:update", "fetch the public sets, and keep the new ones as vintages"),
     "worker": ("serve:work", "run the jobs of servers that share PREMIA_REDIS_URL"),
     "compile": (
         "compute:compile_kernels",

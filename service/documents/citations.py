@@ -38,6 +38,9 @@ _BY_PAGE = {
 # By a name in a source's credit, which is always ours and never a user's text.
 _BY_CREDIT = {
     "Yahoo": "yahoo-data",
+    "benchstreet": "benchstreet-data",
+    "FRED-MD": "mccracken2016",
+    "Damodaran": "damodaran-data",
     "Shiller": "shiller-data",
     "French": "french-data",
     "CRSP": "crsp-data",

@@ -48,7 +48,7 @@ def test_back_and_forward_restore_controls_and_results(visit):
     steps = [(page.go_back, "1960"), (page.go_back, ""), (page.go_forward, "1960")]
     for move, start in steps:
         move()
-        expect(user.answer(page)).to_contain_text(re.compile(f"From {start or 1950}.* to 2018-11"))
+        expect(user.answer(page)).to_contain_text(re.compile(f"From {start or 1950}.* to 2023-03"))
         expect(user.field(page, "From")).to_have_value(start)
 
 
@@ -121,7 +121,7 @@ def test_downloads(visit):
     ("query", "message"),
     [
         ("start=soon", "is not a period"),
-        ("start=2018-01", "Too few rows"),
+        ("start=2022-05", "Too few rows"),
         ("data=" + "0" * 32, "not on this server"),
         ("rolling=-3", "Rolling window"),
     ],

@@ -127,7 +127,7 @@ def test_bundled_bills_stand_in_for_cash_only(monthly):
 
 @pytest.mark.parametrize("frequency", [YEARS, HALVES])
 def test_dates_shrink_inwards_and_round_trip(frequency):
-    data = bundled("sp500")
+    data = bundled("sp500@2018-11")
     found = annual(data, "1953-02", "2018-11", frequency=frequency)
     first, *_, last = found.labels()
     assert (first, last) == (("1954", "2017") if frequency is YEARS else ("1953H2", "2018H1"))

@@ -76,7 +76,11 @@ def charts(request: BayesRequest, sample: Sample, posteriors: Posteriors) -> dic
         ),
         "cone": _cone(sample, request.model("none"), posteriors),
         "today": _densities(
-            f"The posterior of today's {basis.noun}", today, "premium", posteriors, ""
+            f"The posterior of the {basis.noun} at {sample.labels()[-1]}",
+            today,
+            "premium",
+            posteriors,
+            "",
         ),
         "predictive": _densities(
             f"The next {noun}'s return", outcome, "predictive", posteriors, luck

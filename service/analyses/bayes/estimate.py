@@ -50,7 +50,9 @@ def _estimates(
             Column.text("Model"),
             *Column.with_error("Slope β", "number", "standard deviation"),
             *Column.with_error(
-                f"{sample.basis.noun.capitalize()} today", "rate", "standard deviation"
+                f"{sample.basis.noun.capitalize()} at {sample.labels()[-1]}",
+                "rate",
+                "standard deviation",
             ),
             *Column.each("rate", "5%", "95%"),
             Column(label="Probability", unit="probability"),
@@ -117,7 +119,7 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
         columns=[
             Column.text("Model"),
             *SCORE_COLUMNS,
-            Column(label="Forecast today", unit="rate"),
+            Column(label=f"Forecast at {dates[-1]}", unit="rate"),
         ],
         rows=[[methods[n].label, s.r2, s.p_value, means[n][-1]] for n, s in scores.items()],
     )
@@ -152,7 +154,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     if len(sample.r) < len(sample.window.r):
         notes.append(
             f"This predictor covers only {sample.frequency.span(sample.first, sample.last)} of the "
-            "window, so the results, the benchmark and “today” are those of that span."
+            "window, so the results, the benchmark and the last forecast are those of that span."
         )
     if chosen.cone_mass < _STRAINED:
         notes.append(

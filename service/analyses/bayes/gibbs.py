@@ -29,7 +29,12 @@ def compute(inputs: Inputs[GibbsRequest], progress: Progress) -> Findings:
     )
     subjects = {
         "Slope β": (exact.beta, exact.beta_sd, chain.beta, chain.beta_ess),
-        "Forecast today": (exact.premium, exact.premium_sd, chain.premium, chain.premium_ess),
+        f"Forecast at {sample.labels()[-1]}": (
+            exact.premium,
+            exact.premium_sd,
+            chain.premium,
+            chain.premium_ess,
+        ),
     }
     table = Table(
         title="The sampler beside the exact posterior",

@@ -60,7 +60,8 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
     draws = {name: values[kept] for name, values in draws.items()}
     refits = np.column_stack([draws[name] for name in PARAMETERS])[:_MOST_REFILTERED]
     draws["today"] = np.array([_today(fitted, Parameters(*row)) for row in refits.tolist()])
-    labels = fitted.labels | COEFFICIENTS | {"today": ("Expected return today", "rate")}
+    last = f"Expected return at end of {fitted.sample.labels()[-1]}"
+    labels = fitted.labels | COEFFICIENTS | {"today": (last, "rate")}
     truth = fitted.values | {"today": _today(fitted, fitted.params)}
     summaries = {name: summarise(draws[name]) for name in labels}
     failed = int((~kept).sum())
@@ -92,9 +93,10 @@ def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
-    today = f"The 90% interval for today's expected return is {display.between(report, 'today')}."
+    subject = f"expected return at the end of {report.sample.end}"
+    today = f"The 90% interval for the {subject} is {display.between(report, 'today')}."
     if doubt(report, "today"):
-        today = "The model gives no usable expected return for today."
+        today = f"The model gives no usable {subject}."
     return (
         f"Across {report.request['draws']:,} samples, of which {report.number('failed'):,.0f} "
         f"failed, the mean expected return has a standard error of "

@@ -57,7 +57,7 @@ def _table(fitted: Fitted, starts: int) -> Table:
             Column(label="Starts", unit="percent"),
             *Column.each("number", "γ₁", "δ₁"),
             *Column.each("percent", "R², returns", "R², growth"),
-            Column(label="Expected return today", unit="rate"),
+            Column(label=f"Expected return at end of {fitted.sample.labels()[-1]}", unit="rate"),
             Column.text("On a boundary"),
         ],
         rows=rows,

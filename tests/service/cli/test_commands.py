@@ -25,7 +25,7 @@ def test_json_has_the_shape_of_the_public_contract(run_json):
     assert report.keys() >= {"request", "sample", "headline", "tables", "series", "warnings"}
     expected = {"start": "1953-01", "end": "2011-12", "observations": 708, "frequency": "monthly"}
     assert report["sample"].items() >= expected.items()
-    assert report["request"]["data"] == ["sp500@2018-11"]
+    assert report["request"]["data"] == ["sp500@2023-03"]
     assert all(isinstance(value, float) for value in report["headline"].values())
     assert report["headline"]["sample_mean"] == pytest.approx(0.00424, abs=5e-6)
     assert report["headline"]["mu_r"] == pytest.approx(0.00299, abs=5e-6)
@@ -53,7 +53,7 @@ def test_text_opens_with_the_answer_in_the_units_asked_for(premia):
         ("run mle --start 1953-13", "1953-13"),
         ("run mle --start 2000 --end 1990", "after the end"),
         ("run mle --start 2050", "outside"),
-        ("run mle --start 2018", "Too few rows"),
+        ("run mle --start 2022-05", "Too few rows"),
         ("run mle --benchmark gold", "--benchmark bills"),
         ("run mle --burn-in 0", "--burn-in"),
         ("run mle --return-column absent", "absent"),

@@ -82,7 +82,7 @@ def report_of(name, **options):
 def test_each_names_the_data_options_seed_and_version(download, file):
     text = words(download("cochrane", file, seed=4711, draws=2000, start=1960))
     text = text.replace("{@}", "@")
-    for fact in ("500 at month end", "sp500@2018-11", "start=1960", "4711", settings.version()):
+    for fact in ("500 at month end", "sp500@2023-03", "start=1960", "4711", settings.version()):
         assert fact in text
 
 

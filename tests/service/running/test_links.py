@@ -11,9 +11,9 @@ MLE = registry.find("mle")
 def test_a_copied_link_pins_the_vintage_window_seed_and_every_default():
     options = {"start": "1953", "draws": "500"}
     assert links.pinned_options(runner.prepare(MLE, options), options) == {
-        "data": "sp500@2018-11",
+        "data": "sp500@2023-03",
         "start": "1953-01",
-        "end": "2018-11",
+        "end": "2023-03",
         "benchmark": "bills",
         "returns": "log",
         "burn_in": "10",

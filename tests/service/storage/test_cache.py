@@ -31,7 +31,7 @@ def test_a_result_is_computed_once_and_comes_back_unchanged(task):
 
 
 def test_equal_work_has_one_key(task):
-    spelled = {"data": "sp500@2018-11", "start": "1990-01", "benchmark": "bills", "tab": "luck"}
+    spelled = {"data": "sp500@2023-03", "start": "1990-01", "benchmark": "bills", "tab": "luck"}
     assert runner.prepare(MLE, spelled).key == task.key
 
 

@@ -30,7 +30,7 @@ def numbers(rows, skip=1):
 @pytest.fixture(scope="module")
 def sp500():
     """The default set's series, worked out apart from the reader."""
-    table = pd.read_csv(BUNDLED / "sp500-2018-11.csv", index_col="date")
+    table = pd.read_csv(BUNDLED / "sp500-2023-03.csv", index_col="date")
     return pd.DataFrame(
         {
             "total": (table.price + table.dividends_12m / 12) / table.price.shift() - 1,
@@ -61,7 +61,7 @@ def test_each_point_of_a_path_is_the_estimate_for_the_window_that_ends_on_its_da
     report, _ = run("mle", burn_in=15, rolling=30)
     for name, start, first in (("recursive", None, "1965-01"), ("rolling", "1970-01", "1980-01")):
         series = report.series[f"{name}_mu_r"]
-        assert (series.x[0], series.x[-1]) == (first, "2018-11")
+        assert (series.x[0], series.x[-1]) == (first, "2023-03")
         expected = run("mle", start=start, end="1999-12")[0].number("mu_r")
         assert series.traces[-1].y[series.x.index("1999-12")] == pytest.approx(expected)
     assert report.tables["forecasts"].note.startswith("646 forecasts from 1965-02")

@@ -64,7 +64,7 @@ def test_sub_samples_equal_separate_runs():
     assert parts["mu_r_after"] == pytest.approx(run("mle", start="1995").headline["mu_r"])
     assert " to 199" in run("mle-break").tables["parts"].rows[0][1]
     with pytest.raises(InputError, match="Choose from"):
-        run("mle-break", break_after="2018")
+        run("mle-break", break_after="2022")
 
 
 def test_garch_and_other_predictors_stay_near_the_benchmark():

@@ -1,0 +1,21 @@
+"""The controls of "Get the latest". Their ids are the job's, so a page holds them only once."""
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.results import progress_box
+from components.shell import data
+
+
+def download_status() -> list[html.Div]:
+    cancel = dmc.Button("Cancel", variant="default", **data(latest=""))
+    return [
+        html.Div(progress_box("latest", cancel), className="while-downloading"),
+        html.Div(id="latest-message", role="alert"),
+    ]
+
+
+def latest_button(label: str, name: str = "goyal-welch") -> html.Div:
+    """Downloads a public set, and then opens the same page on it."""
+    button = dmc.Button(label, variant="default", **data(latest=name))
+    return html.Div([button, *download_status()], className="latest")
