@@ -91,6 +91,7 @@ def cell(sample: Sample, world: World, draws: int, seed: int) -> dict[str, tuple
 
 def fitted_samples() -> dict[str, Sample]:
     found = {name: catalogue.bundled(name) for name in catalogue.BUNDLED}
+    found["sp500"] = catalogue.bundled("sp500@2018-11")  # as the docs table it
     if _GOYAL_WELCH.exists():
         found["goyal-welch"] = sources.from_path(_GOYAL_WELCH)
     datasets = {name: sources.read((each,), Reading()).dataset for name, each in found.items()}

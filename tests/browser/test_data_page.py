@@ -1,7 +1,10 @@
+import json
 import re
 
 from playwright.sync_api import expect
+from plotly.io.json import to_json_plotly
 
+from components.latest import latest_button
 from service.documents.prepared import template_csv
 from tests.browser import actions as user
 
@@ -11,12 +14,12 @@ def test_the_template_reads_back_and_a_unit_can_be_corrected(visit):
     template = user.download(page, page.get_by_text("Download a template")).decode()
     user.upload(page, user.text_file("<b>mine.csv", template))
     expect(page.locator("#top")).to_contain_text("“<b>mine.csv” has")
-    expect(user.answer(page)).to_contain_text("6.52% a year")
+    expect(user.answer(page)).to_contain_text("6.70% a year")
     page.get_by_text("Correct the columns and units").click()
     user.choose(page, "Return with dividends: unit", "percent (1 is 1%)")
     expect(page.locator("#top")).to_contain_text("implausible")
     page.get_by_role("button", name="Undo my choices").click()
-    expect(user.answer(page)).to_contain_text("6.52% a year")
+    expect(user.answer(page)).to_contain_text("6.70% a year")
     prepared = user.download(page, page.get_by_text("Download the prepared series"))
     assert prepared.startswith(b"date,total_return")
 
@@ -83,4 +86,20 @@ def test_get_the_latest(visit):
     expect(page.locator("#latest-message")).to_contain_text("web page")
     page.get_by_label("Get the latest: Shiller").click()
     expect(user.field(page, "Data")).to_have_value(re.compile("Shiller.*downloaded"))
+    expect(user.answer(page)).to_contain_text("1871")
+
+
+def test_a_button_on_another_page_opens_that_page_on_the_latest(visit):
+    page = visit("/mle?data=crsp&start=1960&units=period&basis=log&years=5")
+
+    def press(name):
+        button = json.loads(to_json_plotly(latest_button(f"Fetch {name}", name)))
+        page.evaluate("children => dash_clientside.set_props('top', {children})", button)
+        page.get_by_role("button", name=f"Fetch {name}").click()
+
+    press("jst")
+    expect(page.locator("#latest-message")).to_contain_text("web page")
+    press("shiller")
+    expect(page.get_by_role("button", name="Cancel")).to_be_visible()
+    expect(page).to_have_url(re.compile(r"/mle\?data=[0-9a-f]{32}&units=period&basis=log&years=5$"))
     expect(user.answer(page)).to_contain_text("1871")

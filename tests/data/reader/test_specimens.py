@@ -183,7 +183,8 @@ def test_what_is_missing_is_named(file, name, series, missing):
 
 def assert_reads_back(dataset):
     again = read(prepared_csv(dataset))
-    before, after = make_sample(dataset), make_sample(again)
+    predictor = "dp" if dataset.has("dp") else None
+    before, after = (make_sample(one, predictor=predictor) for one in (dataset, again))
     assert (after.first, after.basis.benchmark) == (before.first, before.basis.benchmark)
     same(after.r, before.r)
     same(after.x, before.x)

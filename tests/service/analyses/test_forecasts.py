@@ -11,7 +11,7 @@ from service.contract.formatting import Display
 from service.running import registry, runner
 from tests.conftest import ROOT
 
-BUNDLED = ROOT / "data/bundled/sp500-2018-11.csv"
+BUNDLED = ROOT / "data/bundled/sp500-2023-03.csv"
 
 
 def run(found=None, analysis="forecasts", **options):
@@ -151,7 +151,7 @@ def test_the_answer_is_honest_about_significance(default, changes, words):
     [
         ({"data": "crsp"}, 5, "no separate dividends"),
         ({"forecasts_from": "1965"}, 7, "before 1972. Start the forecasts then"),
-        ({"start": "1990"}, 7, "before 2010. Widen the window"),
+        ({"data": "sp500@2018-11", "start": "1990"}, 7, "before 2010. Widen the window"),
         ({"start": "1996"}, 7, "Present value"),
     ],
 )
@@ -182,7 +182,7 @@ def test_there_is_no_investor_without_a_benchmark():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"forecasts_from": "1955"}, "Choose from 1961 to 2008"),
+        ({"forecasts_from": "1955"}, "Choose from 1961 to 2013"),
         ({"forecasts_from": "soon"}, "not a period"),
         ({"start": "2005"}, "forecast one month ahead"),
         ({"min_weight": 2}, "must be below the most"),

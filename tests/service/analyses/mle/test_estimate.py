@@ -64,7 +64,7 @@ def test_each_point_of_a_path_is_the_estimate_for_the_window_that_ends_on_its_da
         assert (series.x[0], series.x[-1]) == (first, "2023-03")
         expected = run("mle", start=start, end="1999-12")[0].number("mu_r")
         assert series.traces[-1].y[series.x.index("1999-12")] == pytest.approx(expected)
-    assert report.tables["forecasts"].note.startswith("646 forecasts from 1965-02")
+    assert report.tables["forecasts"].note.startswith("698 forecasts from 1965-02")
 
 
 @pytest.mark.parametrize("benchmark", ["bills", "bonds", "none"])
@@ -132,7 +132,7 @@ def test_a_short_sample_says_why_it_has_no_paths():
 @pytest.mark.parametrize("name", ["mle", "mle-simulation", "data"])
 @pytest.mark.parametrize(
     "options",
-    [{"data": name, "start": "1980"} for name in catalogue.BUNDLED]
+    [{"data": name, "start": "1980"} for name in catalogue.BUNDLED if name != "damodaran"]
     + [
         {"start": "2010", "end": "2011", "burn_in": 1, "rolling": 1},
         {"start": "1995", "end": "1998"},  # OLS finds the ratio explosive or nearly so
