@@ -32,7 +32,7 @@ def _tiles(report: Report, display: Display) -> list[Tile]:
     return [
         today("Expected return", "expected_return"),
         *[today("Premium", "premium")] * has_premium,
-        today("Dividend growth expected", "expected_growth"),
+        today("Expected growth", "expected_growth"),
         Tile("R² of returns, in sample", fit("r2_return"), "", f"OLS gives {fit('r2_return_ols')}"),
     ]
 
