@@ -23,8 +23,8 @@ PANEL = Path(__file__).parents[2] / "shared/files/jst/JSTdatasetR5.xlsx"
 QUICK = ("mle", "mle-break", "mle-garch", "mle-predictors", "bayes", "cochrane-robust")
 SLOW = ("overview", "kalman", "cochrane", "forecasts", "bayes-combination")
 _CAVEAT = re.compile(
-    r"not a figure to|nobody would|no (credible|usable)|not credible|implausible|says (nothing|little)|"
-    r"too (wide|uncertain)|cannot be (taken|trusted)"
+    r"not a figure to|nobody would|no (credible|usable)|not credible|implausible|"
+    r"too uncertain"
 )
 _RATE = re.compile(r"(−?[\d,]+\.\d+)% a year")
 _SANE = (-5, 20)  # percent a year; a total return or a year's forecast can lie near either

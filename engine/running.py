@@ -44,5 +44,5 @@ def trailing_mean(values: Array, periods: int) -> Array:
 
 
 def following_mean(values: Array, periods: int) -> Array:
-    """Of the `periods` values after each date: an outcome, and the one thing here that looks ahead."""
+    """Of the `periods` values after each date: an outcome, so this one looks ahead."""
     return np.concatenate([trailing_mean(values, periods), np.full(periods, np.nan)])[periods:]

@@ -8,7 +8,6 @@ from typing import Any
 
 import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, html
-from service.storage.vintages import fresh_visit_data
 
 from components import results
 from components.controls import REBUILD, Situation, field_id, set_button
@@ -23,6 +22,7 @@ from service.host.limits import BusyError
 from service.jobs import work
 from service.jobs.manager import POLL_MILLISECONDS
 from service.running import links, registry, runner
+from service.storage.vintages import fresh_visit_data
 
 _VIEWS: dict[str, View] = {}
 _NOT_KEPT = "The result could not be kept; the server's disk may be full. Try again."

@@ -30,7 +30,7 @@ _SOURCES = {
 def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
     """Three empty cards, each of which asks for its own answer."""
     sample = task.inputs.sample
-    asked = dict.fromkeys(_QUESTIONS, dict(options))
+    asked = {name: dict(options) for name in _QUESTIONS}
     asked["today"] = {**options, **task.inputs.request.today_options()}
     cards = [
         html.Div(
