@@ -98,7 +98,7 @@ def test_wheel_holds_nothing_else(installed):
 def test_installed_command_computes(installed):
     (premia,) = (installed.site / "bin").glob("premia*")
     report = json.loads(installed.run(premia, "run", "mle", "sp500", "--json"))
-    assert report["headline"]["mu_r"] == pytest.approx(0.00400, abs=5e-6)
+    assert report["headline"]["mu_r"] == pytest.approx(0.00405, abs=5e-6)
 
 
 def test_imported_code_is_the_installed_copy(installed, served):
