@@ -14,6 +14,7 @@
   let link = ""; // that, with every default spelled out
   let job = null; // the key of the job that is running
   let outage = false; // whether a call has failed since, which may have been its poll
+  let reveal = false; // whether a button has opened a tab, which may be out of sight
   let refocus = null; // the control to return to once the page is rebuilt
 
   const queryOf = (options) => {
@@ -144,7 +145,9 @@
   }
 
   function press(button) {
-    const next = change(JSON.parse(button.dataset.set), button.dataset.effect);
+    const changes = JSON.parse(button.dataset.set);
+    const next = change(changes, button.dataset.effect);
+    reveal = "tab" in changes;
     setProps("job-outcome", { data: null });
     if (next) setProps("view", { data: next });
   }
@@ -284,7 +287,8 @@
       }
       link = stamp.link;
       if (refocus) document.getElementById(refocus)?.focus({ preventScroll: true });
-      refocus = null;
+      if (reveal) document.querySelector("[role=tabpanel] input")?.focus();
+      [refocus, reveal] = [null, false];
       const wanted = stamp.order?.key ?? null;
       if (wanted === job && !(wanted && outage)) return;
       [job, outage] = [wanted, false];

@@ -33,6 +33,26 @@ def redraw_milliseconds(page: Page, start: int, charts: int) -> float:
     return float(page.evaluate("() => window.elapsed"))
 
 
+_UNTIL_DRAWN = """() => {
+  window.elapsed = new Promise((resolve) => document.addEventListener("keydown", () => {
+    const answer = () => document.querySelector(".answer").textContent;
+    const [started, said] = [performance.now(), answer()];
+    const check = () => !document.body.dataset.busy && answer() !== said
+      ? requestAnimationFrame(() => resolve(performance.now() - started))
+      : requestAnimationFrame(check);
+    check();
+  }, { once: true, capture: true }));
+}"""
+
+
+def typed_milliseconds(page: Page, level: int) -> float:
+    field = page.get_by_label("Index level", exact=True)
+    field.fill(str(level))
+    page.evaluate(_UNTIL_DRAWN)
+    field.press("Enter")
+    return float(page.evaluate("() => window.elapsed"))
+
+
 def main() -> int:
     cases = [
         ("A new window on /mle / half a second", "/mle", 1, 500),
@@ -51,6 +71,13 @@ def main() -> int:
             settle(page)
             times = [redraw_milliseconds(page, year, charts) for year in range(1953, 1962)]
             comparisons.append(Comparison(name, statistics.median(times), limit, "ms", 1.0))
+        page.goto(f"{server.url}/today?tab=inputs&date=2026-06&level=4500")
+        settle(page)
+        new, cached = (
+            statistics.median(typed_milliseconds(page, level) for level in range(5000, 9500, 500))
+            for _ in range(2)
+        )
+    comparisons.append(Comparison("A new input on /today / a cached one", new, cached, "ms", 1.5))
     return report(comparisons)
 
 

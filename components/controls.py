@@ -174,3 +174,9 @@ def data_bar(analysis: str, situation: Situation, more: list[Any]) -> html.Div:
         ],
         className="fields",
     )
+
+
+def progress_box(bar_id: str, cancel: Any) -> html.Div:
+    bar = dmc.Progress(id=bar_id, value=0, size="lg", animated=True, **aria(label="Progress"))
+    status = html.Span("Starting…", id=f"{bar_id}-status")
+    return html.Div([bar, status, cancel], className="card job")

@@ -3,7 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from components.results import progress_box
+from components.controls import progress_box
 from components.shell import data
 
 
@@ -17,5 +17,5 @@ def download_status() -> list[html.Div]:
 
 def latest_button(label: str, name: str = "goyal-welch") -> html.Div:
     """Downloads a public set, and then opens the same page on it."""
-    button = dmc.Button(label, variant="default", **data(latest=name))
+    button = dmc.Button(label, size="xs", **data(latest=name))
     return html.Div([button, *download_status()], className="latest")

@@ -96,7 +96,7 @@ def warnings(texts: list[str], report: Report | None = None) -> list[Any]:
         ways = report.remedies.get(text, []) if report else []
         buttons = [
             latest_button(r.label)
-            if r.command
+            if not r.options
             else set_button(r.label, r.options, REBUILD, size="xs")
             for r in ways
         ]
@@ -149,9 +149,3 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
 def setback(message: str, retry: Any) -> html.Div:
     """A failure that is the server's, not the request's."""
     return html.Div([html.P(message), retry], className="notice notice-error problem", role="alert")
-
-
-def progress_box(bar_id: str, cancel: Any) -> html.Div:
-    bar = dmc.Progress(id=bar_id, value=0, size="lg", animated=True, **aria(label="Progress"))
-    status = html.Span("Starting…", id=f"{bar_id}-status")
-    return html.Div([bar, status, cancel], className="card job")

@@ -10,7 +10,7 @@ import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, html
 
 from components import results
-from components.controls import REBUILD, Situation, field_id, set_button
+from components.controls import REBUILD, Situation, field_id, progress_box, set_button
 from components.page import page
 from components.results import Shown
 from components.shell import fresh_key
@@ -176,7 +176,7 @@ class _Drawing:
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
             ]
         if running:
-            return results.progress_box("job", set_button("Cancel", {"run": ""}, variant="default"))
+            return progress_box("job", set_button("Cancel", {"run": ""}, variant="default"))
         task.check_cost()
         if task.key != self.outcome.get("key"):
             return set_button("Run it", {"run": analysis.name})

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine import mle, running
 from engine.arrays import Array
@@ -55,7 +56,7 @@ def constrained(r: Array, x: Array, per_year: int, first: int) -> Reverting:
 
 
 def filtered(
-    gaps: Array, ends: Array, x: Array, values: tuple[float, ...], per_year: int
+    gaps: Array, ends: NDArray[np.int_], x: Array, values: tuple[float, ...], per_year: int
 ) -> Reverting:
     """Van Binsbergen and Koijen's expected total return, at each date of x.
 
@@ -64,7 +65,7 @@ def filtered(
     """
     delta0, delta1, b1 = values
     last = np.searchsorted(ends, np.arange(x.size), side="right") - 1
-    gap = np.where(last < 0, np.nan, gaps[last] + (x - x[ends[last].astype(int)]) / b1)
+    gap = np.where(last < 0, np.nan, gaps[last] + (x - x[ends[last]]) / b1)
     ones = np.ones(x.size)
     return Reverting(
         per_year * delta0 * ones, per_year * gap, per_year / b1 * ones, delta1 * ones, per_year

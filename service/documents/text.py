@@ -40,7 +40,7 @@ def _table_text(table: Table, display: Display) -> str:
 
 
 def _flags(remedy: Remedy) -> str:
-    options = (item for item in remedy.options.items() if item[0] != "tab")
+    options = remedy.options.items()
     flags = " ".join(f"--{name.replace('_', '-')} {shlex.quote(value)}" for name, value in options)
     return f"run `{remedy.command}`" if remedy.command else f"pass {flags}"
 

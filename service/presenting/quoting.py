@@ -28,7 +28,10 @@ def quotation(estimate: Estimate, basis: str | None, sample: Sample) -> Findings
 def quotation_words(report: Report, display: Display) -> str:
     if "quoted" not in report.headline:
         return ""
-    return f" As {_ARTICLES[report.request['basis']]} mean, that is {display.percent(report.number('quoted'))}."
+    return (
+        f" As {_ARTICLES[report.request['basis']]} mean, that is "
+        f"{display.percent(report.number('quoted'))}."
+    )
 
 
 _ARTICLES = {"geometric": "a geometric", "arithmetic": "an arithmetic"}

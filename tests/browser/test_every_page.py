@@ -34,9 +34,9 @@ def test_the_overview_answers_within_a_screen_and_links_with_its_settings(visit)
     expect(page.locator(".question .js-plotly-plot")).to_have_count(3)
     for chart in page.locator(".question .js-plotly-plot").all():
         expect(chart).to_be_in_viewport(ratio=1)
-    premium = re.search(r"[\d.]+% a month", user.answer(page).first.inner_text())[0]
+    premium = re.search(r"[\d.]+% a month", user.answer(page).first.inner_text())[0].split()[0]
     page.get_by_text("Export", exact=True).click()
     assert b"--start=1960-01" in user.download(page, page.get_by_text("Command that"))
     page.get_by_role("link", name="Exact MLE →").first.click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("maximum likelihood")
-    expect(user.answer(page)).to_contain_text(premium)
+    expect(page.locator(".tile", has_text="Posterior")).to_contain_text(premium)

@@ -11,7 +11,7 @@ from engine.arrays import Array
 from engine.bayes import outlook, posterior, recursive
 from engine.chunks import Progress
 from engine.forecast_tests import Score
-from engine.moments import mean_error
+from engine.moments import Estimate, mean_error
 from service.analyses.bayes import densities
 from service.analyses.bayes.extremes import far_fetched
 from service.analyses.bayes.outlook import CAVEAT
@@ -27,7 +27,9 @@ from service.analyses.bayes.request import (
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
+from service.contract.requests import QuotedRequest
 from service.presenting.methods import OLS, SAMPLE_MEAN
+from service.presenting.quoting import quotation, quotation_words
 
 _BENCHMARKS = {"mean": SAMPLE_MEAN, "ols": OLS, "truncated": TRUNCATED}
 _STRAINED = 0.001  # the unconstrained probability below which the data fights the constraint
@@ -35,6 +37,10 @@ _STRAINED = 0.001  # the unconstrained probability below which the data fights t
 
 def _caveat(constraint: str) -> str:
     return f", which {CAVEAT}" * (constraint != "none")
+
+
+class EstimateRequest(BayesRequest, QuotedRequest):
+    pass
 
 
 def _estimates(
@@ -128,7 +134,7 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
     return Findings(headline=headline, tables={"forecasts": table}, series=series)
 
 
-def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
+def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
     request, sample = inputs.request, cast(PredictorSample, inputs.sample)
     posteriors = {
         name: posterior.posterior(sample.r, sample.x, request.model(name)) for name in CONSTRAINTS
@@ -168,6 +174,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         notes=notes,
         warnings=far_fetched({CONSTRAINTS[request.constraint].label: chosen.premium}, sample),
     )
+    whole |= quotation(Estimate(chosen.premium, low, high), request.basis, sample)
     return whole | _through_time(request, sample)
 
 
@@ -178,22 +185,25 @@ def answer(report: Report, display: Display) -> str:
         f"; out of sample it has done {'better' if r2 > 0 else 'worse'} than the historical mean "
         f"(R² {display.percent(r2, 'percent')}{luck})"
     )
+    yearly = report.number("premium_today") * display.frequency.per_year
     model = "unconstrained" if report.request["constraint"] == "none" else "constrained"
     return (
         f"From the predictor “{predictor_label(report.request['predictor'])}” in {info.end}, the "
         f"{model} model puts the {info.estimand} at {display.rate(report.number('premium_today'))} "
         f"({info.basis}; 90% interval {display.between(report, 'premium_today')}"
         f"{_caveat(report.request['constraint'])})"
-        f"{record * math.isfinite(r2)}."
+        f"{record * math.isfinite(r2)}.{quotation_words(report, display)}"
+        + " That is not a figure to expect."
+        * (not -0.05 < yearly < 0.15)
     )
 
 
-def cost(inputs: Inputs[BayesRequest]) -> float:
+def cost(inputs: Inputs[EstimateRequest]) -> float:
     return paths_cost(5, len(inputs.sample.r))  # three paths, one of them with bands
 
 
 ANALYSIS = Analysis(
-    request=BayesRequest,
+    request=EstimateRequest,
     sample=BayesRequest.predictor_sample,
     compute=compute,
     answer=answer,

@@ -59,7 +59,8 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
         taken = {name: float(v) for name, v in zip(_INPUTS, own, strict=True) if name not in given}
         if lacking := [name for name, value in taken.items() if np.isnan(value)]:
             raise InputError(
-                f"This data does not give the {listed(map(_INPUTS.__getitem__, lacking))}. Type what it lacks.",
+                "This data does not give the "
+                f"{listed(map(_INPUTS.__getitem__, lacking))}. Type what it lacks.",
                 lacking[0],
             )
         date = present.typed.date if present.typed else sample.frequency.label(sample.last)
@@ -70,7 +71,8 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
         given |= taken
     if not 0.001 <= (share := given["cash"] / given["price"]) <= 0.5:
         raise InputError(
-            f"The cash flow is {share:.2%} of the price. Give twelve months' worth, in the price's units.",
+            f"The cash flow is {share:.2%} of the price. Give twelve "
+            "months' worth, in the price's units.",
             "cash",
         )
     return given, notes
@@ -104,7 +106,8 @@ def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
     years = [*(f"Year {year + 1}" for year in range(implied.YEARS)), "All later years"]
     table = Table(
         title="The cash flows",
-        note=f"They fall at each year's end. Discounted at {found:.2%}, they sum to the price, {price:,.2f}.",
+        note=f"They fall at each year's end. Discounted at {found:.2%}, they "
+        f"sum to the price, {price:,.2f}.",
         columns=[Column.text("When"), *Column.each("number", "Cash flow", "Present value")],
         rows=[
             list(row)
@@ -130,7 +133,8 @@ def answer(report: Report, display: Display) -> str:
         "" if beta is None else f" With a beta of {beta:g}, equity costs {rate('cost_of_equity')}."
     )
     return (
-        f"A price of {report.number('price'):,.2f} and cash of {report.number('cash'):,.2f}, growing "
+        f"A price of {report.number('price'):,.2f} and cash of "
+        f"{report.number('cash'):,.2f}, growing "
         f"{rate('growth')} for five years, imply a return of {rate('expected_return')} a year: a "
         f"premium of {rate('premium')} over a risk-free rate of {rate('risk_free')}.{cost}"
     )

@@ -15,13 +15,14 @@ from service.analyses.today.typed import inputs_table
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Mark, Remedy, Report, Series
-from service.presenting.dates import as_of, is_old, month_name, this_month
+from service.presenting.dates import as_of, is_old, month_name
 from service.presenting.methods import CONSENSUS
 from service.running import registry
 
 _YEARLY = Display(Frequency.annual)
 _CREDIBLE = (-0.05, 0.15)  # the log premium over the base
 _WIDEST = 0.3
+_TYPING = "premia run today --date MONTH --level INDEX"
 
 
 def _dots(field: Field, names: list[str], agreed: list[float], label: str) -> Series:
@@ -31,7 +32,8 @@ def _dots(field: Field, names: list[str], agreed: list[float], label: str) -> Se
     return Series(
         title="Every model, and their consensus",
         note="The consensus is the median. Its range holds 90% of a mixture of the models, and so "
-        "both their errors and their disagreement. A model's own line is 1.645 rough errors each way.",
+        "both their errors and their disagreement. A model's own line "
+        "is 1.645 rough errors each way.",
         x_axis=Axis(label=label.capitalize(), unit="rate"),
         y_axis=Axis(label="", unit="text"),
         traces=[
@@ -47,11 +49,12 @@ def _age(inputs: Inputs[TodayRequest], date: str) -> Findings:
     frame, sample = inputs.dataset.frame, inputs.sample
     if not is_old(date) or frame.index[-1] - sample.last > sample.frequency.per_year:
         return Findings()
-    text = f"This is the premium at {month_name(date)}, not today's: the data ends there."
-    now = Frequency.monthly.label(this_month())
+    text = f"This is the premium at {month_name(date)}, not today's."
     ways = [Remedy(label="Get the latest US data", command="premia update")]
     if inputs.dataset.price is not None:
-        ways.append(Remedy(label="Type today's figures", options={"tab": "inputs", "date": now}))
+        ways.append(
+            Remedy(label="Type today's figures", options={"tab": "inputs"}, command=_TYPING)
+        )
     return Findings(warnings=[text], remedies={text: ways})
 
 
@@ -71,18 +74,18 @@ def _absences(field: Field, late: list[str]) -> Findings:
     )
 
 
+@np.errstate(all="ignore")  # a model that lacks its inputs at a date is NaN there
 def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
     request, sample = inputs.request, inputs.sample
-    with np.errstate(all="ignore"):
-        present = Present.of(inputs)
-        field = field_of(inputs, present)
-        voting = {n: f for n, f in field.forecasts.items() if n not in request.left_out}
-        if not voting:
-            raise InputError(
-                "Every model that fits this data is left out. Keep at least one.", "leave_out"
-            )
-        agreed = consensus({name: forecast.last() for name, forecast in voting.items()})
-        paths = history.through_time(field, voting, present, sample, request.ahead)
+    present = Present.of(inputs)
+    field = field_of(inputs, present)
+    voting = {n: f for n, f in field.forecasts.items() if n not in request.left_out}
+    if not voting:
+        raise InputError(
+            "Every model that fits this data is left out. Keep at least one.", "leave_out"
+        )
+    agreed = consensus({name: forecast.last() for name, forecast in voting.items()})
+    paths = history.through_time(field, voting, present, sample, request.ahead)
     figures = [field.quoted(v)[-1] for v in (agreed.value, agreed.low, agreed.high)]
     risk_free, end = field.conversion.risk_free[-1], sample.frequency.label(sample.last)
     headline = dict(zip(("premium", "premium_low", "premium_high"), figures, strict=True))
@@ -104,6 +107,8 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
     labels["doubt"] = "" if credible else "The models give no credible figure to quote here."
     if list(voting) == ["history"]:
         labels["doubt"] += " It rests on the historical mean alone."
+    if sample.basis.benchmark == "bonds" and not present.market.has_yields:
+        labels["doubt"] += " The data has no bond yields, so that risk-free rate is inferred."
     found = Findings(
         headline=headline,
         labels=labels,
@@ -146,7 +151,10 @@ def answer(report: Report, display: Display) -> str:
     country = report.request.get("country_premium")
     added = f" and a country premium of {country:g}%" if country else ""
     cost = display.percent(report.number("cost_of_equity"))
-    return f"{statement(report)} With a beta of {report.request['beta']:g}{added}, equity costs {cost}."
+    return (
+        f"{statement(report)} With a beta of "
+        f"{report.request['beta']:g}{added}, equity costs {cost}."
+    )
 
 
 def warm_up() -> None:

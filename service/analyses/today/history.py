@@ -13,7 +13,10 @@ from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.presenting.methods import CONSENSUS, OBSERVED
 
 _BURN_IN_YEARS = 20
-_TOO_SHORT = f"A record needs {_BURN_IN_YEARS} years of returns before its first date, and the horizon after it."
+_TOO_SHORT = (
+    f"A record needs {_BURN_IN_YEARS} years of returns before its "
+    "first date, and the horizon after it."
+)
 
 
 def through_time(
@@ -68,7 +71,8 @@ def through_time(
         title="The record in real time",
         note=f"Errors of the log figure, over {own.origins:,} overlapping dates. Those are only "
         f"{own.periods:.1f} independent periods of {years} years, with revised data, no reporting "
-        "lag and models chosen afterwards: too few to rank the models, or to call the range calibrated.",
+        "lag and models chosen afterwards: too few to rank the models, "
+        "or to call the range calibrated.",
         columns=[
             Column.text("Model"),
             *Column.each("rate", "Root mean squared error", "Mean error"),

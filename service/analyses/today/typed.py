@@ -65,7 +65,10 @@ def _check(name: str, value: float, carried: float, price: float) -> None:
     elif 1 / _FAR < value / carried < _FAR:
         return
     else:
-        cause = f"{value:,g}, where about {carried:,.0f} would follow from the data. Type it in the data's index points"
+        cause = (
+            f"{value:,g}, where about {carried:,.0f} would follow from the data. "
+            "Type it in the data's index points"
+        )
     raise InputError(f"{label}: that is {cause}.", field)
 
 
@@ -79,13 +82,13 @@ def read_typed(
     }
     last, frequency = (sample.last + 1) * sample.frequency.months - 1, sample.frequency
     month = _month(request.date, sample) if request.date else last
-    if not given:
-        return None
     if "price" in given and not request.date:
         now = Frequency.monthly.label(this_month())
         raise InputError("The index level needs its date.", "date", {now: month_name(now)})
     if month > last and has_level and "price" not in given:
         raise InputError(f"Type the index level at {request.date} as well.", "level")
+    if not given:
+        return None
     periods = -(-(month - last) // frequency.months)
     carried = market.levels.moved({}, periods, market.per_year)
     for name, value in given.items():

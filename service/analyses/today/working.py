@@ -64,7 +64,8 @@ def _conversion(field: Field, request: TodayRequest, benchmark: str, base: str) 
     if request.basis != "log":
         half = f" + {_signed(field.conversion.variance[-1] / 2)}%" * (request.basis == "arithmetic")
         steps.append(
-            f"A log figure y is exp(y + b{half}) − exp(b) as {request.basis}, with b = {_signed(rate)}%."
+            f"A log figure y is exp(y + b{half}) − exp(b) as "
+            f"{request.basis}, with b = {_signed(rate)}%."
         )
     return " ".join(steps)
 
