@@ -23,6 +23,7 @@ from service.running import links
 
 _MOST_BUTTONS = 24
 _WARNINGS_SHOWN = 3
+_MANY_LINES = 8
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ class Shown:
             )
             for kind in ("svg", "png")
         ]
+        crowded = len(series.traces) > _MANY_LINES and series.y_axis.unit != "text"
+        wide, height = wide or crowded, max(height, 420 * crowded)
         body = figures.graph(series, self.display, height, fit_rows)
         return self._card(series, actions, body, wide)
 

@@ -92,20 +92,18 @@ def _figure(name: str, shown: Shown, answer: str) -> list[Any]:
     return [html.Strong(display.percent(report.number(key))), html.Span(f"{display.per}{date}")]
 
 
-def _elsewhere(name: str, report: Report, options: dict[str, str]) -> list[Any]:
-    """Warnings, with their remedies. Those that belong to /today lead there."""
+def _onward(name: str, report: Report, options: dict[str, str]) -> tuple[list[Any], list[Any]]:
+    """The warnings with their remedies, and links. A remedy on /today's tabs is such a link."""
     carried = {k: v for k, v in options.items() if v and k != "today_benchmark"}
     ways = [r for each in report.remedies.values() for r in each if "tab" in r.options]
     kept = {text: [r for r in each if r not in ways] for text, each in report.remedies.items()}
-    pages = [(f"{r.label} →", "/today", carried | r.options) for r in ways]
-    pages += [(f"{label} →", path, carried) for path, label in _SOURCES[name].items()]
-    return [
-        *results.warnings(list(kept), report.model_copy(update={"remedies": kept})),
-        *map(results.notice, report.notes),
-        html.Div(
-            [page_link(label, path + links.to_query(o)) for label, path, o in pages],
-            className="buttons",
-        ),
+    notices = results.warnings(list(kept), report.model_copy(update={"remedies": kept}))
+    for r in ways:
+        address = "/today" + links.to_query(carried | r.options)
+        notices[0].children[-1].children.append(page_link(r.label, address))
+    query = links.to_query(carried)
+    return notices, [
+        page_link(f"{label} →", path + query) for path, label in _SOURCES[name].items()
     ]
 
 
@@ -118,10 +116,12 @@ def _reply(options: dict[str, str]) -> list[Any]:
         return [frame.failure(error, options)]
     shown = Shown(report, Display.of(report, options["units"]), options)
     answer = analysis.answer(report, shown.display)
-    figure = html.P(_figure(analysis.name, shown, answer))
+    notices, pages = _onward(analysis.name, report, options)
     return [
-        html.Div([figure, results.copy_text(answer, report)], className="lead"),
+        html.P(_figure(analysis.name, shown, answer), className="lead"),
         html.P(answer, className="answer", role="status"),
-        *(shown.chart(name, 290, fit_rows=False) for name in list(report.series)[:1]),
-        *_elsewhere(analysis.name, report, options),
+        *(shown.chart(name, 270, fit_rows=False) for name in list(report.series)[:1]),
+        *notices,
+        *map(results.notice, report.notes),
+        html.Div([results.copy_text(answer, report), *pages], className="buttons"),
     ]

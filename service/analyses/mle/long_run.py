@@ -83,7 +83,8 @@ def lead_sentence(report: Report, display: Display, mean: float, name: str = "lo
     """Of a Report with the figure `name`, its ends, and `extrapolates` if there are dividends."""
     info, value = report.sample, report.number(name)
     ends = interval_words(report.number(f"{name}_low"), report.number(f"{name}_high"), display)
-    figure = f"{display.rate(value)} (mean {report.labels.get('long_run', info.basis)}; {ends})"
+    measure = report.labels.get("long_run", f"mean {info.basis}")
+    figure = f"{display.rate(value)} ({measure}; {ends})"
     doubt = caution(value, display, info.estimand)
     if report.number("extrapolates") == 0:
         return (

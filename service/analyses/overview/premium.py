@@ -94,7 +94,8 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
         if found.extrapolates:
             del charted["posterior"], charted["mle"]
     basis, per_year = inputs.request.basis, sample.frequency.per_year
-    label = sample.basis.label.replace("log", basis or "log")
+    label = f"mean {sample.basis.label}"
+    label = label.replace("mean log", f"{basis} mean") if basis not in (None, "log") else label
     estimates = {name: (quoted(e, basis, sample), dates) for name, (e, dates) in estimates.items()}
     leading = Estimate(*(lead.headline[f"long_run{end}"] or 0 for end in ("", "_low", "_high")))
     lead |= quotation(leading, basis, sample) | Findings(labels={"long_run": label})
@@ -110,15 +111,16 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
             reasons.append(f"{_METHODS[name][0].label}: too uncertain here to chart.")
     chart = Series(
         title=f"The long-run {sample.basis.noun}",
-        note="Lines are 90% intervals." + f" {BAYES.label} {bayes.CAVEAT}." * ("bayes" in charted),
-        x_axis=Axis(label=f"Mean {label}", unit="rate"),
+        note=f"{label.capitalize()}. Lines are 90% intervals."
+        + f" {BAYES.label} {bayes.CAVEAT}." * ("bayes" in charted),
+        x_axis=Axis(label=sample.basis.noun.capitalize(), unit="rate"),
         y_axis=Axis(label="", unit="text"),
         traces=[
             method.trace([method.label], x=[e.value], low=[e.low], high=[e.high], style="interval")
             for method, e in ((_METHODS[name][0], estimates[name][0]) for name in charted)
         ],
     )
-    note = " ".join([f"Mean {label}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
+    note = " ".join([f"{label.capitalize()}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
     rows = {_METHODS[name][0]: e for name, e in estimates.items()}
     return lead | Findings(
         tables={"long_run_figures": estimate_table(chart.title, note, "Span", rows)},

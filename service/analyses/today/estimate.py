@@ -4,6 +4,7 @@ import numpy as np
 
 from data.errors import InputError, listed
 from data.periods import Frequency
+from data.sample import Basis
 from engine.chunks import Progress
 from engine.today.consensus import consensus
 from engine.today.implied import cost_of_equity
@@ -25,16 +26,17 @@ _WIDEST = 0.3
 _TYPING = "premia run today --date MONTH --level INDEX"
 
 
-def _dots(field: Field, names: list[str], agreed: list[float], label: str) -> Series:
+def _dots(field: Field, names: list[str], agreed: list[float], basis: Basis) -> Series:
     points = {CONSENSUS: agreed}
     for name in sorted(names, key=lambda name: -field.forecasts[name].value[-1]):
         points[MODELS[name]] = working.ends(field, field.forecasts[name])
     return Series(
-        title="Every model, and their consensus",
-        note="The consensus is the median. Its range holds 90% of a mixture of the models, and so "
+        title="Every model",
+        note=f"{basis.label.capitalize()}. The consensus is the median. Its range holds "
+        "90% of a mixture of the models, and so "
         "both their errors and their disagreement. A model's own line "
         "is 1.645 rough errors each way.",
-        x_axis=Axis(label=label.capitalize(), unit="rate"),
+        x_axis=Axis(label=basis.noun.capitalize(), unit="rate"),
         y_axis=Axis(label="", unit="text"),
         traces=[
             method.trace([method.label], x=[value], low=[low], high=[high], style="interval")
@@ -113,7 +115,7 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
         headline=headline,
         labels=labels,
         tables={"models": working.models_table(field, present, request, sample, base)},
-        series={"models_now": _dots(field, list(voting), figures, sample.basis.label)},
+        series={"models_now": _dots(field, list(voting), figures, sample.basis)},
     )
     found |= _age(inputs, date) | inputs_table(
         present.market, present.typed, end, inputs.dataset.price is not None

@@ -6,6 +6,7 @@ from data.sample import Sample
 from engine.moments import Z90
 from engine.today.consensus import SHARED_SEAT
 from engine.today.models import Forecast
+from service.analyses.bayes.exports import CAVEAT
 from service.analyses.today.field import Field, Present
 from service.analyses.today.request import MODELS, TodayRequest
 from service.contract.report import Column, Table
@@ -88,6 +89,7 @@ def models_table(
         title="Each model's working",
         note="The consensus is the median over seats. Models that only read the dividend yield "
         "share one seat, taken by their median. Errors, in brackets, are rough. "
+        + f"{MODELS['bayes'].label} {CAVEAT}. " * ("bayes" in field.forecasts)
         + _conversion(field, request, sample.basis.benchmark, base),
         columns=[
             Column.text("Model"),
