@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from data.errors import InputError
@@ -69,7 +70,9 @@ class Dataset:
         return warnings
 
     def has(self, quantity: str) -> bool:
-        return quantity in self.open_questions or bool(self.frame[quantity].notna().any())
+        return (
+            quantity in self.open_questions or not np.isnan(self.frame[quantity].to_numpy()).all()
+        )
 
     def get(self, quantity: str) -> pd.Series:
         if question := self.open_questions.get(quantity):

@@ -29,17 +29,27 @@ def _median(values: Array) -> Array:
     return (ranked[np.maximum(seen - 1, 0) // 2, dates] + ranked[seen // 2, dates]) / 2
 
 
+def _seats(models: Mapping[str, Forecast]) -> tuple[Array, Array]:
+    seats = [(m.value, m.error) for name, m in models.items() if name not in SHARED_SEAT]
+    if shared := [models[name] for name in SHARED_SEAT if name in models]:
+        seats.append((_median(np.array([m.value for m in shared])), shared[0].error))
+    values, errors = np.array(seats).transpose(1, 0, 2)
+    values = np.where(np.isfinite(errors), values, np.nan)
+    return values, errors
+
+
+def median(models: Mapping[str, Forecast]) -> Array:
+    """The consensus without its range."""
+    return _median(_seats(models)[0])
+
+
 def consensus(models: Mapping[str, Forecast]) -> Consensus:
     """The median over seats, and the 5% and 95% points of an equal mixture of their normals.
 
     The mixture holds both each model's error and their disagreement. It does not narrow as
     models are added, because they share their data.
     """
-    seats = [(m.value, m.error) for name, m in models.items() if name not in SHARED_SEAT]
-    if shared := [models[name] for name in SHARED_SEAT if name in models]:
-        seats.append((_median(np.array([m.value for m in shared])), shared[0].error))
-    values, errors = np.array(seats).transpose(1, 0, 2)
-    values = np.where(np.isfinite(errors), values, np.nan)
+    values, errors = _seats(models)
     count = np.isfinite(values).sum(axis=0)
     low = np.tile(np.fmin.reduce(values - 2 * errors), (2, 1))
     high = np.tile(np.fmax.reduce(values + 2 * errors), (2, 1))

@@ -28,7 +28,10 @@ def implied_return(cash_yield: Any, growth: Any, risk_free: Any) -> Any:
     low, high = np.full(known.shape, -25.0), np.full(known.shape, 5.0)
     for _ in range(50):
         middle = (low + high) / 2
-        dear = sum(present_values(cash_yield, growth, risk_free, risk_free + np.exp(middle))) > 1
+        premium = np.exp(middle)
+        q = (1 + growth) / (1 + risk_free + premium)
+        last = 1 + (1 + risk_free) / premium
+        dear = cash_yield * q * (1 + q * (1 + q * (1 + q * (1 + q * last)))) > 1
         low, high = np.where(dear, middle, low), np.where(dear, high, middle)
     return np.where(np.isfinite(known), risk_free + np.exp(low), np.nan)[()]
 

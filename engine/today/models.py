@@ -1,6 +1,7 @@
 """Eight models of the log premium over the base, each at every date, with a rough error."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +21,8 @@ class Forecast:
     def value(self) -> Array:
         return np.sum(list(self.terms.values()), axis=0)
 
-    def last(self) -> "Forecast":
-        return Forecast({name: term[-1:] for name, term in self.terms.items()}, self.error[-1:])
+    def at(self, dates: Any) -> "Forecast":
+        return Forecast({name: term[dates] for name, term in self.terms.items()}, self.error[dates])
 
 
 def lasting(persistence: Array, periods: int) -> Array:

@@ -11,6 +11,7 @@ from data.reader.results import Column, Roles, Selection
 from data.reader.roles.doubts import are_twins, doubts, no_returns, ties
 from data.reader.roles.misnamed import (
     believable,
+    compounds_another,
     foreign_excesses,
     repeated_closes,
     without_real_duplicates,
@@ -76,10 +77,13 @@ def _assign(
         if column not in roles.values()
         and not shapes.is_counter(column)
         and not column.hint.derived
+        and not compounds_another(column, free, equity)
         and (_is_unnamed(column) or column.source not in {c.source for c in equity})
     ]
     unplaced.sort(key=lambda column: column.hint.role not in EQUITY_ROLES)
     for found in shapes.pairs(equity + unplaced):
+        if not _is_this_market(found, roles):
+            continue
         merged = _merged(roles, found, chosen, closed)
         if merged and is_complete(merged) and not _gap_is_bills(merged):
             new = [
@@ -92,6 +96,16 @@ def _assign(
                 "Choose the columns yourself if that is wrong."
             ]
     return roles, ties(roles, free)
+
+
+def _is_this_market(found: dict[str, Column], roles: dict[str, Column]) -> bool:
+    """A price that is guessed from its values must move with the return that is named."""
+    price, returns = found.get("price"), roles.get("return")
+    if not (price and returns and price.frequency is returns.frequency):
+        return True
+    gains = price.values.pct_change().reindex(returns.values.index)
+    least = 0.6 if price.frequency.per_year >= 12 else 0.9  # monthly prices may be averages
+    return not correlation(gains.to_numpy(), returns.values.to_numpy()) < least
 
 
 def _is_unnamed(column: Column) -> bool:

@@ -11,6 +11,8 @@ from data.reading import EQUITY_ROLES
 from data.spelling import squash
 from data.statistics import correlation, persistence, robust_sd
 
+_MOST_COMPARED = 60  # columns, each against every other
+
 
 def believable(columns: list[Column]) -> tuple[list[Column], list[str]]:
     """The columns without those that their neighbours show to be misnamed, and warnings."""
@@ -77,6 +79,20 @@ def _repeats(values: pd.Series, gain: pd.Series) -> bool:
     """Whether these are the price's changes, up to rounding, even when dividends are paid."""
     gaps = (values / scale - change for scale in (1, 100) for change in (gain, np.log1p(gain)))
     return any(gap.abs().quantile(0.99) < 1e-4 and abs(gap.mean()) < 2e-5 for gap in gaps)
+
+
+def compounds_another(level: Column, columns: list[Column], market: list[Column]) -> bool:
+    """Whether this is the value of a sum invested in some other asset of the table."""
+    if len(columns) > _MOST_COMPARED or not shapes.is_level(level):
+        return False
+    gain = level.values.where(level.values > 0).pct_change()
+    others = (c for c in columns if c not in market and not _is_unlabelled(c))
+    return any(c.frequency is level.frequency and _repeats(c.values, gain) for c in others)
+
+
+def _is_unlabelled(column: Column) -> bool:
+    told = column.hint
+    return told.role in (None, *EQUITY_ROLES) and not (told.derived or told.remainder)
 
 
 def _is_another_asset(column: Column, gain: pd.Series) -> bool:

@@ -86,7 +86,7 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
         raise InputError(
             "Every model that fits this data is left out. Keep at least one.", "leave_out"
         )
-    agreed = consensus({name: forecast.last() for name, forecast in voting.items()})
+    agreed = consensus({name: forecast.at([-1]) for name, forecast in voting.items()})
     paths = history.through_time(field, voting, present, sample, request.ahead)
     figures = [field.quoted(v)[-1] for v in (agreed.value, agreed.low, agreed.high)]
     risk_free, end = field.conversion.risk_free[-1], sample.frequency.label(sample.last)

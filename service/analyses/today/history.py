@@ -5,7 +5,7 @@ import numpy as np
 from data.sample import Sample
 from engine import running
 from engine.arrays import Array
-from engine.today.consensus import consensus, record
+from engine.today.consensus import consensus, median, record
 from engine.today.models import Forecast
 from service.analyses.today.field import Field, Present
 from service.analyses.today.request import MODELS
@@ -29,7 +29,7 @@ def through_time(
     timely = {name: forecast for name, forecast in voting.items() if name != "kalman"}
     if dated.size < 2 or not timely:
         return Findings(omitted=dict.fromkeys(items, _TOO_SHORT))
-    agreed, shown = consensus(timely), dated[:: -max(f // 2, 1)][::-1]
+    agreed, shown = median(timely), dated[:: -max(f // 2, 1)][::-1]
     dates = [sample.frequency.label(sample.last - (size - 1 - at)) for at in shown]
 
     def drawn(values: Array) -> Array:
@@ -40,7 +40,12 @@ def through_time(
     realised[dated] = f * running.following_mean(net, years * f)[dated]
     realised -= field.base * (sample.basis.benchmark != "bills")
     axis, zero = Axis(label=sample.basis.label.capitalize(), unit="rate"), [Mark(axis="y", value=0)]
-    band = CONSENSUS.trace(drawn(agreed.value), low=drawn(agreed.low), high=drawn(agreed.high))
+    ranged, ends = (
+        consensus({n: m.at(shown) for n, m in timely.items()}),
+        np.zeros((2, agreed.size)),
+    )
+    ends[:, shown] = ranged.low, ranged.high
+    band = CONSENSUS.trace(drawn(agreed), low=drawn(ends[0]), high=drawn(ends[1]))
     paths = Series(
         title="Every model through time",
         note="Each from the data up to its date, except that the present-value model has the "
@@ -53,7 +58,7 @@ def through_time(
         ],
         marks=zero,
     )
-    own = record(agreed.value, realised, years * f)
+    own = record(agreed, realised, years * f)
     if not own.origins:
         return Findings(series={"paths": paths}, omitted=dict.fromkeys(items[1:], _TOO_SHORT))
     outcomes = Series(
