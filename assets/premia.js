@@ -211,6 +211,24 @@
     document.addEventListener(type, update, true);
   }
 
+  /* A market's row or dot opens it. */
+  document.addEventListener("click", ({ target }) => {
+    if (target.closest?.("a") || String(getSelection())) return;
+    target.closest?.("tr[data-row]")?.querySelector("a").click();
+  });
+  const opening = new WeakSet();
+  document.addEventListener("pointerover", ({ target }) => {
+    const plot = target.closest?.("[data-opens] .js-plotly-plot");
+    if (!plot?.on || opening.has(plot)) return;
+    opening.add(plot);
+    plot.on("plotly_click", ({ points: [point] }) => {
+      const address = JSON.parse(plot.closest("[data-opens]").dataset.opens)[point.pointIndex];
+      if (!address) return;
+      navigate(address);
+      window.scrollTo(0, 0);
+    });
+  });
+
   /* Oversized files are turned away before the browser reads them. */
   for (const type of ["change", "drop"]) {
     const check = (event) => {
@@ -345,7 +363,7 @@
       const options = join
         ? { ...view.options, data: `${current},${receipt.id}` }
         : { data: receipt.id, ...only(view.options, ["basis", "years", "units"]) };
-      navigate(location.pathname + queryOf(options));
+      navigate((join || !receipt.page ? location.pathname : receipt.page) + queryOf(options));
       window.scrollTo(0, 0);
     },
   };

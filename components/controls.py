@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ import dash_mantine_components as dmc
 from dash import get_relative_path, html
 
 from components.shell import aria, data, icon
-from data import catalogue
+from data import catalogue, limits
 from data.errors import InputError
 from data.reader.pipeline import Understanding
 from data.reading import Reading
@@ -88,6 +89,16 @@ def select(
     )
 
 
+def _with_compared(choices: Mapping[str, str], value: str) -> tuple[dict[str, str], str]:
+    """A link may name an upload, or a bundled set by any vintage or none."""
+    named = {}
+    for reference in filter(None, value.split(",")[: 2 * limits.FILES]):
+        with suppress(InputError):  # the result's place shows it
+            source = runner.find_source(reference.strip())
+            named[source.reference] = source.title
+    return {**choices, **named}, ",".join(named)
+
+
 def control(model: type[Reading], name: str, situation: Situation, place: str = "bar") -> Any:
     field = model.model_fields[name]
     identity = field_id(name, REBUILD if name in _SHAPING else REDRAW, place)
@@ -96,6 +107,8 @@ def control(model: type[Reading], name: str, situation: Situation, place: str = 
     if issubclass(model, Request) and situation.understanding:
         choices = choices or model.choices_in(name, situation.understanding)
     if name in getattr(model, "lists", ()):
+        if name == "compare":
+            choices, value = _with_compared(choices, value or default)
         options = [{"value": key, "label": text} for key, text in choices.items()]
         chosen = [part for part in (value or "").split(",") if part in choices]
         return dmc.MultiSelect(
@@ -151,12 +164,14 @@ def data_bar(analysis: str, situation: Situation, more: list[Any]) -> html.Div:
     model = registry.find(analysis).request
     fields: list[Any] = [_data_select(situation)]
     selection = situation.understanding.selection if situation.understanding else None
-    if selection and selection.names:
+    if selection and selection.names and not registry.find(analysis).every_series:
         series = {name: name for name in selection.names}
         identity = field_id("series", REBUILD)
         fields.append(select(identity, "Series", series, selection.chosen, w="18ch"))
+    # A comparison of records looks no years ahead.
+    offered = model.model_fields.keys() - ({"years"} if registry.find(analysis).gather else set())
     names = ("start", "end", "benchmark", *links.QUOTING)
-    fields += [control(model, name, situation) for name in names if name in model.model_fields]
+    fields += [control(model, name, situation) for name in names if name in offered]
     units = dmc.SegmentedControl(
         id=field_id("units"),
         data=[{"value": key, "label": text} for key, text in UNIT_CHOICES.items()],

@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.controls import Situation, control, data_bar, field_id
-from components.shell import aria, fresh_key
+from components.shell import aria, data, fresh_key, page_link
 from components.view import MODEL_TAB, Tab, View
 from service.running import registry
 
@@ -19,9 +19,10 @@ def _prose(markdown: str) -> dcc.Markdown:
 def _panel(view: View, tab: Tab, situation: Situation) -> dmc.TabsPanel:
     model = registry.find(tab.analysis or view.analysis).request
     fields = [control(model, name, situation, tab.key) for name in tab.fields]
+    onward = [" ", page_link(*tab.onward, **data(follow=""))] if tab.onward else []
     return dmc.TabsPanel(
         [
-            html.P(tab.intro, className="intro") if tab.intro else None,
+            html.P([tab.intro, *onward], className="intro") if tab.intro else None,
             html.Div(fields, className="fields") if fields else None,
             _prose(tab.text) if tab.text else None,
             html.Div(id={"panel": tab.key}, className="result panel"),

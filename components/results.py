@@ -1,5 +1,6 @@
 """A Report on the page: the answer, tiles, and cards of charts and tables with their downloads."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -54,7 +55,19 @@ class Shown:
         crowded = len(series.traces) > _MANY_LINES and series.y_axis.unit != "text"
         wide, height = wide or crowded, max(height, 420 * crowded)
         body = figures.graph(series, self.display, height, fit_rows)
+        if addresses := self._addresses(series):
+            opening = html.Div(body, **data(opens=json.dumps(addresses)))
+            return self._card(series, actions, opening, wide)
         return self._card(series, actions, body, wide)
+
+    def _addresses(self, series: Series) -> list[str]:
+        """Where each dot leads, if a table links the same rows in the same order."""
+        for table in self.report.tables.values():
+            labels = [row[0] for row in table.rows]
+            if table.row_links and all(trace.y == labels for trace in series.traces):
+                paths = (link.address if link else "" for link in table.row_links)
+                return [path and dash.get_relative_path(path) for path in paths]
+        return []
 
     def table(self, name: str) -> html.Section:
         table = self.report.tables[name]
@@ -139,6 +152,11 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"
         buttons.append(set_button(label, {field: ""}, REBUILD, variant="default"))
+    if field == "series" and len(error.choices) > 1:
+        kept = (*Request.model_fields, *links.QUOTING)
+        panel = {name: v for name, v in options.items() if name in kept and name != field}
+        address = "/markets" + links.to_query(panel)
+        buttons.insert(0, page_link("Compare them all →", address, className="onward"))
     if not on_data_page and (field in (None, "data") or field in Reading.model_fields):
         carried = {name: value for name, value in options.items() if name in Request.model_fields}
         buttons.append(page_link("Look at the data", "/data" + links.to_query(carried)))

@@ -64,7 +64,8 @@ def table(source: Table, display: Display) -> html.Div:
             cells.append(html.Td(content, className=kind, style=_shaded(shades[at]), **more))
         if linked:
             cells.append(_link_cell(link, label))
-        body.append(html.Tr(cells))
+        opens = data(row="") if link and source.sortable else {}
+        body.append(html.Tr(cells, **opens))
         previous = label
     return html.Div(
         # Sorting moves rows behind React's back, so a new table must not reuse them.

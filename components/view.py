@@ -30,6 +30,7 @@ class Tab:
     fields: tuple[str, ...] = ()
     intro: str = ""
     text: str = ""  # Markdown
+    onward: tuple[str, str] | None = None  # the words and path of a link that follows the intro
 
 
 @dataclass(frozen=True)

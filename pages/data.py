@@ -1,6 +1,5 @@
 import base64
 import threading
-from dataclasses import asdict
 from typing import Any
 
 from dash import (
@@ -98,7 +97,7 @@ def _take(contents: list[str] | None, clicks: int, names: list[str], pasted: str
     try:
         rates.spend("uploads", limits().uploads_a_minute)
         with _READERS:
-            return asdict(uploads.accept(files)), None, None
+            return uploads.announced(uploads.accept(files)), None, None
     except (InputError, BusyError) as error:
         return no_update, results.notice(str(error), "error"), None
 

@@ -54,6 +54,8 @@ frame.register(
                 ("ranking", "spread", "panel", "failures", "checks"),
                 analysis="mle-panel",
                 fields=("spread_of", "spread_over"),
+                intro="The exact MLE of each series in a panel.",
+                onward=("Compare and pool them on Markets →", "/markets"),
             ),
             Tab(
                 "simulation",

@@ -39,6 +39,12 @@ class Understanding:
     outcome: Dataset | InputError
 
     @property
+    def series_names(self) -> list[str]:
+        """Those of a panel, also where reading stopped to ask for one."""
+        asked = self.outcome if isinstance(self.outcome, InputError) else InputError("")
+        return list(self.selection.names or (asked.choices if asked.field == "series" else ()))
+
+    @property
     def dataset(self) -> Dataset:
         if isinstance(self.outcome, InputError):
             raise InputError(self.outcome.message, self.outcome.field, self.outcome.choices)

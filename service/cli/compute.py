@@ -2,6 +2,7 @@
 
 import datetime as dt
 import os
+import re
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -38,6 +39,18 @@ def _source(argument: str) -> Source:
     return sources.from_path(Path(argument))
 
 
+def _compared(argument: str) -> list[Source]:
+    """One --compare: a data set, several between commas, or one market's files joined by +."""
+    if os.path.exists(argument) or not {",", "+"} & set(argument):  # noqa: PTH110
+        return [_source(argument)]
+    if "," in argument:
+        return [source for part in argument.split(",") for source in _compared(part)]
+    parts = tuple(map(_source, argument.split("+")))
+    files = tuple(file for part in parts for file in part.files)
+    credit = "; ".join(part.credit for part in parts if part.credit)
+    return [Source("+".join(p.reference for p in parts), runner.title_of(parts), files, credit)]
+
+
 def _parse(
     parser: Parser, model: type[Reading], arguments: list[str]
 ) -> tuple[dict[str, Any], tuple[Source, ...]]:
@@ -48,6 +61,7 @@ def _parse(
             default = "" if field.default is None else f" (default: {field.default})"
             (reading if name in Reading.model_fields else parser).add_argument(
                 flag(name),
+                action="append" if name == "compare" else "store",
                 metavar="|".join(model.choices(name)) or name.rpartition("_")[2].upper(),
                 help=f"{field.description}{default}".replace("%", "%%"),
             )
@@ -77,7 +91,9 @@ def _answered(task: runner.Task, units: str) -> tuple[Report, str]:
 def _command_key(name: str, arguments: list[str]) -> str | None:
     """Of the words, the month and any data named; None if that can be read only once."""
     named = []
-    for word in (catalogue.DEFAULT, *arguments):
+    words = [word.removeprefix("--compare=") for word in arguments]
+    parts = [part for word in words for part in (*word.split(","), *re.split("[,+]", word))]
+    for word in dict.fromkeys((catalogue.DEFAULT, *words, *parts)):
         if os.path.exists(word) and not os.path.isfile(word):  # noqa: PTH110, PTH113
             return None
         with suppress(InputError):
@@ -92,7 +108,9 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
         return _print(report, *known["shown"])
     parser.add_output()
     options, found = _parse(parser, registry.find(name).request, arguments)
-    task, units = runner.prepare(registry.find(name), options, found), options["units"] or "year"
+    compared = tuple(each for word in options.pop("compare", None) or () for each in _compared(word))
+    task = runner.prepare(registry.find(name), options, found, compared)
+    units = options["units"] or "year"
     report, answer = _answered(task, units)
     if key:
         cache.write(key, {"report": task.key, "shown": (answer, options["json"], units)})

@@ -22,6 +22,11 @@ class Inputs(Generic[R]):
     understanding: Understanding
     sample: Sample
     sources: tuple[Source, ...]
+    compared: tuple[Source, ...] = ()  # set beside `sources`, not joined to them
+
+    @property
+    def every_source(self) -> tuple[Source, ...]:
+        return (*self.sources, *self.compared)
 
     @property
     def dataset(self) -> Dataset:
@@ -40,6 +45,8 @@ class Analysis(Generic[R]):
     background: bool = False  # a page runs it as a job, on request
     yearly: bool = False  # its numbers are decimals a year, whatever the data's frequency
     every_series: bool = False  # it runs over a whole panel, so no series need be chosen
+    # Stands in for `sample` where there are several markets: from the data and the compared data.
+    gather: Callable[[R, tuple[Source, ...], tuple[Source, ...]], Inputs[R]] | None = None
     # The registry fills these in, from the subject's list.
     name: str = ""
     summary: str = ""

@@ -1,6 +1,7 @@
 """The `premia run` commands that reproduce a page, quoted for a POSIX shell."""
 
 import shlex
+from collections.abc import Callable
 
 from data import catalogue
 from data.sources import Source
@@ -15,7 +16,9 @@ def _quoted(word: str) -> str:
     return "$'" + "".join(f"\\{byte:03o}" for byte in word.encode()) + "'"
 
 
-def _command(task: Task, data: list[str], units: str) -> str:
+def _command(task: Task, words: Callable[[Source], list[str]], units: str) -> str:
+    data = [word for source in task.inputs.sources for word in words(source)]
+    data += [f"--compare={'+'.join(words(source))}" for source in task.inputs.compared]
     options = options_of(task) | {"units": units}
     # Joined by "=", so that a value may start with a minus sign.
     flags = (f"--{name.replace('_', '-')}={_quoted(value)}" for name, value in options.items())
@@ -30,8 +33,7 @@ def _without_id(source: Source) -> list[str]:
 
 def shareable_commands(contents: Contents) -> list[str]:
     """With an upload's files in place of its id, for documents that go to other people."""
-    data = [word for source in contents.sources for word in _without_id(source)]
-    return [_command(task, data, contents.units) for task in contents.tasks]
+    return [_command(task, _without_id, contents.units) for task in contents.tasks]
 
 
 def command_text(contents: Contents) -> str:
@@ -44,7 +46,8 @@ def command_text(contents: Contents) -> str:
         ]
     lines = [_comment(text) for text in comments]
     for task in contents.tasks:
-        lines += ["", _comment(heading(task.analysis)), _command(task, data, contents.units)]
+        command = _command(task, lambda source: [source.reference], contents.units)
+        lines += ["", _comment(heading(task.analysis)), command]
     return "\n".join([*lines, ""])
 
 

@@ -37,7 +37,8 @@ def _vintage(source: Source) -> str:
 
 
 def options_of(task: Task) -> dict[str, str]:
-    return {name: value for name, value in task.inputs.request.query().items() if name != "data"}
+    query = task.inputs.request.query()
+    return {name: value for name, value in query.items() if name not in ("data", "compare")}
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ class Contents:
 
     @property
     def sources(self) -> tuple[Source, ...]:
-        return self.tasks[0].inputs.sources
+        return self.tasks[0].inputs.every_source
 
     def facts(self) -> list[tuple[str, str]]:
         """The data, its vintage, the options, the seed and the version, each on one line."""

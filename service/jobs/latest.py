@@ -2,7 +2,6 @@
 
 import datetime as dt
 from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 from data import downloads
@@ -27,4 +26,4 @@ def get_latest(name: str, progress: Progress) -> Receipt:
 
 
 def run_download(set_progress: Callable[[Any], None], order: dict[str, Any]) -> dict[str, Any]:
-    return attempt(lambda progress: asdict(get_latest(order["name"], progress)), set_progress)
+    return attempt(lambda progress: uploads.announced(get_latest(order["name"], progress)), set_progress)

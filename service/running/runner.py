@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from data import catalogue, sources
+from data.limits import FILES
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency
 from data.reader.pipeline import Understanding
@@ -43,7 +44,7 @@ _NO_SAMPLE = Sample(
 _log = logging.getLogger(__name__)
 
 
-def find_source(reference: str) -> Source:
+def find_source(reference: str, field: str = "data") -> Source:
     """A bundled set or an upload. This never opens a path: the reference may come from a link."""
     if catalogue.is_bundled(reference):
         return catalogue.bundled(reference)
@@ -52,12 +53,19 @@ def find_source(reference: str) -> Source:
     raise InputError(
         f"There is no data called {quoted(reference)}. Use an upload's whole id, or one of "
         f"{listed(catalogue.BUNDLED, word='or')}.",
-        "data",
+        field,
     )
 
 
 def find_sources(request: Request) -> tuple[Source, ...]:
     return tuple(map(find_source, request.data))
+
+
+def find_compared(request: Request) -> tuple[Source, ...]:
+    names = [name.strip() for name in (getattr(request, "compare", None) or "").split(",")]
+    if len(names) > 2 * FILES:
+        raise InputError(f"At most {2 * FILES} data sets can be compared. Pick fewer.", "compare")
+    return tuple(find_source(name, "compare") for name in names if name)
 
 
 def title_of(found: tuple[Source, ...], series: str | None = None) -> str:
@@ -80,7 +88,7 @@ class Task:
 
     @property
     def key(self) -> str:
-        return key_of([self.analysis.name, self.inputs.request.query()], self.inputs.sources)
+        return key_of([self.analysis.name, self.inputs.request.query()], self.inputs.every_source)
 
     def compute(self, progress: Progress = lambda fraction: None) -> Report:
         sample, started = self.inputs.sample, time.perf_counter()
@@ -91,6 +99,10 @@ class Task:
         seconds = time.perf_counter() - started
         request = self.inputs.request.model_dump(mode="json", exclude_none=True)
         panel, used = self.analysis.every_series, bool(self.inputs.sources)
+        title = title_of(
+            self.inputs.sources, self.inputs.dataset.series if used and not panel else None
+        )
+        credits = dict.fromkeys(source.credit for source in self.inputs.every_source)
         info = SampleInfo(
             start=sample.frequency.label(sample.first) * used,
             end=sample.frequency.label(sample.last) * used,
@@ -99,11 +111,9 @@ class Task:
             frequency=sample.frequency.name,
             basis=sample.basis.label,
             estimand=sample.basis.noun,
-            data=title_of(
-                self.inputs.sources, self.inputs.dataset.series if used and not panel else None
-            ),
-            own_spans=panel,
-            credit="; ".join(source.credit for source in self.inputs.sources if source.credit),
+            data="; ".join([title, *(source.title for source in self.inputs.compared)]),
+            own_spans=panel and request.get("span") != "common",
+            credit="; ".join(filter(None, credits)),
         )
         return Report(
             **dict(findings)
@@ -154,13 +164,18 @@ def _with_any_series(
 
 
 def prepare(
-    analysis: Analysis[Any], options: Mapping[str, Any], found: tuple[Source, ...] | None = None
+    analysis: Analysis[Any],
+    options: Mapping[str, Any],
+    found: tuple[Source, ...] | None = None,
+    compared: tuple[Source, ...] = (),
 ) -> Task:
-    """Only the command line passes `found`, since only it may read the user's own files."""
+    """Only the command line passes sources, since only it may read the user's own files."""
     request = analysis.request.parse(options)
     if not request.needs_data:
         return Task(analysis, Inputs(request, _NOTHING_READ, _NO_SAMPLE, ()))
     found = found or find_sources(request)
+    if analysis.gather:
+        return Task(analysis, analysis.gather(request, found, compared or find_compared(request)))
     if analysis.every_series:
         request = _with_any_series(analysis, request, found)
     understanding = sources.read(found, request)

@@ -1,6 +1,8 @@
 """Taking in new data: check first, so that a refused upload leaves nothing behind."""
 
-from data import limits
+from dataclasses import asdict
+
+from data import limits, sources
 from data.errors import InputError
 from data.files import File
 from data.reader.pipeline import parse_tables
@@ -10,6 +12,12 @@ from service.host import settings
 
 UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
 REQUEST_BYTES = UPLOAD_BYTES * 4 // 3 + limits.MEGABYTE  # they travel in base64
+
+
+def announced(receipt: Receipt) -> dict[str, str]:
+    """The receipt as a browser gets it: a panel's names the page that opens it."""
+    found = sources.read((settings.upload_store().get(receipt.id),), Reading())
+    return asdict(receipt) | ({"page": "markets"} if len(found.series_names) > 1 else {})
 
 
 def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receipt:

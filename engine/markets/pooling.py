@@ -1,0 +1,104 @@
+"""Each market's premium, their average, and each shrunk toward it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from engine.arrays import Array
+from engine.basis import Conversion
+from engine.moments import Estimate
+
+_FEWEST_BLOCKS = 15
+_BLOCK_YEARS = 3
+_SPREADS = np.geomspace(1e-3, 1e3, 121)  # values of τ, in typical standard errors
+
+
+@dataclass(frozen=True)
+class Means:
+    values: Array  # (N,), a year
+    covariance: Array  # (N, N), of their errors
+    freedom: Array  # (N,)
+
+    def own(self) -> list[Estimate]:
+        return _intervals(self.values, np.diag(self.covariance), self.freedom)
+
+    def among(self, chosen: Array) -> "Means":
+        covariance = self.covariance[np.ix_(chosen, chosen)]
+        return Means(self.values[chosen], covariance, self.freedom[chosen])
+
+
+@dataclass(frozen=True)
+class Pool:
+    pooled: Estimate
+    shrunk: list[Estimate]
+    spread: float  # the posterior median of τ
+
+
+def _intervals(values: Array, variances: Array, freedom: Array) -> list[Estimate]:
+    reach = stdtrit(freedom, 0.95) * np.sqrt(np.maximum(variances, 0))
+    return [Estimate(*map(float, (v, v - r, v + r))) for v, r in zip(values, reach, strict=True)]
+
+
+def _premium(basis: str, excess: Array, rate: Array, per_year: int) -> tuple[float, Array]:
+    """The premium a year, and what each period adds to its error, to first order."""
+    if basis == "arithmetic":  # measured on simple returns, so nothing is taken as lognormal
+        gap = per_year * np.exp(rate) * np.expm1(excess)
+        return gap.mean(), (gap - gap.mean()) / len(gap)
+    conversion = Conversion.of(basis, excess, rate, per_year)
+    premium, moves = conversion.premium(per_year * excess.mean()), excess - excess.mean()
+    if basis == "geometric":
+        moves = (premium + np.exp(conversion.rate)) * moves + premium * (rate - rate.mean())
+    return premium, per_year * moves / len(moves)
+
+
+def means(basis: str, excess: Array, rate: Array, per_year: int) -> Means:
+    """From log excess and log benchmark returns, (T, N), NaN where a market has none.
+
+    With s[g, i] market i's errors summed over block g of dates, and G[i] its number of blocks,
+    V[i, j] = Σ s[g, i] s[g, j] √(G[i] G[j] / ((G[i] - 1)(G[j] - 1))), the covariance clustered
+    by date (Liang and Zeger, 1986). Blocks last three years, or less if that leaves under 15.
+    """
+    present = np.isfinite(excess)
+    values, errors = np.empty(excess.shape[1]), np.zeros(excess.shape)
+    for i, has in enumerate(present.T):
+        values[i], errors[has, i] = _premium(basis, excess[has, i], rate[has, i], per_year)
+    length = np.clip(present.sum(axis=0).min() // _FEWEST_BLOCKS, 1, _BLOCK_YEARS * per_year)
+    starts = np.arange(0, len(excess), length)
+    blocks = np.logical_or.reduceat(present, starts).sum(axis=0)
+    sums = np.add.reduceat(errors, starts) * np.sqrt(blocks / (blocks - 1))
+    return Means(values, sums.T @ sums, blocks - 1.0)
+
+
+def pool(found: Means) -> Pool:
+    """The plain average of N ≥ 2 premiums m, with variance 1'V1/N², and each shrunk toward it.
+
+    True premiums differ from their average by N(0, τ²). Along each principal axis of the errors
+    of those differences, with variance λ, the share τ²/(τ² + λ) of what is observed is kept.
+    That is a linear map S of m, whose error has variance SVS' + τ²(I - S)(I - S)'. Both are
+    averaged over the posterior of τ, from a half-Cauchy prior (Gelman, 2006) whose scale is the
+    typical standard error. V is never inverted, so the markets may be collinear.
+    """
+    m, v, count = found.values, found.covariance, len(found.values)
+    contrasts = np.linalg.svd(np.ones((1, count)))[2][1:]
+    noise, turn = np.linalg.eigh(contrasts @ v @ contrasts.T)
+    axes, typical = contrasts.T @ turn, np.sqrt(np.trace(v) / count)
+    noisy = noise > 1e-10 * typical**2  # an axis along which copies agree says nothing of τ
+    seen, noise, spreads = axes.T @ m, noise * noisy, typical * _SPREADS
+    total = spreads[:, None] ** 2 + noise
+    fit = -0.5 * (np.log(total) + seen**2 / total)[:, noisy].sum(axis=1)
+    weights = np.exp(fit - fit.max()) * _SPREADS / (1 + _SPREADS**2)
+    weights /= weights.sum()
+
+    kept, common = spreads[:, None] ** 2 / total, v.mean()
+    centres = m.mean() + (kept * seen) @ axes.T
+    with_common = axes.T @ v.mean(axis=1)
+    variances = common + 2 * (kept * with_common) @ axes.T + (kept * noise) @ (axes**2).T
+    shrunk = weights @ centres
+    variance = weights @ (variances + (centres - shrunk) ** 2)
+    freedom = found.freedom.min(keepdims=True)
+    return Pool(
+        _intervals(m.mean(keepdims=True), np.array([common]), freedom)[0],
+        _intervals(shrunk, variance, freedom),
+        float(spreads[np.searchsorted(weights.cumsum(), 0.5)]),
+    )

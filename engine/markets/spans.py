@@ -1,0 +1,47 @@
+"""Which periods to use: one window for all, less those in which a market was not working."""
+
+import numpy as np
+
+from engine.arrays import Array
+
+_FULL_SHARE = 0.75
+
+
+def common_window(present: Array) -> tuple[int, int] | None:
+    """The first and last row of `present` (T, N) that give the most periods × markets.
+
+    A market counts if it starts and ends outside the window, gaps or not, and most must count.
+    """
+    present = present[:, present.any(axis=0)]
+    firsts, lasts = present.argmax(axis=0), len(present) - 1 - present[::-1].argmax(axis=0)
+    starts, ends = np.unique(firsts), np.unique(lasts)
+    counts = (firsts <= starts[:, None]).astype(int) @ (lasts >= ends[:, None]).T
+    sizes = counts * (ends - starts[:, None] + 1) * (2 * counts > present.shape[1])
+    start, end = np.unravel_index(sizes.argmax(), sizes.shape)
+    return (int(starts[start]), int(ends[end])) if sizes.max() > 0 else None
+
+
+def fill_window(counts: Array) -> Array:
+    """Whether each market has three quarters of the periods of the second fullest."""
+    return counts >= _FULL_SHARE * np.sort(counts)[-2]
+
+
+def hyperinflation(years: Array, inflation: Array, stock: Array, rate: Array) -> Array:
+    """The periods of each year in which prices doubled, from log changes, each (T,).
+
+    In a year without inflation figures, the sign is a benchmark that doubles or stocks that
+    rise tenfold.
+    """
+
+    def yearly(values: Array) -> Array:
+        return np.bincount(years - years[0], np.nan_to_num(values))[years - years[0]]
+
+    signs = (yearly(rate) > np.log(2)) | (yearly(stock) > np.log(10))
+    return (yearly(inflation) > np.log(2)) | (signs & (yearly(np.isnan(inflation) * 1.0) > 0))
+
+
+def standstill(returns: Array, per_year: int) -> Array:
+    """The periods in runs of zero returns: two years or more, or three shorter periods."""
+    still = np.abs(returns) < 1e-12
+    run = np.cumsum(~still)
+    return still & (np.bincount(run, still)[run] >= (2 if per_year == 1 else 3))

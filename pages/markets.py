@@ -1,0 +1,46 @@
+from typing import Any
+
+from dash import Input, Output, State, html
+
+from components.controls import Situation, field_id
+from components.latest import latest_button
+from components.page import page
+from components.view import Tab, View
+from pages import frame
+
+
+def _build(view: View, situation: Situation) -> Any:
+    if situation.understanding and len(situation.understanding.series_names) > 1:
+        return page(view, situation)
+    words = html.P("For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870.")
+    offer = [words, latest_button("Get the country panel", "jst")]
+    return page(view, situation, between=[html.Div(offer, className="notice notice-note")])
+
+
+frame.register(
+    View(
+        path="/markets",
+        name="Markets",
+        order=2,
+        title="Markets side by side",
+        lead="Countries, portfolios or data sets on one basis, and what they say together.",
+        analysis="markets",
+        quotable=True,
+        fields=("compare", "span", "disrupted"),
+        main=("ranking",),
+        tabs=(
+            Tab("markets", "Every market", ("markets",)),
+            Tab("shrunk", "Shrunk", ("shrunk",)),
+            Tab("checks", "Checks", ("absent", "checks")),
+        ),
+        model=frame.model_text("markets"),
+    ),
+    _build,
+)
+frame.in_browser(
+    "listUploads",
+    Output(field_id("compare"), "data"),
+    Input("my-uploads", "data"),
+    State(field_id("compare"), "data"),
+    initially=True,
+)

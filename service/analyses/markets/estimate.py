@@ -1,0 +1,185 @@
+"""Several markets' premiums side by side, pooled, and each shrunk toward the pool."""
+
+import numpy as np
+
+from data.errors import listed
+from data.periods import stretches
+from engine.chunks import Progress
+from engine.markets import pooling, spans
+from engine.moments import Estimate
+from service.analyses.markets import flags
+from service.analyses.markets.panel import Market, Panel, gather
+from service.analyses.markets.request import MarketsRequest
+from service.contract.analysis import Analysis, Inputs
+from service.contract.formatting import Display
+from service.contract.report import (
+    Axis,
+    Cell,
+    Colour,
+    Column,
+    Findings,
+    Link,
+    Mark,
+    Remedy,
+    Report,
+    Series,
+    Table,
+    Trace,
+)
+from service.presenting.methods import SAMPLE_MEAN
+from service.presenting.plausibility import caution, interval_words
+from service.running import links
+
+_NONE = Estimate(np.nan, np.nan, np.nan)
+
+
+def _link(market: Market, panel: Panel, request: MarketsRequest) -> Link:
+    """To its longest unbroken stretch, since a single market's page spans no gap."""
+    runs, label = stretches(market.frame["used"]), panel.frequency.label
+    first, last = max(runs, key=lambda run: run[1] - run[0])
+    options = market.member.options | {"start": label(first), "end": label(last)}
+    options |= {"basis": str(request.basis), "benchmark": panel.basis.benchmark}
+    words = "Open" if len(runs) == 1 else f"Open {panel.frequency.span(first, last)}"
+    return Link(label=words, address="/history" + links.to_query(options))
+
+
+def _record(market: Market, panel: Panel, pooled: bool, kept: bool) -> list[Cell]:
+    frequency, dates = panel.frequency, market.frame.index[market.frame["used"]]
+    notes = [
+        f"{text}: {'kept' if kept else 'left out'}" for text in flags.troubles(market, frequency)
+    ]
+    notes += ["too little of the window: not pooled"] * (not pooled)
+    words = "; ".join(notes)
+    return [
+        frequency.span(dates[0], dates[-1]),
+        len(dates) / frequency.per_year,
+        flags.gaps(market, frequency),
+        words[:1].upper() + words[1:],
+    ]
+
+
+def _dots(label: str, colour: Colour, names: list[str], found: list[Estimate]) -> Trace:
+    x, low, high = map(list, zip(*found, strict=True))
+    return Trace(label=label, colour=colour, style="interval", y=names, x=x, low=low, high=high)
+
+
+def _remarks(panel: Panel) -> Findings:
+    by_text: dict[str, list[str]] = {}
+    for market in panel.markets:
+        for text in market.checks(panel.frequency, panel.basis.benchmark):
+            by_text.setdefault(text, []).append(market.name)
+    said = [(listed(names), text) for text, names in by_text.items()]
+    columns = [Column.text("Market"), Column.text("Why")]
+    tables = {
+        name: Table(title=title, columns=columns, rows=[list(row) for row in rows])
+        for name, title, rows in (
+            ("absent", "Not estimated", list(panel.absent.items())),
+            ("checks", "To check", said),
+        )
+        if rows
+    }
+    warnings = [f"{name} is not estimated. {why}" for name, why in panel.absent.items()]
+    return Findings(
+        tables=tables,
+        warnings=warnings + [f"{names}: {text}" for names, text in said],
+        omitted={} if tables else {"checks": "Every market is estimated, and passes the checks."},
+    )
+
+
+def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
+    request, panel = inputs.request, inputs.sample
+    assert isinstance(panel, Panel)
+    excess, markets, frequency = panel.stacked("excess"), panel.markets, panel.frequency
+    means = pooling.means(str(request.basis), excess, panel.stacked("rate"), frequency.per_year)
+    full = spans.fill_window(np.isfinite(excess).sum(axis=0)) | (request.span == "own")
+    pool, own = pooling.pool(means.among(full)), means.own()
+    shrunk = dict(zip(np.flatnonzero(full), pool.shrunk, strict=True))
+    order = np.argsort(-means.values, kind="stable")
+    names, kept = [markets[i].name for i in order], request.disrupted == "keep"
+    row_links: list[Link | None] = [_link(markets[i], panel, request) for i in order]
+    noun, measure = panel.basis.noun.capitalize(), panel.basis.label
+    table = Table(
+        title="Every market",
+        note=f"The {measure}, with its 90% interval.",
+        columns=[
+            Column.text("Market"),
+            *Column.each("percent", noun.split()[-1].capitalize(), "5%", "95%"),
+            Column.text("Span"),
+            Column(label="Years", unit="count"),
+            *Column.each("text", "Gaps", "Warnings"),
+        ],
+        rows=[
+            [markets[i].name, *own[i], *_record(markets[i], panel, full[i], kept)] for i in order
+        ],
+        row_links=row_links,
+        sortable=True,
+    )
+    drawn_in = Table(
+        title="Each market, shrunk toward the pool",
+        note="Luck spreads records further apart than true premiums, so the shrunk figure is the "
+        "better guess. Its 90% interval holds on average over markets, and less often for one "
+        "that truly stands apart.",
+        columns=[Column.text("Market"), *Column.each("percent", "Own", "Shrunk", "5%", "95%")],
+        rows=[[markets[i].name, own[i].value, *shrunk.get(i, _NONE)] for i in order],
+        row_links=row_links,
+        sortable=True,
+    )
+    chart = Series(
+        title=f"{noun} by market",
+        note="Lines are 90% intervals. Click a dot to open its market.",
+        x_axis=Axis(label=measure.capitalize(), unit="rate"),
+        y_axis=Axis(label="Market", unit="text"),
+        traces=[
+            _dots("Own record", SAMPLE_MEAN.colour, names, [own[i] for i in order]),
+            _dots("Shrunk", "blue", names, [shrunk.get(i, _NONE) for i in order]),
+        ],
+        marks=[Mark(axis="x", value=pool.pooled.value, label="Pooled")],
+    )
+    counts = {"markets": len(markets), "pooled_markets": full.sum(), "true_spread": pool.spread}
+    found = Findings(
+        headline=pool.pooled.named("pooled") | counts,
+        tables={"markets": table, "shrunk": drawn_in},
+        series={"ranking": chart},
+        labels={end: markets[i].name for end, i in _ends(order[full[order]]).items()},
+        warnings=flags.overlap(panel),
+    ) | flags.disruptions(panel, request)
+    if short := listed(markets[i].name for i in order if not full[i]):
+        text = f"Shown but not pooled, for covering too little of the window: {short}."
+        remedy = Remedy(label="Use each market's own span", options={"span": "own"})
+        found |= Findings(warnings=[text], remedies={text: [remedy]})
+    if any(market.dataset.frequency is not frequency for market in markets):
+        found |= Findings(notes=[f"Finer returns are compounded to whole {frequency.noun}s."])
+    return found | _remarks(panel)
+
+
+def _ends(order: np.ndarray) -> dict[str, int]:
+    return {"highest": order[0], "lowest": order[-1]}
+
+
+def answer(report: Report, display: Display) -> str:
+    sample, value = report.sample, report.number("pooled")
+    when = "each over its own span" if sample.own_spans else f"from {sample.start} to {sample.end}"
+    interval = interval_words(report.number("pooled_low"), report.number("pooled_high"), display)
+    own = {row[0]: float(row[1] or 0) for row in report.tables["markets"].rows}
+    low, high = (
+        f"{display.percent(own[report.labels[end]])} ({report.labels[end]})"
+        for end in ("lowest", "highest")
+    )
+    what = "markets" if "compare" not in report.request else "series"
+    return (
+        f"Across {report.number('pooled_markets'):.0f} {what}, {when}, the pooled {sample.basis} "
+        f"is {display.rate(value)} ({interval}).{caution(value, display, sample.estimand)} "
+        f"Their own records run from {low} to {high}."
+    )
+
+
+ANALYSIS = Analysis(
+    request=MarketsRequest,
+    sample=MarketsRequest.broadest_sample,
+    gather=gather,
+    compute=compute,
+    answer=answer,
+    cost=lambda inputs: 0.02 * len(getattr(inputs.sample, "markets", ())),
+    yearly=True,
+    every_series=True,
+)

@@ -1,0 +1,59 @@
+"""What a reader must know of each market's record, and of the markets together."""
+
+import numpy as np
+import pandas as pd
+
+from data.errors import listed
+from data.periods import Frequency, stretches
+from service.analyses.markets.panel import TROUBLES, Market, Panel
+from service.analyses.markets.request import MarketsRequest
+from service.contract.report import Findings, Remedy
+
+_SAME_MARKET = 0.98  # a correlation
+
+
+def _dates(flagged: pd.Series, frequency: Frequency) -> str:
+    return listed((frequency.span(*run) for run in stretches(flagged)), 4)
+
+
+def gaps(market: Market, frequency: Frequency) -> str:
+    """Where returns or the benchmark are missing, with figures on both sides."""
+    has = np.isfinite(market.frame["excess"] + market.frame["rate"])
+    return _dates(~has & has.cummax() & has[::-1].cummax()[::-1], frequency)
+
+
+def troubles(market: Market, frequency: Frequency) -> list[str]:
+    found = {words: _dates(market.frame[name] > 0, frequency) for name, words in TROUBLES.items()}
+    return [f"{words} in {dates}" for words, dates in found.items() if dates]
+
+
+def overlap(panel: Panel) -> list[str]:
+    bundled = [market.name for market in panel.markets if market.member.is_bundled_us]
+    if len(bundled) > 1:
+        return [
+            "The bundled sets overlap: they are records of one market, US stocks, by different "
+            "compilers. Pooling them adds almost no evidence, and says nothing of other countries."
+        ]
+    close = np.triu(pd.DataFrame(panel.stacked("excess")).corr(min_periods=10) > _SAME_MARKET, 1)
+    pairs = [f"{panel.markets[i].name} with {panel.markets[j].name}" for i, j in np.argwhere(close)]
+    text = f"Some markets move almost as one ({listed(pairs, 3)}), yet each counts in the pool."
+    return [text] * bool(pairs)
+
+
+def disruptions(panel: Panel, request: MarketsRequest) -> Findings:
+    found = {market.name: troubles(market, panel.frequency) for market in panel.markets}
+    named = listed((f"{name} ({'; '.join(texts)})" for name, texts in found.items() if texts), 4)
+    broken = listed(market.name for market in panel.markets if gaps(market, panel.frequency))
+    warnings, remedies = [], {}
+    if named and request.disrupted == "keep":
+        warnings.append(f"Disrupted years are averaged in, and can swamp the rest: {named}.")
+        remedies[warnings[0]] = [Remedy(label="Leave them out", options={"disrupted": "omit"})]
+    elif named:
+        warnings.append(f"Disrupted years are left out, with any losses in them: {named}.")
+        remedies[warnings[0]] = [Remedy(label="Keep them", options={"disrupted": "keep"})]
+    if broken:
+        warnings.append(
+            f"There are gaps in {broken}, as when an exchange is closed. What investors lost "
+            "then is not counted, so those premiums may be too high."
+        )
+    return Findings(warnings=warnings, remedies=remedies)

@@ -1,0 +1,53 @@
+"""The markets that the data holds: each series of a panel, and each compared data set."""
+
+import time
+from dataclasses import dataclass
+from functools import lru_cache
+
+from data import catalogue, sources
+from data.dataset import Dataset
+from data.errors import InputError, PassingError, quoted
+from data.reading import Reading
+from data.sources import Source
+from service.host.limits import limits
+from service.running.runner import title_of
+
+MOST_MARKETS = 200
+_ALIKE = ("sp500", "damodaran", "shiller")  # the real bundled sets that have bonds
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    name: str
+    outcome: Dataset | InputError
+    options: dict[str, str]  # those of a link that opens it alone
+
+    @property
+    def is_bundled_us(self) -> bool:
+        return self.options["data"].partition("@")[0] in (*_ALIKE, "crsp")
+
+
+@lru_cache(maxsize=16)
+def members_of(found: tuple[Source, ...], reading: Reading) -> tuple[Member, ...]:
+    whole, deadline = sources.read(found, reading), time.monotonic() + limits().page_seconds
+    options = {"data": ",".join(source.reference for source in found)}
+    options |= {name: str(v) for name, v in reading.model_dump(exclude_defaults=True).items()}
+    names, members = whole.series_names, []
+    if len(names) < 2:
+        return (Member(title_of(found), whole.outcome, options),)
+    for name in names:
+        if len(names) > MOST_MARKETS or time.monotonic() > deadline:
+            raise PassingError(
+                f"{quoted(title_of(found))} holds {len(names)} series, which is too many to "
+                f"compare here. Keep those that you need, and at most {MOST_MARKETS}."
+            )
+        outcome = sources.read(found, reading.model_copy(update={"series": name})).outcome
+        members.append(Member(name, outcome, options | {"series": name}))
+    return tuple(members)
+
+
+def companions(alone: Member) -> tuple[Source, ...]:
+    """What a single market is set beside until the user picks something."""
+    own = alone.options["data"].partition("@")[0]
+    names = _ALIKE if own in _ALIKE else (catalogue.DEFAULT,)
+    return tuple(catalogue.bundled(name) for name in names if name != own)

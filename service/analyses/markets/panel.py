@@ -1,0 +1,203 @@
+"""The markets' returns on one benchmark, one frequency and one window."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from data import checks, sources
+from data.dataset import Dataset
+from data.errors import InputError, quoted
+from data.periods import Frequency, months_of
+from data.reading import Reading
+from data.resampling import coarsen
+from data.sample import Basis, Sample, benchmark_returns, measure_returns
+from data.sources import Source
+from data.window import fewest_returns
+from engine.markets import spans
+from service.analyses.markets.members import MOST_MARKETS, Member, companions, members_of
+from service.analyses.markets.request import MarketsRequest
+from service.contract.analysis import Inputs
+
+TROUBLES = {"hyperinflation": "hyperinflation", "standstill": "prices at a standstill"}
+
+
+@dataclass(frozen=True, eq=False)
+class Market:
+    member: Member
+    dataset: Dataset
+    # By period: the log "stock", "excess" and "rate", each of TROUBLES, and whether it is "used".
+    frame: pd.DataFrame
+    warnings: list[str]
+
+    @property
+    def name(self) -> str:
+        return self.member.name
+
+    def checks(self, frequency: Frequency, benchmark: str) -> list[str]:
+        used, ratio = self.frame[self.frame["used"]], self.dataset.frequency.per_year
+        ratio //= frequency.per_year
+        first, last = used.index[0] * ratio, (used.index[-1] + 1) * ratio - 1
+        found = [*self.warnings, *self.dataset.warnings_within(first, last)]
+        if benchmark != "none":
+            found += checks.check_benchmark(benchmark, np.expm1(used["rate"]), frequency)
+        return found + checks.check_returns(used["stock"], frequency)
+
+
+@dataclass(frozen=True, eq=False)
+class Panel(Sample):
+    """`r` is the average log excess return of the markets that have one in each period."""
+
+    markets: list[Market]
+    absent: dict[str, str]  # why a market has no estimate
+
+    def stacked(self, column: str) -> np.ndarray:
+        """(T, N), and NaN where a period is not used."""
+        return np.column_stack([m.frame[column].where(m.frame["used"]) for m in self.markets])
+
+
+def _benchmark(datasets: list[Dataset]) -> str:
+    """Bonds or bills, whichever more markets have, if most do."""
+    nominal = [d for d in datasets if not d.real]
+    counts = {
+        "bonds": sum(d.has("bonds") and d.has("total") for d in nominal),
+        "bills": sum(d.has("bills") or d.has("log_excess") for d in nominal),
+    }
+    best = max(counts, key=lambda name: counts[name])
+    if 2 * counts[best] > len(datasets):
+        return best
+    return "none" if all(d.has("total") for d in datasets) else "bills"
+
+
+def _market(
+    member: Member, dataset: Dataset, benchmark: str, frequency: Frequency, keep: bool
+) -> Market:
+    returns, own = measure_returns(dataset, "log", benchmark), dataset.frequency
+    simple, warnings = returns.benchmark, returns.warnings
+    if simple.isna().all():  # the file holds excess returns alone
+        simple, warnings = benchmark_returns(dataset, benchmark)
+    if benchmark == "bonds" and dataset.bonds_are_yields:
+        warnings = [*warnings, "Its benchmark is the bond yield, not the return on bonds."]
+    rate, given = np.log1p(simple), dataset.frame
+    stock = np.log1p(given["total"]).fillna(returns.values + rate)
+    logs = (np.array(values) for values in (np.log1p(given["inflation"]), stock, rate))
+    columns = {
+        "stock": stock,
+        "excess": returns.values,
+        "rate": rate,
+        "hyperinflation": spans.hyperinflation(np.array(given.index) // own.per_year, *logs),
+        "standstill": spans.standstill(np.array(stock), own.per_year)
+        | spans.standstill(np.array(given["capital_gain"]), own.per_year),
+    }
+    fine = pd.DataFrame(columns).astype(float)
+    frame = pd.DataFrame({name: coarsen(v, own, frequency, "sum") for name, v in fine.items()})
+    troubled = (frame[list(TROUBLES)] > 0).any(axis=1)
+    frame["used"] = np.isfinite(frame["excess"] + frame["rate"]) & (keep | ~troubled)
+    return Market(member, dataset, frame, warnings)
+
+
+def _window(request: MarketsRequest, markets: list[Market], frequency: Frequency) -> pd.RangeIndex:
+    used = pd.concat([market.frame["used"] for market in markets], axis=1).sort_index().eq(True)
+    dates, length = used.index[used.any(axis=1)], frequency.months
+    if dates.empty:
+        raise InputError("No market has both returns and this benchmark.", "benchmark")
+    low = max(dates[0], -(-months_of(request.start)[0] // length)) if request.start else dates[0]
+    high = min(dates[-1], (months_of(request.end)[1] + 1) // length - 1 if request.end else np.inf)
+    periods = pd.RangeIndex(int(low), int(high) + 1)
+    present = used.reindex(periods, fill_value=False).to_numpy()
+    if not present.any():
+        raise InputError(
+            f"This window holds no returns: they run from {frequency.span(dates[0], dates[-1])}. "
+            "Move it, with the start before the end.",
+            "start" if request.start else "end",
+        )
+    if request.span == "own" or (request.start and request.end):
+        return periods
+    if not (rows := spans.common_window(present)):
+        raise InputError(
+            "These markets share no window. Compare each over its own span.",
+            "span",
+            {"own": "Each market's own span"},
+        )
+    return periods[0 if request.start else rows[0] : None if request.end else rows[1] + 1]
+
+
+def _too_few(absent: dict[str, str]) -> InputError:
+    reasons = " ".join(f"{quoted(name)}: {why}" for name, why in list(absent.items())[:2])
+    return InputError(f"A comparison needs two markets with returns. {reasons or 'Add another.'}")
+
+
+def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
+    absent = {m.name: m.outcome.message for m in members if isinstance(m.outcome, InputError)}
+    read = [(m, m.outcome) for m in members if isinstance(m.outcome, Dataset)]
+    if len(read) < 2:
+        raise _too_few(absent)
+    datasets = [dataset for _, dataset in read]
+    benchmark = request.benchmark or _benchmark(datasets)
+    frequency = min((d.frequency for d in datasets), key=lambda each: each.per_year)
+    real = benchmark == "none" and 2 * sum(d.real for d in datasets) > len(datasets)
+    whole, markets, fewest = [], [], fewest_returns(frequency)
+    for member, dataset in read:
+        try:
+            whole.append(
+                _market(member, dataset, benchmark, frequency, request.disrupted == "keep")
+            )
+        except InputError as error:
+            absent[member.name] = error.message
+            continue
+        if dataset.real != real:
+            absent[whole.pop().name] = "Real and nominal returns cannot be compared."
+    if len(whole) < 2:
+        raise _too_few(absent)
+    periods = _window(request, whole, frequency)
+    for market in whole:
+        frame = market.frame.reindex(periods)
+        frame["used"] = frame["used"].eq(True)
+        if (count := frame["used"].sum()) < fewest:
+            absent[market.name] = (
+                f"It has {count} {frequency.name} returns from "
+                f"{frequency.span(periods[0], periods[-1])}, and {fewest} are needed. Widen the "
+                "window, or use each market's own span."
+            )
+        elif frame["excess"][frame["used"]].std() < 1e-10:
+            absent[market.name] = "Its return is constant. Check that the column is filled in."
+        else:
+            markets.append(replace(market, frame=frame))
+    if len(markets) < 2:
+        raise _too_few(absent)
+    over = "total return" if benchmark == "none" else f"return over {benchmark}"
+    basis = Basis("log", benchmark, f"{'real ' * real}{request.basis} {over}")
+    each = pd.concat([m.frame["excess"].where(m.frame["used"]) for m in markets], axis=1)
+    r, blank = np.array(each.mean(axis=1)), np.full(len(periods) + 1, np.nan)
+    return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent)
+
+
+def gather(
+    request: MarketsRequest, found: tuple[Source, ...], compared: tuple[Source, ...]
+) -> Inputs[MarketsRequest]:
+    """How to read the files is said of the main data only."""
+    request = request.model_copy(update={"series": None})
+    members = list(members_of(found, request.reading_only()))
+    understanding = sources.read(found, request)
+    if len(members) == 1:
+        _ = understanding.dataset  # its question, if it has one, comes with its choices
+        compared = compared or companions(members[0])
+    distinct = {source.files: source for source in compared if (source,) != found}
+    compared = tuple(distinct.values())
+    members += [member for source in compared for member in members_of((source,), Reading())]
+    if len(members) > MOST_MARKETS:
+        raise InputError(f"At most {MOST_MARKETS} markets can be compared. Pick fewer.", "compare")
+    seen: Counter[str] = Counter()
+    for at, member in enumerate(members):
+        seen[member.name] += 1
+        if seen[member.name] > 1:
+            members[at] = replace(member, name=f"{member.name} ({seen[member.name]})")
+    panel = _panel(request, members)
+    pins = {
+        "data": tuple(source.reference for source in found),
+        "compare": ",".join(source.reference for source in compared) or None,
+        "benchmark": panel.basis.benchmark,
+    }
+    request = request.pinned_to(panel) if request.span == "common" else request
+    return Inputs(request.model_copy(update=pins), understanding, panel, found, compared)

@@ -1,0 +1,37 @@
+"""The options of a comparison of markets."""
+
+from data import catalogue
+from data.reader.pipeline import Understanding
+from data.reading import option
+from service.contract.requests import BasisRequest
+from service.storage import vintages
+
+
+class MarketsRequest(BasisRequest):
+    lists = ("compare",)
+
+    compare: str | None = option(
+        None,
+        "Compare with",
+        "another data set; repeat it for more, and join one market's files with + (default: "
+        "none for a panel, else bundled sets)",
+    )
+    span: str = option(
+        "common",
+        "Span",
+        "one window for all markets, or each market's own",
+        {"common": "One window", "own": "Each market's own"},
+    )
+    disrupted: str = option(
+        "omit",
+        "Disrupted years",
+        "what to do with hyperinflation and runs of zero returns, which are always flagged",
+        {"omit": "Leave out", "keep": "Keep"},
+    )
+
+    @classmethod
+    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+        if field != "compare":
+            return {}
+        bundled = {f"{name}@{it.latest}": it.title for name, it in catalogue.BUNDLED.items()}
+        return {vintage.id: vintage.title for vintage in vintages.newest()} | bundled
