@@ -50,11 +50,10 @@ def draw(
 
 
 def coverage(shocks: Array, truths: Array, basis: str) -> Array:
-    """The shares of pooled, shrunk and own intervals that hold; `truths` are log premiums."""
+    """Of pooled, shrunk and own intervals; `truths` is in logs, then on the basis."""
     hits = []
-    for shock, logs in zip(shocks, truths[0], strict=True):
+    for shock, logs, truth in zip(shocks, *truths, strict=True):
         found = pooling.means(basis, shock + logs, np.full(shock.shape, RATE), 1)
-        truth = truths[1][len(hits)]
         pool = pooling.pool(found)
         sets = ([pool.pooled], [truth.mean()]), (pool.shrunk, truth), (found.own(), truth)
         hits.append(

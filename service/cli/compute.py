@@ -108,7 +108,9 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
         return _print(report, *known["shown"])
     parser.add_output()
     options, found = _parse(parser, registry.find(name).request, arguments)
-    compared = tuple(each for word in options.pop("compare", None) or () for each in _compared(word))
+    compared = tuple(
+        each for word in options.pop("compare", None) or () for each in _compared(word)
+    )
     task = runner.prepare(registry.find(name), options, found, compared)
     units = options["units"] or "year"
     report, answer = _answered(task, units)

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 
 from data import catalogue, sources
-from data.limits import FILES
 from data.errors import InputError, listed, quoted
+from data.limits import FILES
 from data.periods import Frequency
 from data.reader.pipeline import Understanding
 from data.reader.results import Selection
@@ -102,7 +102,7 @@ class Task:
         title = title_of(
             self.inputs.sources, self.inputs.dataset.series if used and not panel else None
         )
-        credits = dict.fromkeys(source.credit for source in self.inputs.every_source)
+        credited = dict.fromkeys(source.credit for source in self.inputs.every_source)
         info = SampleInfo(
             start=sample.frequency.label(sample.first) * used,
             end=sample.frequency.label(sample.last) * used,
@@ -113,7 +113,7 @@ class Task:
             estimand=sample.basis.noun,
             data="; ".join([title, *(source.title for source in self.inputs.compared)]),
             own_spans=panel and request.get("span") != "common",
-            credit="; ".join(filter(None, credits)),
+            credit="; ".join(filter(None, credited)),
         )
         return Report(
             **dict(findings)

@@ -72,6 +72,9 @@ def test_an_upload_is_kept_though_the_user_moves_on(visit):
 def test_a_panel_asks_for_its_series_and_a_second_file_joins(visit, shared):
     page, french = visit("/data"), shared / "files/french"
     user.upload(page, french / "6_Portfolios_2x3.CSV", french / "6_Portfolios_2x3_Wout_Div.CSV")
+    expect(user.answer(page)).to_contain_text("Across 6 markets")
+    user.go_to(page, "Data")
+    expect(page.get_by_role("link", name="Compare them all")).to_be_visible()
     page.get_by_role("button", name="BIG HiBM").click()
     expect(user.answer(page)).to_contain_text("total return")
     page.get_by_label(re.compile("Join to the current data")).check()

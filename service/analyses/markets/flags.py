@@ -49,7 +49,7 @@ def disruptions(panel: Panel, request: MarketsRequest) -> Findings:
         warnings.append(f"Disrupted years are averaged in, and can swamp the rest: {named}.")
         remedies[warnings[0]] = [Remedy(label="Leave them out", options={"disrupted": "omit"})]
     elif named:
-        warnings.append(f"Disrupted years are left out, with any losses in them: {named}.")
+        warnings.append(f"Disrupted years are left out, with their gains and losses: {named}.")
         remedies[warnings[0]] = [Remedy(label="Keep them", options={"disrupted": "keep"})]
     if broken:
         warnings.append(

@@ -1,0 +1,28 @@
+import re
+
+from playwright.sync_api import expect
+
+from tests.browser import actions as user
+
+
+def test_pick_a_data_set_and_copy_the_link(visit):
+    page = visit("/markets?compare=damodaran&benchmark=bills")
+    expect(user.answer(page)).to_contain_text("Across 2")
+    user.field(page, "Compare with").click()
+    page.get_by_role("option", name="CRSP").click()
+    expect(user.answer(page)).to_contain_text("Across 3")
+    assert "compare=damodaran@2025,crsp@2002-12" in user.copied_link(page)
+
+
+def test_an_uploaded_panel_opens_here_and_a_dot_or_a_row_opens_its_market(visit, shared):
+    page = visit("/data")
+    user.upload(page, shared / "files/french/6_Portfolios_2x3.CSV")
+    expect(user.answer(page)).to_contain_text("Across 6 markets")
+    dot = page.locator("[data-opens] .point").first
+    dot.hover(force=True)
+    expect(page.locator(".hovertext")).to_be_visible()
+    dot.click(force=True)
+    expect(page).to_have_url(re.compile(r"/history\?.*series=SMALL\+HiBM"))
+    page.go_back()
+    page.get_by_role("rowheader", name="BIG LoBM").click()
+    expect(page).to_have_url(re.compile(r"/history\?.*series=BIG\+LoBM"))

@@ -1,0 +1,88 @@
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from data.errors import InputError
+from data.files import File
+from service.documents import command, contents
+from service.running import links, registry, runner
+from service.storage import uploads
+
+
+def _market(seed, first=1940):
+    rng, years = np.random.default_rng(seed), np.arange(first, 2020)
+    stocks, bills = rng.normal(0.1, 0.17, len(years)), rng.uniform(0.02, 0.05, len(years))
+    return pd.DataFrame({"year": years, "total return": stocks, "bill return": bills})
+
+
+def _rows(report):
+    return {row[0]: row for row in report["tables"]["markets"]["rows"]}
+
+
+def test_the_default_compares_the_bundled_sets_and_says_that_they_overlap(run_json):
+    report = run_json("markets")
+    assert report["request"]["compare"] == "damodaran@2025,shiller@2023-03"
+    assert "overlap" in report["warnings"][0]
+    assert "Damodaran" in report["sample"]["data"]
+    mean = np.mean([row[1] for row in _rows(report).values()])
+    assert report["headline"]["pooled"] == pytest.approx(mean)
+
+
+def test_compared_files_are_read_afresh_and_only_by_the_command_line(run_json, tmp_path):
+    a, b, c = paths = [tmp_path / f"{name}.csv" for name in "abc"]
+    for seed, path in enumerate(paths):
+        _market(seed).to_csv(path, index=False)
+    words = ("markets", a, "--compare", b, f"--compare={c}")
+    before = _rows(run_json(*words))
+    (new := _market(9)).to_csv(c, index=False)
+    after = _rows(run_json(*words))
+    compound = np.exp(np.log1p(new).mean())
+    assert after["c.csv"][1] == pytest.approx(compound["total return"] - compound["bill return"])
+    assert after["b.csv"] == before["b.csv"]
+    with pytest.raises(InputError, match="no data called"):
+        runner.prepare(registry.find("markets"), {"compare": str(b)})
+
+
+def test_troubles_are_found_flagged_and_left_out(run_json, tmp_path):
+    frames = {"A": _market(1), "B": _market(2), "C": _market(3), "D": _market(4, 2000)}
+    frames["A"].loc[10, "total return"] = 40
+    frames["B"].loc[20:22, "total return"] = 0
+    frames["C"].loc[30:31, "total return"] = np.nan
+    pd.concat(frames, names=["country"]).droplevel(1).to_csv(path := tmp_path / "panel.csv")
+    report = run_json("markets", path)
+    rows = _rows(report)
+    assert (report["sample"]["start"], report["headline"]["pooled_markets"]) == ("1940", 3)
+    assert rows["A"][5:] == [79, "", "Hyperinflation in 1950: left out"]
+    assert rows["B"][5:] == [77, "", "Prices at a standstill in 1960 to 1962: left out"]
+    assert rows["C"][5:7] == [78, "1970 to 1971"]
+    assert "not pooled" in rows["D"][7]
+    kept = run_json("markets", path, "--disrupted", "keep", "--span", "own")
+    assert (_rows(kept)["A"][5], kept["headline"]["pooled_markets"]) == (80, 4)
+    assert "averaged in" in kept["warnings"][0]
+
+
+def test_links_pin_compared_data_and_documents_keep_its_id_secret(run_json):
+    receipt = uploads.accept((File("mine.csv", _market(1).to_csv(index=False).encode()),))
+    analysis, options = registry.find("markets"), {"compare": f"crsp,{receipt.id}"}
+    task = runner.prepare(analysis, options)
+    pinned = links.pinned_options(task, options)
+    assert pinned["compare"] == f"crsp@2002-12,{receipt.id}"
+    assert runner.prepare(analysis, pinned).key == task.key
+    gathered = contents.gather(analysis, pinned)
+    shared = f"{gathered.facts()} {command.shareable_commands(gathered)}"
+    assert "--compare=./mine.csv" in shared
+    assert receipt.id not in shared
+    words = shlex.split(command.command_text(gathered).splitlines()[-1])[2:]
+    assert run_json(*words)["headline"] == task.compute().headline
+
+
+def test_real_panels(run_json, shared):
+    world = run_json("markets", shared / "files/jst/JSTdatasetR5.xlsx")
+    assert (world["sample"]["start"], world["sample"]["end"]) == ("1900", "2015")
+    assert "1922 to 1924" in _rows(world)["Germany"][7]
+    six = run_json("markets", shared / "files/french/6_Portfolios_2x3.CSV")
+    widths = [row[3] - row[2] for row in _rows(six).values()]
+    assert len(widths) == 6
+    assert six["headline"]["pooled_high"] - six["headline"]["pooled_low"] > min(widths)
