@@ -12,9 +12,10 @@ from pages import frame
 def _build(view: View, situation: Situation) -> Any:
     if situation.understanding and len(situation.understanding.series_names) > 1:
         return page(view, situation)
-    words = html.P("For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870.")
+    words = html.Span("For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870.")
     offer = [words, latest_button("Get the country panel", "jst")]
-    return page(view, situation, between=[html.Div(offer, className="notice notice-note")])
+    row = html.Div(offer, className="notice buttons", style={"alignItems": "center"})
+    return page(view, situation, between=[row])
 
 
 frame.register(

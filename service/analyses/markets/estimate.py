@@ -98,9 +98,11 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     names, kept = [markets[i].name for i in order], request.disrupted == "keep"
     row_links: list[Link | None] = [_link(markets[i], panel, request) for i in order]
     noun, measure = panel.basis.noun.capitalize(), panel.basis.label
+    finer = any(market.dataset.frequency is not frequency for market in markets)
     table = Table(
         title="Every market",
-        note=f"The {measure}, with its 90% interval.",
+        note=f"The {measure}, with its 90% interval."
+        + f" Finer returns are compounded to whole {frequency.noun}s." * finer,
         columns=[
             Column.text("Market"),
             *Column.each("percent", noun.split()[-1].capitalize(), "5%", "95%"),
@@ -118,7 +120,7 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
         title="Each market, shrunk toward the pool",
         note="Luck spreads records further apart than true premiums, so the shrunk figure is the "
         "better guess. Its 90% interval holds on average over markets, and less often for one "
-        "that truly stands apart.",
+        "that truly stands apart. Markets share their luck, so one can move away from the pool.",
         columns=[Column.text("Market"), *Column.each("percent", "Own", "Shrunk", "5%", "95%")],
         rows=[[markets[i].name, own[i].value, *shrunk.get(i, _NONE)] for i in order],
         row_links=row_links,
@@ -126,34 +128,29 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     )
     chart = Series(
         title=f"{noun} by market",
-        note="Lines are 90% intervals. Click a dot to open its market.",
+        note="Bars are 90% intervals, and the upright line is the pool. A dot opens its market.",
         x_axis=Axis(label=measure.capitalize(), unit="rate"),
         y_axis=Axis(label="Market", unit="text"),
         traces=[
             _dots("Own record", SAMPLE_MEAN.colour, names, [own[i] for i in order]),
-            _dots("Shrunk", "blue", names, [shrunk.get(i, _NONE) for i in order]),
+            _dots("Shrunk", "ink", names, [shrunk.get(i, _NONE) for i in order]),
         ],
-        marks=[Mark(axis="x", value=pool.pooled.value, label="Pooled")],
+        marks=[Mark(axis="x", value=pool.pooled.value)],
     )
+    ranked = order[full[order]]
     counts = {"markets": len(markets), "pooled_markets": full.sum(), "true_spread": pool.spread}
     found = Findings(
         headline=pool.pooled.named("pooled") | counts,
         tables={"markets": table, "shrunk": drawn_in},
         series={"ranking": chart},
-        labels={end: markets[i].name for end, i in _ends(order[full[order]]).items()},
+        labels={"highest": markets[ranked[0]].name, "lowest": markets[ranked[-1]].name},
         warnings=flags.overlap(panel),
     ) | flags.disruptions(panel, request)
     if short := listed(markets[i].name for i in order if not full[i]):
         text = f"Shown but not pooled, for covering too little of the window: {short}."
         remedy = Remedy(label="Use each market's own span", options={"span": "own"})
         found |= Findings(warnings=[text], remedies={text: [remedy]})
-    if any(market.dataset.frequency is not frequency for market in markets):
-        found |= Findings(notes=[f"Finer returns are compounded to whole {frequency.noun}s."])
     return found | _remarks(panel)
-
-
-def _ends(order: np.ndarray) -> dict[str, int]:
-    return {"highest": order[0], "lowest": order[-1]}
 
 
 def answer(report: Report, display: Display) -> str:
@@ -165,11 +162,11 @@ def answer(report: Report, display: Display) -> str:
         f"{display.percent(own[report.labels[end]])} ({report.labels[end]})"
         for end in ("lowest", "highest")
     )
-    what = "markets" if "compare" not in report.request else "series"
+    what = "records" if "compare" in report.request else "markets"
     return (
         f"Across {report.number('pooled_markets'):.0f} {what}, {when}, the pooled {sample.basis} "
         f"is {display.rate(value)} ({interval}).{caution(value, display, sample.estimand)} "
-        f"Their own records run from {low} to {high}."
+        f"On their own they run from {low} to {high}."
     )
 
 

@@ -14,6 +14,7 @@ from service.running.runner import title_of
 
 MOST_MARKETS = 200
 _ALIKE = ("sp500", "damodaran", "shiller")  # the real bundled sets that have bonds
+_US_NAMES = {"sp500": "S&P 500", "damodaran": "Damodaran", "shiller": "Shiller", "crsp": "CRSP"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +25,7 @@ class Member:
 
     @property
     def is_bundled_us(self) -> bool:
-        return self.options["data"].partition("@")[0] in (*_ALIKE, "crsp")
+        return self.options["data"].partition("@")[0] in _US_NAMES
 
 
 @lru_cache(maxsize=16)
@@ -34,7 +35,8 @@ def members_of(found: tuple[Source, ...], reading: Reading) -> tuple[Member, ...
     options |= {name: str(v) for name, v in reading.model_dump(exclude_defaults=True).items()}
     names, members = whole.series_names, []
     if len(names) < 2:
-        return (Member(title_of(found), whole.outcome, options),)
+        short = {catalogue.BUNDLED[name].title: words for name, words in _US_NAMES.items()}
+        return (Member(short.get(title_of(found), title_of(found)), whole.outcome, options),)
     for name in names:
         if len(names) > MOST_MARKETS or time.monotonic() > deadline:
             raise PassingError(

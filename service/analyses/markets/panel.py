@@ -136,6 +136,8 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
     datasets = [dataset for _, dataset in read]
     benchmark = request.benchmark or _benchmark(datasets)
     frequency = min((d.frequency for d in datasets), key=lambda each: each.per_year)
+    if request.basis == "arithmetic":  # the mean of yearly returns, as on a market's own page
+        frequency = Frequency.annual
     real = benchmark == "none" and 2 * sum(d.real for d in datasets) > len(datasets)
     whole, markets, fewest = [], [], fewest_returns(frequency)
     for member, dataset in read:
@@ -151,6 +153,7 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
     if len(whole) < 2:
         raise _too_few(absent)
     periods = _window(request, whole, frequency)
+    instead = "the geometric basis" if request.basis == "arithmetic" else "each market's own span"
     for market in whole:
         frame = market.frame.reindex(periods)
         frame["used"] = frame["used"].eq(True)
@@ -158,7 +161,7 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
             absent[market.name] = (
                 f"It has {count} {frequency.name} returns from "
                 f"{frequency.span(periods[0], periods[-1])}, and {fewest} are needed. Widen the "
-                "window, or use each market's own span."
+                f"window, or use {instead}."
             )
         elif frame["excess"][frame["used"]].std() < 1e-10:
             absent[market.name] = "Its return is constant. Check that the column is filled in."

@@ -30,6 +30,17 @@ def test_the_default_compares_the_bundled_sets_and_says_that_they_overlap(run_js
     assert report["headline"]["pooled"] == pytest.approx(mean)
 
 
+def test_an_arithmetic_premium_is_the_mean_of_yearly_returns(run_json, tmp_path):
+    months = pd.period_range("1990-01", "2019-12", freq="M")
+    stocks = np.random.default_rng(0).normal(0.008, 0.045, len(months))
+    frame = pd.DataFrame({"date": months, "total return": stocks})
+    frame.to_csv(path := tmp_path / "a.csv", index=False)
+    report = run_json("markets", path, "--basis", "arithmetic", "--benchmark", "none")
+    assert _rows(report)["a.csv"][1] == pytest.approx(
+        (1 + stocks).reshape(-1, 12).prod(1).mean() - 1
+    )
+
+
 def test_compared_files_are_read_afresh_and_only_by_the_command_line(run_json, tmp_path):
     a, b, c = paths = [tmp_path / f"{name}.csv" for name in "abc"]
     for seed, path in enumerate(paths):
