@@ -33,7 +33,7 @@ def real_shocks(path: Path) -> Array:
 
 def draw(
     world: str, years: int, count: int, real: Array, rng: np.random.Generator
-) -> tuple[Array, Array]:
+) -> tuple[Array, np.ndarray]:
     """Shocks (DRAWS, years, count), and which of the real markets each column is."""
     picks = rng.random((DRAWS, real.shape[1])).argsort(axis=1)[:, :count]
     if world == "Real rows":

@@ -19,7 +19,7 @@ def _prose(markdown: str) -> dcc.Markdown:
 def _panel(view: View, tab: Tab, situation: Situation) -> dmc.TabsPanel:
     model = registry.find(tab.analysis or view.analysis).request
     fields = [control(model, name, situation, tab.key) for name in tab.fields]
-    onward = [" ", page_link(*tab.onward, **data(follow=""))] if tab.onward else []
+    onward: list[Any] = [" ", page_link(*tab.onward, **data(follow=""))] if tab.onward else []
     return dmc.TabsPanel(
         [
             html.P([tab.intro, *onward], className="intro") if tab.intro else None,

@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 
 from engine.arrays import Array
 from engine.basis import Conversion
+from engine.markets.spans import Mask
 from engine.moments import Estimate
 
 _FEWEST_BLOCKS = 15
@@ -23,7 +24,7 @@ class Means:
     def own(self) -> list[Estimate]:
         return _intervals(self.values, np.diag(self.covariance), self.freedom)
 
-    def among(self, chosen: Array) -> "Means":
+    def among(self, chosen: Mask) -> "Means":
         covariance = self.covariance[np.ix_(chosen, chosen)]
         return Means(self.values[chosen], covariance, self.freedom[chosen])
 

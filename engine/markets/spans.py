@@ -1,13 +1,15 @@
 """Which periods to use: one window for all, less those in which a market was not working."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Array
 
+Mask = NDArray[np.bool_]
 _FULL_SHARE = 0.75
 
 
-def common_window(present: Array) -> tuple[int, int] | None:
+def common_window(present: Mask) -> tuple[int, int] | None:
     """The first and last row of `present` (T, N) that give the most periods × markets.
 
     A market counts if it starts and ends outside the window, gaps or not, and most must count.
@@ -21,12 +23,12 @@ def common_window(present: Array) -> tuple[int, int] | None:
     return (int(starts[start]), int(ends[end])) if sizes.max() > 0 else None
 
 
-def fill_window(counts: Array) -> Array:
+def fill_window(counts: Array) -> Mask:
     """Whether each market has three quarters of the periods of the second fullest."""
     return counts >= _FULL_SHARE * np.sort(counts)[-2]
 
 
-def hyperinflation(years: Array, inflation: Array, stock: Array, rate: Array) -> Array:
+def hyperinflation(years: Array, inflation: Array, stock: Array, rate: Array) -> Mask:
     """The periods of each year in which prices doubled, from log changes, each (T,).
 
     In a year without inflation figures, the sign is a benchmark that doubles or stocks that
@@ -40,7 +42,7 @@ def hyperinflation(years: Array, inflation: Array, stock: Array, rate: Array) ->
     return (yearly(inflation) > np.log(2)) | (signs & (yearly(np.isnan(inflation) * 1.0) > 0))
 
 
-def standstill(returns: Array, per_year: int) -> Array:
+def standstill(returns: Array, per_year: int) -> Mask:
     """The periods in runs of zero returns: two years or more, or three shorter periods."""
     still = np.abs(returns) < 1e-12
     run = np.cumsum(~still)

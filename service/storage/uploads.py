@@ -1,5 +1,6 @@
 """Taking in new data: check first, so that a refused upload leaves nothing behind."""
 
+from contextlib import suppress
 from dataclasses import asdict
 
 from data import limits, sources
@@ -16,8 +17,11 @@ REQUEST_BYTES = UPLOAD_BYTES * 4 // 3 + limits.MEGABYTE  # they travel in base64
 
 def announced(receipt: Receipt) -> dict[str, str]:
     """The receipt as a browser gets it: a panel's names the page that opens it."""
-    found = sources.read((settings.upload_store().get(receipt.id),), Reading())
-    return asdict(receipt) | ({"page": "markets"} if len(found.series_names) > 1 else {})
+    with suppress(InputError):  # the upload is stored, so its owner must get the receipt
+        found = sources.read((settings.upload_store().get(receipt.id),), Reading())
+        if len(found.series_names) > 1:
+            return asdict(receipt) | {"page": "markets"}
+    return asdict(receipt)
 
 
 def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receipt:
