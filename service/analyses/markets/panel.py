@@ -124,7 +124,7 @@ def _window(request: MarketsRequest, markets: list[Market], frequency: Frequency
 
 
 def _too_few(absent: dict[str, str]) -> InputError:
-    reasons = " ".join(f"{quoted(name)}: {why}" for name, why in list(absent.items())[:2])
+    reasons = " ".join(f"{quoted(name)}: {why}" for name, why in list(absent.items())[-1:])
     return InputError(f"A comparison needs two markets with returns. {reasons or 'Add another.'}")
 
 
