@@ -1,6 +1,9 @@
 """Taking in new data: check first, so that a refused upload leaves nothing behind."""
 
-from data import limits
+from contextlib import suppress
+from dataclasses import asdict
+
+from data import limits, sources
 from data.errors import InputError
 from data.files import File
 from data.reader.pipeline import parse_tables
@@ -10,6 +13,15 @@ from service.host import settings
 
 UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
 REQUEST_BYTES = UPLOAD_BYTES * 4 // 3 + limits.MEGABYTE  # they travel in base64
+
+
+def announced(receipt: Receipt) -> dict[str, str]:
+    """The receipt as a browser gets it: a panel's names the page that opens it."""
+    with suppress(InputError):  # the upload is stored, so its owner must get the receipt
+        found = sources.read((settings.upload_store().get(receipt.id),), Reading())
+        if len(found.series_names) > 1:
+            return asdict(receipt) | {"page": "markets"}
+    return asdict(receipt)
 
 
 def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receipt:
