@@ -202,6 +202,29 @@
     }
   });
 
+  /** A click on a heat map sets the two options that its axes stand for. */
+  function pick(plot, { points: [cell] }) {
+    const names = plot.layout.meta?.sets;
+    if (!names || !Number.isFinite(cell?.z)) return;
+    const changes = { [names[0]]: String(cell.x), [names[1]]: String(cell.y) };
+    setProps("view", { data: change(changes) });
+    for (const [field, value] of Object.entries(changes)) {
+      setProps({ field, effect: "redraw", place: "bar" }, { value });
+    }
+    toast(`The window is now ${cell.x} to ${cell.y}.`);
+  }
+
+  // Plotly's events do not bubble, so a map gets its listener when the pointer reaches it.
+  const listening = new WeakSet();
+  for (const type of ["pointerover", "pointermove"]) {
+    document.addEventListener(type, (event) => {
+      const plot = event.target.closest?.(".js-plotly-plot");
+      if (!plot?.layout?.meta?.sets || listening.has(plot)) return;
+      listening.add(plot);
+      plot.on("plotly_click", (click) => pick(plot, click));
+    });
+  }
+
   // Such a link takes along the data and the window as they are when it is reached.
   for (const type of ["pointerover", "focusin", "click"]) {
     const update = (event) => {

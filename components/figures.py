@@ -8,13 +8,20 @@ from dash import dcc
 
 from data.periods import months_of
 from service.contract.formatting import Display
-from service.contract.report import Axis, Cell, Mark, Series, Trace
+from service.contract.report import Axis, Cell, Grid, Mark, Series, Trace
 from service.documents.scales import readable_range
+from service.documents.shades import SHADES
 from service.presenting.methods import COLOURS
 
 _INK, _GRID = "#3d4654", "#e7eaee"
 _DASHES = {"dashed": "dash", "dotted": "dot"}
 _PERIOD_FORMATS = {"-": "%Y-%m", "Q": "%YQ%q", "H": "%YH%h"}  # by what follows a label's year
+_LOG_AXIS = {"type": "log", "hoverformat": ",.2f", "minorloglabels": "complete"}
+_FRAME = {
+    "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": _INK},
+    "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+}
+_MAP_HEIGHT = 420
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 
 
@@ -100,7 +107,7 @@ def _axis(axis: Axis, display: Display, sample: object = "") -> dict[str, Any]:
         "gridcolor": _GRID,
         "zeroline": False,
         "hoverformat": ".4~g",
-    } | kinds.get(axis.unit, {})
+    } | (_LOG_AXIS if axis.logarithmic else kinds.get(axis.unit, {}))
 
 
 def _line(mark: Mark, value: float) -> dict[str, Any]:
@@ -130,14 +137,52 @@ def _clipped(traces: list[dict[str, Any]]) -> dict[str, Any]:
     return {"range": limits} if limits else {}
 
 
+def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
+    """Its axes are years. `premia.js` reads `meta` on a click."""
+    scale, title = display.scale(grid.axis.unit), display.titled(grid.axis.label, grid.axis.unit)
+    x, y = ([int(str(year)) for year in years] for years in (series.x, grid.y))
+    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "y": 1, "yanchor": "bottom"}
+    cells = {
+        "type": "heatmap",
+        "x": x,
+        "y": y,
+        "z": [[v if v is None else round(v * scale, 2) for v in row] for row in grid.values],
+        "zmin": -grid.reach * scale,
+        "zmax": grid.reach * scale,
+        "colorscale": [[at / (len(SHADES) - 1), colour] for at, colour in enumerate(SHADES)],
+        "colorbar": key | {"title": {"text": _text(title), "side": "top", "font": {"size": 12}}},
+        "hoverongaps": False,
+        "hovertemplate": "%{x} to %{y}: %{z:.2f}%<extra></extra>",
+    }
+    ring = {
+        "x": [int(grid.chosen[0])],
+        "y": [int(grid.chosen[1])],
+        "mode": "markers",
+        "marker": {"symbol": "circle-open", "size": 12, "color": COLOURS["ink"]}
+        | {"line": {"width": 2.5}},
+        "cliponaxis": False,
+        "hoverinfo": "skip",
+    }
+    plain = {"type": "linear", "tickformat": "d", "hoverformat": "d", "fixedrange": True}
+    axes = {
+        name: _axis(axis, display)
+        | plain
+        | {"range": [at[0] - 0.5, at[-1] + 0.5], "showgrid": False}
+        for name, axis, at in (("xaxis", series.x_axis, x), ("yaxis", series.y_axis, y))
+    }
+    layout = {**_FRAME, **axes, "showlegend": False, "meta": {"sets": grid.sets}}
+    return {"data": [cells, ring], "layout": layout}
+
+
 def figure(series: Series, display: Display) -> dict[str, Any]:
+    if series.grid:
+        return _heat_map(series, series.grid, display)
     dots = series.y_axis.unit == "text"
     scattered = dots or any(trace.x is not None for trace in series.traces)
     scales = dict(zip("xy", display.axis_scales(series), strict=True))
     marks = [(mark, mark.value * scales[mark.axis]) for mark in series.marks]
     layout: dict[str, Any] = {
-        "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": _INK},
-        "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
+        **_FRAME,
         "xaxis": _axis(series.x_axis, display, next(iter(series.x or series.traces[0].x or [""])))
         | {"showgrid": scattered},
         "yaxis": _axis(series.y_axis, display) | ({"autorange": "reversed"} if dots else {}),
@@ -160,4 +205,5 @@ def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dcc.
     if fit_rows and series.y_axis.unit == "text":
         rows = len({label for trace in series.traces for label in trace.y})
         height = 110 + 32 * rows
+    height = _MAP_HEIGHT if series.grid else height
     return dcc.Graph(figure=figure(series, display), config=_CONFIG, style={"height": height})

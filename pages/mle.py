@@ -29,7 +29,7 @@ _PANELS = ("estimates", "corrected")
 frame.register(
     View(
         path="/mle",
-        name="Long-run premium",
+        name="Exact MLE",
         order=2,
         title="The premium by exact maximum likelihood",
         lead="Dividends and prices show how much of the average return was luck "

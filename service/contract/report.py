@@ -93,6 +93,7 @@ class Table(_Frozen):
 class Axis(_Frozen):
     label: str
     unit: Unit = "number"
+    logarithmic: bool = False
 
 
 class Trace(_Frozen):
@@ -117,6 +118,17 @@ class Mark(_Frozen):
     label: str = ""
 
 
+class Grid(_Frozen):
+    """A heat map: `values` has a row for each of `y`, and a column for each of the series' `x`."""
+
+    axis: Axis  # of the values
+    y: Cells
+    values: list[Numbers]
+    reach: float  # the colours run from minus this to this
+    chosen: tuple[str, str]  # the x and y to ring
+    sets: tuple[str, str]  # the options that a click sets to its x and y
+
+
 class Series(_Frozen):
     title: str
     note: str = ""
@@ -124,6 +136,7 @@ class Series(_Frozen):
     y_axis: Axis
     x: Cells = []
     traces: list[Trace]
+    grid: Grid | None = None  # in place of traces
     marks: list[Mark] = []
     source: str = ""  # where it is not the Report's data
 

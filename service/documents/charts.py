@@ -10,8 +10,9 @@ import numpy as np
 from markupsafe import Markup
 
 from service.contract.formatting import Display
-from service.contract.report import Mark, Series, Trace
+from service.contract.report import Grid, Mark, Series, Trace
 from service.documents.scales import Scale, Ticks, Values, readable_range
+from service.documents.shades import shade, shares
 from service.presenting.methods import COLOURS
 
 _WIDTH, _PLOT_HEIGHT, _ROW_HEIGHT = 720, 200, 34
@@ -21,6 +22,7 @@ _DASHES = {"dashed": "7 4", "dotted": "2 3"}
 _LINES = ("line", "dashed", "dotted", "thin")
 _FILLS = {"area": 0.2, "stack": 0.75, "bars": 1}
 _BAND_OPACITY = 0.16
+_MAP_HEIGHT, _MAP_SHADES = 320, 40
 
 
 def _tag(name: str, *children: Any, **attributes: Any) -> Markup:
@@ -226,7 +228,65 @@ def _limits(
     return across.limits(x, 0.03 * dotted), clipped or up.limits(y, 0.05)
 
 
+def _colour_key(grid: Grid, display: Display, left: float, top: float) -> Iterator[Markup]:
+    height, reach = _MAP_HEIGHT / (_MAP_SHADES + 1), grid.reach * display.scale(grid.axis.unit)
+    for step in range(_MAP_SHADES + 1):
+        colour = shade(1 - step / _MAP_SHADES)
+        yield _tag("rect", x=left, y=top + step * height, width=12, height=height + 1, fill=colour)
+    y = _Ruler((-reach, reach), top + _MAP_HEIGHT, top)
+    for value, label in Scale(grid.axis, 1, []).ticks(-reach, reach, 7):
+        yield _text([label], left + 17, y(value), "start")
+    turned = f"translate({left + 56} {top + _MAP_HEIGHT / 2}) rotate(-90)"
+    title = display.titled(grid.axis.label, grid.axis.unit)
+    yield _text([title], 0, 0, "middle", transform=turned)
+
+
+def _heat_map(series: Series, grid: Grid, display: Display) -> Markup:
+    """One path for each shade, which keeps ten thousand cells small."""
+    across, up = Scale(series.x_axis, 1, []), Scale(series.y_axis, 1, [])
+    columns, rows = across.values(series.x), up.values(grid.y)
+    half, top, bottom = (columns[1] - columns[0]) / 2, 8, 8 + _MAP_HEIGHT
+    x = _Ruler((columns[0] - half, columns[-1] + half), 66, _WIDTH - 90)
+    y = _Ruler((rows[0] - half, rows[-1] + half), bottom, top)
+    width, height = (x.stop - x.start) / columns.size + 0.2, _MAP_HEIGHT / rows.size + 0.2
+    box, lefts, tops = f"h{width:.1f}v{height:.1f}h-{width:.1f}z", x(columns - half), y(rows + half)
+    levels = shares(np.array(grid.values, dtype=float), grid.reach, _MAP_SHADES)
+    cells = [
+        _tag(
+            "path",
+            d="".join(f"M{lefts[j]:.1f},{tops[i]:.1f}{box}" for i, j in np.argwhere(levels == at)),
+            fill=shade(at),
+        )
+        for at in np.unique(levels[np.isfinite(levels)])
+    ]
+    ring = {"cx": x(across.values(grid.chosen[:1])[0]), "cy": y(up.values(grid.chosen[1:])[0])}
+    turned = f"translate(14 {(top + bottom) / 2}) rotate(-90)"
+    return _tag(
+        "svg",
+        _tag("g", *cells, shape_rendering="crispEdges"),
+        _tag("circle", **ring, r=5, fill="none", stroke=COLOURS["ink"], stroke_width=2),
+        *(_text([text], x.start - 7, y(at), "end") for at, text in up.ticks(*y.limits, 8)),
+        *_x_labels(across.ticks(*x.limits, 10), x, bottom + 14),
+        _text([series.x_axis.label], (x.start + x.stop) / 2, bottom + 33, "middle"),
+        _text([series.y_axis.label], 0, 0, "middle", transform=turned),
+        *_colour_key(grid, display, x.stop + 16, top),
+        **_canvas(series, bottom + 42),
+    )
+
+
+def _canvas(series: Series, height: float) -> dict[str, Any]:
+    return {
+        "viewBox": f"0 0 {_WIDTH} {height}",
+        "role": "img",
+        "aria_label": series.title,
+        "font_size": 11,
+        "fill": "#3d4654",
+    }
+
+
 def chart(series: Series, display: Display) -> Markup:
+    if series.grid:
+        return _heat_map(series, series.grid, display)
     x_factor, y_factor = display.axis_scales(series)
     across = Scale.of(series.x_axis, x_factor, (x for t in series.traces for x in t.x or series.x))
     up = Scale.of(series.y_axis, y_factor, (y for t in series.traces for y in t.y))
@@ -271,11 +331,7 @@ def chart(series: Series, display: Display) -> Markup:
         *_x_labels(x_ticks, x, bottom + labels_height / 2 + 3),
         _text([x_title], (left + x.stop) / 2, height - 9, "middle"),
         _text(y_lines, 0, 0, "middle", transform=turned),
-        viewBox=f"0 0 {_WIDTH} {height}",
-        role="img",
-        aria_label=series.title,
-        font_size=11,
-        fill="#3d4654",
+        **_canvas(series, height),
     )
 
 

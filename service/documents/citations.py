@@ -29,6 +29,7 @@ _FORECAST_TESTS = ("campbell2008", "diebold1995", "clark2007")
 _EVERY_METHOD = (*_FORECASTERS, *_TESTS)  # for a page that compares them
 _BY_PAGE = {
     "/data": (),
+    "/history": ("fama2002", "blume1974", "jacquier2005", "cooper1996", "avdis2016"),
     "/mle": ("avdis2016", "fama2002", "bollerslev1986", "diebold1995"),
     "/kalman": _KALMAN,
     "/bayes": ("pettenuzzo2008", "campbell2008", "clark2007"),

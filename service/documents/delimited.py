@@ -39,6 +39,18 @@ def series_csv(series: Series, display: Display) -> str:
     """One column a trace where they share their x values, and otherwise one row a point."""
     x_scale, y_scale = display.axis_scales(series)
     x_title, y_title = (display.titled(a.label, a.unit) for a in (series.x_axis, series.y_axis))
+    if grid := series.grid:
+        scale, title = (
+            display.scale(grid.axis.unit),
+            display.titled(grid.axis.label, grid.axis.unit),
+        )
+        cells = (
+            [x, y, _scaled(value, scale)]
+            for y, values in zip(grid.y, grid.values, strict=True)
+            for x, value in zip(series.x, values, strict=True)
+            if value is not None
+        )
+        return to_csv([[x_title, y_title, title], *cells])
     if all(trace.x is None for trace in series.traces):
         columns = [[x_title, *(_scaled(x, x_scale) for x in series.x)]]
         for trace in series.traces:

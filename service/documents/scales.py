@@ -32,7 +32,8 @@ class Scale:
             return np.array([months_of(str(cell))[0] / 12 for cell in cells])
         if self.axis.unit == "text":
             return np.array([self.words.index(str(cell)) for cell in cells], dtype=float)
-        return np.array(list(cells), dtype=float) * self.factor
+        values = np.array(list(cells), dtype=float) * self.factor
+        return np.log10(np.where(values > 0, values, np.nan)) if self.axis.logarithmic else values
 
     def limits(self, values: Values, padding: float) -> tuple[float, float]:
         if self.words:
@@ -51,6 +52,8 @@ class Scale:
             months = next(n for n in (1, 3, 6, 12) if 12 * (high - low) / n <= most)
             dates = (divmod(round(n), 12) for n in _multiples(months, 12 * low, 12 * high))
             return [(year + month / 12, f"{year}-{month + 1:02d}") for year, month in dates]
+        if self.axis.logarithmic:
+            return _log_ticks(low, high, most)
         rough = (high - low) / most
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(n * power for n in (1, 2, 5, 10) if n * power >= rough)
@@ -61,6 +64,17 @@ class Scale:
         if decimals > 6 or step > 1e6:
             form = "z.4g"
         return [(at, format(at, form).replace("-", "−")) for at in _multiples(step, low, high)]
+
+
+def _log_ticks(low: float, high: float, most: int) -> Ticks:
+    """Powers of ten, with round numbers between them where the range is short."""
+    if high - low > 2:
+        places = _multiples(math.ceil((high - low) / most), low, high)
+    else:
+        digits = (1, 2, 5) if high - low > 0.8 else (1, 1.2, 1.5, 2, 3, 4, 6, 8)
+        powers = range(math.floor(low), math.ceil(high) + 1)
+        places = [power + math.log10(digit) for power in powers for digit in digits]
+    return [(at, f"{10.0**at:,g}") for at in places if low <= at <= high]
 
 
 def _multiples(step: float, low: float, high: float) -> list[float]:

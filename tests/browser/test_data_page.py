@@ -64,7 +64,7 @@ def test_an_upload_is_kept_though_the_user_moves_on(visit):
     page.route("**/_dash-update-component*", hold)
     with page.expect_request(lambda asked: "base64" in (asked.post_data or "")):
         user.upload(page, user.text_file("late.csv", template_csv()))
-    user.go_to(page, "Long-run premium")
+    user.go_to(page, "Exact MLE")
     held.pop().continue_()
     expect(page.locator("#toast")).to_contain_text("late.csv is now in the list")
 

@@ -16,7 +16,7 @@ def test_upload_estimate_simulate_and_share(visit, server, shared, monkeypatch, 
     expect(user.answer(page)).to_contain_text("2022-12")
     user.enter(page, "From", "1953-02")
     user.enter(page, "To", "2011-12")
-    user.go_to(page, "Long-run premium")
+    user.go_to(page, "Exact MLE")
     page.get_by_text("% a period").click()
     expect(user.answer(page)).to_contain_text(re.compile(r"0\.310% a month.*0\.437%"))
 

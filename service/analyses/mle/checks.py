@@ -3,7 +3,7 @@
 import numpy as np
 
 from data.sample import Sample
-from engine import mle
+from engine import means, mle
 from engine.mle import averages, stability
 from service.contract.report import Column, Findings, Table
 
@@ -18,7 +18,7 @@ _LABELS = {
 
 def quoted_figures(sample: Sample) -> Findings:
     per_year, years = sample.frequency.per_year, len(sample.r) // sample.frequency.per_year
-    if years < averages.FEWEST_YEARS:
+    if years < means.FEWEST_YEARS:
         return Findings(omitted={"averages": "Annual averages need five years. Widen the window."})
     known = sample.basis.benchmark != "none" and np.isfinite(sample.benchmark).all()
     rate = sample.benchmark if known else np.zeros(len(sample.r))
