@@ -16,7 +16,7 @@ from service.presenting.methods import COLOURS
 _INK, _GRID = "#3d4654", "#e7eaee"
 _DASHES = {"dashed": "dash", "dotted": "dot"}
 _PERIOD_FORMATS = {"-": "%Y-%m", "Q": "%YQ%q", "H": "%YH%h"}  # by what follows a label's year
-_LOG_AXIS = {"type": "log", "hoverformat": ",.2f", "minorloglabels": "complete"}
+_LOG_AXIS = {"type": "log", "tickformat": ",.4~r", "minorloglabels": "complete"}
 _FRAME = {
     "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": _INK},
     "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
@@ -141,7 +141,8 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
     """Its axes are years. `premia.js` reads `meta` on a click."""
     scale, title = display.scale(grid.axis.unit), display.titled(grid.axis.label, grid.axis.unit)
     x, y = ([int(str(year)) for year in years] for years in (series.x, grid.y))
-    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "y": 1, "yanchor": "bottom"}
+    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "y": 1, "yanchor": "top"}
+    key["yref"] = "container"
     cells = {
         "type": "heatmap",
         "x": x,

@@ -9,6 +9,7 @@ from service.analyses.history.years import Years
 from service.contract.report import Cell, Column, Findings, Table
 from service.contract.requests import BASES
 
+_YIELDS = " The data has bond yields and no bond returns, so bonds' price changes are left out."
 _HORIZON_LABELS = {
     "arithmetic": ("Arithmetic mean", "One year ahead"),
     "blume": ("Blume", "Expected wealth"),
@@ -30,7 +31,7 @@ def _cells(bases: list[str], returns: Array, benchmark: Array) -> list[Cell]:
 
 def _columns(bases: list[str], groups: list[str]) -> list[Column]:
     labels = [f"{group}, {basis}" for group in groups for basis in bases]
-    return [column for label in labels for column in Column.with_error(label, "rate")]
+    return [column for label in labels for column in Column.with_error(label, "percent")]
 
 
 def premiums(years: Years, basis: str) -> Findings:
@@ -39,7 +40,7 @@ def premiums(years: Years, basis: str) -> Findings:
     groups = ["Stocks" if n == "none" else f"Over {years.name_of(n)}" for n in names]
     rows = [
         [
-            window.span if window is years else f"{window.span} (last {len(window)})",
+            window.span if window is years else f"Last {len(window)} years",
             *(
                 cell
                 for name in names
@@ -51,13 +52,14 @@ def premiums(years: Years, basis: str) -> Findings:
         for window in years.recent()
     ]
     table = Table(
-        title="The historical premium" if rivals else "The historical return",
+        title=f"The historical {'premium' if rivals else 'return'}, in percent a year",
         note="Whole calendar years, with standard errors in brackets. Arithmetic is the mean of "
-        "the yearly figures, and geometric comes from the compound rates.",
+        "the yearly figures, and geometric comes from the compound rates."
+        + _YIELDS * (years.dataset.bonds_are_yields and "bonds" in rivals),
         columns=[Column.text("Years"), *_columns(bases, groups)],
         rows=rows,
     )
-    headline = {}
+    headline: dict[str, float | None] = {}
     for name, kind in ({"premium": basis} | {name: name for name in BASES}).items():
         average = means.premium(kind, years.stocks, years.safe)
         headline |= {name: average.value, f"{name}_se": average.std_err}
@@ -79,7 +81,7 @@ def returns(years: Years, basis: str) -> Findings:
             label = years.name_of(name).capitalize()
             rows.append([label, window.span, *cells, np.expm1(own).std(ddof=1)])
     table = Table(
-        title="Returns",
+        title="Returns, in percent a year",
         note="With income reinvested; standard errors in brackets. They take years as "
         "independent, and so are too small for bills, whose rate persists."
         + " Real returns need inflation, which this data lacks."
@@ -87,7 +89,7 @@ def returns(years: Years, basis: str) -> Findings:
         columns=[
             *map(Column.text, ("Asset", "Years")),
             *_columns(bases, groups),
-            Column(label="Volatility", unit="volatility"),
+            Column(label="Volatility", unit="percent"),
         ],
         rows=rows,
     )

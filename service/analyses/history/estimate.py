@@ -33,7 +33,9 @@ def compute(inputs: Inputs[HistoryRequest], progress: Progress) -> Findings:
     found |= averages.premiums(years, basis)
     found |= estimators.compared(years, inputs.sample, basis, measure)
     found |= averages.for_horizon(years, request.ahead) | averages.returns(years, basis)
-    found |= maps.every_window(years, basis, measure, title_of(inputs.sources, dataset.series))
+    credit = "; ".join(source.credit for source in inputs.sources if source.credit)
+    data = title_of(inputs.sources, dataset.series) + f" ({credit})" * bool(credit)
+    found |= maps.every_window(years, basis, measure, data)
     return found | paths.through_time(years, basis, measure, request.ahead)
 
 

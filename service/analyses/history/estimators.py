@@ -40,7 +40,9 @@ def _growth_return(years: Years, ratio: pd.Series) -> Array:
 
 
 def _fama_french(years: Years, basis: str) -> tuple[Rows, Findings]:
-    dataset, rows, headline = years.dataset, [], {}
+    dataset = years.dataset
+    rows: Rows = []
+    headline: dict[str, float | None] = {}
     ratios = {"dividend_growth": dataset.frame["dp"]}
     if "ep" in dataset.predictors:
         ratios["earnings_growth"] = dataset.predictors["ep"]

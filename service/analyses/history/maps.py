@@ -15,12 +15,12 @@ _MOST_ROWS = 200
 _SCALE_HOLDS = 0.95  # of the sample means; a few wild decades must not wash out the rest
 
 
-def _mles(whole: Years, basis: str, firsts: Array, lasts: Array) -> Array:
+def _mles(whole: Years, basis: str, firsts: windows.Places, lasts: windows.Places) -> Array:
     found = np.full(firsts.size, np.nan)
     if own := whole.with_ratio():
         inside = (firsts >= own.first) & (lasts <= own.last)
         r, x = own.periods(own.excess), own.periods(own.dataset.frame["dp"], with_origin=True)
-        starts, stops = ((year[inside] - own.first).astype(np.intp) for year in (firsts, lasts + 1))
+        starts, stops = (year[inside] - own.first for year in (firsts, lasts + 1))
         rate = own.periods(own.rate)
         found[inside] = windows.exact_mles(basis, r, x, rate, own.per_year, starts, stops)
     return found

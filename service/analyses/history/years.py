@@ -24,7 +24,8 @@ class HistoryRequest(YearsRequest):
 
         def between(start: str | None, end: str | None) -> Sample:
             found = make_sample(dataset, start, end, "log", benchmark, None)
-            return at_horizon(found, Frequency.annual)
+            basis = replace(found.basis, label=found.basis.label.replace("log ", ""))
+            return replace(at_horizon(found, Frequency.annual), basis=basis)
 
         asked = between(self.start, self.end)
         if len(asked.r) < FEWEST_YEARS:
