@@ -55,7 +55,8 @@ def premiums(years: Years, basis: str) -> Findings:
         title=f"The historical {'premium' if rivals else 'return'}, in percent a year",
         note="Whole calendar years, with standard errors in brackets. Arithmetic is the mean of "
         "the yearly figures, and geometric comes from the compound rates."
-        + _YIELDS * (years.dataset.bonds_are_yields and "bonds" in rivals),
+        + _YIELDS
+        * (years.dataset.bonds_are_yields and "bonds" in rivals),
         columns=[Column.text("Years"), *_columns(bases, groups)],
         rows=rows,
     )

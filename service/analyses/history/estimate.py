@@ -41,13 +41,13 @@ def compute(inputs: Inputs[HistoryRequest], progress: Progress) -> Findings:
 
 def answer(report: Report, display: Display) -> str:
     info, basis, value = report.sample, report.labels["basis"], report.number("premium")
-    other = "geometric" if basis == "arithmetic" else "arithmetic"
+    other, article = ("geometric", "a") if basis == "arithmetic" else ("arithmetic", "an")
+    doubt = caution(value, display, info.estimand)
+    beside = f", or {display.percent(report.number(other))} as {article} {other} mean" * (not doubt)
     return (
         f"From {info.start} to {info.end}, the {report.labels['subject']} averaged "
         f"{display.rate(value)} ({basis}; standard error "
-        f"{display.percent(report.number('premium_se'))}), or "
-        f"{display.percent(report.number(other))} as {'an' if other[0] == 'a' else 'a'} {other} "
-        f"mean.{caution(value, display, info.estimand)}"
+        f"{display.percent(report.number('premium_se'))}){beside}.{doubt}"
     )
 
 

@@ -31,7 +31,8 @@ def test_every_window_is_the_average_of_its_own_years(basis):
 @pytest.mark.parametrize("basis", BASES)
 def test_every_window_is_its_own_fit_and_blank_where_that_extrapolates(basis):
     r, x = mle.draw_sample(TRUTH, 12 * 18, seed=1)
-    x[0] += 1.5  # a start far from the rest
+    gap = 3 * 0.9 ** np.arange(x.size)  # a start far from the rest, and the boom that ends it
+    r, x = r - np.diff(gap) + 0.03 * gap[:-1], x + gap
     bills, (starts, stops) = np.linspace(0, 0.005, r.size), np.triu_indices(19, 10)
     slow = []
     for a, b in zip(12 * starts, 12 * stops, strict=True):
