@@ -141,7 +141,7 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
     """Its axes are years. `premia.js` reads `meta` on a click."""
     scale, title = display.scale(grid.axis.unit), display.titled(grid.axis.label, grid.axis.unit)
     x, y = ([int(str(year)) for year in years] for years in (series.x, grid.y))
-    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "y": 1, "yanchor": "top"}
+    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "y": 0.995, "yanchor": "top"}
     key["yref"] = "container"
     cells = {
         "type": "heatmap",
