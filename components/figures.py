@@ -141,8 +141,8 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
     """Its axes are years. `premia.js` reads `meta` on a click."""
     scale, title = display.scale(grid.axis.unit), display.titled(grid.axis.label, grid.axis.unit)
     x, y = ([int(str(year)) for year in years] for years in (series.x, grid.y))
-    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "y": 0.995, "yanchor": "top"}
-    key["yref"] = "container"
+    key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "len": 0.6}
+    key |= {"x": 1, "xanchor": "right", "y": 0.01, "yanchor": "bottom"}  # in the empty corner
     cells = {
         "type": "heatmap",
         "x": x,
