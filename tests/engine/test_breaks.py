@@ -1,0 +1,46 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from engine import breaks
+from engine.errors import EstimationError
+
+seeds = st.integers(0, 1000)
+
+
+def walk(seed, size):
+    return np.random.default_rng(seed).standard_normal(size).cumsum()
+
+
+@given(seeds, st.integers(1, 3), st.sampled_from([1, 3]))
+def test_the_search_equals_trying_every_date(seed, count, step):
+    x = walk(seed, 22)
+    every = (list(c) for c in combinations(range(step, 22, step), count))
+    allowed = [c for c in every if np.diff([0, *c, 22]).min() >= 2]
+    best = min(allowed, key=lambda starts: np.var(x - breaks.regime_means(x, starts)))
+    assert breaks.find_breaks(x, count, step) == best
+    assert breaks.find_breaks(7 - 3 * x, count, step) == best
+
+
+@given(seeds, st.sampled_from([1, 4]))
+def test_a_forecast_ignores_what_came_later(seed, per_year):
+    r, x = np.diff(walk(seed, 61)), walk(seed + 1, 61)
+    whole = breaks.real_time_forecasts(r, x, 20, per_year)
+    np.testing.assert_array_equal(
+        whole[:42], breaks.real_time_forecasts(r[:41], x[:42], 20, per_year)
+    )
+
+
+def test_the_last_forecast_is_the_regressions():
+    r, x = np.diff(walk(0, 61)), walk(1, 61)
+    gaps = x - breaks.regime_means(x, breaks.find_breaks(x, 1))
+    line = np.polyfit(gaps[:-1], r, 1)
+    assert breaks.real_time_forecasts(r, x, 20, 1)[-1] == pytest.approx(np.polyval(line, gaps[-1]))
+
+
+def test_too_few_values_are_refused():
+    with pytest.raises(EstimationError, match="too short"):
+        breaks.find_breaks(np.arange(5.0), 2)
