@@ -7,10 +7,14 @@ import pandas as pd
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.periods import stretches
+from data.periods import Frequency, stretches
 from data.predictors import STANDARD, standard_name
 from data.sample import Sample, make_sample, predictor_name, predictor_values
 from data.window import fewest_returns
+from engine import breaks
+
+# The ratio less its mean in each regime, by the number of breaks. They depend on the window.
+ADJUSTED = {"dp_break": 1, "dp_breaks": 2}
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,6 +26,11 @@ class PredictorSample(Sample):
 
 
 def predictor_label(name: str) -> str:
+    if name in ADJUSTED:
+        return (
+            "Log dividend-price ratio less "
+            f"{('one break', 'two breaks')[ADJUSTED[name] - 1]} ({name})"
+        )
     return f"{STANDARD[name]} ({name})" if name in STANDARD else name
 
 
@@ -62,10 +71,20 @@ def several(dataset: Dataset, text: str | None) -> list[str]:
     ]
     try:
         for name in names:
-            predictor_values(dataset, name)
+            predictor_values(dataset, _raw(name))
     except InputError as unknown:
         raise InputError(unknown.message, "also") from None
     return names
+
+
+def _raw(name: str) -> str:
+    return "dp" if name in ADJUSTED else name
+
+
+def regime_starts(x: np.ndarray, name: str, frequency: Frequency) -> list[int]:
+    """Breaks are sought a year apart, once the sample is long enough."""
+    step = frequency.per_year if len(x) > 10 * frequency.per_year else 1
+    return breaks.find_breaks(x, ADJUSTED[name], step)
 
 
 def within(dataset: Dataset, window: Sample, *names: str) -> tuple[Sample, np.ndarray] | None:
@@ -74,12 +93,19 @@ def within(dataset: Dataset, window: Sample, *names: str) -> tuple[Sample, np.nd
     None if it is too short. The sample's `x` is the first predictor.
     """
     span = pd.RangeIndex(window.first - 1, window.last + 1)
-    values = pd.concat([predictor_values(dataset, name).reindex(span) for name in names], axis=1)
+    values = pd.concat(
+        [predictor_values(dataset, _raw(name)).reindex(span) for name in names], axis=1
+    )
     runs = stretches(values.notna().all(axis=1))
     origin, last = max(runs, key=lambda run: (run[1] - run[0], run[0]), default=(0, 0))
     x = np.array(values.loc[origin:last])
     if last - origin < fewest_returns(window.frequency) or not np.ptp(x[:-1], axis=0).all():
         return None
+    for at, name in enumerate(names):
+        if name in ADJUSTED:
+            x[:, at] -= breaks.regime_means(
+                x[:, at], regime_starts(x[:, at], name, window.frequency)
+            )
     kept = slice(origin + 1 - window.first, last + 1 - window.first)
     r, rate = window.r[kept], window.benchmark[kept]
     return replace(window, first=origin + 1, r=r, x=x[:, 0].copy(), benchmark=rate), x
@@ -106,6 +132,14 @@ def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> Pred
         )
     own, basis = found[0], window.basis
     checked = make_sample(
-        dataset, label(own.first), label(own.last), basis.returns, basis.benchmark, name
+        dataset, label(own.first), label(own.last), basis.returns, basis.benchmark, _raw(name)
     )
+    if name in ADJUSTED:
+        starts = regime_starts(checked.x, name, window.frequency)
+        text = (
+            f"The ratio's mean breaks after {listed(label(own.first - 2 + at) for at in starts)}. "
+            "That was found with hindsight, which makes p-values too small and flatters "
+            "out-of-sample figures. The forecast race finds its break in real time."
+        )
+        checked = replace(checked, x=own.x, warnings=(text, *checked.warnings))
     return PredictorSample(**vars(checked), name=name, window=window)

@@ -49,6 +49,7 @@ frame.register(
                 fields=("predictor", "also", "horizon", "rolling"),
                 intro="For any predictor, at the data's own frequency.",
             ),
+            Tab("breaks", "Breaks", analysis="cochrane-breaks"),
             Tab("screen", "All predictors", analysis="cochrane-screen", fields=("horizon",)),
             Tab(
                 "study",

@@ -9,7 +9,13 @@ from data import catalogue, limits
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import months_of
-from data.predictive import PredictorSample, any_predictor, predictor_label, predictor_sample
+from data.predictive import (
+    ADJUSTED,
+    PredictorSample,
+    any_predictor,
+    predictor_label,
+    predictor_sample,
+)
 from data.reader.pipeline import Understanding
 from data.reading import Reading, option
 from data.sample import Sample, default_benchmark, make_sample
@@ -142,7 +148,8 @@ class PredictorRequest(ReturnsRequest):
     def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
         if field != "predictor" or not isinstance(found.outcome, Dataset):
             return {}
-        return {name: predictor_label(name) for name in found.outcome.predictors}
+        names = [*found.outcome.predictors, *(ADJUSTED if found.outcome.has("dp") else ())]
+        return {name: predictor_label(name) for name in names}
 
     def predictor_sample(self, dataset: Dataset) -> PredictorSample:
         return predictor_sample(dataset, self.sample(dataset, None), self.predictor)

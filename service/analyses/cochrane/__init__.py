@@ -6,6 +6,10 @@ ANALYSES = {
         "verdict",
         "five tests of return predictability, each with its real rejection rate",
     ),
+    "cochrane-breaks": (
+        "breaks",
+        "the dividend-price ratio as a predictor, net of breaks in its mean",
+    ),
     "cochrane-robust": (
         "robust",
         "the IVX test, bias-corrected slopes and long-horizon regressions, for any predictor",
