@@ -1,5 +1,8 @@
 """The names of the standard predictors of Welch and Goyal (2008)."""
 
+from collections.abc import Iterable
+
+from data.errors import listed, quoted
 from data.spelling import squash
 from data.vendors import vocabulary
 
@@ -27,3 +30,15 @@ def standard_name(name: str) -> str:
     squashed = squash(name)
     known = (key for key, aliases in vocabulary.PREDICTORS.items() if aliases.fullmatch(squashed))
     return next(known, squashed or name)
+
+
+def hindsight(names: Iterable[str]) -> list[str]:
+    """A warning, if any of these predictors was built with the whole sample."""
+    built = [quoted(name) for name in names if squash(name) in vocabulary.HINDSIGHT]
+    if not built:
+        return []
+    return [
+        f"Hindsight: {listed(built, 12)} {'were' if built[1:] else 'was'} built with the whole "
+        "sample in Goyal, Welch and Zafirov's file, so past values hold what nobody knew then. "
+        "That flatters any fit or forecast. For a fair test, use a series rebuilt at each date."
+    ]

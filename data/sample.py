@@ -9,7 +9,7 @@ from data import catalogue, checks
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency
-from data.predictors import standard_name
+from data.predictors import hindsight, standard_name
 from data.window import check_length, choose_window
 
 
@@ -193,7 +193,7 @@ def make_sample(
     if predictor == "dp":
         warnings += checks.check_ratio(stock, x, frequency)
     elif predictor:
-        warnings += checks.check_predictor(predictor, stock, x)
+        warnings += checks.check_predictor(predictor, stock, x) + hindsight([predictor])
     basis = measured.basis
     return Sample(
         frequency, first, np.array(r), np.array(x), basis, np.array(rate), tuple(warnings)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import stdtr
 
 from engine.arrays import Array, finite_series
 from engine.errors import EstimationError
@@ -92,6 +93,26 @@ def clark_west(
     return TestResult(statistic, math.erfc(statistic / math.sqrt(2)) / 2)
 
 
+def overlap_error(values: Array, horizon: int) -> tuple[float, int]:
+    """The standard error of the mean of `values` (n,) that overlap, and its degrees of freedom.
+
+    The long-run variance is the mean square of the B slowest cosine transforms, and the t-ratio
+    has B degrees of freedom (Lazarus, Lewis, Stock and Watson 2018). B = n/(2·horizon) keeps to
+    the frequencies at which the spectrum of overlapping sums is nearly flat.
+    """
+    count = values.size
+    freedom = max(count // (2 * horizon), 1)
+    waves = np.cos(np.pi * np.outer(np.arange(1, freedom + 1), np.arange(count) + 0.5) / count)
+    return math.sqrt(2 * np.mean((waves @ (values - values.mean())) ** 2)) / count, freedom
+
+
+def _overlapping_test(gain: Array, horizon: int) -> TestResult:
+    """One-sided, of a positive mean."""
+    error, freedom = overlap_error(gain, horizon)
+    statistic = float(gain.mean()) / error if error else math.nan
+    return TestResult(statistic, float(stdtr(freedom, -statistic)))
+
+
 @dataclass(frozen=True)
 class Record:
     """A forecast against the mean. `p_value` is one-sided, of the test that suits the method."""
@@ -103,11 +124,21 @@ class Record:
     p_value: float
 
     @classmethod
-    def of(cls, actual: Array, mean: Array, forecast: Array, nests: bool) -> "Record":
+    def of(
+        cls, actual: Array, mean: Array, forecast: Array, nests: bool, horizon: int = 1
+    ) -> "Record":
+        """Each outcome spans `horizon` of the steps between forecasts."""
         scored = actual, mean, forecast
         r2, benchmark_loss = out_of_sample_r2(*scored), (actual - mean) ** 2
         # The delta method, for a ratio of two mean losses.
         influence = ((actual - forecast) ** 2 - (1 - r2) * benchmark_loss) / benchmark_loss.mean()
+        if horizon > 1:
+            gain = benchmark_loss - (actual - forecast) ** 2
+            better = _overlapping_test(gain, horizon)
+            nested = _overlapping_test(gain + (mean - forecast) ** 2, horizon)
+            equal = TestResult(better.statistic, 2 * min(better.p_value, 1 - better.p_value))
+            error = overlap_error(influence, horizon)[0]
+            return cls(r2, error, equal, nested, (nested if nests else better).p_value)
         equal, nested = diebold_mariano(*scored), clark_west(*scored)
         p_value = nested.p_value if nests else math.erfc(equal.statistic / math.sqrt(2)) / 2
         return cls(r2, mean_error(influence), equal, nested, p_value)

@@ -8,7 +8,7 @@ frame.register(
         name="Replication",
         order=7,
         title="Do the papers reproduce?",
-        lead="What five papers published, beside what Premia computes now.",
+        lead="What the papers published, beside what Premia computes now.",
         analysis="replication",
         fields=("seed",),
         main=("gaps",),
@@ -18,6 +18,7 @@ frame.register(
                 Tab(p.PAPER.key, p.PAPER.short, analysis=f"replication-{p.PAPER.key}")
                 for p in PAPERS
             ),
+            Tab("others", "Other papers", analysis="replication-others"),
             Tab(
                 "refits",
                 "Slow simulations",

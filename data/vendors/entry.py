@@ -62,6 +62,7 @@ class Vendor:
     total_return_tickers: str = ""  # names that turn a "Close" beside them into such an index
     unrelated: str = ""  # phrases that rule out every role, whatever else the heading says
     predictors: Mapping[str, str] = field(default_factory=dict)  # phrases without their spaces
+    hindsight: str = ""  # names of predictors that were built with the whole sample
     dates: str = ""  # phrases that head the dates
     values: str = ""  # names that leave it to the file's name to say what the series is
     summary_rows: str = ""  # how the labels of rows that are no observations start

@@ -16,6 +16,7 @@ VENDORS = (
             ("bond yield", 1, "lty"),
         ],
         predictors={"earnings": "e12"},
+        hindsight="cay, pce, ogap, sntm, fbm, tchi, shtint",
         dates="yyyy*",
     ),
     Vendor(

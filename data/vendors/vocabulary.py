@@ -44,6 +44,7 @@ PREDICTORS = {
     for key in dict.fromkeys(key for vendor in _ALL for key in vendor.predictors)
 }
 LAST_RESORTS = _names(vendor.last_resorts for vendor in _ALL)
+HINDSIGHT = _names(vendor.hindsight for vendor in _ALL)
 LOGS = _names(vendor.logs for vendor in _ALL)
 TOTAL_RETURN_TICKERS = _names(vendor.total_return_tickers for vendor in _ALL)
 VALUES = _names(vendor.values for vendor in _ALL)

@@ -19,8 +19,8 @@ from engine.chunks import Progress, generator, run_chunks, stage
 from engine.errors import EstimationError
 from engine.kalman import kernels
 from engine.kalman.kernels import DELTA1, GAMMA1, MAX_PERSISTENCE, SIZE
+from engine.kalman.latest import latest_expectations
 from engine.kalman.model import Linearisation, Parameters, Specification
-from engine.kalman.states import states
 from engine.kalman.surface import MIN_PERIODS, Ascents, Surface, check_length, loadings, varies
 
 TOO_CLOSE = float(chdtri(1, 0.05)) / 2  # of log-likelihood: what a 5% test could not reject
@@ -31,6 +31,8 @@ _PROFILE_STARTS = 8
 _FIRST_DATE_STARTS = 120
 _LATER_DATE_STARTS = 32
 _CARRIED_PEAKS = 6
+_FULL_SEARCH_PERIODS = 50
+_FEWEST_STARTS = 4
 _NO_PEAK = (
     "The search found no peak of the likelihood. Check that dividends and prices both vary, "
     "or choose a longer sample."
@@ -197,7 +199,12 @@ def recursive_fits(
             return None
         surface = Surface(dd[:n], pd[: n + 1], spec)
         count = _FIRST_DATE_STARTS if n == first else _LATER_DATE_STARTS
-        return surface, surface.climb(surface.starts(rng, count))
+        starts = surface.starts(rng, count)
+        if n > first:  # one more period moves a long sample's peaks little, and those are carried
+            starts = starts[
+                : max(math.ceil(count * (_FULL_SEARCH_PERIODS / n) ** 3), _FEWEST_STARTS)
+            ]
+        return surface, surface.climb(starts)
 
     dates = dd.size - first + 1
     fresh = run_chunks(work, dates, seed, stage(progress, 0, 0.7), chunk_size=1)
@@ -216,10 +223,18 @@ def recursive_fits(
     return fits
 
 
+def real_time_paths(
+    dd: Array, pd: Array, spec: Specification, first: int, seed: int
+) -> tuple[Array, Array, Array]:
+    """The expected return, delta0 and delta1 at each date from `first` on, by the fit up to it."""
+    fits = recursive_fits(dd, pd, spec, first, seed)
+    delta0, delta1 = np.array([(p.delta0, p.delta1) if p else (np.nan, np.nan) for p in fits]).T
+    return latest_expectations(fits, dd, pd, spec), delta0, delta1
+
+
 def real_time_returns(dd: Array, pd: Array, spec: Specification, first: int, seed: int) -> Array:
     """The expected return at each date from `first` on, by a fit to the data up to that date."""
-    fits = enumerate(recursive_fits(dd, pd, spec, first, seed), first)
-    return np.array([states(p, dd[:n], pd[: n + 1], spec).mu[-1] if p else np.nan for n, p in fits])
+    return real_time_paths(dd, pd, spec, first, seed)[0]
 
 
 def warm_up() -> None:

@@ -64,12 +64,12 @@ class System:
         self.design = np.array([[1.0, -1.0], [b2 * (p.gamma1 - p.delta1), p.delta1]])
         self.growth, self.mu = np.array([1.0, -1.0]), np.array([b2, -1.0]) / b1
         loadings = np.array([[1, 0, 0, 0], [0, 0, 0, 1], [0, 0, 1, 1], [b2, -b1, 0, -1]])
-        self._noise = loadings @ shock_covariance(p, linearisation) @ loadings.T
-        self._stacked = np.vstack([self.transition, self.design])
+        self.noise = loadings @ shock_covariance(p, linearisation) @ loadings.T
+        self.stacked = np.vstack([self.transition, self.design])
 
     def step(self, cov: Array) -> tuple[Array, Array, Array]:
         """From var(s[t]): the gain, the precision of y[t + 1], and var(s[t + 1])."""
-        joint = self._stacked @ cov @ self._stacked.T + self._noise
+        joint = self.stacked @ cov @ self.stacked.T + self.noise
         precision = _inverse(joint[2:, 2:])
         gain = joint[:2, 2:] @ precision
         following = joint[:2, :2] - gain @ joint[2:, :2]
@@ -84,22 +84,30 @@ def _inverse(cov: Array) -> Array:
     return np.linalg.pinv(cov, 1e-12, hermitian=True).astype(float)
 
 
+def opening(
+    p: Parameters, linearisation: Linearisation, gap: float, spec: Specification
+) -> tuple[Array, Array]:
+    """The mean and covariance of s[0], where pd[0] lies `gap` above its mean."""
+    _, b1, b2 = linearisation.coefficients(p)
+    stationary, ratio = stationary_covariance(p, linearisation), np.array([b2, -1.0, -b1])
+    if spec.unconditional and (variance := ratio @ stationary @ ratio) > 0:
+        with_ratio = stationary[:2] @ ratio
+        explained = np.outer(with_ratio, with_ratio) / variance
+        return with_ratio * gap / variance, stationary[:2, :2] - explained
+    return np.zeros(2), stationary[:2, :2]
+
+
 def states(p: Parameters, dd: Array, pd: Array, spec: Specification) -> States:
     """s[0] has its stationary law, which pd[0] updates only in the unconditional likelihood."""
     if not spec.market:
         p = replace(p, sigma_m=0.0, rho_m=0.0)
     linearisation = Linearisation.of(pd)
-    level, b1, b2 = linearisation.coefficients(p)
+    level, b1, _ = linearisation.coefficients(p)
     system, gap, periods = System(p, linearisation), pd - level, len(dd)
     y = np.column_stack([dd - p.gamma0, gap[1:] - p.delta1 * gap[:-1]])
 
     mean, cov = np.zeros((periods + 1, 2)), np.empty((periods + 1, 2, 2))
-    stationary, ratio = stationary_covariance(p, linearisation), np.array([b2, -1.0, -b1])
-    cov[0] = stationary[:2, :2]
-    if spec.unconditional and (variance := ratio @ stationary @ ratio) > 0:
-        with_ratio = stationary[:2] @ ratio
-        mean[0] = with_ratio * gap[0] / variance
-        cov[0] -= np.outer(with_ratio, with_ratio) / variance
+    mean[0], cov[0] = opening(p, linearisation, gap[0], spec)
     steps = []
     for t in range(periods):
         gain, precision, cov[t + 1] = system.step(cov[t])

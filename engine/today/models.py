@@ -25,7 +25,7 @@ class Forecast:
         return Forecast({name: term[dates] for name, term in self.terms.items()}, self.error[dates])
 
 
-def lasting(persistence: Array, periods: int) -> Array:
+def lasting(persistence: Array, periods: float) -> Array:
     """The mean of persistence^j over j < `periods`."""
     with np.errstate(invalid="ignore"):
         share = (1 - persistence**periods) / (periods * (1 - persistence))
@@ -33,7 +33,7 @@ def lasting(persistence: Array, periods: int) -> Array:
 
 
 def forecasts(
-    now: Readings, past: Moments, base: Array, per_year: int, years: int, reversion: float
+    now: Readings, past: Moments, base: Array, per_year: int, years: float, reversion: float
 ) -> dict[str, Forecast]:
     """Only the regression varies with the horizon, `years`.
 

@@ -26,6 +26,7 @@ _KALMAN = ("binsbergen2009", "binsbergen2010", "lux2019")
 _TESTS = ("cochrane2008", "hjalmarsson2018", "kostakis2015")
 _FORECASTERS = ("avdis2016", *_KALMAN, "pettenuzzo2008")
 _FORECAST_TESTS = ("campbell2008", "diebold1995", "clark2007")
+_VALUATIONS = ("fama2002", "ferreira2011", "campbell2008", "damodaran-data", "shiller-data")
 _EVERY_METHOD = (*_FORECASTERS, *_TESTS)  # for a page that compares them
 _BY_PAGE = {
     "/data": (),
@@ -34,7 +35,16 @@ _BY_PAGE = {
     "/kalman": _KALMAN,
     "/bayes": ("pettenuzzo2008", "campbell2008", "clark2007"),
     "/cochrane": (*_TESTS, "campbell2006", "stambaugh1999", "amihud2004", "hodrick1992"),
-    "/forecasts": (*_FORECASTERS, *_FORECAST_TESTS, "welch2008"),
+    "/forecasts": (
+        *_FORECASTERS,
+        *_VALUATIONS,
+        "rapach2010",
+        "lettau2008",
+        *_FORECAST_TESTS,
+        "lazarus2018",
+        "welch2008",
+    ),
+    "/today": (*_VALUATIONS, *_FORECASTERS),
 }
 # By a name in a source's credit, which is always ours and never a user's text.
 _BY_CREDIT = {

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from data.predictive import PredictorSample, each_predictor, predictor_label
+from data.predictors import hindsight
 from data.sample import Sample
 from engine.bayes import posterior, recursive
 from engine.bayes.model import Model
@@ -111,7 +112,11 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     samples, unusable = each_predictor(inputs.dataset, window)
     scorable = request.require_forecasts(samples)
     notes = left_out(unusable + [name for name in samples if name not in scorable])
-    slopes = Findings(tables={"slopes": slope_table(request, samples)}, notes=notes)
+    slopes = Findings(
+        tables={"slopes": slope_table(request, samples)},
+        notes=notes,
+        warnings=hindsight(n for n in samples if n != request.predictor),
+    )
     return forecast_tables(request, scorable, request.first_forecast) | slopes
 
 

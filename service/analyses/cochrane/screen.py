@@ -7,6 +7,7 @@ from scipy.stats import false_discovery_control
 
 from data.errors import InputError, listed
 from data.predictive import PredictorSample, each_predictor, predictor_label
+from data.predictors import hindsight
 from engine.chunks import Progress
 from engine.robust import ivx, slopes
 from service.analyses.cochrane.request import LEVEL
@@ -51,6 +52,7 @@ def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
         sortable=True,
     )
     return Findings(
+        warnings=hindsight(n for n in inputs.dataset.predictors if n != inputs.request.predictor),
         headline={"predictors": len(p), "significant": (p <= LEVEL).sum()},
         tables={"screen": table},
         notes=left_out([name for name in inputs.dataset.predictors if name not in samples]),

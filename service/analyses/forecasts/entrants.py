@@ -1,7 +1,7 @@
 """Each method's forecasts of the target, every one made from the data known at its date."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -12,37 +12,30 @@ from data.errors import InputError
 from data.horizons import at_horizon
 from data.outlook import benchmark_outlook
 from data.predictive import each_predictor, vouched, within
+from data.sample import Sample
+from engine import breaks
 from engine.arrays import Array
 from engine.bayes import recursive
+from engine.bayes.model import MIN_OBSERVATIONS
 from engine.errors import EstimationError
+from engine.forecasts import regressions
+from engine.forecasts.regressions import Regression, carried
 from engine.kalman.model import Specification
-from engine.kalman.search import MIN_PERIODS, real_time_returns
+from engine.kalman.search import MIN_PERIODS, real_time_paths
 from engine.mle import paths
 from engine.mle.model import MIN_RETURNS
-from service.analyses.bayes.exports import FEWEST_FORECASTS, TRUNCATED, combination
+from service.analyses.bayes.exports import FEWEST_FORECASTS, combination
+from service.analyses.forecasts.methods import METHODS, VALUATIONS
 from service.analyses.forecasts.target import ForecastRequest, Target
-from service.analyses.mle.exports import ESTIMATORS
-from service.presenting.methods import BAYES, KALMAN, MLE, OLS, SAMPLE_MEAN, Method
+from service.analyses.forecasts.valuations import needs, valuations
+from service.presenting.methods import KALMAN
 
-METHODS: dict[str, Method] = {
-    "mean": replace(SAMPLE_MEAN, label="Historical mean"),
-    "mle": MLE,
-    "restricted": ESTIMATORS["restricted"],
-    "ols": OLS,
-    "truncated": TRUNCATED,
-    "bayes": BAYES,
-    "bma": replace(combination.METHODS["bma"], label="Bayes, model average", style="dashed"),
-    "equal": replace(combination.METHODS["equal"], label="Bayes, equal weights"),
-    "kalman": KALMAN,
-}
-# With a zero slope these are the historical mean, which is what Clark and West's test assumes.
-NESTING = ("ols", "truncated", "bayes", "bma", "equal")
 _COMBINATION_BURN_IN = 10  # years of its own predictor before a model joins
 
 
 @dataclass(frozen=True)
 class Race:
-    """`forecasts[name][i]` is of `target.r[target.known + i]`; the last is yet to come true."""
+    """`forecasts[name][i]` is of `target.outcomes[i]`; the last `target.ahead` have none yet."""
 
     forecasts: dict[str, Array]
     absent: dict[str, str]  # why a method cannot take part
@@ -56,12 +49,48 @@ class _Entry:
     first: int
     paths: dict[str, Array]
     warnings: tuple[str, ...] = ()
+    absent: dict[str, str] = field(default_factory=dict)
+
+
+def _over_horizon(forecast: Array, sample: Sample, ahead: int) -> Array:
+    """A regression's forecast fades towards the mean as its predictor does."""
+    if ahead == 1:
+        return forecast
+    mean = regressions.historical_mean(sample.r)
+    return carried(forecast, mean, regressions.persistence(sample.x), ahead)
 
 
 def _regressions(request: ForecastRequest, target: Target) -> _Entry:
-    bayes = recursive.forecasts(target.r, target.x, request.model(), target.known).mean
-    simple = recursive.benchmarks(target.r, target.x, target.known)
-    return _Entry(target.first, simple | {"bayes": bayes})
+    model, simple = request.model(), recursive.benchmarks(target.r, target.x, target.known)
+    bayes = recursive.forecasts(target.r, target.x, model, target.known).mean
+    signed = Regression.of(target.r, target.x).signed(model.sign)
+    ols, bayes, signed = (
+        _over_horizon(f, target, target.ahead) for f in (simple["ols"], bayes, signed)
+    )
+    floored = {"truncated": ols, "bayes": bayes, "campbell_thompson": signed}
+    paths = {name: np.maximum(path, 0) for name, path in floored.items()}
+    return _Entry(target.first, paths | {"mean": simple["mean"], "ols": ols})
+
+
+def _breaks(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+    found = within(dataset, target.rows, "dp") if dataset.has("dp") else None
+    if found is None:
+        raise InputError("It needs dividends.")
+    own = at_horizon(found[0], target.frequency)
+    first = max(target.first + target.known - own.first, MIN_OBSERVATIONS)
+    path = breaks.real_time_forecasts(own.r, own.x, first, own.frequency.per_year)
+    if target.ahead > 1:
+        kept = regressions.persistence_within_regimes(own.x, first)
+        path = carried(path, regressions.historical_mean(own.r), kept, target.ahead)
+    return _Entry(own.first, {"breaks": path})
+
+
+def _valuations(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+    if not dataset.has("dp"):
+        raise InputError("It needs dividends.")
+    paths = valuations(dataset, target)
+    lacking = {n: f"It needs {needs(n)}." for n, path in paths.items() if np.isnan(path).all()}
+    return _Entry(target.first, paths, absent=lacking)
 
 
 def _likelihood(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
@@ -89,13 +118,31 @@ def _combinations(request: ForecastRequest, dataset: Dataset, target: Target) ->
             "A combination needs two or more standard predictors. Add a file with others."
         )
     combined = combination.combine(early, target, samples)
-    return _Entry(target.first, {"bma": combined.bma, "equal": combined.equal})
+
+    def dated(path: Array, sample: Sample) -> Array:
+        path = _over_horizon(path, sample, target.ahead)
+        ready = np.arange(path.size) >= early.first_forecast(sample)
+        return _on_dates(np.where(ready, path, np.nan), sample.first, target)
+
+    free = [dated(Regression.of(s.r, s.x).free, s) for s in samples.values()]
+    bma, equal = combined.bma[target.known :], combined.equal[target.known :]
+    if target.ahead > 1:  # each model fades at its own pace, so is carried before it is weighted
+        each = [
+            np.maximum(dated(combination.combine(early, s, {name: s}).equal, s), 0)
+            for name, s in samples.items()
+        ]
+        weighted = np.nansum(combined.weights[:, target.known :] * each, axis=0)
+        bma, equal = np.where(np.isnan(bma), np.nan, weighted), regressions.mean_combination(each)
+    paths = {"bma": bma, "equal": equal, "combination": regressions.mean_combination(free)}
+    return _Entry(target.first + target.known, paths)
 
 
 @lru_cache(maxsize=16)  # the fits take nearly all of the time, and few options bear on them
-def _expected_returns(growth: bytes, pd: bytes, first: int, seed: int) -> Array:
+def _expected_returns(
+    growth: bytes, pd: bytes, first: int, seed: int
+) -> tuple[Array, Array, Array]:
     series = np.frombuffer(growth).copy(), np.frombuffer(pd).copy()
-    return real_time_returns(*series, Specification(), first, seed)
+    return real_time_paths(*series, Specification(), first, seed)
 
 
 def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
@@ -109,10 +156,8 @@ def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -
     window = horizon.label(target.first), horizon.label(target.last)
     sample = make_annual(dataset, *window, "cash", horizon, target.basis.benchmark)
     first = max(target.first + target.known - sample.first, MIN_PERIODS)
-    expected = _expected_returns(
-        sample.growth.tobytes(), (-sample.x).tobytes(), first, request.seed
-    )
-    premium = expected - benchmark_outlook(dataset, sample)[0][first:]
+    paths = _expected_returns(sample.growth.tobytes(), (-sample.x).tobytes(), first, request.seed)
+    premium = carried(*paths, target.ahead) - benchmark_outlook(dataset, sample)[0][first:]
     # Where its own years begin or end matters only if it misses a forecast, which `_gap` reports.
     new = (w for w in sample.warnings if w not in target.warnings and "data runs from" not in w)
     own = tuple(f"{KALMAN.label}: {warning}" for warning in new)
@@ -121,7 +166,9 @@ def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -
 
 _ENTRANTS: dict[tuple[str, ...], Callable[[ForecastRequest, Dataset, Target], _Entry]] = {
     ("mle", "restricted"): _likelihood,
-    ("bma", "equal"): _combinations,
+    ("bma", "equal", "combination"): _combinations,
+    ("breaks",): _breaks,
+    tuple(VALUATIONS): _valuations,
     ("kalman",): _present_value,
 }
 
@@ -134,7 +181,7 @@ def _on_dates(path: Array, first: int, target: Target) -> Array:
 
 def _gap(forecast: Array, target: Target) -> str | None:
     """Why a method cannot be scored on the same periods as the rest."""
-    missing = np.flatnonzero(~np.isfinite(forecast[:-1])) + target.first + target.known
+    missing = np.flatnonzero(~np.isfinite(forecast[: -target.ahead])) + target.first + target.known
     if not missing.size:
         return None
     label, noun = target.frequency.label, target.frequency.noun
@@ -160,6 +207,7 @@ def run(request: ForecastRequest, dataset: Dataset, target: Target) -> Race:
             absent |= dict.fromkeys(names, str(reason))
     dated = {n: _on_dates(p, e.first, target) for e in entries for n, p in e.paths.items()}
     absent |= {name: why for name, path in dated.items() if (why := _gap(path, target))}
+    absent |= {name: why for entry in entries for name, why in entry.absent.items()}
     return Race(
         {name: dated[name] for name in METHODS if name not in absent},
         {name: absent[name] for name in METHODS if name in absent},

@@ -6,18 +6,24 @@ import numpy as np
 
 from engine import portfolio
 from engine.arrays import Array
-from service.analyses.forecasts.entrants import METHODS
+from service.analyses.forecasts.methods import METHODS
 from service.analyses.forecasts.target import ForecastRequest, Target
 from service.contract.report import Axis, Column, Findings, Series, Table
 
 _NO_ALTERNATIVE = (
     "With no benchmark the investor has nothing to hold instead of stocks. Choose bills or bonds."
 )
+_OVERLAPPING = (
+    "Holdings of several years would overlap, so no one investor could act on every forecast. "
+    "Choose the horizon of one year."
+)
 
 
 def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Array]) -> Findings:
     if target.basis.benchmark == "none":
         return Findings(omitted=dict.fromkeys(("investor", "weights"), _NO_ALTERNATIVE))
+    if target.ahead > 1:
+        return Findings(omitted=dict.fromkeys(("investor", "weights"), _OVERLAPPING))
     aversion, noun = request.risk_aversion, target.frequency.noun
     window = request.variance_window * target.frequency.per_year
     variance = portfolio.trailing_variance(target.r, window)[target.known :]

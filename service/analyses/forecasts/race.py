@@ -12,9 +12,10 @@ from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import search
 from service.analyses.bayes.exports import far_fetched, paths_cost
-from service.analyses.forecasts import entrants
-from service.analyses.forecasts.entrants import METHODS, NESTING, Race
+from service.analyses.forecasts import entrants, standings
+from service.analyses.forecasts.entrants import Race
 from service.analyses.forecasts.investor import investor
+from service.analyses.forecasts.methods import METHODS, NESTING, ON_PREDICTOR
 from service.analyses.forecasts.target import ForecastRequest, Target
 from service.analyses.kalman.exports import real_time_cost
 from service.contract.analysis import Analysis, Inputs, in_turn
@@ -23,17 +24,33 @@ from service.contract.report import Axis, Column, Findings, Mark, Report, Series
 from service.presenting.methods import OBSERVED
 
 _LEVEL = 0.05
-_ON_PREDICTOR = ("ols", "truncated", "bayes")
 _ZERO = [Mark(axis="y", value=0)]
 
 
-def _record(target: Target, race: Race) -> Findings:
-    actual, mean = target.r[target.known :], race.forecasts["mean"][:-1]
-    scores = {
-        name: forecast_tests.Record.of(actual, mean, forecast[:-1], name in NESTING)
-        for name, forecast in race.forecasts.items()
-        if name != "mean"
+def _overlap(target: Target) -> str:
+    if target.ahead == 1:
+        return ""
+    apart = (len(target.r) - target.known) // target.ahead
+    return (
+        f" Each forecast is of the mean return a year over {target.span}. The outcomes overlap and "
+        f"hold only {apart} separate spans, which the errors and p-values allow for."
+    )
+
+
+def _scores(target: Target, race: Race) -> dict[str, forecast_tests.Record]:
+    made = {name: forecast[: -target.ahead] for name, forecast in race.forecasts.items()}
+    mean = made.pop("mean")
+    return {
+        name: forecast_tests.Record.of(
+            target.outcomes, mean, made[name], name in NESTING, target.ahead
+        )
+        for name in made
     }
+
+
+def _record(target: Target, race: Race, scores: dict[str, forecast_tests.Record]) -> Findings:
+    actual, scored = target.outcomes, slice(-target.ahead)
+    mean = race.forecasts["mean"][scored]
     headline: dict[str, float] = {
         "forecasts": len(actual),
         "methods": len(scores),
@@ -58,8 +75,8 @@ def _record(target: Target, race: Race) -> Findings:
         note=f"{len(actual):,} forecasts, of {first} to {last}, against the historical mean. "
         "Standard errors in brackets. Diebold-Mariano is two-sided. Clark-West is one-sided and "
         "forgives the noise of estimating a slope, so it can favour a method whose R² is negative. "
-        "The p-value alone is one-sided: Clark-West's for OLS and Bayes, Diebold-Mariano's for the "
-        f"rest. Among all, it is multiplied by the {len(scores)} methods tried.",
+        "The p-value alone is one-sided: Clark-West's for regressions, Diebold-Mariano's for the "
+        f"rest. Among all, it is multiplied by the {len(scores)} methods tried." + _overlap(target),
         columns=[
             Column.text("Method"),
             *Column.with_error("Out-of-sample R²", "percent"),
@@ -78,10 +95,10 @@ def _record(target: Target, race: Race) -> Findings:
         "Predictors count as known when the data dates them: one that was revised, published late "
         "or estimated with hindsight flatters the methods that use it.",
         y_axis=Axis(label="Cumulative gain in squared error"),
-        x=target.labels()[target.known - 1 :],
+        x=target.labels()[target.known + target.ahead - 2 :],
         traces=[
             METHODS[name].trace(
-                [0, *forecast_tests.cumulative_gain(actual, mean, race.forecasts[name][:-1])]
+                [0, *forecast_tests.cumulative_gain(actual, mean, race.forecasts[name][scored])]
             )
             for name in scores
         ],
@@ -91,13 +108,12 @@ def _record(target: Target, race: Race) -> Findings:
 
 
 def _forecasts(target: Target, race: Race) -> Findings:
-    periods, noun, actual = (
-        target.forecast_labels(),
-        target.frequency.noun,
-        target.r[target.known :],
-    )
+    periods, noun, actual = target.forecast_labels(), target.frequency.noun, target.outcomes
+    scored, long = slice(-target.ahead), target.ahead > 1
+    axis = f"First of the {target.span} forecast" if long else f"{noun.capitalize()} forecast"
+    latest = f"{target.span} from " * long + periods[-1]
     lines = [METHODS[name].trace(forecast) for name, forecast in race.forecasts.items()]
-    frame = {"x_axis": Axis(label=f"{noun.capitalize()} forecast", unit="period"), "x": periods}
+    frame = {"x_axis": Axis(label=axis, unit="period"), "x": periods}
     series = {
         "forecasts": Series(
             title="Every method's forecast",
@@ -110,7 +126,10 @@ def _forecasts(target: Target, race: Race) -> Findings:
         "outcomes": Series(
             title="The forecasts beside what happened",
             y_axis=Axis(label=target.basis.label.capitalize(), unit="rate"),
-            traces=[OBSERVED.trace([*actual, None], label="Realised", style="points"), *lines],
+            traces=[
+                OBSERVED.trace([*actual, *[None] * target.ahead], label="Realised", style="points"),
+                *lines,
+            ],
             **frame,
         ),
     }
@@ -120,11 +139,16 @@ def _forecasts(target: Target, race: Race) -> Findings:
         "error is the outcome less the forecast.",
         columns=[
             Column.text("Method"),
-            *Column.each("rate", f"Forecast of {periods[-1]}", "Mean error"),
+            *Column.each("rate", f"Forecast of {latest}", "Mean error"),
             Column(label="Root mean squared error", unit="volatility"),
         ],
         rows=[
-            [METHODS[n].label, f[-1], np.mean(actual - f[:-1]), forecast_tests.rmse(actual, f[:-1])]
+            [
+                METHODS[n].label,
+                f[-1],
+                np.mean(actual - f[scored]),
+                forecast_tests.rmse(actual, f[scored]),
+            ]
             for n, f in race.forecasts.items()
         ],
         sortable=True,
@@ -137,7 +161,12 @@ def _notes(request: ForecastRequest, target: Target, race: Race) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for name, reason in race.absent.items():
         by_reason.setdefault(reason, []).append(f"“{METHODS[name].label}”")
-    notes = [f"{listed(names)} cannot take part. {why}" for why, names in by_reason.items()]
+    notes = [
+        f"{listed(names, 12)} cannot take part. "
+        f"{why.replace('It needs', 'They need') if names[1:] else why}"
+        for why, names in by_reason.items()
+    ]
+    notes += [_overlap(target).strip()] * (target.ahead > 1)
     source = target.source
     if len(source.r) + 1 < len(source.window.r):  # the first row only supplies the predictor
         notes.append(
@@ -159,8 +188,11 @@ def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
     latest = {METHODS[name].label: path[-1] for name, path in race.forecasts.items()}
     warnings = [*race.warnings, *far_fetched(latest, target)]
     remarks = Findings(notes=_notes(request, target, race), warnings=warnings)
-    scored = _record(target, race) | _forecasts(target, race)
-    return scored | investor(request, target, race.forecasts) | remarks
+    scores, papers = _scores(target, race), standings.around_papers(target, race.forecasts)
+    found = standings.leaderboard(scores, papers) | _record(target, race, scores) | papers
+    found |= _forecasts(target, race) | investor(request, target, race.forecasts)
+    leading = dict.fromkeys([*standings.ranked(scores)[: standings.LEADERS], *request.shown])
+    return found | standings.of_the_few(found, list(leading)) | remarks
 
 
 def leader(report: Report) -> str:
@@ -172,13 +204,15 @@ def leader(report: Report) -> str:
 def answer(report: Report, display: Display) -> str:
     best, info = leader(report), report.sample
     methods, winners = (int(report.number(name)) for name in ("methods", "winners"))
+    years = report.request["horizon"]
+    what = f"the next {years} years'" if years.isdigit() else f"each {display.frequency.noun}'s"
     opening = (
-        f"Forecasting each {display.frequency.noun}'s {info.basis} from "
+        f"Forecasting {what} {info.basis} from "
         f"{report.series['forecasts'].x[0]} to {info.end}, {winners or 'none'} of {methods} "
         "methods beat the historical mean"
     )
     r2 = display.percent(report.number(f"oos_r2_{best}"), "percent")
-    source = f"from “{predictor_label(report.request['predictor'])}”; " * (best in _ON_PREDICTOR)
+    source = f"from “{predictor_label(report.request['predictor'])}”; " * (best in ON_PREDICTOR)
     named = f"“{METHODS[best].label}” ({source}out-of-sample R² {r2})"
     if not winners:
         return f"{opening}; the closest was {named}."

@@ -3,18 +3,22 @@
 from dataclasses import dataclass
 from typing import Self, cast
 
+import numpy as np
 from pydantic import model_validator
 
 from data.dataset import Dataset
-from data.errors import InputError
+from data.errors import InputError, listed, quoted
 from data.horizons import at_horizon, whole_periods
 from data.periods import Frequency, months_of
 from data.predictive import PredictorSample
+from data.reader.pipeline import Understanding
 from data.reading import option
 from data.sample import Sample
+from engine.arrays import Array
 from engine.bayes.model import MIN_OBSERVATIONS
 from engine.portfolio import Investor
 from service.analyses.bayes.exports import CONSTRAINTS, FEWEST_FORECASTS, BayesRequest
+from service.analyses.forecasts.methods import METHODS
 from service.contract.requests import seed_option
 
 _YEARS_TO_SCORE = 10  # what the burn-in leaves of a short sample, up to half of it
@@ -22,10 +26,21 @@ _YEARS_TO_SCORE = 10  # what the burn-in leaves of a short sample, up to half of
 
 @dataclass(frozen=True, eq=False)
 class Target(Sample):
-    """One period is one horizon, so outcomes do not overlap. r[known:] are to be forecast."""
+    """A forecast is made each period from r[known] on, of the mean return over `ahead` periods."""
 
     source: PredictorSample  # at the data's own frequency, before it was cut to whole horizons
     known: int
+    ahead: int  # above 1, periods are years and the outcomes overlap
+
+    @property
+    def outcomes(self) -> Array:
+        """Of each forecast but the last `ahead`, which have yet to come true."""
+        return np.lib.stride_tricks.sliding_window_view(self.r[self.known :], self.ahead).mean(1)
+
+    @property
+    def span(self) -> str:
+        """What one forecast covers."""
+        return f"{self.ahead} years" if self.ahead > 1 else self.frequency.noun
 
     @property
     def step(self) -> int:
@@ -38,17 +53,22 @@ class Target(Sample):
         return whole_periods(self.source, self.step)
 
     def forecast_labels(self) -> list[str]:
-        """The periods that are scored, and the one after them."""
+        """The first period of each forecast; the last lies beyond the sample."""
         return [*self.labels()[self.known :], self.frequency.label(self.last + 1)]
 
 
 class ForecastRequest(BayesRequest):
+    lists = ("show",)
+
     returns: str = option("log", "Returns", "log returns over the benchmark", {"log": "Log excess"})
     horizon: str = option(
         "year",
         "Horizon",
-        "a calendar year from each year's end, or one period of the data",
-        {"year": "One year", "period": "One period"},
+        "a calendar year from each year's end, one period of the data, or 2 to 10 years",
+        {"period": "One period", "year": "One year"} | {str(n): f"{n} years" for n in range(2, 11)},
+    )
+    show: str | None = option(
+        None, "Also chart", "methods to chart beside the leaders, between commas, such as mle,ols"
     )
     forecasts_from: str | None = option(
         None, "First forecast", "the first period to forecast (default: after the burn-in)"
@@ -89,14 +109,50 @@ class ForecastRequest(BayesRequest):
             )
         return self
 
+    @model_validator(mode="after")
+    def _check_shown(self) -> Self:
+        if unknown := [name for name in self.shown if name not in METHODS]:
+            raise InputError(
+                f"There is no method {quoted(unknown[0])}. They are {listed(METHODS, 30)}.", "show"
+            )
+        return self
+
+    @classmethod
+    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+        if field == "show":
+            return {name: method.label for name, method in METHODS.items() if name != "mean"}
+        return super().choices_in(field, found)
+
+    @property
+    def shown(self) -> list[str]:
+        return [name.strip() for name in (self.show or "").split(",") if name.strip()]
+
+    @property
+    def ahead(self) -> int:
+        return int(self.horizon) if self.horizon.isdigit() else 1
+
+    @property
+    def _to_score(self) -> int:
+        """The periods that the fewest outcomes span. An error needs two that do not overlap."""
+        return max(FEWEST_FORECASTS, 2 * self.ahead) + self.ahead - 1
+
     @property
     def investor(self) -> Investor:
         return Investor(self.risk_aversion, self.min_weight, self.max_weight)
 
     def target(self, dataset: Dataset) -> Target:
         source = self.predictor_sample(dataset)
-        horizon = Frequency.annual if self.horizon == "year" else source.frequency
+        horizon = source.frequency if self.horizon == "period" else Frequency.annual
         sample = at_horizon(source, horizon)
+        if self.ahead > 1 and len(sample.r) < MIN_OBSERVATIONS + self._to_score:
+            raise InputError(
+                f"The sample holds {len(sample.r)} whole years, and "
+                f"forecasts of {self.ahead} years "
+                f"need {MIN_OBSERVATIONS} to learn from and {self._to_score} to be scored on. "
+                "Widen the window, or shorten the horizon.",
+                "horizon",
+                {"year": "One year"},
+            )
         if len(sample.r) < MIN_OBSERVATIONS + FEWEST_FORECASTS:
             finer = horizon is not source.frequency
             raise InputError(
@@ -105,11 +161,11 @@ class ForecastRequest(BayesRequest):
                 f"the window{f', or forecast one {source.frequency.noun} ahead' * finer}.",
                 *(("horizon", {"period": f"One {source.frequency.noun}"}) if finer else ()),
             )
-        return Target(**vars(sample), source=source, known=self._known(sample))
+        return Target(**vars(sample), source=source, known=self._known(sample), ahead=self.ahead)
 
     def _known(self, sample: Sample) -> int:
         frequency, count = sample.frequency, len(sample.r)
-        latest = count - FEWEST_FORECASTS
+        latest = count - self._to_score
         if not self.forecasts_from:
             most = max(count - _YEARS_TO_SCORE * frequency.per_year, count // 2)
             return max(min(self.burn_in * frequency.per_year, most, latest), MIN_OBSERVATIONS)
@@ -119,7 +175,7 @@ class ForecastRequest(BayesRequest):
             nearest = ends[known > latest]
             raise InputError(
                 f"The first forecast cannot be of {self.forecasts_from}: it needs "
-                f"{MIN_OBSERVATIONS} {frequency.noun}s before it, and {FEWEST_FORECASTS} to score. "
+                f"{MIN_OBSERVATIONS} {frequency.noun}s before it, and {self._to_score} to score. "
                 f"Choose from {ends[0]} to {ends[1]}.",
                 "forecasts_from",
                 {nearest: f"From {nearest}"},

@@ -6,7 +6,7 @@ import numpy as np
 
 from data.errors import InputError, listed, quoted
 from data.predictive import each_predictor, predictor_label, several, within
-from data.predictors import standard_name
+from data.predictors import hindsight, standard_name
 from data.reading import option
 from data.sample import Sample
 from engine import mle
@@ -113,7 +113,11 @@ def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
     if not others:
         why = "This data has no other predictor. Add earnings, book value or another column."
         return found | Findings(omitted={"joint": why})
-    return found | _joint(inputs, list(dict.fromkeys(["dp", *others])))
+    return (
+        found
+        | _joint(inputs, list(dict.fromkeys(["dp", *others])))
+        | Findings(warnings=hindsight(others))
+    )
 
 
 def answer(report: Report, display: Display) -> str:

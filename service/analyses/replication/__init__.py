@@ -10,6 +10,7 @@ ANALYSES = {
         "everything",
         "the five papers' published figures beside figures computed now",
     ),
+    "replication-others": ("others", "the published figures of other papers, computed now"),
     "replication-refits": (
         "refits",
         "the published simulations of the present-value model, computed now",

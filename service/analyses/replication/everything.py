@@ -1,22 +1,22 @@
-"""Every table of the five papers, for `premia replicate`."""
+"""Every table of every paper, for `premia replicate`."""
 
 from dataclasses import replace
 
 from engine.chunks import Progress, stage
-from service.analyses.replication import refits, scorecard
+from service.analyses.replication import others, refits, scorecard
 from service.contract.analysis import Inputs
 from service.contract.report import Findings
 from service.replicating.comparisons import ReplicationRequest
 from service.replicating.findings import without_repeats
 
-_PARTS = (*scorecard.PAPERS, refits)
+_PARTS = (*scorecard.PAPERS, refits, others)
 
 
 def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
     found = []
     for at, part in enumerate(_PARTS):
         found += part.comparisons(inputs, stage(progress, at / len(_PARTS), (at + 1) / len(_PARTS)))
-    order = [paper.PAPER.key for paper in scorecard.PAPERS]
+    order = [comparison.paper.key for comparison in found]
     found.sort(key=lambda comparison: order.index(comparison.paper.key))
     return without_repeats(scorecard.overview(found), inputs.sample)
 

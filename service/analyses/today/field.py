@@ -18,7 +18,7 @@ from service.analyses.today.request import MODELS, TodayRequest
 from service.analyses.today.typed import Typed, read_typed
 from service.contract.analysis import Inputs
 
-_NEEDS = {
+NEEDS = {
     "dividend_growth": "dividends",
     "regression": "dividends",
     "implied": "a bond yield and ten years of dividends",
@@ -91,7 +91,7 @@ def field_of(inputs: Inputs[TodayRequest], present: Present) -> Field:
     found = models.forecasts(
         present.now, past, base, market.per_year, request.ahead, request.reversion / 100
     )
-    absent = {n: f"It needs {_NEEDS[n]}." for n, f in found.items() if np.isnan(f.value[-1])}
+    absent = {n: f"It needs {NEEDS[n]}." for n, f in found.items() if np.isnan(f.value[-1])}
     if inputs.dataset.has("dp"):
         for name, fit in papers.fits(inputs, market.excess[-len(inputs.sample.r) :]).items():
             if isinstance(fit, str):

@@ -6,7 +6,7 @@ import statsmodels.api as sm
 from data import sources
 from data.errors import InputError
 from engine.mle import estimation
-from service.analyses.forecasts.entrants import METHODS
+from service.analyses.forecasts.methods import METHODS
 from service.contract.formatting import Display
 from service.running import registry, runner
 from tests.conftest import ROOT
@@ -61,24 +61,26 @@ def with_another_future(table, last_kept):
         ("1980-06", "1980", {"variance_window": 200}),
         ("1979-12", "1980", {"frequency": "annual"}),
         ("1980-06", "1980-07", {"horizon": "period"}),
+        ("1979-12", "1980", {"horizon": "5"}),
     ],
 )
 def test_no_method_sees_the_future(tmp_path, last_kept, last_forecast, options):
     table = pd.read_csv(BUNDLED, index_col="date").loc[:"1992-12"]
+    table["bm"] = 8 * table.filter(like="earnings").iloc[:, 0].expanding().mean() / table.price
     # A weight at its limit would hide a change, and the reader guesses units from a whole column.
     options = options | {"min_weight": -10, "max_weight": 10, "bonds_unit": "yield-decimal"}
     before = run(as_file(table, tmp_path / "a.csv"), **options)
     after = run(as_file(with_another_future(table, last_kept), tmp_path / "b.csv"), **options)
-    for name in ("forecasts", "weights"):
+    for name in ("forecasts",) if options.get("horizon") == "5" else ("forecasts", "weights"):
         old, new = chart(before, name), chart(after, name)
-        assert old.shape[1] == len(METHODS) - ("horizon" in options)
+        assert old.shape[1] == len(METHODS) - (options.get("horizon") == "period")
         made = old.index <= last_forecast
         assert made.any()
         assert old[made].notna().all(axis=None)
         pd.testing.assert_frame_equal(old[made], new[made], check_exact=True)
         # The next forecast does move, so none is dated later than it need be.
         moved = old[~made].iloc[0] != new[~made].iloc[0]
-        assert moved.drop("Truncated OLS").all()
+        assert moved.drop(["Truncated OLS", "Campbell-Thompson"]).all()
 
 
 def test_forecasts_match_fits_to_the_data_until_then(default, market):
@@ -125,7 +127,7 @@ def test_scores_follow_from_the_charts(default):
         "oos_r2_mle": saved.sum() / losses["Historical mean"].sum(),
         "p_diebold_mariano_mle": test.pvalues[0],
         "p_alone_mle": test.pvalues[0] / 2,
-        "p_among_all_equal": 8 * default.headline["p_clark_west_equal"],
+        "p_among_all_equal": min(18 * default.headline["p_clark_west_equal"], 1),
         "ce_gain_mle": worth["Exact MLE"] - worth["Historical mean"],
     }
     assert {name: default.headline[name] for name in expected} == pytest.approx(expected)
@@ -139,11 +141,12 @@ def test_scores_follow_from_the_charts(default):
         ({}, "could well be luck"),
         ({"p_alone_kalman": 0.02, "p_among_all_kalman": 0.16}, "could be luck among so many"),
         ({"p_alone_kalman": 0.002, "p_among_all_kalman": 0.016}, "is significant"),
-        ({"winners": 0}, "none of 8 methods"),
+        ({"winners": 0}, "none of 18 methods"),
     ],
 )
 def test_the_answer_is_honest_about_significance(default, changes, words):
-    assert words in answer(default.model_copy(update={"headline": default.headline | changes}))
+    headline = default.headline | {"oos_r2_kalman": 0.5} | changes
+    assert words in answer(default.model_copy(update={"headline": headline}))
 
 
 @pytest.mark.parametrize(
@@ -186,9 +189,58 @@ def test_there_is_no_investor_without_a_benchmark():
         ({"forecasts_from": "soon"}, "not a period"),
         ({"start": "2005"}, "forecast one month ahead"),
         ({"min_weight": 2}, "must be below the most"),
+        ({"horizon": "10", "start": "1990"}, "shorten the horizon"),
+        ({"show": "luck"}, "There is no method"),
         ({"returns": "simple"}, "not one of log"),
     ],
 )
 def test_bad_options_are_named(options, message):
     with pytest.raises(InputError, match=message):
         run(**options)
+
+
+def test_the_leaders_are_charted_and_the_rest_are_a_choice(default):
+    board = default.tables["leaderboard"].rows
+    assert [row[1] for row in board] == sorted((row[1] for row in board), reverse=True)
+    leaders = {row[0] for row in board[:4]}
+    assert set(chart(default, "leading_gains")) == leaders
+    assert set(chart(run(show="ols"), "leading_gains")) == leaders | {"OLS"}
+
+
+def test_the_record_is_split_where_the_paper_stopped(default):
+    outcomes = chart(default, "outcomes").iloc[:-1]
+    losses = outcomes.sub(outcomes["Realised"], axis=0) ** 2
+    for side, part in (("in", losses.loc[:"2007"]), ("after", losses.loc["2008":])):
+        r2 = 1 - part["Sum of the parts"].sum() / part["Historical mean"].sum()
+        assert default.headline[f"oos_r2_sum_of_parts_{side}_paper"] == pytest.approx(r2)
+
+
+def test_ten_years_are_scored_on_what_followed(default, market):
+    report = run(horizon="10")
+    found = chart(report, "outcomes")
+    assert found.loc["2000", "Realised"] == pytest.approx(
+        market[0].loc["2000-01":"2009-12"].sum() / 10
+    )
+    assert report.headline["forecasts"] == default.headline["forecasts"] - 9
+    assert found["Historical mean"].equals(chart(default, "outcomes")["Historical mean"])
+    assert "next 10 years" in answer(report)
+    assert "overlap" in report.omitted["investor"]
+
+
+def test_sum_of_the_parts_is_its_formula_less_the_bill(default):
+    t = pd.read_csv(BUNDLED, index_col="date")
+    now, earnings = t.loc["1999-12"], t.filter(like="earnings").iloc[:, 0]
+    total = 12 * np.log1p(now.dividends_12m / now.price / 12)
+    total += np.log(earnings["1999-12"] / earnings["1979-12"]) / 20
+    found = chart(default, "forecasts").loc["2000", "Sum of the parts"]
+    assert found == pytest.approx(total - 12 * np.log1p(now.bill_return))
+
+
+@pytest.mark.parametrize("analysis", ["forecasts", "bayes-table", "cochrane-screen"])
+def test_a_predictor_built_with_hindsight_is_warned_of(tmp_path, market, analysis):
+    table = pd.DataFrame(
+        {"log_excess_return": market[0], "dp": market[1], "cay": market[1].diff(3)}
+    )
+    picked = {"predictor": "cay"} if analysis == "forecasts" else {}
+    report = run(as_file(table.loc["1990":], tmp_path / "a.csv"), analysis, **picked)
+    assert sum(text.startswith("Hindsight: “cay”") for text in report.warnings) == 1

@@ -116,11 +116,11 @@ def test_luxs_correlations_are_impossible_as_the_erratum_says():
         assert printed["rho_gmu"] ** 2 + printed["rho_mud"] ** 2 > 1
 
 
-def test_the_command_covers_all_five_papers(everything):
+def test_the_command_covers_every_paper(everything):
     tables = everything["tables"]
-    assert len({row[0] for row in tables["scorecard"]["rows"]}) == 5
+    assert len({row[0] for row in tables["scorecard"]["rows"]}) == 8
     assert {"kalman_table_12", "cochrane_appendix_d", "lux_table_4", "errata"} <= set(tables)
-    assert everything["omitted"] == {}
+    assert list(everything["omitted"]) == ["shiller_cape"]  # the bundled sets end before it
     assert "1953-02 to 2011-12, the same dates" in tables["mle_table_1"]["note"]
     assert "1950-02 to 2011-12, so the dates differ" in tables["mle_table_1_long"]["note"]
     assert "CDAX" in tables["lux_table_4"]["note"]
@@ -195,3 +195,15 @@ def test_exports_hold_the_figures_and_no_links():
     for text in (table_csv(table, display), table_latex(table, display, "")):
         assert "Reproduces" in text
         assert "/cochrane" not in text
+
+
+def test_other_papers_reproduce_on_their_own_data(shared):
+    def computed(file, *tables):
+        found = (sources.from_path(shared / "files" / file),)
+        report = runner.prepare(registry.find("replication-others"), {}, found).compute()
+        return [row[2] for table in tables for row in report.tables[table].rows]
+
+    found = computed("goyal-welch/PredictorData2025.xlsx", "parts_r2", "fama_french_premium")
+    assert found == pytest.approx([1.324, 13.60, 3.447, 5.221, 8.361], rel=5e-4)
+    found = computed("shiller/ie_data.xls", "shiller_cape", "damodaran_implied")
+    assert found == pytest.approx([29.9396, 2.3008, 6.448, 3.891, 5.958], abs=5e-4)

@@ -1,0 +1,70 @@
+"""Recursive regressions on one predictor. With r (T,) and x (T + 1,), element t forecasts r[t]."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine import breaks, running
+from engine.arrays import Array
+from engine.today.models import lasting
+
+
+def historical_mean(r: Array) -> Array:
+    return running.mean(np.append(np.nan, r))
+
+
+def _slope(y: Array, x: Array) -> Array:
+    """Of y[t] on x[t - 1], both (T + 1,), by the pairs up to each date."""
+    lag = np.where(np.isfinite(y), running.lagged(x), np.nan)
+    variance = running.covariance(lag, lag)
+    return running.covariance(y, lag) / np.where(variance > 0, variance, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """Each of shape (T + 1,). Dates that lack the predictor are left out of the fit."""
+
+    mean: Array
+    slope: Array
+    free: Array  # the OLS forecast
+
+    @classmethod
+    def of(cls, r: Array, x: Array) -> "Regression":
+        y, lag = np.append(np.nan, r), running.lagged(x)
+        y, lag = (np.where(np.isfinite(y + lag), v, np.nan) for v in (y, lag))
+        slope = _slope(y, x)
+        return cls(historical_mean(r), slope, running.mean(y) + slope * (x - running.mean(lag)))
+
+    def signed(self, sign: int) -> Array:
+        """The mean where the slope has the wrong sign (Campbell and Thompson 2008, section 1)."""
+        return np.where(sign * self.slope < 0, self.mean, self.free)
+
+    def restricted(self, sign: int) -> Array:
+        """Both of their restrictions: the slope's sign, and then a floor at zero."""
+        return np.maximum(self.signed(sign), 0)
+
+
+def mean_combination(paths: Sequence[Array]) -> Array:
+    """The mean of the forecasts that exist at each date (Rapach, Strauss and Zhou 2010)."""
+    count = np.isfinite(paths).sum(axis=0)
+    return np.nansum(paths, axis=0) / np.where(count > 0, count, np.nan)
+
+
+def persistence(x: Array) -> Array:
+    """The AR(1) slope of x up to each date, held within ±1."""
+    return np.clip(_slope(x, x), -1, 1)
+
+
+def persistence_within_regimes(x: Array, first: int) -> Array:
+    """The same for yearly x less its regime's mean, with one break found from x so far."""
+    kept = np.full(x.size, np.nan)
+    for t in range(first, x.size):
+        known = x[: t + 1]
+        kept[t] = persistence(known - breaks.regime_means(known, breaks.find_breaks(known, 1)))[-1]
+    return kept
+
+
+def carried(forecast: Array, mean: Array, kept: Array, periods: int) -> Array:
+    """The mean forecast over `periods`, if its gap to `mean` keeps `kept` of itself in each."""
+    return forecast if periods == 1 else mean + (forecast - mean) * lasting(kept, periods)
