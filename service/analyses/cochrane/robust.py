@@ -4,6 +4,7 @@ import math
 
 from data.errors import InputError, listed, quoted
 from data.predictive import PredictorSample, predictor_label, several, within
+from data.predictors import hindsight
 from data.reading import option
 from data.sample import Sample
 from engine.arrays import Array
@@ -136,6 +137,7 @@ def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
             f"{listed(map(quoted, names))} share too few dates. Leave one out.", "also"
         )
     wald = _wald(joint[0], joint[1].T, names, request.horizon, request.rolling)
+    wald |= Findings(warnings=hindsight(names[1:]))
     return wald | _slopes(sample, request.seed) | _horizons(sample, request.horizon)
 
 

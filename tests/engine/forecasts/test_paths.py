@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine import running
 from engine.forecast_tests import Record, out_of_sample_r2
 from engine.forecasts import regressions, valuation
 from engine.forecasts.regressions import Regression
@@ -29,7 +28,7 @@ def levels_of(m):
 
 
 def r2(r, forecast, first, last):
-    """In percent. `forecast` is dated when it is made, and `r` is NaN before the benchmark starts."""
+    """In percent. `forecast` is dated when it is made, and `r` is NaN before its mean starts."""
     mean, made = r.expanding().mean().shift(), pd.Series(forecast, r.index).shift()
     return 100 * out_of_sample_r2(*(v.loc[first:last] for v in (r, mean, made)))
 
@@ -58,8 +57,7 @@ def test_campbell_and_thompson(sheets):
     levels, zero = levels_of(m), np.zeros(len(m))
     now = Readings.of(levels, 12)
     past = Moments.of(Market(12, levels, r.to_numpy(), zero, zero, True), now)
-    cape = levels.price / running.trailing_mean(levels.earnings, 120)
-    paths = valuation.steady_states(levels, cape, past.payout, past.retained).values()
+    paths = valuation.steady_states(levels, now.cape, past.payout, past.retained).values()
     found = [r2(r, p / 12, *span) for span in ((192701, 200512), (200601, 202512)) for p in paths]
     assert found == pytest.approx([0.5675, 0.5563, 0.7140, 0.09938, 0.2794, 0.2554], rel=5e-4)
 

@@ -152,10 +152,10 @@ def test_the_answer_is_honest_about_significance(default, changes, words):
 @pytest.mark.parametrize(
     ("options", "methods", "reason"),
     [
-        ({"data": "crsp"}, 5, "no separate dividends"),
-        ({"forecasts_from": "1965"}, 7, "before 1972. Start the forecasts then"),
-        ({"data": "sp500@2018-11", "start": "1990"}, 7, "before 2010. Widen the window"),
-        ({"start": "1996"}, 7, "Present value"),
+        ({"data": "crsp"}, 10, "no separate dividends"),
+        ({"forecasts_from": "1965"}, 16, "before 1972. Start the forecasts then"),
+        ({"data": "sp500@2018-11", "start": "1990"}, 17, "before 2010. Widen the window"),
+        ({"start": "1996"}, 17, "Present value"),
     ],
 )
 def test_a_method_that_does_not_fit_says_why(options, methods, reason):
@@ -168,7 +168,7 @@ def test_regressions_run_on_data_with_no_dividends(tmp_path, market):
     rate = pd.read_csv(BUNDLED, index_col="date")["long_yield"]
     table = pd.DataFrame({"log_excess_return": market[0], "lty": rate})
     report = run(as_file(table, tmp_path / "a.csv"))
-    assert report.headline["methods"] == 3
+    assert report.headline["methods"] == 4
     assert "The MLE needs the dividend-price ratio" in report.notes[0]
 
 
