@@ -27,7 +27,7 @@ from engine.mle.model import MIN_RETURNS
 from service.analyses.bayes.exports import FEWEST_FORECASTS, combination
 from service.analyses.forecasts.methods import METHODS, VALUATIONS
 from service.analyses.forecasts.target import ForecastRequest, Target
-from service.analyses.forecasts.valuations import needs, valuations
+from service.analyses.forecasts.valuations import expected_benchmark, needs, valuations
 from service.presenting.methods import KALMAN
 
 _COMBINATION_BURN_IN = 10  # years of its own predictor before a model joins
@@ -157,7 +157,10 @@ def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -
     sample = make_annual(dataset, *window, "cash", horizon, target.basis.benchmark)
     first = max(target.first + target.known - sample.first, MIN_PERIODS)
     paths = _expected_returns(sample.growth.tobytes(), (-sample.x).tobytes(), first, request.seed)
-    premium = carried(*paths, target.ahead) - benchmark_outlook(dataset, sample)[0][first:]
+    safe = benchmark_outlook(dataset, sample)[0]
+    if target.ahead > 1:
+        safe = expected_benchmark(dataset, target)[sample.first - target.first :][: len(safe)]
+    premium = carried(*paths, target.ahead) - safe[first:]
     # Where its own years begin or end matters only if it misses a forecast, which `_gap` reports.
     new = (w for w in sample.warnings if w not in target.warnings and "data runs from" not in w)
     own = tuple(f"{KALMAN.label}: {warning}" for warning in new)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arrays import Array
 from engine.forecast_tests import Record
@@ -20,7 +21,7 @@ def ranked(scores: Mapping[str, Record]) -> list[str]:
     return sorted(scores, key=lambda name: -scores[name].r2)
 
 
-def _part(target: Target, mean: Array, forecast: Array, kept: Array) -> list[float]:
+def _part(target: Target, mean: Array, forecast: Array, kept: NDArray[np.intp]) -> list[float]:
     """The R², its standard error and the number of the outcomes at positions `kept`."""
     if kept.size < max(_FEWEST, 2 * target.ahead):
         return [math.nan, math.nan, kept.size]
@@ -30,17 +31,18 @@ def _part(target: Target, mean: Array, forecast: Array, kept: Array) -> list[flo
 
 def around_papers(target: Target, forecasts: Mapping[str, Array]) -> Findings:
     starts = target.first + target.known + np.arange(target.outcomes.size)
-    rows, headline = [], {}
+    headline: dict[str, float] = {}
+    rows = []
     for authors, (year, names) in PAPERS.items():
         after = (year + 1) * target.frequency.per_year
         sides = {"in_paper": starts + target.ahead <= after, "after_paper": starts >= after}
         for name in (name for name in names if name in forecasts):
-            row: list[str | float] = [METHODS[name].label, f"{authors}, to {year}"]
+            row: list[str | float] = [METHODS[name].label]
             for side, kept in sides.items():
                 part = _part(target, forecasts["mean"], forecasts[name], np.flatnonzero(kept))
                 headline |= {f"oos_r2_{name}_{side}": part[0], f"oos_r2_{name}_{side}_se": part[1]}
                 row += part
-            rows.append(row)
+            rows.append([*row, f"{authors}, to {year}"])
     table = Table(
         title="Within each paper's sample, and after it",
         note="Out-of-sample R² up to the last year that the paper saw, and since. Only the second "
@@ -49,11 +51,12 @@ def around_papers(target: Target, forecasts: Mapping[str, Array]) -> Findings:
         + " Outcomes that straddle that year's end are in neither."
         * (target.ahead > 1),
         columns=[
-            *map(Column.text, ("Method", "Paper's sample")),
+            Column.text("Method"),
             *Column.with_error("R² within", "percent"),
             Column(label="Forecasts within", unit="count"),
             *Column.with_error("R² after", "percent"),
             Column(label="Forecasts after", unit="count"),
+            Column.text("Paper's sample"),
         ],
         rows=rows,
         sortable=True,
@@ -65,7 +68,8 @@ def leaderboard(scores: Mapping[str, Record], papers: Findings) -> Findings:
     table = Table(
         title="Leaderboard",
         note="A positive R² beats the historical mean; its standard error is in brackets. The next "
-        "two columns split it where the method's paper stopped. The p-value allows for the "
+        "two columns split it where the method's paper stopped, if it has one and enough "
+        "forecasts lie on that side. The p-value allows for the "
         f"{len(scores)} methods tried.",
         columns=[
             Column.text("Method"),

@@ -134,14 +134,14 @@ def _implied(inputs: _Inputs) -> Comparison:
 
 def _historical(inputs: _Inputs) -> Comparison:
     """His own data is bundled, so the chosen data plays no part."""
-    table, found = published.HISTORICAL, {}
+    table, years, found = published.HISTORICAL, published.HISTORICAL_YEARS, {}
     dataset = sources.read((catalogue.bundled("damodaran"),), Reading()).dataset
     for benchmark in ("bills", "bonds"):
-        sample = make_sample(dataset, table.start, table.end, "simple", benchmark, None)
+        sample = make_sample(dataset, *years, "simple", benchmark, None)
         stocks, safe = (np.log1p(v).mean() for v in (sample.r + sample.benchmark, sample.benchmark))
         found[f"arithmetic.{benchmark}"] = Computed(float(sample.r.mean()))
         found[f"geometric.{benchmark}"] = Computed(float(np.exp(stocks) - np.exp(safe)))
-    note = f"Computed on his returns for {table.start} to {table.end}, as bundled: to two decimals."
+    note = f"Needs no data but his own returns for {years[0]} to {years[1]}, which are bundled."
     link = link_to("/history", data="damodaran")
     return compare(published.DAMODARAN, table, found, note, lambda key: link)
 

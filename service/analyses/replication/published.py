@@ -44,7 +44,7 @@ IMPLIED = Exhibit(
     },
 )
 
-HISTORICAL = Estimates(
+HISTORICAL = Exhibit(
     "historical",
     "histretSP.xls",
     "the historical premium",
@@ -53,12 +53,8 @@ HISTORICAL = Estimates(
         for benchmark, row in (("bills", ("8.44", "6.65")), ("bonds", ("7.03", "5.48")))
         for basis, printed in zip(("arithmetic", "geometric"), row, strict=True)
     ),
-    data="his own yearly returns",
-    start="1928",
-    end="2025",
-    analysis="history",
-    options={},
 )
+HISTORICAL_YEARS = ("1928", "2025")
 
 GROWTH_MODELS = Estimates(
     "premium",

@@ -18,7 +18,7 @@ from engine.today.signals import Moments, Readings
 @pytest.fixture(scope="module")
 def sheets(shared):
     path = shared / "files/goyal-welch/PredictorData2025.xlsx"
-    return pd.read_excel(path, ["Monthly", "Quarterly"], index_col=0)
+    return pd.read_excel(path, ["Monthly", "Quarterly"], index_col=0, engine="calamine")
 
 
 def levels_of(m):
