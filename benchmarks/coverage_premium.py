@@ -24,7 +24,7 @@ from engine.moments import lasting_share, mean_interval
 
 LEAST_COVERAGE = 0.87
 _GOYAL_WELCH = Path(__file__).parents[2] / "shared/files/goyal-welch/PredictorData2025.xlsx"
-_BURN_IN = 1200
+BURN_IN = 1200
 _LINK = 0.6  # between the shocks of the two markets in a spread
 World = Callable[[np.random.Generator, Array, int], Array]
 """From the real shocks (2, T), so many new ones."""
@@ -53,8 +53,8 @@ WORLDS: dict[str, World] = {"own model": gaussian, "t, GARCH": fat_tails, "real 
 
 
 def market(p: mle.Parameters, drawn: Array) -> tuple[Array, Array]:
-    gap = lfilter([1], [1, -p.theta], drawn[1])[_BURN_IN - 1 :]
-    return p.mu_r + p.beta * gap[:-1] + drawn[0, _BURN_IN:], p.mu_x + gap
+    gap = lfilter([1], [1, -p.theta], drawn[1])[BURN_IN - 1 :]
+    return p.mu_r + p.beta * gap[:-1] + drawn[0, BURN_IN:], p.mu_x + gap
 
 
 def trial(p: mle.Parameters, one: Array, other: Array) -> dict[str, tuple[float, float, float]]:
@@ -79,7 +79,7 @@ def trial(p: mle.Parameters, one: Array, other: Array) -> dict[str, tuple[float,
 def cell(sample: Sample, world: World, draws: int, seed: int) -> dict[str, tuple[float, float]]:
     """Each interval's coverage, and its median width in percent a year."""
     p, rng = mle.fit(sample.r, sample.x).params["mle"], generator(seed)
-    real, count = np.array(shocks(p, sample.r, sample.x)), _BURN_IN + len(sample.r)
+    real, count = np.array(shocks(p, sample.r, sample.x)), BURN_IN + len(sample.r)
     trials = [trial(p, world(rng, real, count), world(rng, real, count)) for _ in range(draws)]
     scores = {}
     for name in trials[0]:

@@ -1,28 +1,23 @@
 from components.view import Tab, Tile, View
 from pages import frame
-from service.analyses.cochrane.exports import TESTS
+from service.analyses.cochrane.exports import NAMES, TESTS
 from service.contract.formatting import Display
 from service.contract.report import Report
 
-_WITH_GROWTH = {
-    "sim_return": "Return, simulated",
-    "ml_conservative": "Conservative likelihood",
-    "sim_dividend": "Cochrane's test",
-    "ols": "OLS t-test",
-}
-_WITHOUT = {"ivx": "IVX test", "ols_two_sided": "OLS t-test, two-sided"}
+_WITH_GROWTH = ("sim_return", "bonferroni", "sim_dividend", "ols")
+_WITHOUT = ("bonferroni", "ivx", "ivx_ar", "ols_two_sided")
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
     return [
         Tile(
-            label,
+            NAMES[name],
             display.number(report.number(f"p_{name}"), "probability"),
             "p-value",
             f"Rejects a true null {100 * report.number(f'size_{name}'):.0f}% of the time",
             TESTS[name].colour if name in TESTS else None,
         )
-        for name, label in (_WITH_GROWTH if "tests" in report.tables else _WITHOUT).items()
+        for name in (_WITH_GROWTH if "tests" in report.tables else _WITHOUT)
     ]
 
 

@@ -8,7 +8,7 @@ import pytest
 from service.cli import main
 from tests.conftest import ROOT
 
-BUILT = {"files", "mle", "kalman", "bayes", "cochrane", "honest", "today", "history"}
+BUILT = {"files", "mle", "kalman", "bayes", "cochrane", "honest", "today", "history", "peers"}
 
 
 def _cases():

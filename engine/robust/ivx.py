@@ -38,6 +38,10 @@ def centred(values: Array) -> Array:
     return values - values.mean(axis=-1, keepdims=True)
 
 
+def dot(a: Array, b: Array) -> Array:
+    return np.einsum("...t,...t->...", a, b)
+
+
 def _cross(a: Array, b: Array) -> Array:
     return a @ b.swapaxes(-1, -2)
 

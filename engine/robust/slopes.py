@@ -1,14 +1,12 @@
-"""Bias-corrected slopes, long-horizon errors, and the real size of the one-period tests."""
+"""Bias-corrected slopes, long-horizon errors, and an adjustment for testing many."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.signal import lfilter
 from scipy.special import ndtr
 
 from engine.arrays import Array
-from engine.chunks import run_chunks
-from engine.robust.ivx import centred, ivx, running_sums
+from engine.robust.ivx import centred, dot, running_sums
 
 
 @dataclass(frozen=True)
@@ -43,11 +41,11 @@ def corrected_slopes(y: Array, x: Array) -> Slopes:
     the uncertainty in φ̂.
     """
     n, lag = y.shape[-1], centred(x[..., :-1])
-    variation = (lag**2).sum(-1)
-    beta, phi = (y * lag).sum(-1) / variation, (x[..., 1:] * lag).sum(-1) / variation
+    variation = dot(lag, lag)
+    beta, phi = dot(y, lag) / variation, dot(x[..., 1:], lag) / variation
     u = centred(y) - beta[..., None] * lag
     v = centred(x[..., 1:]) - phi[..., None] * lag
-    u_u, u_v, v_v = (u**2).sum(-1), (u * v).sum(-1), (v**2).sum(-1)
+    u_u, u_v, v_v = dot(u, u), dot(u, v), dot(v, v)
     k, first_order = u_v / v_v, (1 + 3 * phi) / n
     shift = first_order * (1 + 3 / n)
     error = np.sqrt(u_u / (n - 2) / variation)
@@ -74,25 +72,6 @@ def hodrick(y: Array, x: Array, horizon: int) -> tuple[Slope, float]:
     scores = centred(y)[horizon - 1 :] * running_sums(x[:-1] - mean, horizon)
     r2 = float(beta**2 * (lag @ lag) / (outcome @ outcome))
     return Slope(beta, np.sqrt(scores @ scores) / (lag @ lag)), r2
-
-
-def false_rejections(
-    phi: float, delta: float, length: int, draws: int, seed: int
-) -> dict[str, float]:
-    """How often each two-sided 5% test rejects where returns are unpredictable; φ is at most 1."""
-    phi = min(max(phi, -0.999), 1.0)
-
-    def work(rng: np.random.Generator, span: slice) -> dict[str, int]:
-        shocks, own = rng.standard_normal((2, span.stop - span.start, length + 1))
-        y = (delta * shocks + np.sqrt(1 - delta**2) * own)[:, 1:]
-        shocks[:, 0] *= (1 - phi**2) ** -0.5 if phi < 1 else 0
-        x = lfilter([1], [1, -phi], shocks)
-        p = {name: slope.p_value for name, slope in corrected_slopes(y, x).by_name.items()}
-        p["ivx"] = ivx(y, x[:, None]).joint_p_value
-        return {name: int((values < 0.05).sum()) for name, values in p.items()}
-
-    counts = run_chunks(work, draws, seed, chunk_size=100)
-    return {name: sum(count[name] for count in counts) / draws for name in counts[0]}
 
 
 def holm(p_values: Array) -> Array:

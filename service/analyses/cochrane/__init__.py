@@ -1,16 +1,17 @@
-"""Tests of predictability (Cochrane; Hjalmarsson and Kiss; IVX)."""
+"""Tests of predictability (Cochrane; Hjalmarsson and Kiss; Bonferroni Q; IVX)."""
 
 PAGE = "/cochrane"
 ANALYSES = {
     "cochrane": (
         "verdict",
-        "five tests of return predictability, each with its real rejection rate",
+        "eight tests of return predictability, each with its real rejection rate",
     ),
     "cochrane-robust": (
         "robust",
-        "the IVX test, bias-corrected slopes and long-horizon regressions, for any predictor",
+        "Bonferroni Q, IVX, IVX-AR, corrected slopes and long horizons, for any predictor",
     ),
     "cochrane-screen": ("screen", "the IVX test of every predictor, adjusted for testing many"),
     "cochrane-study": ("study", "the size and power of the predictability tests"),
     "replication-cochrane": ("replication", "Hjalmarsson and Kiss's figures, computed now"),
+    "replication-campbell-yogo": ("campbell_yogo", "Campbell and Yogo's figures, computed now"),
 }

@@ -40,7 +40,7 @@ SIZES = Exhibit(
         for test, label, delta, bound, printed in (
             ("sim_dividend", "Cochrane's test", -0.7, ">", "20"),
             ("sim_dividend", "Cochrane's test", -0.95, ">", "40"),
-            ("sim_return", "Simulated return test", -0.7, "<", "5"),
+            ("sim_return", "Return, simulated", -0.7, "<", "5"),
         )
         for phi in (0.94, 0.99)
     ),
@@ -76,9 +76,9 @@ _LABELS = {
     "delta": "Correlation of return and ratio shocks",
     "p_sim_dividend": "p-value: Cochrane's test",
     "p_ols": "p-value: OLS t-test",
-    "p_sim_dividend_conservative": "p-value: dividend growth, conservative",
-    "p_ml_conservative": "p-value: maximum likelihood, conservative",
-    "p_sim_return": "p-value: simulated return test",
+    "p_sim_dividend_conservative": "p-value: Growth, conservative",
+    "p_ml_conservative": "p-value: Likelihood, conservative",
+    "p_sim_return": "p-value: Return, simulated",
 }
 
 

@@ -13,11 +13,19 @@ from service.contract.requests import ReturnsRequest, YearlyRequest, seed_option
 from service.presenting.methods import OLS, Method
 
 TESTS = {
-    "sim_dividend": Method("Dividend growth, simulated (Cochrane)", "vermilion"),
+    "sim_dividend": Method("Cochrane's test", "vermilion"),
     "ols": replace(OLS, label="OLS t-test"),
-    "sim_dividend_conservative": Method("Dividend growth, conservative", "gold", "dashed"),
-    "ml_conservative": Method("Maximum likelihood, conservative", "blue"),
+    "sim_dividend_conservative": Method("Growth, conservative", "gold", "dashed"),
+    "ml_conservative": Method("Likelihood, conservative", "blue"),
     "sim_return": Method("Return, simulated", "green"),
+}
+ROBUST_TESTS = {"bonferroni": "Bonferroni Q", "ivx": "IVX", "ivx_ar": "IVX-AR"}
+# Every test's one name, by its key in a headline.
+NAMES = {name: method.label for name, method in TESTS.items()} | {
+    "ols_two_sided": TESTS["ols"].label,
+    "stambaugh": "Stambaugh",
+    "amihud_hurvich": "Amihud-Hurvich",
+    **ROBUST_TESTS,
 }
 LEVEL = 0.05
 

@@ -1,4 +1,4 @@
-"""Predictability tests for any predictor, at any frequency: IVX, corrected slopes, Hodrick."""
+"""Predictability tests for any predictor, at any frequency: the verdict, IVX and Hodrick."""
 
 import math
 
@@ -8,8 +8,8 @@ from data.reading import option
 from data.sample import Sample
 from engine.arrays import Array
 from engine.chunks import Progress
-from engine.moments import share_error
-from engine.robust import ivx, slopes
+from engine.robust import ivx, sizes, slopes
+from service.analyses.cochrane import belief, one_period
 from service.analyses.cochrane.request import LEVEL
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -18,10 +18,8 @@ from service.contract.requests import PredictorRequest, seed_option
 from service.presenting.methods import Method
 from service.presenting.predictors import count_listed
 
-_SIZE_DRAWS = 2000
 _ROLLING_YEARS = 30
 _YEARS = (0.25, 1, 2, 3, 5)
-_LABELS = {"ols": "OLS", "stambaugh": "Stambaugh", "amihud_hurvich": "Amihud-Hurvich", "ivx": "IVX"}
 _P_VALUE = Column(label="p-value", unit="probability")
 
 
@@ -37,34 +35,6 @@ class RobustRequest(HorizonRequest):
         _ROLLING_YEARS, "Rolling window (years)", "years in a window", ge=2, le=200
     )
     seed: int = seed_option()
-
-
-def _slopes(sample: Sample, seed: int) -> Findings:
-    found, test = slopes.corrected_slopes(sample.r, sample.x), ivx.ivx(sample.r, sample.x[None])
-    estimates = found.by_name | {"ivx": slopes.Slope.from_wald(test.beta[0], test.wald[0])}
-    phi, delta = float(found.phi), float(found.delta)
-    sizes = slopes.false_rejections(phi, delta, len(sample.r), _SIZE_DRAWS, seed)
-    errors = {name: share_error(size, _SIZE_DRAWS) for name, size in sizes.items()}
-    table = Table(
-        title=f"The slope, one {sample.frequency.noun} ahead",
-        note=f"Two-sided tests. False rejections are those of the 5% test in {_SIZE_DRAWS:,} "
-        f"unpredictable samples of this length, with persistence {min(phi, 1):.3f} and shock "
-        f"correlation {delta:.2f}. Standard and simulation errors in brackets.",
-        columns=[
-            Column.text("Estimator"),
-            *Column.with_error("Slope", "number"),
-            _P_VALUE,
-            *Column.with_error("False rejections", "percent", "simulation error"),
-        ],
-        rows=[
-            [_LABELS[n], s.beta, s.std_err, s.p_value, sizes[n], errors[n]]
-            for n, s in estimates.items()
-        ],
-    )
-    headline = {f"beta_{name}": float(slope.beta) for name, slope in found.by_name.items()}
-    headline |= {"p_ols_two_sided": float(estimates["ols"].p_value), "phi": phi, "delta": delta}
-    headline |= {"size_ols_two_sided": sizes["ols"], "size_ivx": sizes["ivx"]}
-    return Findings(headline=headline, tables={"slopes": table})
 
 
 def _horizons(sample: Sample, chosen: int) -> Findings:
@@ -123,7 +93,9 @@ def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) 
 def findings(sample: PredictorSample, seed: int) -> Findings:
     """For one predictor, one period ahead."""
     years = min(_ROLLING_YEARS, len(sample.r) // sample.frequency.per_year // 2)
-    return _wald(sample, sample.x[None], [sample.name], 1, years) | _slopes(sample, seed)
+    return _wald(sample, sample.x[None], [sample.name], 1, years) | one_period.findings(
+        sample, seed
+    )
 
 
 def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
@@ -136,7 +108,12 @@ def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
             f"{listed(map(quoted, names))} share too few dates. Leave one out.", "also"
         )
     wald = _wald(joint[0], joint[1].T, names, request.horizon, request.rolling)
-    return wald | _slopes(sample, request.seed) | _horizons(sample, request.horizon)
+    if len(names) > 1 or request.horizon > 1:
+        size = sizes.joint_false_rejections(
+            joint[0].r, joint[1].T, request.horizon, one_period.DRAWS, request.seed
+        )
+        wald |= Findings(headline={"size_ivx_joint": size})
+    return one_period.findings(sample, request.seed) | wald | _horizons(sample, request.horizon)
 
 
 def answer(report: Report, display: Display) -> str:
@@ -144,11 +121,26 @@ def answer(report: Report, display: Display) -> str:
     subject = " and ".join(
         quoted(row[0]) for row in report.tables["ivx"].rows if row[1] is not None
     )
-    return (
-        f"The IVX test finds {'evidence' if p <= LEVEL else 'no evidence'} at the 5% level that "
-        f"{subject} can predict the {info.basis} {horizon} {display.frequency.noun}"
-        f"{'s' * (horizon > 1)} ahead (p = {display.number(p, 'probability')})."
+    claim = (
+        f"at the 5% level that {subject} can predict the {info.basis} {horizon} "
+        f"{display.frequency.noun}{'s' * (horizon > 1)} ahead"
     )
+    if "size_ivx_joint" in report.headline:  # the other tests take one predictor and one period
+        size, shown = report.number("size_ivx_joint"), display.number(p, "probability")
+        if size > belief.HOLDS:
+            return (
+                f"No reliable test can say {claim}: IVX gives p = {shown}, but here rejects a "
+                f"true null {size:.0%} of the time."
+            )
+        return (
+            f"The IVX test, which holds its level here, finds {'no ' * (not p <= LEVEL)}evidence "
+            f"{claim} (p = {shown})."
+        )
+    sound = belief.believed(report)
+    if not sound:
+        return f"No test holds its level in this sample, so none can say {claim}."
+    evidence = belief.by_agreement(sound, "evidence", "mixed evidence", "no evidence")
+    return f"There is {evidence} {claim}: {belief.grounds(sound, display)}."
 
 
 def findings_cost(
@@ -158,13 +150,15 @@ def findings_cost(
     length = len(sample.r)
     window = min(years * sample.frequency.per_year, length)
     test = 3e-4 + 1e-9 * window * predictors * (50 + horizon + predictors)
-    return 8e-8 * _SIZE_DRAWS * length + (length - window + 1) * test
+    return one_period.cost(length, 2) + (length - window + 1) * test
 
 
 def cost(inputs: Inputs[RobustRequest]) -> float:
     request = inputs.request
     predictors = 1 + count_listed(request.also)
-    return findings_cost(inputs.sample, predictors, request.horizon, request.rolling)
+    joint = 8e-8 * one_period.DRAWS * len(inputs.sample.r) * predictors
+    joint *= (predictors > 1 or request.horizon > 1) * (1 + predictors / 10 + request.horizon / 60)
+    return joint + findings_cost(inputs.sample, predictors, request.horizon, request.rolling)
 
 
 ANALYSIS = Analysis(

@@ -2,7 +2,6 @@
 
 from data.annual import AnnualSample, has_dividend_growth
 from data.dataset import Dataset
-from data.errors import listed
 from data.periods import Frequency
 from data.predictive import PredictorSample, predictor_sample
 from data.reader.pipeline import Understanding
@@ -11,9 +10,8 @@ from data.resampling import at_frequency
 from data.sample import Sample
 from engine.chunks import Progress
 from engine.cochrane import significance, study, system
-from engine.moments import share_error
-from service.analyses.cochrane import charts, regressions, robust
-from service.analyses.cochrane.request import LEVEL, TESTS, SystemRequest
+from service.analyses.cochrane import belief, charts, one_period, regressions, robust
+from service.analyses.cochrane.request import NAMES, ROBUST_TESTS, TESTS, SystemRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Column, Findings, Report, Table
@@ -21,10 +19,9 @@ from service.contract.requests import PredictorRequest
 
 _DRAWS = 50_000
 _SIZE_REPETITIONS = 10_000
-_HOLDS = 0.075  # the most false rejections of a 5% test that still counts as holding its level
 _NO_GROWTH = (
     "Cochrane's tests need dividend growth, which this data does not give. Add prices with "
-    "dividends, or returns without them. The IVX test shown here needs neither."
+    "dividends, or returns without them. The tests shown here need neither."
 )
 _ITEMS = ("tests", "by_bound", "null_beta_r", "null_beta_d", "regressions", "shocks", "efficiency")
 
@@ -34,7 +31,7 @@ class CochraneRequest(SystemRequest):
         _DRAWS, "Draws", "the samples simulated under the null", ge=1000, le=500_000
     )
     predictor: str | None = option(
-        None, "Predictor", "for the IVX test, where the data has no dividend growth"
+        None, "Predictor", "for the robust tests, where the data has no dividend growth"
     )
 
     @classmethod
@@ -49,42 +46,32 @@ class CochraneRequest(SystemRequest):
 
 
 def _tests(
-    fit: system.System, found: significance.Significance, request: CochraneRequest
+    fit: system.System, found: significance.Significance, request: CochraneRequest, sample: Sample
 ) -> Findings:
-    size, worst = study.sizes(fit, request.phi_max, _SIZE_REPETITIONS, request.seed)
-
-    def with_its_error(rate: float) -> tuple[float, float]:
-        return rate, share_error(rate, _SIZE_REPETITIONS)
-
+    own = belief.Sizes(
+        *study.sizes(fit, request.phi_max, _SIZE_REPETITIONS, request.seed), _SIZE_REPETITIONS
+    )
+    phis = (fit.phi, (fit.phi + request.phi_max) / 2, request.phi_max)
+    robust_p, others = one_period.assess(sample, phis, fit.delta, 1, request.seed)
+    interval, words = one_period.interval(sample, 1)
+    p = {name: found.p[name] for name in TESTS} | {name: robust_p[name] for name in ROBUST_TESTS}
+    sizes = dict.fromkeys(TESTS, own) | dict.fromkeys(ROBUST_TESTS, others)
     table = Table(
-        title="Five tests, and how often each cries wolf",
-        note="One-sided tests of no predictability. False rejections are those of the 5% test in "
-        f"{_SIZE_REPETITIONS:,} unpredictable samples of this length and shock correlation: at "
+        title="Eight tests, and how often each cries wolf",
+        note="Tests of no predictability a year ahead, one-sided but for IVX and IVX-AR. False "
+        f"rejections are those of the 5% test in {own.draws:,} unpredictable samples "
+        f"({others.draws:,} for the last three) of this length and shock correlation: at "
         "the estimated φ, and at the worst φ up to the bound, since the estimate is biased "
-        f"down. A test holds its level if those stay within {_HOLDS:.1%}. Simulation errors in "
-        "brackets.",
+        f"down. {belief.RULE} Simulation errors in brackets. {words}",
         columns=[
             Column.text("Test"),
             *Column.with_error("p-value", "probability", "simulation error"),
-            *Column.with_error("False rejections", "percent", "simulation error"),
-            *Column.with_error("At worst", "percent", "simulation error"),
-            Column.text("Believe it?"),
+            *belief.COLUMNS,
         ],
-        rows=[
-            [
-                *(method.label, found.p[name], found.error[name]),
-                *with_its_error(size[name]),
-                *with_its_error(worst[name]),
-                "Yes" if worst[name] <= _HOLDS else "No",
-            ]
-            for name, method in TESTS.items()
-        ],
+        rows=[[NAMES[n], p[n], found.error.get(n), *sizes[n].cells(n)] for n in p],
     )
-    figures = {"p": found.p, "size": size, "worst_size": worst}
-    headline = {
-        f"{kind}_{name}": values[name] for kind, values in figures.items() for name in TESTS
-    }
-    return Findings(headline=headline, tables={"tests": table})
+    headline = {k: v for n in p for k, v in sizes[n].headline(n, p[n]).items()}
+    return Findings(headline=headline, tables={"tests": table}) | interval
 
 
 def _cautions(fit: system.System, phi_max: float) -> list[str]:
@@ -118,7 +105,7 @@ def compute(inputs: Inputs[CochraneRequest], progress: Progress) -> Findings:
     fit = system.fit(sample.r, sample.growth, sample.x)
     found = significance.p_values(fit, request.phi_max, request.draws, request.seed)
     return (
-        _tests(fit, found, request)
+        _tests(fit, found, request, sample)
         | regressions.describe(fit, sample)
         | charts.null_distribution(fit, found)
         | charts.by_bound(fit, request.phi_max, request.draws, request.seed)
@@ -126,33 +113,16 @@ def compute(inputs: Inputs[CochraneRequest], progress: Progress) -> Findings:
     )
 
 
-def holds_level(report: Report, test: str) -> bool:
-    return report.number(f"worst_size_{test}") <= _HOLDS
-
-
 def answer(report: Report, display: Display) -> str:
     if "tests" not in report.tables:
         return robust.answer(report, display)
     info = report.sample
-    sound = sorted(report.number(f"p_{name}") for name in TESTS if holds_level(report, name))
-    shown = listed(display.number(p, "probability") for p in sound)
-    rejections = sum(p <= LEVEL for p in sound)
-    if not sound:
-        verdict = "no test of the dividend-price ratio holds its level, so go by the IVX test"
+    if sound := belief.believed(report):
+        claim = belief.by_agreement(sound, "predicts", "may predict", "cannot be shown to predict")
+        grounds = belief.grounds(sound, display)
+        verdict = f"the dividend-price ratio {claim} the {info.basis}: {grounds}"
     else:
-        claim = (
-            "predicts"
-            if rejections == len(sound)
-            else "may predict"
-            if rejections
-            else "cannot be shown to predict"
-        )
-        tests = (
-            "the tests that hold their level give"
-            if len(sound) > 1
-            else "the one test that holds its level gives"
-        )
-        verdict = f"the dividend-price ratio {claim} the {info.basis}: {tests} p = {shown}"
+        verdict = "no test of the dividend-price ratio holds its level"
     famous = display.number(report.number("p_sim_dividend"), "probability")
     return (
         f"From {info.start} to {info.end}, {verdict}. Cochrane's test gives {famous}, and here "
@@ -162,7 +132,7 @@ def answer(report: Report, display: Display) -> str:
 
 def significance_cost(years: int, draws: int = _DRAWS) -> float:
     """The false rejections and their critical values cost as much as 40,000 draws."""
-    return 6e-8 * (draws + 40_000) * (years + 30)
+    return 6e-8 * (draws + 40_000) * (years + 30) + one_period.cost(years, 3)
 
 
 def cost(inputs: Inputs[CochraneRequest]) -> float:

@@ -7,10 +7,11 @@ from engine.chunks import Progress
 from engine.cochrane import significance
 from service.analyses.cochrane.exports import (
     LEVEL,
-    TESTS,
+    NAMES,
+    believed,
     findings_cost,
-    holds_level,
     significance_cost,
+    tested,
 )
 from service.analyses.overview.estimates import task_of
 from service.analyses.overview.request import OverviewRequest
@@ -19,21 +20,12 @@ from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.presenting.methods import Method
 
-_NAMES = {
-    "sim_return": "Return, simulated",
-    "ml_conservative": "Likelihood, bounded",
-    "sim_dividend_conservative": "Growth, bounded",
-    "ivx": "IVX",
-    "sim_dividend": "Cochrane",
-    "ols": "OLS",
-    "ols_two_sided": "OLS",
-}
 _WHERE = " The Predictability page takes that choice."
 _KINDS = {True: Method("Holds its level", "blue"), False: Method("Rejects too often", "grey")}
 
 
 def _tests(inputs: Inputs[OverviewRequest]) -> tuple[Report, list[str]]:
-    """Cochrane's tests, or the IVX test where they do not fit the data."""
+    """Cochrane's tests, or the robust tests where they do not fit the data."""
     try:
         report = task_of(inputs, "cochrane").run()
         return report, [*report.notes, *dict.fromkeys(report.omitted.values())]
@@ -46,14 +38,10 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
         report, notes = _tests(inputs)
     except InputError as reason:
         return Findings(notes=[reason.message + _WHERE * (reason.field == "predictor")])
-    p_values = {
-        name: report.number(f"p_{name}") for name in _NAMES if f"p_{name}" in report.headline
-    }
-    sound = {
-        name: holds_level(report, name) if name in TESTS else name == "ivx" for name in p_values
-    }
+    p_values, sound = tested(report), believed(report)
     groups = {
-        kind: [name for name in p_values if sound[name] == holds] for holds, kind in _KINDS.items()
+        kind: [name for name in p_values if (name in sound) == holds]
+        for holds, kind in _KINDS.items()
     }
     own = report.tables.get("ivx")
     predictor = own.rows[0][0] if own else predictor_label("dp")
@@ -64,25 +52,24 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
         x_axis=Axis(label="p-value", unit="probability"),
         y_axis=Axis(label="", unit="text"),
         traces=[
-            kind.trace([_NAMES[n] for n in names], x=[p_values[n] for n in names], style="interval")
+            kind.trace([NAMES[n] for n in names], x=[p_values[n] for n in names], style="interval")
             for kind, names in groups.items()
             if names
         ],
         marks=[Mark(axis="x", value=LEVEL, label="5%")],
     )
-    believed = [p for name, p in p_values.items() if sound[name]]
     headline = {f"p_{name}": p for name, p in p_values.items()}
     headline |= {
-        "sound_tests": len(believed),
-        "sound_rejections": sum(p <= LEVEL for p in believed),
+        "sound_tests": len(sound),
+        "sound_rejections": sum(p <= LEVEL for p in sound.values()),
     }
     table = report.tables.get("tests") or report.tables["slopes"]
-    tested = Table(
+    subject = Table(
         title="What was tested",
         columns=[Column.text(label) for label in ("Predictor", "From", "To")],
         rows=[[predictor, report.sample.start, report.sample.end]],
     )
-    tables = {"test_figures": table, "tested": tested}
+    tables = {"test_figures": table, "tested": subject}
     return Findings(headline=headline, tables=tables, series={"tests": chart}, notes=notes)
 
 

@@ -7,7 +7,7 @@ from scipy.signal import lfilter
 from statsmodels.stats.multitest import multipletests
 
 from engine.errors import EstimationError
-from engine.robust import ivx, slopes
+from engine.robust import ivx, sizes, slopes
 
 
 def draw(seed, length=120):
@@ -70,8 +70,8 @@ def test_hodrick_equals_the_matrix_formula():
 
 
 def test_ivx_holds_its_level_at_a_unit_root_where_ols_does_not():
-    sizes = slopes.false_rejections(1.0, -0.95, 250, 4000, 1)
-    assert 0.04 < sizes["ivx"] < 0.075 < 0.2 < sizes["ols"]
+    rates = sizes.false_rejections(1.0, -0.95, 250, 4000, 1)
+    assert 0.04 < rates["ivx"] < 0.075 < 0.2 < rates["ols"]
 
 
 @given(st.lists(st.floats(0, 1), min_size=1, max_size=9))

@@ -3,6 +3,7 @@ import pytest
 
 from data.files import File
 from data.sources import Source, from_path
+from service.analyses.cochrane import belief
 from service.contract.formatting import Display
 from service.running import registry, runner
 
@@ -27,9 +28,13 @@ def annual_file(phi, on_shock):
 def test_the_verdict_rests_on_the_tests_that_hold_their_level():
     report, answer = run()
     believed = {row[0]: row[-1] for row in report.tables["tests"].rows}
-    assert believed["Dividend growth, simulated (Cochrane)"] == believed["OLS t-test"] == "No"
+    assert believed["Cochrane's test"] == believed["OLS t-test"] == "No"
     assert believed["Return, simulated"] == "Yes"
-    assert f"{report.headline['p_sim_return']:.3f}" in answer
+    sound = [row[1] for row in report.tables["tests"].rows if row[-1] == "Yes"]
+    assert {"Bonferroni Q", "IVX", "IVX-AR"} < set(believed)
+    assert f"the {len(sound)} tests" in answer
+    assert f"{min(sound):.3f}" in answer
+    assert f"{max(sound):.3f}" in answer
     assert f"{report.headline['p_ols']:.3f}" not in answer
 
 
@@ -71,6 +76,18 @@ def test_the_published_ivx_table(shared, options, coefficients, walds):
     rows = run("cochrane-robust", found, **options)[0].tables["ivx"].rows
     assert [row[1] for row in rows[: len(coefficients)]] == pytest.approx(coefficients, abs=1e-6)
     assert [row[2] for row in rows] == pytest.approx(walds, abs=1e-3)
+
+
+def test_ivx_is_not_believed_where_it_rejects_too_often():
+    report, answer = run("cochrane-robust", start="1990")
+    failed = report.model_copy(update={"headline": report.headline | {"worst_size_ivx": 0.2}})
+    assert set(belief.believed(report)) - set(belief.believed(failed)) == {"ivx"}
+    assert registry.find("cochrane-robust").answer(failed, Display.of(failed)) != answer
+
+
+def test_campbell_and_yogos_figures_do_not_depend_on_the_chosen_data():
+    headline = run("replication-campbell-yogo")[0].headline
+    assert (headline["figures"], headline["missed"]) == (7, 0)
 
 
 def test_the_screen_adjusts_for_testing_many():
