@@ -61,7 +61,8 @@ def _answer(report: Report, display: Display) -> str:
     n = {name: int(value or 0) for name, value in report.headline.items()}
     return (
         f"On the bundled CRSP data, Premia reproduces {n['reproduced']} of Campbell and Yogo's "
-        f"{n['figures']} figures to the printed digit, and {n['near']} more within 10%."
+        f"{n['figures']} figures to the printed digit, with {n['near']} more within 10% and "
+        f"{n['missed']} further off."
     )
 
 

@@ -140,8 +140,8 @@ def test_ivx_ar_is_ivx_without_serial_correlation():
 
 
 def test_the_widened_interval_covers_where_the_predictor_starts_off_its_mean():
-    y, x = map(np.array, zip(*(draw(seed, 900) for seed in range(500)), strict=True))
-    found = bonferroni(y[:, 400:], x[:, 400:])
+    y, x = map(np.array, zip(*(draw(seed) for seed in range(500)), strict=True))
+    found = bonferroni(y, x + 10 * 0.98 ** np.arange(301))  # two standard deviations off
     low, high = found.widened
     assert np.mean((found.low < 0) & (found.high > 0)) < 0.87 < np.mean((low < 0) & (high > 0))
 

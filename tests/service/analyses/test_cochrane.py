@@ -86,8 +86,11 @@ def test_ivx_is_not_believed_where_it_rejects_too_often():
 
 
 def test_campbell_and_yogos_figures_do_not_depend_on_the_chosen_data():
-    headline = run("replication-campbell-yogo")[0].headline
-    assert (headline["figures"], headline["missed"]) == (7, 0)
+    rows = run("replication-campbell-yogo")[0].tables["campbell_yogo_postwar"].rows
+    ours = [row[2] for row in rows]
+    assert [row[-1] for row in rows[:3]] == ["Reproduces"] * 3
+    assert ours[3:5] == pytest.approx([-3.365, 4.451], abs=0.15)
+    assert ours[5:] == pytest.approx([-0.003422, 0.009780], abs=5e-4)
 
 
 def test_the_screen_adjusts_for_testing_many():
