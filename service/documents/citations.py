@@ -34,7 +34,15 @@ _BY_PAGE = {
     "/mle": ("avdis2016", "fama2002", "bollerslev1986", "diebold1995"),
     "/kalman": _KALMAN,
     "/bayes": ("pettenuzzo2008", "campbell2008", "clark2007"),
-    "/cochrane": (*_TESTS, "campbell2006", "stambaugh1999", "amihud2004", "hodrick1992"),
+    "/cochrane": (
+        *_TESTS,
+        "campbell2006",
+        "yang2020",
+        "lettau2008",
+        "stambaugh1999",
+        "amihud2004",
+        "hodrick1992",
+    ),
     "/forecasts": (
         *_FORECASTERS,
         *_VALUATIONS,

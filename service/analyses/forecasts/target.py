@@ -10,7 +10,7 @@ from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.horizons import at_horizon, whole_periods
 from data.periods import Frequency, months_of
-from data.predictive import PredictorSample
+from data.predictive import ADJUSTED, PredictorSample
 from data.reader.pipeline import Understanding
 from data.reading import option
 from data.sample import Sample
@@ -142,6 +142,13 @@ class ForecastRequest(BayesRequest):
 
     def target(self, dataset: Dataset) -> Target:
         source = self.predictor_sample(dataset)
+        if source.name in ADJUSTED:
+            raise InputError(
+                f"The breaks in {quoted(source.name)} are dated with the whole sample, so it would "
+                "see the future. Use the plain ratio: one entrant finds its break in real time.",
+                "predictor",
+                {"dp": "Use the dividend-price ratio"},
+            )
         horizon = source.frequency if self.horizon == "period" else Frequency.annual
         sample = at_horizon(source, horizon)
         if self.ahead > 1 and len(sample.r) < MIN_OBSERVATIONS + self._to_score:

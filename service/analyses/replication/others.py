@@ -6,17 +6,21 @@ from dataclasses import fields, replace
 import numpy as np
 
 from data import catalogue, sources
+from data.annual import make_annual
 from data.errors import InputError
 from data.horizons import at_horizon, whole_periods
 from data.periods import Frequency, months_of
 from data.reading import Reading
 from data.sample import Sample, make_sample
+from engine import breaks
 from engine.chunks import Progress
 from engine.forecast_tests import out_of_sample_r2
 from engine.forecasts import regressions, valuation
+from engine.moments import slope
 from engine.today.implied import implied_return
 from engine.today.market import Levels
 from engine.today.signals import Readings
+from service.analyses.cochrane.exports import campbell_yogo
 from service.analyses.replication import published
 from service.analyses.today.exports import market_of
 from service.contract.analysis import Inputs
@@ -87,6 +91,21 @@ def _growth_models(inputs: _Inputs, table: Estimates) -> _Figures:
     ), f"{span}, as the {rows.basis.label.removeprefix('log ')}"
 
 
+def _breaks(inputs: _Inputs, table: Estimates) -> _Figures:
+    rows = _sample(inputs, table, "none")
+    first, last = rows.frequency.label(rows.first), rows.frequency.label(rows.last)
+    years = make_annual(inputs.dataset, first, last, "market", Frequency.annual, "none", False)
+    starts = [breaks.find_breaks(years.x, count) for count in range(3)]
+    found = {
+        str(count): slope(years.r, years.x - breaks.regime_means(years.x, own))
+        for count, own in enumerate(starts)
+    }
+    labels = years.labels(with_origin=True)
+    one, two = (" and ".join(labels[at - 1] for at in own) for own in starts[1:])
+    span = years.frequency.span(years.first, years.last)
+    return found, f"{span}, with one break after {one} or two after {two}"
+
+
 def _cape(inputs: _Inputs, table: Estimates) -> _Figures:
     window, month = inputs.sample, months_of(table.end)[1]
     if window.frequency is not Frequency.monthly or not window.first < month <= window.last:
@@ -149,6 +168,8 @@ def _historical(inputs: _Inputs) -> Comparison:
 OTHERS = (
     _on_chosen_data(published.SUM_OF_PARTS, published.PARTS, _sum_of_parts),
     _on_chosen_data(published.FAMA_FRENCH, published.GROWTH_MODELS, _growth_models),
+    _on_chosen_data(published.LETTAU, published.BREAKS, _breaks),
+    lambda inputs: campbell_yogo.quick(inputs.request.seed)[0],
     _implied,
     _historical,
     _on_chosen_data(published.SHILLER, published.CAPE, _cape),

@@ -5,6 +5,7 @@ from service.replicating.figures import Estimates, Exhibit, Figure, Paper
 SUM_OF_PARTS = Paper("parts", "Ferreira and Santa-Clara", "Ferreira and Santa-Clara", {})
 DAMODARAN = Paper("damodaran", "Damodaran", "Damodaran", {})
 FAMA_FRENCH = Paper("fama_french", "Fama and French", "Fama and French", {})
+LETTAU = Paper("lettau", "Lettau and Van Nieuwerburgh", "Lettau and Van Nieuwerburgh", {})
 SHILLER = Paper("shiller", "Shiller", "Shiller", {})
 
 PARTS = Estimates(
@@ -84,4 +85,22 @@ CAPE = Estimates(
     end="2023-06",
     analysis="today",
     options={},
+)
+
+BREAKS = Estimates(
+    "breaks",
+    "2008",
+    "the ratio's slope, net of breaks in its mean",
+    (
+        Figure("0", "No break", "0.094"),
+        Figure("1", "One break, after 1991", "0.235"),
+        Figure("2", "Two breaks, after 1954 and 1994", "0.455"),
+    ),
+    "Of next year's log total return. The figures come from a summary of the paper, and the dates "
+    "are found afresh here.",
+    data="CRSP",
+    start="1928",
+    end="2004",
+    analysis="cochrane-breaks",
+    options={"tab": "breaks", "returns": "nominal"},
 )

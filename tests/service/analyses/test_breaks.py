@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from data import sources
+from data.errors import InputError
 from service.running import registry, runner
 
 
@@ -24,3 +25,8 @@ def test_as_a_predictor_it_names_its_dates_and_its_hindsight(name):
         f"after {dates}." in text and "hindsight" in text for text in tasks[1].compute().warnings
     )
     assert len(steps) == 2
+
+
+def test_the_race_refuses_dates_that_see_the_future():
+    with pytest.raises(InputError, match="see the future"):
+        runner.prepare(registry.find("forecasts"), {"predictor": "dp_break"}).compute()

@@ -205,5 +205,7 @@ def test_other_papers_reproduce_on_their_own_data(shared):
 
     found = computed("goyal-welch/PredictorData2025.xlsx", "parts_r2", "fama_french_premium")
     assert found == pytest.approx([1.324, 13.60, 3.447, 5.221, 8.361], rel=5e-4)
+    found = computed("goyal-welch/PredictorData2025.xlsx", "lettau_breaks")
+    assert found == pytest.approx([0.09766, 0.2326, 0.3613], abs=5e-5)
     found = computed("shiller/ie_data.xls", "shiller_cape", "damodaran_implied")
     assert found == pytest.approx([29.9396, 2.3008, 6.448, 3.891, 5.958], abs=5e-4)
