@@ -48,6 +48,7 @@ class Dataset:
     can_start_earlier: bool = False  # prices and dividends reach back beyond the return column
     notes: tuple[str, ...] = ()  # how the quantities were built
     caveats: tuple[Caveat, ...] = ()
+    unreadable: dict[int, str] = field(default_factory=dict)  # why a month has no figure
     # Doubts about a column that only some analyses need; raised by those that do.
     open_questions: dict[str, InputError] = field(default_factory=dict)
 

@@ -102,6 +102,12 @@ class Reading(BaseModel):
         "how to read 01/02/1953",
         {"day-first": "day first", "month-first": "month first"},
     )
+    stray_years: str | None = option(
+        None,
+        "A mistyped year",
+        "what to do with a row whose year is out of line with the rows around it",
+        {"omit": "leave the row out", "correct": "give it its neighbours' year"},
+    )
     price_timing: str | None = option(
         None,
         "Prices are dated",
@@ -119,6 +125,12 @@ class Reading(BaseModel):
         "Returns before their column starts",
         "what to do where the return column starts later than the price and dividends beside it",
         {"missing": "leave missing", "prices": "build from price and dividends"},
+    )
+    jumps: str | None = option(
+        None,
+        "A jump in the price",
+        "what to make of a leap in a price or an index that no other column explains",
+        {"rescale": "a split or a new unit", "keep": "a real move"},
     )
     return_column: str | None = _column("return")
     return_unit: str | None = _unit("return")

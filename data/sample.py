@@ -171,7 +171,13 @@ def make_sample(
     measured = measure_returns(dataset, returns, benchmark)
     lagged = {subject: x} if predictor else {}
     first, last, shortened = choose_window(
-        measured.ingredients, lagged, frequency, start, end, dataset.can_start_earlier
+        measured.ingredients,
+        lagged,
+        frequency,
+        start,
+        end,
+        dataset.can_start_earlier,
+        dataset.unreadable,
     )
     r, x = measured.values.loc[first:last], x.reindex(pd.RangeIndex(first - 1, last + 1))
     for name, values in (

@@ -27,12 +27,15 @@ def choose_window(
     start: str | None,
     end: str | None,
     can_start_earlier: bool = False,
+    unreadable: dict[int, str] | None = None,
 ) -> tuple[int, int, list[str]]:
     """The first and last period, and a warning if missing values set either of them.
 
     Every series in `current` is needed in each period, those in `lagged` also in the one before.
     """
     present = pd.DataFrame(current | lagged).notna()
+    # Where a gap comes from text in the file, its message quotes the text.
+    causes = {month // frequency.months: text for month, text in (unreadable or {}).items()}
     usable = present.all(axis=1) & present[list(lagged)].shift(fill_value=False).all(axis=1)
     runs = stretches(usable)
     if not runs:
@@ -52,7 +55,9 @@ def choose_window(
     for field, label, bounds in (("start", start, low), ("end", end, high)):
         if bounds and (bounds[1] < runs[0][0] or bounds[0] > runs[-1][1]):
             nearest = frequency.label(runs[0][0] if field == "start" else runs[-1][1])
-            why = _missing(present, bounds[1] if bounds[1] < runs[0][0] else bounds[0], frequency)
+            why = _missing(
+                present, bounds[1] if bounds[1] < runs[0][0] else bounds[0], frequency, causes
+            )
             raise InputError(
                 f"The {field}, {label}, is outside the usable returns, which run from {covered}"
                 f"{f' ({why})' if why else ''}. Move the {field}."
@@ -68,14 +73,14 @@ def choose_window(
         hole = next(p for p in range(min(named), max(named) + 1) if not usable[p])
         longest = sorted(sorted(runs, key=lambda run: run[0] - run[1])[:3])
         raise InputError(
-            f"The sample has a gap: {_missing(present, hole, frequency)}. A lag cannot be taken "
-            "across it. Fill it in, or stay within "
+            f"The sample has a gap: {_missing(present, hole, frequency, causes)}. A lag cannot be "
+            "taken across it. Fill it in, or stay within "
             f"{listed((frequency.span(*run) for run in longest), word='or')}."
         )
     run = max(fitting, key=lambda run: (run[1] - run[0], run[0]))
     first, last = run[0] if first is None else first, run[1] if last is None else last
     remedy = remedy if first == runs[0][0] else ""
-    warnings = [text + remedy for text in _shortened(present, run, first, last, frequency)]
+    warnings = [text + remedy for text in _shortened(present, run, first, last, frequency, causes)]
     if last - first + 1 < fewest_returns(frequency):
         raise InputError(
             f"Too few rows: {frequency.span(first, last)} holds {last - first + 1} usable "
@@ -100,7 +105,9 @@ def _bounds(label: str | None, frequency: Frequency) -> tuple[int, int] | None:
     return first // frequency.months, last // frequency.months
 
 
-def _missing(present: pd.DataFrame, period: int, frequency: Frequency) -> str:
+def _missing(
+    present: pd.DataFrame, period: int, frequency: Frequency, causes: dict[int, str]
+) -> str:
     """What is missing in this period or, failing that, in the one before."""
     for at in (period, period - 1):
         if at in present.index and not present.loc[at].all():
@@ -109,12 +116,18 @@ def _missing(present: pd.DataFrame, period: int, frequency: Frequency) -> str:
             first, last = next(hole for hole in holes if hole[0] <= at <= hole[1])
             when = f"{'in' if first == last else 'from'} {frequency.span(first, last)}"
             verb = "are" if len(absent) > 1 or absent[0].endswith("s") else "is"
-            return f"{listed(absent)} {verb} missing {when}"
+            why = next((f" ({causes[p]})" for p in range(first, last + 1) if p in causes), "")
+            return f"{listed(absent)} {verb} missing {when}{why}"
     return ""
 
 
 def _shortened(
-    present: pd.DataFrame, run: tuple[int, int], first: int, last: int, frequency: Frequency
+    present: pd.DataFrame,
+    run: tuple[int, int],
+    first: int,
+    last: int,
+    frequency: Frequency,
+    causes: dict[int, str],
 ) -> list[str]:
     # The first year goes into the first twelve-month sum, which needs no apology.
     cut_before = first == run[0] and first - present.index[0] > frequency.per_year + 1
@@ -122,9 +135,9 @@ def _shortened(
     edges = [edge for edge, cut in ((first - 1, cut_before), (last + 1, cut_after)) if cut]
     if not edges:
         return []
+    reasons = ", and ".join(_missing(present, edge, frequency, causes) for edge in edges)
     return [
         f"The data runs from {frequency.span(present.index[0], present.index[-1])}, but the sample "
-        f"is only {frequency.span(first, last)}, because "
-        f"{', and '.join(_missing(present, edge, frequency) for edge in edges)}. A sample never "
+        f"is only {frequency.span(first, last)}, because {reasons}. A sample never "
         "spans a gap; supply the missing values to extend it."
     ]

@@ -8,8 +8,6 @@ import pytest
 from service.cli import main
 from tests.conftest import ROOT
 
-BUILT = {"files", "mle", "kalman", "bayes", "cochrane", "honest", "today", "history", "peers"}
-
 
 def _cases():
     path = ROOT.parent / "shared" / "cases.json"
@@ -18,7 +16,6 @@ def _cases():
     return [
         pytest.param(case, id=" ".join([case["analysis"], *case["files"], *case["options"]]))
         for case in json.loads(path.read_text(encoding="utf-8"))
-        if case["topic"] in BUILT
     ]
 
 

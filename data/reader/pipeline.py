@@ -23,7 +23,7 @@ from data.reader.units.settle import settle_units
 from data.reading import Reading
 
 _Result = TypeVar("_Result", Selection, Roles, Units)
-_PARSING = {"encoding", "decimal", "date_column", "date_order"}
+_PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ then, so that a page can offer the choices that remain.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,7 @@ class Grid:
     rows: Rows
     separator: str = ""
     notes: tuple[str, ...] = ()
+    from_1904: bool = False  # the workbook counts its days from 1904, as old Macs did
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,18 @@ class Heading:
 class Numbers:
     values: np.ndarray
     had_percent_signs: bool
-    unreadable: list[int]  # positions of text that is neither a number nor a known blank
+    unreadable: dict[int, str]  # by position: text that is neither a number nor a known blank
+
+    @property
+    def is_empty(self) -> bool:
+        return not np.nan_to_num(self.values).any()
+
+
+class Unreadable(NamedTuple):
+    source: str
+    row: int
+    month: int  # since year 0
+    text: str
 
 
 @dataclass(frozen=True)
@@ -61,6 +73,7 @@ class Dates:
     frequency: Frequency
     regularity: float
     notes: tuple[str, ...] = ()
+    strays: tuple[tuple[int, int], ...] = ()  # rows given their neighbours' year, and their own
 
     def calendar(self) -> np.ndarray:
         return calendar_days(self.months, self.days)
@@ -77,10 +90,13 @@ class Table:
     texts: dict[str, np.ndarray]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    above: tuple[str, ...] = ()  # the lines of text over the header, nearest first
+    unused: tuple[tuple[Heading, str], ...] = ()  # columns without figures, and a cell of each
 
     @property
     def named_roles(self) -> set[str]:
-        return {heading.hint.role for heading in self.numbers if heading.hint.role}
+        roles = (heading.hint.role for heading, own in self.numbers.items() if not own.is_empty)
+        return set(filter(None, roles))
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +109,12 @@ class Column:
     frequency: Frequency
     values: pd.Series
     had_percent_signs: bool = False
-    unreadable_rows: tuple[int, ...] = ()
+    unreadable: tuple[Unreadable, ...] = ()
+    on_own_days: bool = False  # its figures are dated as payments are, not at the periods' edges
+
+    @property
+    def is_empty(self) -> bool:
+        return not self.present.any()
 
     @property
     def present(self) -> np.ndarray:
@@ -106,6 +127,13 @@ class Column:
             return tuple((array * self.frequency.months).tolist())
         months = array.astype("M8[D]").astype("M8[M]").astype(np.int64) + 1970 * 12
         return tuple(distinct(months).tolist())
+
+    def last_days(self, keys: pd.Index) -> np.ndarray:
+        """The days since 1970 on which these entries of the index end."""
+        array = keys.to_numpy(dtype=np.int64)
+        if self.frequency.per_year > 12:
+            return array
+        return calendar_days((array + 1) * self.frequency.months, array * 0).astype(np.int64) - 1
 
     def sampled(self, how: Sampling, values: pd.Series | None = None) -> pd.Series:
         """One value a month from daily or weekly rows; a month not covered is missing."""

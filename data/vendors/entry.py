@@ -57,7 +57,9 @@ class Vendor:
     # within a rank the earlier name.
     names: Sequence[tuple[str, int, str]] = ()
     phrases: Mapping[str, str] = field(default_factory=dict)  # by meaning
+    titles: Mapping[str, str] = field(default_factory=dict)  # phrases over a table, by meaning
     last_resorts: str = ""  # names that count only where no other column claims their role
+    added_shares: str = ""  # names of split factors that are the ratio less one
     logs: str = ""  # names of logarithms that do not say so
     total_return_tickers: str = ""  # names that turn a "Close" beside them into such an index
     unrelated: str = ""  # phrases that rule out every role, whatever else the heading says
@@ -70,4 +72,5 @@ class Vendor:
     missing_texts: str = ""
     missing_numbers: tuple[float, ...] = ()
     missing_returns: tuple[float, ...] = ()  # codes that are missing only among decimal returns
+    signs: str = ""  # names and titles that mark its files, so that the advice is the right one
     advice: str = ""  # what to export, for someone who brought prices without dividends

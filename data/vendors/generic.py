@@ -70,6 +70,10 @@ GENERIC = Vendor(
         "price": "[closing/close/stock] prices? [index], close, index level, sp 500, "
         "kurs, kursindex, schluss, schlusskurs, preis, prix, cours, cloture, precio",
     },
+    titles={
+        "total-return index": "total/gross/net RETURN, performance_index, accumulation index",
+        "price": "price index/RETURN/only, kursindex",
+    },
     last_resorts="dy, yield, r, market, Mkt, level, cash, rx, rp, premium, stocks, stock, equity, "
     "equities, interest rate, interest rates, int rate, interest, rate",
     logs="ldp, lret",
@@ -87,6 +91,7 @@ GENERIC = Vendor(
     values="value, Wert, valeur, valor",
     summary_rows="total, sum, mean, average, avg, median, std, min, max, count, mittel, moyenne",
     missing_numbers=(-999.99, -9999, -99999),
+    advice="a total-return index or the dividends as well, in this file or a second one",
 )
 
 # Phrases that qualify a heading, and are taken out before its meaning is sought.
@@ -100,6 +105,8 @@ QUALIFIERS = {
     "": "nominal, simple, usd, eur, gbp",
 }
 INCOME = "income/inc/div/dividend RETURN/rtn"
+SPLITS = "splits?$, split factor/ratio/coefficient, adj/adjustment factor, cfacpr, facpr"
+CURRENCY = "currency*, ccy, crncy, curr, units?, wahrung, devise"
 QUOTE_WORDS = "adj, close, last, price, px, index"  # what may stand beside a ticker
 STOCK_WORDS = "stock, stocks, equity, equities, market, share, aktien"
 DATE_PARTS = {

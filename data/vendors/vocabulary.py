@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from data.spelling import squash
-from data.vendors.entry import MEANINGS, TERMS
+from data.vendors.entry import MEANINGS, TERMS, Vendor
 from data.vendors.generic import GENERIC
 from data.vendors.known import VENDORS
 
@@ -45,6 +45,7 @@ PREDICTORS = {
 }
 LAST_RESORTS = _names(vendor.last_resorts for vendor in _ALL)
 HINDSIGHT = _names(vendor.hindsight for vendor in _ALL)
+ADDED_SHARES = _names(vendor.added_shares for vendor in _ALL)
 LOGS = _names(vendor.logs for vendor in _ALL)
 TOTAL_RETURN_TICKERS = _names(vendor.total_return_tickers for vendor in _ALL)
 VALUES = _names(vendor.values for vendor in _ALL)
@@ -55,4 +56,15 @@ OPENING_PRICES = items(vendor.opening_prices for vendor in _ALL)
 MISSING_TEXTS = items(vendor.missing_texts for vendor in _ALL)
 MISSING_NUMBERS = [code for vendor in _ALL for code in vendor.missing_numbers]
 MISSING_RETURNS = [code for vendor in _ALL for code in vendor.missing_returns]
-ADVICE = [vendor.advice for vendor in _ALL if vendor.advice]
+# A vendor's own wording comes before the generic words, which a disclaimer may hold too.
+TITLES = [
+    {meaning: pattern([text]) for meaning, text in vendor.titles.items()}
+    for vendor in (*VENDORS, GENERIC)
+    if vendor.titles
+]
+
+
+def likeliest_vendor(texts: Iterable[str]) -> Vendor:
+    """The one with the most of its signs among a table's headings and titles."""
+    seen = set(map(squash, texts))
+    return max(_ALL, key=lambda vendor: len(seen.intersection(_names([vendor.signs]))))

@@ -80,7 +80,7 @@ def test_prices_can_stand_still():
 
 def test_text_among_numbers():
     frame = edited(simple(M).astype(object), "ret", "1990-06-30", "0.0l2")
-    assert "first in row 127" in warned(frame)
+    assert "row 127 of “file1.csv”: “0.0l2”" in warned(frame)
 
 
 def test_implausible_units():

@@ -11,6 +11,7 @@ from data.vendors.vocabulary import LAST_RESORTS
 
 _QUALIFIERS = {word: vocabulary.pattern([text]) for word, text in generic.QUALIFIERS.items()}
 _INCOME = vocabulary.pattern([generic.INCOME])
+_SPLITS = vocabulary.pattern([generic.SPLITS])
 _QUOTE_WORDS = vocabulary.pattern([generic.QUOTE_WORDS])
 _STOCK_WORDS = set(vocabulary.items([generic.STOCK_WORDS]))
 
@@ -29,6 +30,8 @@ def hint(parts: tuple[str, ...]) -> Hint:
     real = int("real" in words)
     if _INCOME.search(bare):
         return Hint(None, "income", words, derived=True)
+    if _SPLITS.search(bare):
+        return Hint(None, "splits", words, derived=True)
     ticker = _QUOTE_WORDS.sub("", bare).replace(" ", "")
     for order, (meaning, (role, unit)) in enumerate(MEANINGS.items()):
         names = vocabulary.NAMES[meaning]

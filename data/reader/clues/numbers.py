@@ -13,7 +13,8 @@ from data.reader.results import Numbers
 from data.vendors import vocabulary
 
 _MISSING = re.compile(
-    r"|[-–—.?*x…]+|#?n\.?/?\s?[ad]\.?.*|nan|nat|null|nil|none|missing|#[a-z/0]+[!?]?|<na>|\\n|k\.?a\.?"
+    r"|[-–—.?*x…]+|: ?[a-z]{0,3}|"
+    r"#?n\.?/?\s?[ad]\.?.*|nan|nat|null|nil|none|missing|#[a-z/0]+[!?]?|<na>|\\n|k\.?a\.?"
     + "".join(f"|{re.escape(code)}" for code in vocabulary.MISSING_TEXTS),
     re.I,
 )
@@ -23,6 +24,11 @@ _ORDINARY = re.compile(r"-?\d+(?:[.,]\d+)?", re.ASCII)
 # A space between digits that is no thousands mark.
 _TWO_NUMBERS = re.compile(r"(?:\d{4}|%)\s+\d|\d\s+(?!\d{3}(?!\d))\d")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:([.,])\d{2,3})*[.,]\d{3}")
+# Provisional, estimated, a break: statistical offices' marks. Magnitudes (k, m, bn) are none.
+_STATUS = re.compile(
+    r"(?<=[\d%])(?:\s+(?!bn|bps)[bcdefnprsuz]{1,3}|\s*[pre]|\s+[PRE]|\s*[(\[][a-zA-Z]{1,3}[)\]]"
+    r"|\s*[*†]+)\s*$"
+)
 _SIGNS = str.maketrans("−–—‐‑－０１２３４５６７８９．，％", "------0123456789.,%")
 
 
@@ -33,7 +39,7 @@ def is_blank(cell: Any) -> bool:
 def _parts(cell: str) -> re.Match[str] | None:
     if _TWO_NUMBERS.search(cell):
         return None
-    return _NUMBER.fullmatch(_DECORATION.sub("", cell.translate(_SIGNS)))
+    return _NUMBER.fullmatch(_DECORATION.sub("", _STATUS.sub("", cell.translate(_SIGNS))))
 
 
 def looks_numeric(cell: Any) -> bool:
@@ -74,7 +80,7 @@ def mark_votes(cells: Sequence[Any]) -> Counter[str]:
 
 def parse_numbers(name: str, cells: Sequence[Any], mark: str | None) -> Numbers:
     """`mark` is the decimal mark for cells such as 1,234 that do not show their own."""
-    unreadable: list[int] = []
+    unreadable: dict[int, str] = {}
     percent_signs = False
     try:
         if mark != ".":
@@ -85,7 +91,7 @@ def parse_numbers(name: str, cells: Sequence[Any], mark: str | None) -> Numbers:
         for place, cell in enumerate(cells):
             value = _parse(name, cell, mark)
             if value is None:
-                unreadable.append(place)
+                unreadable[place] = str(cell)[:80]
             else:
                 values[place] = value
                 percent_signs = percent_signs or (isinstance(cell, str) and _has_percent(cell))

@@ -83,7 +83,10 @@ def _pair_roles(one: Column, other: Column) -> tuple[str, str] | None:
         a, b = np.log(a[positive]), np.log(b[positive])
         if len(a) < 10 or np.diff(a).std() * one.frequency.sampled.per_year**0.5 < 0.06:
             return None  # too calm for a stock price
-        if _differ_by_dividends(np.diff(a), np.diff(b)):
+        one_scale = np.abs(np.diff(a - b)) < 0.3  # a split or a new unit is mended later
+        if one_scale.mean() > 0.95 and _differ_by_dividends(
+            np.diff(a)[one_scale], np.diff(b)[one_scale]
+        ):
             return "total_index", "price"
         link = correlation(np.diff(a), np.diff(b))
         if link < -0.7 and np.ptp(a) > np.ptp(b):

@@ -30,7 +30,8 @@ _MONTHS = {
 }
 _FILLERS = re.compile(r"de|of|st|nd|rd|th|er|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 _ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
-_TIME = re.compile(r"(?:,? |t)\d{1,2}:\d{2}.*$")
+_TIME = re.compile(r"(?:,? |t)(\d{1,2}):(\d{2})(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(.*)$")
+_UTC = re.compile(r"z|(utc|gmt)?([-+]00:?(00)?)?")
 _NUMBER = re.compile(r"(\d{4,8}|\d{1,3}(?:[,. ']\d{3}){1,2}(?!\d))(?:[.,](\d+))?", re.ASCII)
 
 
@@ -41,6 +42,8 @@ class Stamp(NamedTuple):
     year: float
     month: int = 1
     day: int = 0
+    hour: float = 0.0
+    zone: str = ""  # "utc", "local", or "" where none is given
 
 
 _FORMS: tuple[tuple[str, Callable[..., Stamp]], ...] = (
@@ -63,6 +66,9 @@ def month_number(cell: Any) -> int | None:
 
 def stamp(cell: Any) -> Stamp | None:
     """What a cell says as a date, or None if it cannot be one."""
+    if isinstance(cell, dt.datetime):
+        rounded = min(cell, dt.datetime(9999, 1, 1)) + dt.timedelta(seconds=0.5)  # a serial's error
+        return Stamp("day", *rounded.timetuple()[:3], rounded.hour + rounded.minute / 60)
     if isinstance(cell, dt.date):
         return Stamp("day", cell.year, cell.month, cell.day)
     if not isinstance(cell, str):
@@ -71,7 +77,17 @@ def stamp(cell: Any) -> Stamp | None:
         return None
     if match := _ISO_DAY.fullmatch(cell):
         return Stamp("day", int(match[1]), int(match[2]), int(match[3]))
-    text = _TIME.sub("", fold(cell).replace("–", "-").strip(" \t'\"=*"))
+    text = fold(cell).replace("–", "-").strip(" \t'\"=*")
+    time = _TIME.search(text)
+    found = _date(text[: time.start()] if time else text)
+    if not (found and time):
+        return found
+    hour = int(time[1]) % 12 + 12 * (time[3] == "pm") if time[3] else int(time[1])
+    zone = time[4] and ("utc" if _UTC.fullmatch(time[4]) else "local")
+    return found._replace(hour=hour + int(time[2]) / 60, zone=zone)
+
+
+def _date(text: str) -> Stamp | None:
     for pattern, build in _PATTERNS:
         if match := pattern.fullmatch(text):
             return build(*map(int, match.groups()))

@@ -1,19 +1,15 @@
 """The columns of several tables as one list, with what their files and neighbours add."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-import numpy as np
 import pandas as pd
 
 from data.periods import Frequency
 from data.reader.clues import shapes
 from data.reader.clues.names import hint
 from data.reader.results import Column, Table
-from data.spelling import squash
-from data.vendors import generic, vocabulary
 
 
 def as_payments(table: Table, finest: int) -> Table:
@@ -44,7 +40,9 @@ def continued(by_table: list[list[Column]]) -> list[list[Column]]:
             values = first.values.combine_first(column.values).sort_index()
             if column.frequency.per_year <= 12:
                 values = values.reindex(pd.RangeIndex(values.index[0], values.index[-1] + 1))
-            earlier[places[column.name]] = replace(first, values=values)
+            earlier[places[column.name]] = replace(
+                first, values=values, unreadable=first.unreadable + column.unreadable
+            )
     return joined
 
 
@@ -52,7 +50,9 @@ def _carries_on(one: list[Column], other: list[Column]) -> bool:
     by_name = {column.name: column for column in one}
     pairs = [(by_name[column.name], column) for column in other if column.name in by_name]
     return len(pairs) > max(len(one), len(other)) / 2 and all(
-        a.frequency is b.frequency and not ((a.values - b.values).abs() > 1e-12).any()
+        a.frequency is b.frequency
+        and a.hint.role == b.hint.role
+        and not ((a.values - b.values).abs() > 1e-12).any()
         for a, b in pairs
     )
 
@@ -66,30 +66,6 @@ def told_apart(by_table: list[list[Column]]) -> list[Column]:
         replace(column, name=f"{column.name} ({tag})") if counts[column.name] > 1 else column
         for columns, tag in zip(by_table, tags, strict=True)
         for column in columns
-    ]
-
-
-def named_by_file(columns: list[Column]) -> list[Column]:
-    """A vendor calls every series "Close" or "Value", and says what it is in the file's name."""
-    quotes = [c for c in columns if c.hint.role or squash(c.name) in vocabulary.VALUES]
-    if not quotes or any(
-        c.hint.role not in (None, "price", "total_index") or c.hint.remainder for c in quotes
-    ):
-        return columns
-    first = quotes[0]
-    if not all(first.values.equals(other.values) for other in quotes):
-        return columns
-    stem = PurePosixPath(first.source).stem
-    told = hint((stem,))
-    if re.search(generic.TOTAL_RETURN_FILE, stem):
-        told = hint(("total return index",))
-    is_rate = told.unit == "yield" or told.role in ("bills", "ratio")
-    if is_rate and np.median(first.present) > 25:
-        return columns
-    if not (is_rate or told.role == "total_index" or (told.role and first.hint.role is None)):
-        return columns
-    return [replace(first, hint=replace(told, remainder=""))] + [
-        column for column in columns if column not in quotes
     ]
 
 

@@ -77,6 +77,8 @@ def _lacks_dividends(column: Column) -> bool:
 
 def _as_twins(group: list[Column]) -> list[Column]:
     """Name the roles where the files' names and the values agree; else leave them to the values."""
+    if {column.hint.role for column in group} == {"price", "total_index"}:
+        return group  # their titles have said so
     pair = next(shapes.pairs(group), {})
     if "capital_gain" in pair and _lacks_dividends(pair["capital_gain"]):
         return [

@@ -7,7 +7,7 @@ import numpy as np
 from data import limits
 from data.errors import InputError, listed, quoted
 from data.reader.clues.names import hint
-from data.reader.columns import joining, panels
+from data.reader.columns import joining, naming, panels
 from data.reader.columns.choose import check_choice, choose_tables
 from data.reader.columns.timing import timed_columns
 from data.reader.results import Column, Selection, Table
@@ -35,8 +35,9 @@ def select_series(by_file: list[list[Table]], reading: Reading) -> Selection:
                 aliases = {a: name for key in keys for a, name in zip(key, keys[0], strict=True)}
                 series = _choose(aliases, reading.series)
                 chosen = chosen or series
-            by_table.append(joining.named_by_file(_columns(table, keys, series, warnings)))
-        by_table = joining.continued(by_table)
+            own = _columns(table, keys, series, warnings)
+            by_table.append(naming.named_by_file(naming.named_by_title(table, own)))
+        by_table = list(map(naming.without_empty_roles, joining.continued(by_table)))
         columns = joining.told_apart(by_table)
         if not names and (groups := panels.side_by_side(by_table, columns, reading)):
             names = list(groups)

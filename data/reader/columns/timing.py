@@ -1,36 +1,64 @@
 """Columns on a time axis: sorted, and free of repeats."""
 
+from collections import defaultdict
+
 import numpy as np
 import pandas as pd
 
-from data.errors import InputError, quoted
 from data.periods import Frequency
-from data.reader.results import Column, Table, when
+from data.reader.clues.calendar import date_parts, monthly_or_coarser
+from data.reader.columns.repeats import one_row_each
+from data.reader.results import Column, Heading, Table, Unreadable
 
 
 def timed_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[str]]:
     """The table's columns for the rows at these positions, and warnings about repeats."""
-    frequency = table.dates.frequency
-    days = table.dates.calendar().astype(np.int64)[rows]
-    keys = days if frequency.per_year > 12 else table.dates.months[rows] // frequency.months
+    groups = defaultdict(list)
+    for heading in table.numbers:
+        groups[_own_frequency(table, heading, rows)].append(heading)
+    found: dict[str, Column] = {}
+    warnings = []
+    for frequency, headings in groups.items():
+        columns, more = _at_frequency(table, headings, frequency, rows)
+        found |= {column.name: column for column in columns}
+        warnings += more
+    return [found[heading.name] for heading in table.numbers if heading.name in found], warnings
+
+
+def _own_frequency(table: Table, heading: Heading, rows: np.ndarray) -> Frequency:
+    """Monthly figures keep their own calendar among daily ones."""
+    dates = table.dates
+    if dates.frequency.per_year <= 12 or heading.hint.role == "dividends" or heading.hint.derived:
+        return dates.frequency
+    own = rows[~np.isnan(table.numbers[heading].values[rows])]
+    is_monthly = len(own) < 0.5 * len(rows) and monthly_or_coarser(
+        dates.months[own], dates.days[own]
+    )
+    return Frequency.monthly if is_monthly else dates.frequency
+
+
+def _at_frequency(
+    table: Table, headings: list[Heading], frequency: Frequency, chosen: np.ndarray
+) -> tuple[list[Column], list[str]]:
+    days = table.dates.calendar().astype(np.int64)[chosen]
+    keys = days if frequency.per_year > 12 else table.dates.months[chosen] // frequency.months
     order = np.lexsort((days, keys))
-    rows, keys, days = rows[order], keys[order], days[order]
-    matrix = np.column_stack([numbers.values[rows] for numbers in table.numbers.values()])
+    rows, keys, days = chosen[order], keys[order], days[order]
+    matrix = np.column_stack([table.numbers[heading].values[rows] for heading in headings])
     filled = ~np.isnan(matrix).all(axis=1)
     rows, keys, days, matrix = rows[filled], keys[filled], days[filled], matrix[filled]
     if not len(rows):
         return [], []
-    keep, warnings = _without_repeats(table, rows, keys, days, matrix)
-    if keep[-1] and frequency.per_year <= 12 and _stops_early(keys, days, frequency):
+    keep, merged, warnings = one_row_each(table, headings, frequency, rows, keys, matrix)
+    if keep[-1] and frequency.per_year <= 12 and _stops_early(keys[keep], days[keep], frequency):
         keep[-1] = False
         warnings.append(
             f"{frequency.label(keys[-1])} is left out: its row is dated "
             f"{np.datetime64(int(days[-1]), 'D')}, and the others at their {frequency.noun}'s end."
         )
-    frame = pd.DataFrame(matrix[keep], index=keys[keep])
+    frame = pd.DataFrame(merged[keep], index=keys[keep])
     if frequency.per_year <= 12:
         frame = frame.reindex(pd.RangeIndex(keys[0], keys[-1] + 1))
-    kept = set(rows.tolist())
     columns = [
         Column(
             heading.name,
@@ -38,13 +66,30 @@ def timed_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[st
             table.source,
             frequency,
             frame[place],
-            numbers.had_percent_signs,
-            tuple(table.row_numbers[sorted(kept.intersection(numbers.unreadable))]),
+            table.numbers[heading].had_percent_signs,
+            _unreadable(table, heading, chosen),
+            heading.hint.role == "dividends" and _are_own_days(table, rows[matrix[:, place] > 0]),
         )
-        for place, (heading, numbers) in enumerate(table.numbers.items())
+        for place, heading in enumerate(headings)
         if frame[place].notna().any()
     ]
     return columns, warnings
+
+
+def _unreadable(table: Table, heading: Heading, rows: np.ndarray) -> tuple[Unreadable, ...]:
+    texts = table.numbers[heading].unreadable
+    return tuple(
+        Unreadable(table.source, int(table.row_numbers[at]), int(table.dates.months[at]), texts[at])
+        for at in (np.intersect1d(list(texts), rows).tolist() if texts else ())
+    )
+
+
+def _are_own_days(table: Table, rows: np.ndarray) -> bool:
+    """Whether these rows are dated inside their months, on days that the other rows are not."""
+    days = table.dates.days
+    inside = (days > 4) & (date_parts(table.dates.calendar() + 5)[1] > 5)
+    is_list = table.dates.frequency.per_year > 12 or inside.mean() < 0.7
+    return bool(len(rows) and is_list and inside[rows].mean() > 0.5)
 
 
 def _stops_early(keys: np.ndarray, days: np.ndarray, frequency: Frequency) -> bool:
@@ -52,35 +97,3 @@ def _stops_early(keys: np.ndarray, days: np.ndarray, frequency: Frequency) -> bo
     starts = ((keys + 1) * frequency.months - 1970 * 12).astype("M8[M]").astype("M8[D]")
     left = starts.astype(np.int64) - 1 - days
     return len(left) > 3 and left[-1] > 5 >= np.quantile(left[:-1], 0.95)
-
-
-def _without_repeats(
-    table: Table, rows: np.ndarray, keys: np.ndarray, days: np.ndarray, matrix: np.ndarray
-) -> tuple[np.ndarray, list[str]]:
-    frequency = table.dates.frequency
-    keep = np.ones(len(keys), dtype=bool)
-    repeats = np.flatnonzero(np.diff(keys) == 0) + 1
-    if not len(repeats):
-        return keep, []
-    first, second = matrix[repeats - 1], matrix[repeats]
-    differ = repeats[((first != second) & ~(np.isnan(first) & np.isnan(second))).any(axis=1)]
-    if list(differ) == [len(keys) - 1] and days[-1] != days[-2]:
-        keep[repeats] = False
-        keep[keys == keys[-1]] = False
-        return keep, [
-            f"{when(frequency, keys[-1])} was left out: it has two rows, as when an export adds "
-            "the latest quote to an unfinished period. If it is complete, delete the extra row."
-        ]
-    if len(differ):
-        one, other = sorted(table.row_numbers[rows[[differ[0] - 1, differ[0]]]])
-        raise InputError(
-            f"The date {when(frequency, keys[differ[0]])} is repeated with different figures, in "
-            f"rows {one} and {other} of {quoted(table.source)}. Keep one row for each period, or "
-            "add a column that names each row's series."
-        )
-    keep[repeats] = False
-    return keep, [
-        f"{len(repeats)} repeated row(s) in {quoted(table.source)}, first at "
-        f"{when(frequency, keys[repeats[0]])}, had identical figures and count once. Check that no "
-        "other row was overwritten."
-    ]

@@ -54,6 +54,7 @@ def build_dataset(units: Units, reading: Reading) -> Dataset:
         can_start_earlier=equity.can_start_earlier,
         notes=tuple(equity.notes),
         caveats=(*map(Caveat, warnings), *dict.fromkeys(converter.caveats), *contradictions),
+        unreadable=converter.unreadable,
         open_questions=dict(units.waiting),
     )
     return at_frequency(dataset, Frequency[reading.frequency]) if reading.frequency else dataset
@@ -72,6 +73,11 @@ def _converted(units: Units, converter: Converter, reading: Reading) -> dict[str
         given[role] = converter.convert(role, column, settled.get(role, "level"))
         if role in ("return", "excess", "price", "total_index"):
             converter.check_last_month(column)
+    if settled.get("dividends") == "annual" and {"dividends", "price"} <= set(given):
+        last = given["price"].last_valid_index()
+        own = units.usable["dividends"]
+        if last is not None and own.values.count() < given["dividends"].count():
+            given["dividends"] = given["dividends"].loc[:last]  # none stands beyond the prices
     if settled.get("dividends") == "period" and {"dividends", "price"} <= set(given):
         given["dividends"] = until_next_payment(given["dividends"], given["price"])
     if reading.ratio_timing == "lagged" and "ratio" in given:

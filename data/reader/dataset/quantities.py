@@ -6,6 +6,7 @@ import pandas as pd
 from data.dataset import Caveat
 from data.errors import quoted
 from data.periods import Frequency
+from data.reader.clues.calendar import date_parts
 from data.reader.results import Column, when
 from data.resampling import Sampling, coarsen
 from data.vendors import vocabulary
@@ -20,23 +21,30 @@ class Converter:
         self.frequency = frequency
         self.dated_at_start = dated_at_start  # the files whose prices open their period
         self.caveats: list[Caveat] = []
+        self.unreadable: dict[int, str] = {}
 
     def convert(self, role: str, column: Column, unit: str) -> pd.Series:
         """Simple returns, levels, dividends in their own unit, or the log ratio."""
-        if column.unreadable_rows:
-            rows = column.unreadable_rows
+        if column.unreadable:
+            first, more = column.unreadable[0], len(column.unreadable) - 1
             text = (
-                f"{quoted(column.name)} has text that is not a number in {len(rows)} row(s), "
-                f"first in row {rows[0]}. These count as missing; correct them in the file."
+                f"{quoted(column.name)} has text that is not a number in row {first.row} of "
+                f"{quoted(first.source)}: {quoted(first.text)}"
+                f"{f', and in {more} more row(s)' if more else ''}. It cannot be used; correct it "
+                "in the file."
             )
             self.caveats.append(Caveat(text))
+            for cell in reversed(column.unreadable):
+                self.unreadable[cell.month] = (
+                    f"{quoted(column.name)} holds the text {quoted(cell.text)} in row {cell.row}"
+                )
         values = column.values
         if role in ("price", "total_index") or unit == "index":
             level = self._level(column, self._positive(column))
             return level.pct_change() if unit == "index" else level
         if role == "dividends":
             if unit == "annual":
-                return self._last(column, self._positive(column))
+                return self._twelve_month_sums(column)
             paid = column.sampled("sum", self._without_trailing_zeros(column))
             return self._coarse(column, paid, "sum")
         if role == "ratio":
@@ -55,6 +63,21 @@ class Converter:
             simple = shifted(values - 1, 1) if unit == "gross-ahead" else values - 1
         simple = self._set_aside(column, simple, simple <= -1, "losses of 100% or more", unit=True)
         return self._compound(column, np.expm1(column.sampled("strict-sum", np.log1p(simple))))
+
+    def _twelve_month_sums(self, column: Column) -> pd.Series:
+        """Where they are given once a quarter, say, each stands until the next."""
+        given = column.values[column.values > 0]
+        months = date_parts(column.last_days(given.index).astype("M8[D]"))[0]
+        periods = given.groupby(months // column.frequency.sampled.months).last()
+        step = int(np.median(np.diff(periods.index))) if len(periods) > 2 else 1
+        is_dense = column.frequency.per_year <= 12 or len(given) > 2 * len(periods)
+        if (step == 1 and is_dense) or step > column.frequency.sampled.per_year or given.empty:
+            return self._last(column, self._positive(column))
+        span = pd.RangeIndex(periods.index[0], periods.index[-1] + step)
+        standing = periods.reindex(span)
+        return self._coarse(
+            column, standing.ffill(limit=step - 1) if step > 1 else standing, "last"
+        )
 
     def _level(self, column: Column, values: pd.Series) -> pd.Series:
         return self._coarse(column, self._at_end(column, values), "last")

@@ -7,11 +7,13 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import PurePosixPath
 
 from data import limits
 from data.errors import InputError, quoted, writable
 from data.files import File
+from data.reader.grids.epochs import xls_from_1904, zipped_from_1904
 from data.reader.grids.text import decode, split_rows
 from data.reader.grids.workbooks import damaged, read_sheets
 from data.reader.results import Grid
@@ -41,7 +43,9 @@ def _grids(
     if not file.content.strip():
         raise InputError(f"{quoted(file.name)} is empty. Export the table again.")
     if file.content.startswith(_OLE):
-        yield from _sheets(file, len(file.content), budget)
+        from_1904 = xls_from_1904(file.content)
+        for grid in _sheets(file, len(file.content), budget):
+            yield replace(grid, from_1904=from_1904)
     elif file.content[:4] in (_ZIP + b"\x03\x04", _ZIP + b"\x05\x06"):
         with _unzipping(file.name):
             archive = zipfile.ZipFile(io.BytesIO(file.content))
@@ -51,7 +55,10 @@ def _grids(
             unpacked = sum(member.file_size for member in archive.infolist())
             budget.unpack(file.name, unpacked)
             if _WORKBOOK_PARTS & set(archive.namelist()):
-                yield from _sheets(file, unpacked, budget)
+                grids = list(_sheets(file, unpacked, budget))
+                with _unzipping(file.name):
+                    from_1904 = zipped_from_1904(archive)
+                yield from (replace(grid, from_1904=from_1904) for grid in grids)
             elif inside_zip:
                 raise InputError(f"{quoted(file.name)} is a zip inside a zip. Unpack it first.")
             else:

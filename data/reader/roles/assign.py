@@ -7,8 +7,10 @@ import numpy as np
 from data.errors import InputError, listed, quoted
 from data.reader.clues import shapes
 from data.reader.clues.needs import gives_returns, is_complete
+from data.reader.clues.repetition import once
 from data.reader.results import Column, Roles, Selection
-from data.reader.roles.doubts import are_twins, doubts, no_returns, ties
+from data.reader.roles.doubts import are_twins, doubts, ties
+from data.reader.roles.lacks import idle_rates, no_returns
 from data.reader.roles.misnamed import (
     believable,
     compounds_another,
@@ -32,9 +34,11 @@ def assign_roles(selection: Selection, reading: Reading) -> Roles:
     free = [column for column in columns if column not in passed_over]
     free, misnamed = believable(free)
     roles, guessed = _assign(free, chosen, closed)
-    warnings = [warning for table in selection.tables for warning in table.warnings]
+    sources = [table.source for table in selection.tables]
+    warnings = once([text for table in selection.tables for text in table.warnings], sources)
     warnings += [] if closed & set(EQUITY_ROLES) else misnamed
-    warnings += [*guessed, *doubts(roles, free, "bills" not in closed), *selection.warnings]
+    warnings += [*guessed, *doubts(roles, free, "bills" not in closed)]
+    warnings += [*idle_rates(selection, {*roles, *closed}), *once(selection.warnings, sources)]
     for role, column in roles.items():
         if role in ("price", "total_index", "dividends") and "log" in column.hint.words:
             roles[role] = replace(column, values=np.exp(column.values))
@@ -78,10 +82,15 @@ def _assign(
         and not shapes.is_counter(column)
         and not column.hint.derived
         and not compounds_another(column, free, equity)
-        and (_is_unnamed(column) or column.source not in {c.source for c in equity})
+        and (
+            _is_unnamed(column)
+            or column.source not in {c.source for c in equity}
+            or _is_second_close(column, roles)
+        )
     ]
     unplaced.sort(key=lambda column: column.hint.role not in EQUITY_ROLES)
-    for found in shapes.pairs(equity + unplaced):
+    candidates = _widest_first(list(shapes.pairs(equity + unplaced)))
+    for found in candidates:
         if not _is_this_market(found, roles):
             continue
         merged = _merged(roles, found, chosen, closed)
@@ -91,11 +100,32 @@ def _assign(
                 for role, column in merged.items()
                 if roles.get(role) is not column
             ]
+            unused = dict.fromkeys(
+                quoted(column.name)
+                for other in candidates
+                if other.keys() == found.keys()
+                for column in other.values()
+                if column not in merged.values()
+            )
+            others = f" {listed(unused, 12)} could serve as well." if unused else ""
             return merged, [
-                f"The names do not say which column is which. The values point to {listed(new)}. "
-                "Choose the columns yourself if that is wrong."
+                f"The names do not say which column is which. The values point to {listed(new)}."
+                f"{others} Choose the columns yourself if that is wrong."
             ]
     return roles, ties(roles, free)
+
+
+def _is_second_close(column: Column, roles: dict[str, Column]) -> bool:
+    """A vendor heads every index PX_LAST, the one with dividends too."""
+    price = roles.get("price")
+    return bool(price) and column.hint.role == "price" and "total_index" not in roles
+
+
+def _widest_first(found: list[dict[str, Column]]) -> list[dict[str, Column]]:
+    """Of a price, a net and a gross index, the outer two hold the whole dividend."""
+    indices = [pair for pair in found if "total_index" in pair]
+    totals, prices = ({pair[role] for pair in indices} for role in ("total_index", "price"))
+    return sorted(found, key=lambda pair: bool(totals & prices & set(pair.values())))
 
 
 def _is_this_market(found: dict[str, Column], roles: dict[str, Column]) -> bool:

@@ -1,16 +1,16 @@
-"""What to tell the user where roles are in doubt, or too few."""
+"""What to tell the user where roles are in doubt."""
 
 import re
 
 import numpy as np
 
-from data.errors import InputError, listed, quoted
+from data.errors import listed, quoted
 from data.reader.clues import shapes
-from data.reader.results import Column, Selection
+from data.reader.results import Column
 from data.reader.roles.misnamed import falls_with
 from data.reading import EQUITY_ROLES, ROLES
 from data.statistics import persistence
-from data.vendors import generic, vocabulary
+from data.vendors import generic
 
 
 def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> list[str]:
@@ -77,54 +77,22 @@ def _are_rivals(one: Column, other: Column) -> bool:
 
 def ties(roles: dict[str, Column], free: list[Column]) -> list[str]:
     """Warnings where only their order chose between columns."""
-    gain = roles.get("capital_gain")
-    return [
-        f"{quoted(rival.name)} could be the {ROLES[role].lower()} as well as "
-        f"{quoted(column.name)}, which is used. Choose the column yourself if that is wrong."
-        for role, column in roles.items()
-        if role in EQUITY_ROLES and column in free
-        if not (role == "return" and gain and are_twins(column, gain))
-        for rival in [
-            other
+    gain, warnings = roles.get("capital_gain"), []
+    for role, column in roles.items():
+        is_twin = role == "return" and gain and are_twins(column, gain)
+        if role not in EQUITY_ROLES or column not in free or is_twin:
+            continue
+        rivals = [
+            quoted(other.name)
             for other in free
             if other not in roles.values()
             and _are_rivals(other, column)
             and shapes.named_role(other) == role
-        ][:1]
-    ]
-
-
-def no_returns(selection: Selection, roles: dict[str, Column]) -> InputError:
-    if "price" in roles:
-        return InputError(
-            f"This data has prices ({quoted(roles['price'].name)}) but no dividends. Export "
-            f"{', or '.join(vocabulary.ADVICE)}, or add a file with a total-return index or the "
-            "dividends."
-        )
-    if "capital_gain" in roles:
-        whose = f" for {quoted(selection.chosen)}" if selection.chosen else ""
-        return InputError(
-            f"This data has only returns without dividends{whose} "
-            f"({quoted(roles['capital_gain'].name)}). Add the returns with dividends or the "
-            "dividend-price ratio, in this file or a second one."
-        )
-    if selection.chosen and not set(roles) & set(EQUITY_ROLES):
-        return InputError(
-            f"There are no stock returns or prices for {quoted(selection.chosen)}. Pick "
-            "another series, or choose the column that holds them.",
-            "series",
-            {name: name for name in selection.names if name != selection.chosen},
-        )
-    names = listed(quoted(column.name) for column in selection.columns) or "none"
-    if not roles and all(map(shapes.is_index, selection.columns)):
-        return InputError(
-            f"This data has index levels ({names}) but no dividends. Add a second export, so that "
-            "there is both a price index and a total-return (gross) index, or choose the column "
-            "that holds a total-return index.",
-            "total_index_column",
-        )
-    return InputError(
-        f"No stock returns or prices were recognised among the columns ({names}). Choose the "
-        "column that holds them, or add this file to one that does.",
-        "return_column",
-    )
+        ]
+        if rivals:
+            warnings.append(
+                f"{listed(rivals, 12)} could be the {ROLES[role].lower()} as well as "
+                f"{quoted(column.name)}, which is used. Choose the column yourself if that is "
+                "wrong."
+            )
+    return warnings

@@ -13,6 +13,7 @@ from data.errors import InputError, quoted
 from data.reader.clues.numbers import is_blank, looks_numeric, mark_votes, parse_numbers
 from data.reader.clues.stamps import Stamp, month_number
 from data.reader.results import Dates, Grid, Rows, Table
+from data.reader.tables import slips
 from data.reader.tables.dates import BadDateError, build_dates, read_dates
 from data.reader.tables.headers import cell_at, cell_text, read_headings
 from data.reading import Reading
@@ -26,6 +27,7 @@ _DATE_PARTS = {part: vocabulary.pattern([text]) for part, text in generic.DATE_P
 class Block:
     header: Rows
     title: str
+    above: tuple[str, ...] = ()
     rows: list[int] = field(default_factory=list)
     undated: list[int] = field(default_factory=list)
 
@@ -42,7 +44,7 @@ def block_dates(
     dated = [found for number in block.rows if (found := stamps[number])]
     used = [place]
     try:
-        dates = read_dates(dated, cells, reading.date_order)
+        dates = read_dates(dated, cells, reading.date_order, grid.from_1904)
         if dates.frequency.per_year == 1 and len(np.unique(dates.months)) < len(cells):
             parts = _date_parts(grid.rows, block)
             used += [at for at, _ in parts.values()]
@@ -56,6 +58,7 @@ def block_dates(
             f"{quoted(cell_text(cells[bad.place]))}, which does not exist or is not written like "
             "the others. Correct it, best as 1953-02-28."
         ) from None
+    dates = slips.without_mistyped_years(slips.at_local_midnight(dates, dated))
     between = [number for number in block.undated if block.rows[0] < number < block.rows[-1]]
     if len(between) > 0.5 * len(block.rows):
         label = cell_text(cell_at(grid.rows[between[0]], place))
@@ -106,6 +109,8 @@ def read_block(grid: Grid, block: Block, dates: Dates, used: list[int], reading:
     numbers, texts, notes = {}, {}, []
     is_named = any(heading.hint.role for heading in others)
     for heading, cells in others.items():
+        if heading.hint.unit == "splits":
+            cells = tuple(map(_split_factor, cells))
         if _mostly_numbers(cells):
             mark = _decimal_mark(reading, votes[heading] or table_votes, grid.separator)
             try:
@@ -119,17 +124,35 @@ def read_block(grid: Grid, block: Block, dates: Dates, used: list[int], reading:
                 numbers[heading] = parsed
         elif any(not is_blank(cell) or cell_text(cell).isalpha() for cell in cells):
             texts[heading.name] = np.array([cell_text(cell) for cell in cells], dtype=object)
-    return Table(
+    main = [
+        ~np.isnan(own.values)
+        for heading, own in numbers.items()
+        if not (heading.hint.role == "dividends" or heading.hint.derived or own.is_empty)
+    ]
+    unused = tuple(
+        (heading, next(filter(None, map(cell_text, cells)), ""))
+        for at, (heading, cells) in enumerate(zip(headings, columns, strict=True))
+        if at not in used and heading.hint.role and heading not in numbers
+    )
+    table = Table(
         source=grid.source,
         label=grid.sheet or block.title[:80],
         date_name=(headings[used[0]].parts or [headings[used[0]].name])[-1],
-        dates=dates,
+        dates=slips.by_main_columns(dates, main),
         row_numbers=np.array(block.rows) + 1,
         numbers=numbers,
         texts=texts,
         notes=(*grid.notes, *notes),
         warnings=(*_left_out(grid, block, used[0]), *dates.notes),
+        above=block.above,
+        unused=unused,
     )
+    return slips.without_strays(table, reading.stray_years)
+
+
+def _split_factor(cell: Any) -> Any:
+    ratio = re.fullmatch(r"(\d{1,4}) ?(?::|/|-?for-?) ?([1-9]\d{0,3})", cell_text(cell))
+    return int(ratio[1]) / int(ratio[2]) if ratio else cell
 
 
 def _left_out(grid: Grid, block: Block, place: int) -> list[str]:

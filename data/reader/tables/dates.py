@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from data.errors import InputError, quoted
-from data.periods import Frequency
+from data.reader.clues.calendar import date_parts, spacing
 from data.reader.clues.stamps import Stamp
-from data.reader.results import Dates, calendar_days, distinct
+from data.reader.results import Dates, calendar_days
 
-_EXCEL_EPOCH = dt.date(1899, 12, 30)
+EXCEL_EPOCH = np.datetime64("1899-12-30")
+DAYS_TO_1904 = 1462
 
 
 class BadDateError(Exception):
@@ -33,7 +34,7 @@ def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
     wrong = (month < 1) | (month > 12) | (year < 1000) | (year > 2999) | spills
     if wrong.any():
         raise BadDateError(int(wrong.argmax()))
-    return Dates(months, day, *_spacing(months, day), notes)
+    return Dates(months, day, *spacing(months, day), notes)
 
 
 def _with_centuries(short: np.ndarray) -> np.ndarray:
@@ -47,29 +48,14 @@ def _with_centuries(short: np.ndarray) -> np.ndarray:
     return years + (this_year - years.max()) // 100 * 100
 
 
-def _spacing(months: np.ndarray, days: np.ndarray) -> tuple[Frequency, float]:
-    """The frequency, and the share of steps between distinct dates that fit it."""
-    distinct_days = distinct(calendar_days(months, days)).astype(np.int64)
-    distinct_months = distinct(months)
-    if len(distinct_days) > 1.5 * len(distinct_months):
-        steps = np.diff(distinct_days)
-        frequency = Frequency.daily if np.median(steps) < 5 else Frequency.weekly
-        month_steps = np.diff(distinct_months)
-        return frequency, float(np.mean(month_steps == 1)) if len(month_steps) else 1.0
-    steps = np.diff(distinct_months)
-    shares = {
-        length: float(np.mean(steps == length)) if len(steps) else 0.0 for length in (1, 3, 6, 12)
-    }
-    length = max(shares, key=lambda key: shares[key])
-    return Frequency(12 // length), shares[length]
-
-
-def read_dates(stamps: Sequence[Stamp], cells: Sequence[Any], order: str | None) -> Dates:
+def read_dates(
+    stamps: Sequence[Stamp], cells: Sequence[Any], order: str | None, from_1904: bool
+) -> Dates:
     forms = np.array([s.form for s in stamps])
-    year, month, day = np.array([s[1:] for s in stamps], dtype=float).T
+    year, month, day = np.array([s[1:4] for s in stamps], dtype=float).T
     is_number = forms == "number"
     if is_number.all():
-        return _from_numbers(year)
+        return _from_numbers(year, from_1904)
     if is_number.any():
         raise BadDateError(int(np.argmax(is_number if is_number.mean() < 0.5 else ~is_number)))
     swappable = forms == "swappable"
@@ -115,7 +101,7 @@ def _in_order(
     )
 
 
-def _from_numbers(value: np.ndarray) -> Dates:
+def _from_numbers(value: np.ndarray, from_1904: bool) -> Dates:
     """Try each way of writing a date as a number, and keep the first whose steps are regular."""
     whole, none = np.floor(value), np.zeros(len(value))
     typical = np.median(value)
@@ -135,14 +121,21 @@ def _from_numbers(value: np.ndarray) -> Dates:
     else:
         if typical > 16_000:
             options.append((whole // 10, _quarters_as_months(whole // 10, whole % 10), none))
-        days = np.datetime64(_EXCEL_EPOCH) + whole.astype(np.int64)
-        months = days.astype("M8[M]")
-        count = months.astype(np.int64)
-        options.append((count // 12 + 1970, count % 12 + 1, (days - months).astype(np.int64) + 1))
+        days, from_1904 = _serial_days(whole, from_1904)
+        months, day = date_parts(days)
+        options.append((months // 12, months % 12 + 1, day))
     readings = _readings(options, lambda places: places[0])
     best = max(readings, key=lambda dates: 1 if dates.regularity > 0.9 else dates.regularity)
     last = int(best.months.max()) // 12
-    if 2200 <= typical < 100_000 and best.days.all() and last < 1970:
+    is_serial = 2200 <= typical < 100_000 and best.days.all()
+    if is_serial and from_1904:
+        note = (
+            "The dates are day numbers in Excel's 1904 system, and were read as "
+            f"{int(best.months.min()) // 12} to {last}. If that is four years late, write "
+            "them as dates."
+        )
+        return replace(best, notes=(note,))
+    if is_serial and last < 1970:
         # SAS and Stata count from 1960, which looks like Excel's count sixty years early.
         note = (
             f"The dates were read as Excel's day numbers, which end in {last}. If they come from "
@@ -150,6 +143,16 @@ def _from_numbers(value: np.ndarray) -> Dates:
         )
         return replace(best, notes=(note,))
     return best
+
+
+def _serial_days(serials: np.ndarray, declared_1904: bool) -> tuple[np.ndarray, bool]:
+    """The days, and whether they count from 1904. A CSV file shows that only by its month ends."""
+    early = EXCEL_EPOCH + serials.astype(np.int64)
+    late = early + DAYS_TO_1904
+    if np.quantile(late.astype(np.int64), 0.98) > np.datetime64("today").astype(np.int64) + 31:
+        return early, False
+    at_month_ends = np.mean(date_parts(late + 1)[1] == 1) > 0.95
+    return (late, True) if declared_1904 or at_month_ends else (early, False)
 
 
 def _readings(

@@ -13,8 +13,16 @@ from data.reader.clues.numbers import is_blank, looks_numeric
 from data.reader.clues.stamps import Stamp, stamp
 from data.reader.results import Grid, Rows, Table
 from data.reader.tables.blocks import Block, block_dates, read_block, thinned
-from data.reader.tables.headers import cell_at, cell_text, header_above, is_undated_data, numbered
+from data.reader.tables.headers import (
+    cell_at,
+    cell_text,
+    header_above,
+    is_undated_data,
+    lines_above,
+    numbered,
+)
 from data.reader.tables.layouts import with_whole_dates
+from data.reader.tables.spellings import rejoined_dates, with_clock_dates
 from data.reading import Reading
 from data.spelling import fold
 from data.vendors import vocabulary
@@ -55,7 +63,8 @@ def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) ->
 
 
 def _in_grid(grid: Grid, reading: Reading) -> list[Table]:
-    grid = replace(grid, rows=with_whole_dates(grid.source, grid.rows))
+    rows = with_clock_dates(rejoined_dates(grid), grid.from_1904)
+    grid = replace(grid, rows=with_whole_dates(grid.source, rows))
     width = max(map(len, grid.rows), default=0)
     panes = _side_by_side(grid.rows, width)
     tables = [t for rows in panes for t in _dated_tables(replace(grid, rows=rows), reading)]
@@ -147,10 +156,11 @@ def _blocks(rows: Rows, stamps: list[Stamp | None], place: int) -> list[Block]:
             continue
         if not blocks or number > previous + 1:
             between = range(previous + 1, number)
-            header, title = header_above(rows[max(previous + 1, number - 40) : number], place)
+            above = rows[max(previous + 1, number - 40) : number]
+            header, title = header_above(above, place)
             undated = [n for n in between if is_undated_data(rows[n], place)]
             if not blocks or (header and not _resumes(blocks[-1], header, stamps, number)):
-                blocks.append(Block(header, title))
+                blocks.append(Block(header, title, lines_above(above, header)))
             if blocks[-1].rows or undated[-1:] == [number - 1]:
                 blocks[-1].undated += undated
         blocks[-1].rows.append(number)

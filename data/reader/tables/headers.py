@@ -53,6 +53,14 @@ def header_above(above: Rows, place: int) -> tuple[Rows, str]:
     return (header if any(sum(map(bool, row)) > 1 or not row[0] for row in header) else []), title
 
 
+def lines_above(above: Rows, header: Rows) -> tuple[str, ...]:
+    """The text over the last row of names, nearest first. A title may have passed for a header."""
+    lines = (" ".join(filter(None, map(cell_text, row[:8]))) for row in reversed(above))
+    found = list(filter(None, lines))
+    names = " ".join(filter(None, header[-1][:8])) if header else ""
+    return tuple(line for line in found if line != names)
+
+
 def _is_prose(cells: list[str], names: list[str]) -> bool:
     """A sentence or a "Source: …" line that the separator happened to cut into cells."""
     filled = [cell for cell in cells if cell]

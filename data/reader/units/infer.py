@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from data.errors import InputError, quoted
-from data.periods import Frequency
 from data.reader.clues import shapes
 from data.reader.results import Column
 from data.reading import UNITS
@@ -14,14 +13,12 @@ from data.statistics import persistence, robust_sd
 
 
 def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str]) -> str:
+    """For returns, ratios and rates; dividends and their price are in `dividends.py`."""
     column = roles[role]
     if role in ("return", "capital_gain", "excess"):
         return _return_unit(role, column)
     if role == "ratio":
         return _ratio_unit(column)
-    if role == "dividends":
-        level = roles.get("price") or roles.get("total_index")
-        return _dividends_unit(column, level) if level else "annual"
     if role == "inflation":
         return _inflation_unit(column)
     if role in ("bills", "bonds"):
@@ -30,9 +27,6 @@ def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str
         )
         scales = ("percent" if settled[r].endswith("percent") else "decimal" for r in beside)
         return _rate_unit(role, column, next(scales, None))
-    dividends = roles.get("dividends")
-    if role == "price" and dividends and not {"total_index", "return"} & set(roles):
-        return _price_unit(column, dividends)
     return "level"
 
 
@@ -78,6 +72,11 @@ def _return_unit(role: str, column: Column) -> str:
     return scale
 
 
+def log_returns(values: pd.Series, unit: str) -> pd.Series:
+    scaled = values / (100 if unit.endswith("percent") else 1)
+    return scaled if unit.startswith("log") else np.log(scaled + (unit != "gross"))
+
+
 def _ratio_unit(column: Column) -> str:
     values = column.present[column.present != 0]
     typical = float(np.median(values)) if len(values) else 0.03
@@ -100,86 +99,6 @@ def _ratio_unit(column: Column) -> str:
         if 0.5 < typical < 15:
             return "percent"
     raise _ask("ratio", column)
-
-
-def _is_sparse(dividends: Column) -> bool:
-    """Whether many periods pay nothing, as a twelve-month sum never does."""
-    paid = dividends.values.index[dividends.values > 0]
-    if not len(paid):
-        return True
-    per_year = dividends.frequency.per_year
-    periods = (paid[-1] - paid[0]) * (per_year / 365 if per_year > 12 else 1) + 1
-    return bool(len(paid) < 0.6 * periods)
-
-
-def _dividends_unit(column: Column, price: Column) -> str:
-    if _is_sparse(column):
-        return "period"
-    per_year = column.frequency.per_year
-    if per_year == 1 or column.hint.unit == "annual":
-        return "annual"
-    ratio = (column.sampled("last") / price.sampled("last")).replace([0, np.inf], np.nan).median()
-    yields = {"annual": ratio, "period": ratio * per_year}
-    plausible = [unit for unit, value in yields.items() if 0.008 < value < 0.09]
-    stated = [unit for unit in yields if unit in column.hint.words]
-    if len(plausible) == 1:
-        return plausible[0]
-    if len(stated) == 1:
-        return stated[0]
-    if column.frequency != price.frequency or np.isnan(ratio):
-        raise _ask("dividends", column)
-    raise InputError(
-        f"{quoted(column.name)} gives a dividend yield of {yields['annual']:.1%} a year if it is "
-        f"a twelve-month sum, and {yields['period']:.1%} if it is what was paid in each "
-        f"{column.frequency.noun}. Which is it?",
-        "dividends_unit",
-        UNITS["dividends"],
-    )
-
-
-def _price_unit(price: Column, dividends: Column) -> str:
-    """Whether prices already include the dividends that stand beside them.
-
-    An unadjusted price drops by the dividend on the day that it goes ex, and an adjusted one
-    does not. Adjusting also moves earlier prices off the grid of cents that the last ones keep.
-    """
-    values = price.values.dropna()
-    on_cents = np.abs(values * 100 - (values * 100).round()) < 0.01 + values * 2e-5
-    if not _is_sparse(dividends):
-        return "level"
-    if not price.frequency is dividends.frequency is Frequency.daily:
-        # The drop cannot be seen between month ends, but a quoted close is in cents.
-        if "close" in price.name.lower() and on_cents.mean() < 0.3:
-            raise _ask_if_adjusted(price, dividends)
-        return "level"
-    gain = values.pct_change()
-    paid = (dividends.values.reindex(values.index).fillna(0) / values.shift()).dropna()
-    days = paid[paid > 0]
-    if len(days) < 4:
-        return "level"
-    surprise = (gain[days.index] - gain.mean()).clip(-4 * gain.std(), 4 * gain.std())
-    # Log-likelihood ratio of no drop against a drop of the whole dividend.
-    evidence = float((days * surprise + days**2 / 2).sum() / max(gain.var(), 1e-12))
-    before_last = on_cents[on_cents.index < days.index[-1]]
-    if before_last.mean() > 0.9:
-        return "level"
-    if (
-        before_last.mean() < 0.2
-        and on_cents[on_cents.index >= days.index[-1]].iloc[1:].mean() > 0.9
-    ):
-        evidence += 4
-    if abs(evidence) > 4:
-        return "adjusted" if evidence > 0 else "level"
-    raise _ask_if_adjusted(price, dividends)
-
-
-def _ask_if_adjusted(price: Column, dividends: Column) -> InputError:
-    return InputError(
-        f"{quoted(price.name)} may be adjusted for dividends already, and adding "
-        f"{quoted(dividends.name)} would then count them twice. Is it?",
-        "price_unit",
-        UNITS["price"],
-    )
 
 
 def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:

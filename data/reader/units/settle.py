@@ -7,7 +7,9 @@ import pandas as pd
 
 from data.errors import InputError, quoted
 from data.reader.results import Column, Roles, Units
+from data.reader.units.dividends import dividends_unit, price_unit
 from data.reader.units.infer import infer_unit
+from data.reader.units.jumps import on_one_scale
 from data.reading import EQUITY_ROLES, NO_COLUMN, ROLES, Reading
 from data.vendors import vocabulary
 
@@ -16,13 +18,14 @@ def settle_units(roles: Roles, reading: Reading) -> Units:
     settled: dict[str, str] = {}
     waiting, warnings = {}, list(roles.warnings)
     try:
-        for role in (role for role in ROLES if role in roles.columns):
+        for role in (role for role in ROLES if role in roles.columns and role != "dividends"):
             try:
                 settled[role] = reading.unit(role) or infer_unit(role, roles.columns, settled)
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise
                 waiting[role] = question.with_traceback(None)
+        roles = _with_levels(roles, reading, settled, warnings)
         usable = _usable_roles(roles.columns, settled, warnings)
     except InputError as problem:
         return Units(roles, settled, problem=problem)
@@ -32,6 +35,23 @@ def settle_units(roles: Roles, reading: Reading) -> Units:
     opening = frequency.per_year == 1 and any(sign in heading for sign in vocabulary.OPENING_PRICES)
     at_start = reading.price_timing == "start" if reading.price_timing else opening
     return Units(roles, settled, waiting, usable, frequency, at_start, warnings)
+
+
+def _with_levels(
+    roles: Roles, reading: Reading, settled: dict[str, str], warnings: list[str]
+) -> Roles:
+    """Put prices on one scale, and only then judge the dividends by their yield."""
+    quotes = roles.columns
+    mended, notes = on_one_scale(quotes, settled, roles.selection, reading.jumps)
+    warnings += notes
+    columns = {role: mended.get(column, column) for role, column in quotes.items()}
+    if "dividends" in columns:
+        settled["dividends"] = reading.dividends_unit or dividends_unit(columns, settled, warnings)
+        is_alone = "price" in columns and not {"total_index", "return"} & set(columns)
+        if is_alone and settled["dividends"] == "period" and not reading.price_unit:
+            settled["price"] = price_unit(quotes["price"], quotes["dividends"])
+    others = [mended.get(column, column) for column in roles.selection.columns]
+    return replace(roles, columns=columns, selection=replace(roles.selection, columns=others))
 
 
 def _usable_roles(

@@ -6,6 +6,7 @@ import pandas as pd
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.predictors import STANDARD
+from data.reader.clues.repetition import once
 from data.reader.pipeline import Understanding
 from data.reading import ROLES, UNITS
 from data.sample import Sample, predictor_values
@@ -40,6 +41,7 @@ def describe(found: Understanding) -> list[str]:
             * (table.dates.frequency.per_year > 12)
         )
         sentences += table.notes
+    sentences = once(sentences, [table.source for table in found.tables])
     if found.prices_at_start:
         sentences.append("Each row's prices and yields are those of its period's start.")
     if isinstance(found.outcome, Dataset):

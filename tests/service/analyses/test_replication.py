@@ -118,7 +118,7 @@ def test_luxs_correlations_are_impossible_as_the_erratum_says():
 
 def test_the_command_covers_every_paper(everything):
     tables = everything["tables"]
-    assert len({row[0] for row in tables["scorecard"]["rows"]}) == 8
+    assert len({row[0] for row in tables["scorecard"]["rows"]}) == 10
     assert {"kalman_table_12", "cochrane_appendix_d", "lux_table_4", "errata"} <= set(tables)
     assert list(everything["omitted"]) == ["shiller_cape"]  # the bundled sets end before it
     assert "1953-02 to 2011-12, the same dates" in tables["mle_table_1"]["note"]

@@ -1,0 +1,106 @@
+"""Why the data gives no returns, and what to export instead."""
+
+from collections.abc import Collection
+
+from data.errors import InputError, listed, quoted
+from data.reader.clues import shapes
+from data.reader.clues.numbers import is_blank
+from data.reader.results import Column, Selection
+from data.reader.roles.misnamed import repeated_closes
+from data.reading import EQUITY_ROLES
+from data.vendors import vocabulary
+from data.vendors.generic import GENERIC
+
+
+def no_returns(selection: Selection, roles: dict[str, Column]) -> InputError:
+    if unread := _text_for_figures(selection):
+        return unread
+    if "price" in roles:
+        return _prices_alone(selection, roles["price"])
+    if "capital_gain" in roles:
+        whose = f" for {quoted(selection.chosen)}" if selection.chosen else ""
+        return InputError(
+            f"This data has only returns without dividends{whose} "
+            f"({quoted(roles['capital_gain'].name)}). Add the returns with dividends or the "
+            "dividend-price ratio, in this file or a second one."
+        )
+    if selection.chosen and not set(roles) & set(EQUITY_ROLES):
+        return InputError(
+            f"There are no stock returns or prices for {quoted(selection.chosen)}. Pick "
+            "another series, or choose the column that holds them.",
+            "series",
+            {name: name for name in selection.names if name != selection.chosen},
+        )
+    names = listed(quoted(column.name) for column in selection.columns) or "none"
+    if not roles and all(map(shapes.is_index, selection.columns)):
+        return InputError(
+            f"This data has index levels ({names}) but no dividends. Add a second export, so that "
+            "there is both a price index and a total-return (gross) index, or choose the column "
+            "that holds a total-return index.",
+            "total_index_column",
+        )
+    return InputError(
+        f"No stock returns or prices were recognised among the columns ({names}). Choose the "
+        "column that holds them, or add this file to one that does.",
+        "return_column",
+    )
+
+
+def _text_for_figures(selection: Selection) -> InputError | None:
+    for table in selection.tables:
+        for heading, cell in table.unused:
+            is_named = heading.hint.role in EQUITY_ROLES and not heading.hint.vague
+            if is_named and not is_blank(cell) and any(map(str.isdigit, cell)):
+                return InputError(
+                    f"{quoted(heading.name)} in {quoted(table.source)} holds text such as "
+                    f"{quoted(cell)}, which is not a number. Save plain numbers in that column."
+                )
+    return None
+
+
+def _empty(selection: Selection, roles: Collection[str]) -> list[str]:
+    """The columns that are named for these roles, and are blank or zero in every table."""
+    filled, empty = set(), dict[str, None]()
+    for table in selection.tables:
+        zeros = [heading for heading, own in table.numbers.items() if own.is_empty]
+        filled |= {heading.name for heading, own in table.numbers.items() if not own.is_empty}
+        for heading in (*zeros, *(heading for heading, cell in table.unused if is_blank(cell))):
+            if heading.hint.role in roles:
+                empty[heading.name] = None
+    return [quoted(name) for name in empty if name not in filled]
+
+
+def idle_rates(selection: Selection, settled: Collection[str]) -> list[str]:
+    empty = _empty(selection, {"bills", "bonds"}.difference(settled))
+    return [
+        f"{name} is blank or zero throughout, so it is no benchmark. Fill it in, or add a file "
+        "with the rates."
+        for name in empty[:1]
+    ]
+
+
+def _prices_alone(selection: Selection, price: Column) -> InputError:
+    name = quoted(price.name)
+    opening = f"This data has prices ({name}) but no dividends"
+    if copies := repeated_closes(list(selection.columns)):
+        return InputError(
+            f"{opening}: {quoted(copies[0].name)} is the same in every row, as it is for an index. "
+            "Add the index's total-return twin (for ^GSPC, ^SP500TR), or the dividends. If these "
+            "prices include the dividends already, use them as a total-return index.",
+            "total_index_column",
+            {copies[0].name: f"Use {quoted(copies[0].name)} as a total-return index"},
+        )
+    if empty := _empty(selection, ("dividends", "ratio", "total_index")):
+        verb = "is" if len(empty) == 1 else "are"
+        opening += f": {listed(empty)} {verb} blank or zero throughout"
+    vendor = vocabulary.likeliest_vendor(
+        text
+        for table in selection.tables
+        for text in (table.date_name, *table.above, *(p for h in table.numbers for p in h.parts))
+    )
+    if vendor is GENERIC or (empty and "Dividends" in vendor.advice):
+        return InputError(f"{opening}. Export {GENERIC.advice}.")
+    return InputError(
+        f"{opening}. If it comes from {vendor.name}, export {vendor.advice}. Otherwise export "
+        f"{GENERIC.advice}."
+    )

@@ -1,0 +1,161 @@
+"""Dates that their neighbours show to be off: by a time zone, or by a mistyped year."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from data.errors import quoted
+from data.reader.clues.calendar import date_parts, monthly_or_coarser, spacing
+from data.reader.clues.stamps import Stamp
+from data.reader.results import Dates, Table, calendar_days
+
+_EARLIEST_MIDNIGHT = 10  # in UTC, of the easternmost zone
+_AFTER_ANY_CLOSE = 18
+_MOST_TYPOS = 5
+
+
+def _redated(dates: Dates, days: np.ndarray, note: str) -> Dates:
+    parts = date_parts(days)
+    return Dates(*parts, *spacing(*parts), (*dates.notes, note))
+
+
+def at_local_midnight(dates: Dates, stamps: Sequence[Stamp]) -> Dates:
+    """Midnight in Berlin is 23:00 of the day before in UTC, which puts a bar in the wrong month."""
+    hours = np.array([stamp.hour for stamp in stamps])
+    moved = (hours >= _EARLIEST_MIDNIGHT) & (hours * 4 % 1 == 0)
+    if not (moved.any() and dates.days.all()):
+        return dates
+    written = dates.calendar()
+    shifted = written + moved.astype(int)
+    if not (_opens_periods(shifted, written) or _leaves_weekends(shifted[moved], written[moved])):
+        return dates
+    first = int(moved.argmax())
+    example = f"{written[first]} {int(hours[first]):02d}:{hours[first] % 1 * 60:02.0f}"
+    zone, seasonal = stamps[first].zone, np.ptp(hours[moved]) == 1
+    if zone == "utc" or hours[first] >= _AFTER_ANY_CLOSE or (seasonal and not zone):
+        note = (
+            f"Times such as {example} are midnight in another time zone, so that row is dated "
+            f"{shifted[first]}, and the others likewise. If they are closing times, remove them."
+        )
+        return _redated(dates, shifted, note)
+    if zone:
+        return dates
+    note = (
+        f"Times such as {example} are taken as closing times. If they are local midnight saved in "
+        "UTC, every row is a day early, and may be in the wrong month: export plain dates."
+    )
+    return replace(dates, notes=(*dates.notes, note))
+
+
+def _opens_periods(shifted: np.ndarray, written: np.ndarray) -> bool:
+    """Whether every period then has a row at its start. Last trading days give two in three."""
+    months, days = date_parts(shifted)
+    opening = np.unique(months[days <= 4])
+    if len(opening) < 3 or spacing(months, days)[0].per_year > 52:
+        return False
+    crossed = np.unique(months[months != date_parts(written)[0]])
+    is_regular = spacing(opening, opening * 0)[1] > 0.9
+    return is_regular and len(crossed) > 0.5 * len(opening) and len(days) < 3.5 * len(opening)
+
+
+def _leaves_weekends(shifted: np.ndarray, written: np.ndarray) -> bool:
+    on_weekends = np.mean(~np.is_busday(written))
+    return bool(on_weekends > 0.1 and np.mean(~np.is_busday(shifted)) < 0.1 * on_weekends)
+
+
+def without_mistyped_years(dates: Dates) -> Dates:
+    """In sorted rows, a stray whose day and month fit between its neighbours has their year."""
+    days = dates.calendar().astype(np.int64)
+    steps = np.diff(days)
+    if len(steps) < 8:
+        return dates
+    direction = 1 if np.median(steps) > 0 else -1
+    backward = np.flatnonzero(steps * direction < 0)
+    if not 0 < len(backward) <= min(_MOST_TYPOS, len(steps) // 8) and not _is_future(days).any():
+        return dates
+    reach = max(2.5 * np.quantile(np.abs(steps), 0.75), 7)
+    suspects = sorted({*backward.tolist(), *(backward + 1).tolist(), 0, len(days) - 1})
+    months, changes = dates.months.copy(), []
+    for at in suspects[: 2 * _MOST_TYPOS + 2]:
+        month = _fitting_month(dates, days, at, direction, reach)
+        if month is not None:
+            changes.append((at, int(months[at]) // 12))
+            months[at] = month
+    if not changes:
+        return dates
+    return Dates(months, dates.days, *spacing(months, dates.days), dates.notes, tuple(changes))
+
+
+def without_strays(table: Table, choice: str | None) -> Table:
+    """A row with a mistyped year is left out, unless it would then be lost without a gap."""
+    dates, warnings, left_out = table.dates, [], []
+    for at, year in dates.strays:
+        meant = dates.months[at] // 12
+        opening = (
+            f"Row {table.row_numbers[at]} of {quoted(table.source)} is dated {year}, where the "
+            f"rows around it leave room for {meant}."
+        )
+        if choice == "correct" or (choice is None and not _leaves_a_gap(table, at)):
+            warnings.append(f"{opening} It is read as {meant}; correct it in the file.")
+        else:
+            left_out.append(at)
+            warnings.append(
+                f"{opening} It is left out. Correct the year, in the file or here "
+                "(--stray-years correct)."
+            )
+    if not warnings:
+        return table
+    kept = ~np.isin(np.arange(len(dates.months)), left_out)
+    numbers = {
+        heading: replace(own, values=np.where(kept, own.values, np.nan))
+        for heading, own in table.numbers.items()
+    }
+    return replace(table, numbers=numbers, warnings=(*table.warnings, *warnings))
+
+
+def _leaves_a_gap(table: Table, at: int) -> bool:
+    """A missing day, payment or split would pass unnoticed, and change the figures after it."""
+    periods = table.dates.months // table.dates.frequency.sampled.months
+    return (periods == periods[at]).sum() == 1 and not any(
+        own.values[at] > 0 and np.mean(own.values > 0) < 0.6
+        if heading.hint.role == "dividends"
+        else heading.hint.unit == "splits" and own.values[at] != np.nanmedian(own.values)
+        for heading, own in table.numbers.items()
+    )
+
+
+def _is_future(days: np.ndarray) -> np.ndarray:
+    return days > np.datetime64("today").astype(np.int64) + 366
+
+
+def _fitting_month(
+    dates: Dates, days: np.ndarray, at: int, direction: int, reach: float
+) -> int | None:
+    if 0 < at < len(days) - 1:
+        low, high = sorted(days[[at - 1, at + 1]])
+    else:
+        beside = days[1 if at == 0 else -2]
+        outward = -direction if at == 0 else direction
+        if (days[at] - beside) * outward > 0 and not (_is_future(days[at]) > _is_future(beside)):
+            return None  # in order: it may be a real row, such as an index's base date
+        low, high = sorted((beside, beside + int(outward * reach * 0.6)))
+    if high - low > reach or low - 300 < days[at] < high + 300:
+        return None
+    year = int(date_parts(np.array([low], "M8[D]"))[0][0]) // 12
+    months = np.arange(year, year + 3) * 12 + dates.months[at] % 12
+    tried = calendar_days(months, dates.days[[at] * 3]).astype(np.int64)
+    fits = (low < tried) & (tried < high) & ~np.isin(tried, days)
+    return int(months[fits][0]) if fits.sum() == 1 else None
+
+
+def by_main_columns(dates: Dates, present: Sequence[np.ndarray]) -> Dates:
+    """A second calendar or rows for dividends make monthly figures look weekly."""
+    most = max((int(mask.sum()) for mask in present), default=0)
+    if most in (0, len(dates.months)):
+        return dates
+    main = [mask for mask in present if mask.sum() >= 0.3 * most]
+    found = [monthly_or_coarser(dates.months[mask], dates.days[mask]) for mask in main]
+    if None in found:
+        return dates
+    return replace(dates, frequency=max(filter(None, found), key=lambda own: own.per_year))
