@@ -18,7 +18,7 @@ from tabulate import tabulate
 from benchmarks.exporting.cases import make
 from benchmarks.exporting.quirks import QUIRKS
 from benchmarks.exporting.vendors import WRITERS
-from benchmarks.exporting.verdict import LEAST_RIGHT, REFUSED, RIGHT, WRONG, judge
+from benchmarks.exporting.verdict import CUT, LEAST_RIGHT, REFUSED, RIGHT, WRONG, judge
 
 LONG_RUN = 200
 
@@ -50,7 +50,7 @@ def run(seed: int, files: int, with_quirks: bool = True) -> list[Outcome]:
 
 
 def counts(heading: str, groups: dict[str, list[Outcome]]) -> str:
-    verdicts = (RIGHT, REFUSED, WRONG)
+    verdicts = (RIGHT, CUT, REFUSED, WRONG)
     rows = [
         [name, len(group), *(sum(o.verdict == verdict for o in group) for verdict in verdicts)]
         for name, group in groups.items()
@@ -101,7 +101,7 @@ def main() -> int:
     outcomes = run(arguments.seed, arguments.files, not arguments.no_quirks)
     report(outcomes)
     verdicts = Counter(outcome.verdict for outcome in outcomes)
-    share = verdicts[RIGHT] / len(outcomes)
+    share = (verdicts[RIGHT] + verdicts[CUT]) / len(outcomes)
     print(f"\nSeed {arguments.seed}: {share:.1%} right, and {verdicts[WRONG]:,} wrong.")
     return int(verdicts[WRONG] > 0 or share < LEAST_RIGHT)
 

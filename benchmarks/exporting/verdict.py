@@ -9,21 +9,27 @@ from data.reader.pipeline import understand
 from data.reading import Reading
 from data.sample import Sample, make_sample
 
-RIGHT, REFUSED, WRONG = "right", "refused", "wrong"
+# CUT: right on the longer side of a row that is named and left out, and whole with its remedy.
+RIGHT, CUT, REFUSED, WRONG = "right", "right, to the gap", "refused", "wrong"
 LEAST_RIGHT = 0.95
 MONTHS_TO_START = 13  # a first price, and then a year of dividends
 
 
-def judge(case: Case) -> tuple[str, str]:
+def judge(case: Case, stray_years: str | None = None) -> tuple[str, str]:
     """The verdict, and its reason."""
     try:
-        dataset = understand(case.files, Reading()).dataset
+        dataset = understand(case.files, Reading(stray_years=stray_years)).dataset
         sample = make_sample(dataset, predictor="dp" if case.export.has_ratio else None)
     except InputError as error:
         return REFUSED, error.message
     except Exception as error:
         return WRONG, f"Crashed: {error!r}"
-    return compare(sample, case.export)
+    verdict, reason = compare(sample, case.export)
+    is_named = any("It is left out" in warning for warning in sample.warnings)
+    if verdict == REFUSED and is_named and not stray_years:
+        verdict, reason = judge(case, "correct")
+        return CUT if verdict == RIGHT else verdict, reason
+    return verdict, reason
 
 
 def compare(sample: Sample, export: Export) -> tuple[str, str]:

@@ -4,7 +4,6 @@ import gc
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import chain
 from typing import TypeVar
 
 import numpy as np
@@ -84,11 +83,8 @@ def parse_tables(files: tuple[File, ...], reading: Reading) -> list[list[Table]]
     gc.disable()
     try:
         budget = limits.Budget()
-        found = (
-            find_tables(file.name, read_grids(file, reading.encoding, budget), reading)
-            for file in files
-        )
-        return list(chain.from_iterable(found))
+        grids = ((file.name, read_grids(file, reading.encoding, budget)) for file in files)
+        return find_tables(grids, reading)
     except MemoryError:
         pass  # raised below, once the cells are freed
     finally:

@@ -134,7 +134,7 @@ VENDORS = (
     Vendor(
         "OECD",
         example={"IR3TIB01DEM156N": "bills", "IRLTLT01DEM156N": "bonds"},
-        phrases={"bill yield": "ir3tib(WORD), irstci(WORD)", "bond yield": "irltlt(WORD)"},
+        phrases={"bill yield": "ir3tib*, irstci*", "bond yield": "irlt*"},
         values="OBS_VALUE",
     ),
     Vendor(

@@ -204,7 +204,7 @@ REFUSALS = {
     "the dividend-price ratio is constant": simple(M).assign(dp=0.03),
     "the return is constant": simple(M).assign(ret=0.01),
     "covers 5 month(s)": table(M, Price="price", Dividends="paid")[:5],
-    "constant at zero": table(M, Price="price").assign(Dividends=0),
+    "blank or zero throughout": table(M, Price="price").assign(Dividends=0),
     "no date that can be read": simple(M).set_axis(
         pd.Index([str(day.year) * (day.month == 1) for day in M.index], name="Year")
     ),

@@ -82,7 +82,9 @@ def _adds_something(table: Table, main: Table, chosen: list[Table]) -> bool:
         return bool(new) and not table.named_roles.intersection(EQUITY_ROLES)
     if new:
         return True
-    if len(chosen) > 1 or list(table.numbers) != list(main.numbers):
+    names = [[h for h, own in t.numbers.items() if not own.is_empty] for t in (main, table)]
+    others = (one.named_roles for one in chosen if one is not main)
+    if names[0] != names[1] or any(not roles or roles & set(EQUITY_ROLES) for roles in others):
         return False
     try:
         both = [timed_columns(t, np.arange(len(t.row_numbers)))[0][:1] for t in (main, table)]

@@ -14,8 +14,8 @@ from data.spelling import spaced, squash
 from data.vendors import generic, vocabulary
 
 
-def named_by_file(columns: list[Column]) -> list[Column]:
-    """A vendor calls every series "Close" or "Value", and says what it is in the file's name."""
+def named_by_file(table: Table, columns: list[Column]) -> list[Column]:
+    """A vendor calls every series "Close" or "Value", and says elsewhere what it is."""
     quotes = [
         c
         for c in columns
@@ -31,7 +31,11 @@ def named_by_file(columns: list[Column]) -> list[Column]:
     if not all(first.values.equals(other.values) for other in quotes):
         return columns
     stem = PurePosixPath(first.source).stem
+    labels = [texts[0] for texts in table.texts.values() if (texts == texts[0]).all()]
+    rates = (own for label in labels if (own := hint((label,))).role in ("bills", "bonds"))
     told = hint((stem,))
+    if first.hint.role is None:  # as in SDMX, which repeats the measure's name on every row
+        told = next((own for own in rates if own.unit == "yield" and not own.vague), told)
     if re.search(generic.TOTAL_RETURN_FILE, stem):
         told = hint(("total return index",))
     is_rate = told.unit == "yield" or told.role in ("bills", "ratio")
@@ -53,7 +57,7 @@ def named_by_title(table: Table, columns: list[Column]) -> list[Column]:
     levels = [
         c
         for c in columns
-        if c.hint.role in (None, "price") and not c.hint.derived and shapes.is_index(c)
+        if c.hint.role in (None, "price") and not c.hint.derived and _may_be_index(c)
     ]
     if any(not column.hint.remainder for column in named):
         levels = named
@@ -68,6 +72,12 @@ def named_by_title(table: Table, columns: list[Column]) -> list[Column]:
         return replace(column, hint=own)
 
     return [titled(column) if column in levels else column for column in columns]
+
+
+def _may_be_index(column: Column) -> bool:
+    """One year's rows are too few to show that they persist."""
+    values = column.present
+    return shapes.is_index(column) or (len(values) < 60 and values.min() > 25)
 
 
 def _titled_meaning(table: Table) -> str | None:

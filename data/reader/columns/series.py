@@ -36,7 +36,7 @@ def select_series(by_file: list[list[Table]], reading: Reading) -> Selection:
                 series = _choose(aliases, reading.series)
                 chosen = chosen or series
             own = _columns(table, keys, series, warnings)
-            by_table.append(naming.named_by_file(naming.named_by_title(table, own)))
+            by_table.append(naming.named_by_file(table, naming.named_by_title(table, own)))
         by_table = list(map(naming.without_empty_roles, joining.continued(by_table)))
         columns = joining.told_apart(by_table)
         if not names and (groups := panels.side_by_side(by_table, columns, reading)):

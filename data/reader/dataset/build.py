@@ -54,10 +54,18 @@ def build_dataset(units: Units, reading: Reading) -> Dataset:
         can_start_earlier=equity.can_start_earlier,
         notes=tuple(equity.notes),
         caveats=(*map(Caveat, warnings), *dict.fromkeys(converter.caveats), *contradictions),
-        unreadable=converter.unreadable,
+        unreadable=_strays(units) | converter.unreadable,
         open_questions=dict(units.waiting),
     )
     return at_frequency(dataset, Frequency[reading.frequency]) if reading.frequency else dataset
+
+
+def _strays(units: Units) -> dict[int, str]:
+    return {
+        int(table.dates.months[at]): f"row {table.row_numbers[at]} is dated {year}"
+        for table in units.roles.selection.tables
+        for at, year in table.dates.strays
+    }
 
 
 def _converted(units: Units, converter: Converter, reading: Reading) -> dict[str, pd.Series]:

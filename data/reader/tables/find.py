@@ -21,6 +21,7 @@ from data.reader.tables.headers import (
     lines_above,
     numbered,
 )
+from data.reader.tables.instalments import as_instalment
 from data.reader.tables.layouts import with_whole_dates
 from data.reader.tables.spellings import rejoined_dates, with_clock_dates
 from data.reading import Reading
@@ -28,29 +29,57 @@ from data.spelling import fold
 from data.vendors import vocabulary
 
 _FEWEST_ROWS = 3
+_SMALL = 5000  # rows
 
 
-def find_tables(name: str, grids: list[Grid], reading: Reading) -> list[list[Table]]:
-    """The tables of one file or, for a zip, of each member."""
-    found, problems = [], []
-    for _, sheets in groupby(grids, key=lambda grid: grid.source):
-        tables = []
+def find_tables(files: Iterable[tuple[str, list[Grid]]], reading: Reading) -> list[list[Table]]:
+    """The tables of each file or, for a zip, of each member."""
+    found: list[list[Table]] = []
+    models: list[tuple[Grid, Table]] = []  # small files, whose header a still smaller may share
+    short: list[tuple[str, Grid, bool]] = []
+    for name, grids in files:
+        own, empty = _in_file(grids, reading)
+        found += [tables for _, tables in own]
+        models += [(grid, tables[0]) for grid, tables in own if len(grid.rows) < _SMALL]
+        short += [(name, grid, not own) for grid in empty]
+    for name, grid, is_needed in short:
+        if table := as_instalment(grid, models[:5], lambda joined: _in_grid(joined, reading)):
+            found.append([table])
+        elif is_needed:
+            raise _no_table(name)
+    return found
+
+
+def _in_file(
+    grids: list[Grid], reading: Reading
+) -> tuple[list[tuple[Grid, list[Table]]], list[Grid]]:
+    """Each member's first sheet with its tables, and the first sheets of those with none."""
+    found, empty, problems = [], [], []
+    for _, group in groupby(grids, key=lambda grid: grid.source):
+        sheets, tables = list(group), []
         for grid in sheets:
             try:
                 tables += _in_grid(grid, reading)
             except InputError as problem:
                 problems.append((len(grid.rows), problem))
+        seen = Counter[str]()
+        labels = (numbered(t.label or f"Table {n}", seen) for n, t in enumerate(tables, 1))
         if tables:
-            seen = Counter[str]()
-            labels = (numbered(t.label or f"Table {n}", seen) for n, t in enumerate(tables, 1))
-            found.append([replace(t, label=x) for t, x in zip(tables, labels, strict=True)])
-    if not _longest(chain(*found), problems):
-        raise InputError(
-            f"No table was found in {quoted(name)}. It needs a column of dates, such as "
-            "1953-02, beside columns of numbers, with a row for each period, and not too few "
-            "rows. The template shows the layout."
-        )
-    return found
+            found.append(
+                (sheets[0], [replace(t, label=x) for t, x in zip(tables, labels, strict=True)])
+            )
+        else:
+            empty.append(sheets[0])
+    _longest(chain.from_iterable(tables for _, tables in found), problems)
+    return found, empty if grids else [Grid("", "", [])]
+
+
+def _no_table(name: str) -> InputError:
+    return InputError(
+        f"No table was found in {quoted(name)}. It needs a column of dates, such as 1953-02, "
+        "beside columns of numbers, with a row for each period, and not too few rows. The "
+        "template shows the layout."
+    )
 
 
 def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) -> int:
@@ -114,7 +143,8 @@ def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
     for place in range(min(max(map(len, rows), default=0), 200)):
         cells = [cell_at(row, place) for row in sample]
         dated = sum(stamp(cell) is not None for cell in cells)
-        if dated >= _FEWEST_ROWS:
+        is_code = len(set(filter(stamp, cells))) == 1 and not any(map(_is_spelled_date, cells))
+        if dated >= _FEWEST_ROWS and not is_code:
             above = [fold(cell_text(cell_at(row, place))) for row in rows[:40]]
             spelled = sum(map(_is_spelled_date, cells)) > dated / 2
             sure = spelled or any(

@@ -9,6 +9,7 @@ from data.errors import quoted
 from data.reader.clues.calendar import date_parts, monthly_or_coarser, spacing
 from data.reader.clues.stamps import Stamp
 from data.reader.results import Dates, Table, calendar_days
+from data.window import fewest_returns
 
 _EARLIEST_MIDNIGHT = 10  # in UTC, of the easternmost zone
 _AFTER_ANY_CLOSE = 18
@@ -68,11 +69,11 @@ def without_mistyped_years(dates: Dates) -> Dates:
     """In sorted rows, a stray whose day and month fit between its neighbours has their year."""
     days = dates.calendar().astype(np.int64)
     steps = np.diff(days)
-    if len(steps) < 8:
+    if len(steps) < 5:
         return dates
     direction = 1 if np.median(steps) > 0 else -1
     backward = np.flatnonzero(steps * direction < 0)
-    if not 0 < len(backward) <= min(_MOST_TYPOS, len(steps) // 8) and not _is_future(days).any():
+    if not 0 < len(backward) <= min(_MOST_TYPOS, len(steps) // 5) and not _is_future(days).any():
         return dates
     reach = max(2.5 * np.quantile(np.abs(steps), 0.75), 7)
     suspects = sorted({*backward.tolist(), *(backward + 1).tolist(), 0, len(days) - 1})
@@ -88,7 +89,7 @@ def without_mistyped_years(dates: Dates) -> Dates:
 
 
 def without_strays(table: Table, choice: str | None) -> Table:
-    """A row with a mistyped year is left out, unless it would then be lost without a gap."""
+    """A row with a mistyped year is left out, if the gap shows and leaves enough rows."""
     dates, warnings, left_out = table.dates, [], []
     for at, year in dates.strays:
         meant = dates.months[at] // 12
@@ -117,6 +118,10 @@ def without_strays(table: Table, choice: str | None) -> Table:
 def _leaves_a_gap(table: Table, at: int) -> bool:
     """A missing day, payment or split would pass unnoticed, and change the figures after it."""
     periods = table.dates.months // table.dates.frequency.sampled.months
+    longer = max((periods < periods[at]).sum(), (periods > periods[at]).sum())
+    frequency = table.dates.frequency.sampled
+    if longer <= fewest_returns(frequency) + frequency.per_year:
+        return False
     return (periods == periods[at]).sum() == 1 and not any(
         own.values[at] > 0 and np.mean(own.values > 0) < 0.6
         if heading.hint.role == "dividends"
@@ -135,7 +140,9 @@ def _fitting_month(
     if 0 < at < len(days) - 1:
         low, high = sorted(days[[at - 1, at + 1]])
     else:
-        beside = days[1 if at == 0 else -2]
+        beside, further = days[[1, 2] if at == 0 else [-2, -3]]
+        if abs(beside - further) > reach:
+            return None  # the neighbour is the stray
         outward = -direction if at == 0 else direction
         if (days[at] - beside) * outward > 0 and not (_is_future(days[at]) > _is_future(beside)):
             return None  # in order: it may be a real row, such as an index's base date

@@ -14,9 +14,9 @@ from data.reader.tables.headers import cell_at
 
 _DAY = 86_400
 _UNIX_TICKS = (1, 1e3, 1e6, 1e9)  # in a second
-_STEPS = ((1, 1), (7, 7), (28, 33), (89, 94), (181, 185), (364, 367))  # days between rows
 _COLUMNS, _ROWS = 30, 120  # looked at
 _YEAR = re.compile(r"(1[6-9]|2[01])\d\d( .*)?")
+_WORD = re.compile(r"[^\W\d]+")
 _WEEKDAY = re.compile(r"(?i)(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 
 
@@ -42,13 +42,12 @@ def _is_observation(row: list[Any]) -> bool:
 
 
 def _rejoined(row: list[Any]) -> list[Any]:
-    for at in range(min(len(row) - 1, 4)):
-        words = re.findall(r"[^\W\d]+", row[at])
-        if any(map(month_number, words)) and _YEAR.fullmatch(row[at + 1]):
+    for at in range(min(len(row) - 1, _COLUMNS)):
+        if _YEAR.fullmatch(row[at + 1]) and any(map(month_number, _WORD.findall(row[at]))):
             date = f"{row[at]}, {row[at + 1]}"
             start = at - bool(at and _WEEKDAY.fullmatch(row[at - 1]))
             if stamp(date):
-                return [*row[:start], date, *row[at + 2 :]]
+                return [*row[:start], date, *_rejoined(row[at + 2 :])]
     return row
 
 
@@ -92,16 +91,14 @@ def _clock(values: np.ndarray, from_1904: bool) -> tuple[float, float, str] | No
 
 
 def _steps_by_days(days: np.ndarray) -> bool:
-    """Whole days apart, give or take summer time, and as far apart as periods are."""
+    """Days apart, to the hour, as no price or volume is."""
     steps = np.abs(np.diff(days))
     steps = steps[steps > 0.7]  # a panel repeats its dates, and a second time stamp nearly does
     if len(steps) < max(2, 0.2 * len(days)):
         return False
     off = np.abs(steps - steps.round()) * 24
     exact = np.mean(np.abs(off - off.round()) < 1e-3) > 0.8
-    # Rows for dividends cut some steps short.
-    usual = (np.quantile(steps.round(), q, method="nearest") for q in (0.5, 0.8))
-    return bool(exact) and any(low <= step <= high for step in usual for low, high in _STEPS)
+    return bool(exact and np.median(steps) < 367)
 
 
 def _written(cell: Any, ticks: float, zero: float, zone: str) -> Any:

@@ -138,7 +138,7 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
         if np.allclose(values, values.round(2), atol=1e-9, rtol=0):
             return f"{prefix}percent"
         if stated or kind == "period":
-            if annual[f"{prefix}decimal"] < 0.07:
+            if annual[f"{prefix}decimal"] < (0.25 if equity_scale == "decimal" else 0.07):
                 return f"{prefix}decimal"
             raise _ask(role, column)
         if kind == "yield" and high < 0.002:

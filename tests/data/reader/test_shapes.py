@@ -51,10 +51,10 @@ def test_annual_dividend_rate_is_spread_over_the_months():
     assert found.basis.noun == "expected return"
 
 
-@pytest.mark.parametrize("blank", [0.0, np.nan])
-def test_quarterly_payments_on_monthly_rows(blank):
+@pytest.mark.parametrize(("blank", "name"), [(0.0, "Dividend"), (np.nan, "Dividend paid")])
+def test_quarterly_payments_on_monthly_rows(blank, name):
     paid = (1.5 * M.paid.rolling(3).sum()).where(M.index.month % 3 == 0)
-    found = sample(pd.DataFrame({"Price": M.price, "Dividend": paid.fillna(blank)}))
+    found = sample(pd.DataFrame({"Price": M.price, name: paid.fillna(blank)}))
     expected = np.log((M.price + paid.fillna(0)) / M.price.shift())
     np.testing.assert_allclose(found.r, expected.iloc[12:])
 

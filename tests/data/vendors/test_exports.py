@@ -7,7 +7,7 @@ from benchmarks.exporting.cases import make
 from benchmarks.exporting.quirks import QUIRKS
 from benchmarks.exporting.saving import save
 from benchmarks.exporting.vendors import WRITERS
-from benchmarks.exporting.verdict import LEAST_RIGHT, REFUSED, RIGHT, WRONG, compare, judge
+from benchmarks.exporting.verdict import CUT, LEAST_RIGHT, REFUSED, RIGHT, WRONG, compare, judge
 from benchmarks.exports import run
 from data.reader.pipeline import understand
 from data.reading import Reading
@@ -35,7 +35,7 @@ def test_no_export_gives_another_series(outcomes):
 
 
 def test_nearly_all_exports_read_with_no_option(outcomes):
-    others = [str(outcome) for outcome in outcomes if outcome.verdict != RIGHT]
+    others = [str(outcome) for outcome in outcomes if outcome.verdict not in (RIGHT, CUT)]
     assert len(others) <= (1 - LEAST_RIGHT) * len(outcomes), "\n".join(others)
 
 
