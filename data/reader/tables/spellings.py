@@ -67,7 +67,8 @@ def with_clock_dates(rows: Rows, from_1904: bool) -> Rows:
 
 def _figure(cell: Any) -> float:
     if isinstance(cell, str):
-        cell = cell.replace(",", ".") if cell.count(",") == 1 else re.sub(r"[, ']", "", cell)
+        is_grouped = re.fullmatch(r"-?\d{1,3}([,.'\s]\d{3}){2,}", cell)
+        cell = re.sub(r"[^-\d]", "", cell) if is_grouped else cell.replace(",", ".")
     try:
         return float(cell)
     except (TypeError, ValueError):
