@@ -5,7 +5,7 @@ import math
 import re
 from typing import Any
 
-import xlsxwriter  # type: ignore[import-untyped]
+import xlsxwriter
 
 from service.contract.formatting import Display, source_line
 from service.contract.report import Table

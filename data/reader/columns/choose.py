@@ -83,8 +83,12 @@ def _adds_something(table: Table, main: Table, chosen: list[Table]) -> bool:
     if new:
         return True
     names = [[h for h, own in t.numbers.items() if not own.is_empty] for t in (main, table)]
-    others = (one.named_roles for one in chosen if one is not main)
-    if names[0] != names[1] or any(not roles or roles & set(EQUITY_ROLES) for roles in others):
+    has_twin = any(
+        one.named_roles & set(EQUITY_ROLES) or one.numbers.keys() & main.numbers.keys()
+        for one in chosen
+        if one is not main
+    )
+    if names[0] != names[1] or has_twin:
         return False
     try:
         both = [timed_columns(t, np.arange(len(t.row_numbers)))[0][:1] for t in (main, table)]

@@ -7,7 +7,7 @@ from data.dataset import QUANTITIES, Caveat, Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency
 from data.reader.dataset.contradictions import check_columns
-from data.reader.dataset.equity import build_equity, until_next_payment
+from data.reader.dataset.equity import build_equity, until_next_payment, without_lost_payments
 from data.reader.dataset.predictors import build_predictors
 from data.reader.dataset.quantities import Converter, shifted
 from data.reader.results import Units
@@ -88,6 +88,9 @@ def _converted(units: Units, converter: Converter, reading: Reading) -> dict[str
             given["dividends"] = given["dividends"].loc[:last]  # none stands beyond the prices
     if settled.get("dividends") == "period" and {"dividends", "price"} <= set(given):
         given["dividends"] = until_next_payment(given["dividends"], given["price"])
+        if units.usable["dividends"].source == units.usable["price"].source:
+            paid, price = given["dividends"], given["price"]
+            given["dividends"] = without_lost_payments(paid, price, frequency.per_year)
     if reading.ratio_timing == "lagged" and "ratio" in given:
         given["ratio"] = shifted(given["ratio"], -1)
     return given

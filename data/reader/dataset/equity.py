@@ -106,6 +106,15 @@ def _log(ratio: pd.Series) -> pd.Series:
     return np.log(ratio.where(ratio > 1e-6))
 
 
+def without_lost_payments(paid: pd.Series, price: pd.Series, per_year: int) -> pd.Series:
+    """Where a row is missing in a period that pays in other years, no payment is only a guess."""
+    is_hole = (price.isna() & price.ffill().notna() & price.bfill().notna()).reindex(
+        paid.index, fill_value=False
+    )
+    is_due = (paid.shift(per_year) > 0) | (paid.shift(-per_year) > 0)
+    return paid.mask(is_hole & is_due & (paid == 0))
+
+
 def until_next_payment(paid: pd.Series, price: pd.Series) -> pd.Series:
     """A list of payments stops at the last one, but nothing is missing until the next is due."""
     periods = paid.index[paid > 0]

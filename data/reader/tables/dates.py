@@ -149,7 +149,7 @@ def _serial_days(serials: np.ndarray, declared_1904: bool) -> tuple[np.ndarray, 
     """The days, and whether they count from 1904. A CSV file shows that only by its month ends."""
     early = EXCEL_EPOCH + serials.astype(np.int64)
     late = early + DAYS_TO_1904
-    if np.quantile(late.astype(np.int64), 0.98) > np.datetime64("today").astype(np.int64) + 31:
+    if (late > np.datetime64("today") + 31).sum() > 2:  # one or two may be typos
         return early, False
     at_month_ends = np.mean(date_parts(late + 1)[1] == 1) > 0.95
     return (late, True) if declared_1904 or at_month_ends else (early, False)

@@ -21,6 +21,7 @@ from data.vendors import generic, vocabulary
 _FACTORS = (5 / 4, 4 / 3, 3 / 2, 2, 5 / 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 50, 100, 1e3, 1e4, 1e6)
 _SIMPLE = np.outer([1, -1], np.log(_FACTORS)).ravel()
 _SLIGHT, _LARGE, _HUGE, _NEW_UNIT = np.log([1.15, 1.35, 4, 70])
+_REAL = np.log([0.7, 1.75])  # whole markets have moved as far in a month, with no warning
 _MOST = 200  # of the steps that are examined
 _CURRENCY = vocabulary.pattern([generic.CURRENCY])
 
@@ -35,9 +36,8 @@ class _Step:
     size: float
     spread: float  # of the steps around it
 
-    @property
-    def stands_out(self) -> bool:
-        return abs(self.size) > max(_LARGE, 6 * self.spread)
+    def exceeds(self, spreads: float) -> bool:
+        return abs(self.size) > max(_LARGE, spreads * self.spread)
 
 
 def on_one_scale(
@@ -166,13 +166,15 @@ def _explained(
         if shift := _witnessed_shift(step, gap, roles):
             return shift, f"while {quoted(name)} carries on"
     is_split_like = role == "price" and not witnessed
-    if not step.stands_out or not (is_split_like or abs(step.size) > _HUGE):
+    if not step.exceeds(3) or not (is_split_like or abs(step.size) > _HUGE):
         return 0.0, ""
     if "dividends" in roles:
         size, within = shift_at(roles["dividends"], step.after_day)
         shift = _nearest_simple(size, within)
         if shift and abs(step.size - shift) < 4 * step.spread:
             return shift, f"as {quoted(roles['dividends'].name)} does"
+    if not step.exceeds(6) or _REAL[0] < step.size < _REAL[1]:
+        return 0.0, ""
     shift = _nearest_simple(step.size, max(4 * step.spread, 0.02)) or step.size
     if abs(shift) > _NEW_UNIT and (name := _changed_currency(selection, step)):
         return shift, f"where {quoted(name)} changes"

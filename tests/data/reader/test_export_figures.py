@@ -202,3 +202,10 @@ def test_unreadable_text_is_quoted_even_where_it_is_alone_in_its_row():
     file.iloc[100, 0] = "suspended"
     assert "“suspended”" in read(file).warnings[0]
     assert "“suspended”" in refusal(file, predictor=None, start="1985", end="1995").message
+
+
+def test_a_missing_row_does_not_pass_for_a_quarter_without_dividends():
+    paid = M.paid.rolling(3).sum().where(M.index.month % 3 == 0)
+    file = table(M, Price="price").assign(**{"Dividend paid": paid})
+    found = sample(file.drop(M.index[50]))
+    np.testing.assert_allclose(found.x, sample(file).x[-len(found.x) :])
