@@ -114,25 +114,6 @@
     }
   }
 
-  function saveImage(button) {
-    const card = button.closest(".card");
-    const { data, layout } = card.querySelector(".js-plotly-plot");
-    const text = (selector) =>
-      card.querySelector(selector).textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
-    const title = { text: text("h2"), subtitle: { text: text(".source") }, x: 0.02, y: 0.95 };
-    const margin = { l: 70, r: 30, t: 120, b: 60 };
-    window.Plotly.downloadImage(
-      { data, layout: { ...layout, title, margin }, config: { typesetMath: false } },
-      {
-        format: button.dataset.image,
-        filename: `premia-${button.dataset.name.replace(/_/g, "-")}`,
-        width: 1000,
-        height: 600,
-        scale: button.dataset.image === "png" ? 2 : 1,
-      },
-    );
-  }
-
   /** A plain link would save a refusal as a file, or fail without a word. */
   async function download(anchor, event) {
     event.preventDefault();
@@ -164,16 +145,6 @@
     document.querySelector("main").focus();
   }
 
-  function latest(button) {
-    const name = button.dataset.latest;
-    if (name) document.body.dataset.downloading = view.path; // the page to open on the new data
-    else delete document.body.dataset.downloading;
-    setProps("latest-message", { children: null });
-    showProgress("latest", 0, "Starting…");
-    if (name) setProps("latest-order", { data: { name, attempt: unique() } });
-    else setProps("latest-stop", { data: unique() });
-  }
-
   function sort(button) {
     const heading = button.closest("th");
     const [body] = heading.closest("table").tBodies;
@@ -189,7 +160,7 @@
     body.append(...[...body.rows].sort(compare));
   }
 
-  const CLICKS = { nav: follow, skip, sort, latest, set: press, copy: copyLink, image: saveImage };
+  const CLICKS = { nav: follow, skip, sort, set: press, copy: copyLink };
   const closeMenu = () => document.querySelector(".export[open]")?.removeAttribute("open");
   document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenu());
   document.addEventListener("click", (event) => {
@@ -201,29 +172,6 @@
       if (target) return act(target, event);
     }
   });
-
-  /** A click on a heat map sets the two options that its axes stand for. */
-  function pick(plot, { points: [cell] }) {
-    const names = plot.layout.meta?.sets;
-    if (!names || !Number.isFinite(cell?.z)) return;
-    const changes = { [names[0]]: String(cell.x), [names[1]]: String(cell.y) };
-    setProps("view", { data: change(changes) });
-    for (const [field, value] of Object.entries(changes)) {
-      setProps({ field, effect: "redraw", place: "bar" }, { value });
-    }
-    toast(`The window is now ${cell.x} to ${cell.y}.`);
-  }
-
-  // Plotly's events do not bubble, so a map gets its listener when the pointer reaches it.
-  const listening = new WeakSet();
-  for (const type of ["pointerover", "pointermove"]) {
-    document.addEventListener(type, (event) => {
-      const plot = event.target.closest?.(".js-plotly-plot");
-      if (!plot?.layout?.meta?.sets || listening.has(plot)) return;
-      listening.add(plot);
-      plot.on("plotly_click", (click) => pick(plot, click));
-    });
-  }
 
   // Such a link takes along the data and the window as they are when it is reached.
   for (const type of ["pointerover", "focusin", "click"]) {
@@ -239,38 +187,6 @@
     if (target.closest?.("a") || String(getSelection())) return;
     target.closest?.("tr[data-row]")?.querySelector("a").click();
   });
-  const opening = new WeakSet();
-  document.addEventListener("pointerover", ({ target }) => {
-    const plot = target.closest?.("[data-opens] .js-plotly-plot");
-    if (!plot?.on || opening.has(plot)) return;
-    opening.add(plot);
-    plot.on("plotly_click", ({ points: [point] }) => {
-      const address = JSON.parse(plot.closest("[data-opens]").dataset.opens)[point.pointIndex];
-      if (!address) return;
-      navigate(address);
-      window.scrollTo(0, 0);
-    });
-  });
-
-  /* Oversized files are turned away before the browser reads them. */
-  for (const type of ["change", "drop"]) {
-    const check = (event) => {
-      if (!event.target.closest?.("#upload")) return;
-      const files = [...(event.dataTransfer ?? event.target).files];
-      const large = files.find((file) => file.size > facts.fileBytes);
-      const total = files.reduce((sum, file) => sum + file.size, 0);
-      if (!large && total <= facts.uploadBytes) return;
-      event.preventDefault();
-      event.stopPropagation();
-      if (type === "change") event.target.value = "";
-      const message = large
-        ? `“${large.name}” is ${(large.size / 1e6).toFixed(1)} MB, and the limit is ` +
-          `${facts.fileBytes / 1e6} MB a file. Remove what you do not need, or zip it.`
-        : `These files exceed ${facts.uploadBytes / 1e6} MB together. Upload them one at a time.`;
-      complain("upload-message", message);
-    };
-    document.addEventListener(type, check, true);
-  }
 
   /* Dash says nothing when a call fails, which would leave the page waiting for ever. */
   function showOutage(message) {
@@ -348,17 +264,6 @@
       showProgress(bar, percent, place ? queued : percent ? `${percent}%` : "Starting…");
     },
 
-    uploading(underWay) {
-      document.body.toggleAttribute("data-uploading", Boolean(underWay));
-    },
-
-    latestEnded(result) {
-      const askedOn = document.body.dataset.downloading;
-      delete document.body.dataset.downloading;
-      if (result.error) complain("latest-message", result.error);
-      else clientside.premia.received(result, false, askedOn);
-    },
-
     jobEnded(result) {
       if (!job || (result.key ?? job) !== job) return;
       setProps("job-outcome", { data: { ...result, key: job, attempt: unique() } });
@@ -368,26 +273,12 @@
     rebuild(cause) {
       if (isNew(cause)) window.dispatchEvent(new PopStateEvent("popstate"));
     },
+  };
 
-    listUploads(receipts, choices) {
-      const known = new Set(choices.map((choice) => choice.value));
-      const own = (receipts ?? []).filter((receipt) => !known.has(receipt.id));
-      return [...choices, ...own.map(({ id, title }) => ({ value: id, label: title }))];
-    },
-
-    received(receipt, join, askedOn) {
-      if (!isNew(receipt?.id)) return;
-      const own = JSON.parse(localStorage.getItem("my-uploads")) ?? [];
-      setProps("my-uploads", { data: [receipt, ...own] });
-      if (!["/data", askedOn].includes(view.path)) {
-        return toast(`${receipt.title} is now in the list of data.`);
-      }
-      const current = view.options.data ?? facts.defaultData;
-      const options = join
-        ? { ...view.options, data: `${current},${receipt.id}` }
-        : { data: receipt.id, ...only(view.options, ["basis", "years", "units"]) };
-      navigate((join || !receipt.page ? location.pathname : receipt.page) + queryOf(options));
-      window.scrollTo(0, 0);
-    },
+  // For the scripts that load after this one.
+  window.premia = {
+    get view() { return view; },
+    get facts() { return facts; },
+    CLICKS, change, complain, isNew, make, navigate, only, queryOf, reasonOf, setProps, showProgress, toast, unique,
   };
 })();

@@ -16,7 +16,7 @@ from dash import (
     set_props,
 )
 
-from components import library, results
+from components import library, notices
 from components.controls import Situation
 from components.page import page
 from components.reading import reading_controls
@@ -99,7 +99,7 @@ def _take(contents: list[str] | None, clicks: int, names: list[str], pasted: str
         with _READERS:
             return uploads.announced(uploads.accept(files)), None, None
     except (InputError, BusyError) as error:
-        return no_update, results.notice(str(error), "error"), None
+        return no_update, notices.notice(str(error), "error"), None
 
 
 frame.in_background("latest", latest.run_download)

@@ -9,7 +9,7 @@ from typing import Any
 import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, html
 
-from components import results
+from components import notices, results
 from components.controls import REBUILD, Situation, field_id, progress_box, set_button
 from components.page import page
 from components.results import Shown
@@ -37,11 +37,11 @@ def model_text(name: str) -> str:
 def failure(error: Exception, options: Options, on_data_page: bool = False) -> Any:
     """What stands in a result's place. Only our own messages are shown."""
     if isinstance(error, InputError):
-        return results.problem(error, options, on_data_page)
+        return notices.problem(error, options, on_data_page)
     if not isinstance(error, BusyError):
         _log.error("A result could not be drawn.", exc_info=error)
     message = str(error) if isinstance(error, BusyError) else work.UNEXPECTED
-    return results.setback(message, set_button("Try again", {}, REBUILD))
+    return notices.setback(message, set_button("Try again", {}, REBUILD))
 
 
 def _opening(view: View, options: dict[str, str]) -> dict[str, str]:
@@ -110,7 +110,7 @@ class _Drawing:
             chosen = {"tab": tab.key if tab else self.options["tab"]}
             link = links.pinned_options(task, self.options) | own | chosen
             if view.in_parts:
-                self.top = [*results.warnings(strays), *view.in_parts(task, own)]
+                self.top = [*notices.warnings(strays), *view.in_parts(task, own)]
             else:
                 shown = self._shown(task, task.run())
                 self.top = self._top(task, shown, strays)
@@ -139,8 +139,8 @@ class _Drawing:
             html.P(answer, className="answer", role="status"),
             html.Div(results.copy_text(answer, report)) if view.quotable else None,
             results.tiles(view.tiles(report, display)),
-            *results.warnings([*strays, *report.warnings], report),
-            *(view.extra(report, display) or map(results.notice, report.notes)),
+            *notices.warnings([*strays, *report.warnings], report),
+            *(view.extra(report, display) or map(notices.notice, report.notes)),
             *main,
         ]
 
@@ -171,8 +171,8 @@ class _Drawing:
             own = [text for text in report.warnings if text not in said]
             return [
                 html.P(analysis.answer(report, shown.display), className="answer minor"),
-                *results.warnings(own, report),
-                *map(results.notice, report.notes),
+                *notices.warnings(own, report),
+                *map(notices.notice, report.notes),
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
             ]
         if running:
@@ -181,7 +181,7 @@ class _Drawing:
         if task.key != self.outcome.get("key"):
             return set_button("Run it", {"run": analysis.name})
         retry = set_button("Try again", {"run": analysis.name})
-        return results.setback(self.outcome.get("error", _NOT_KEPT), retry)
+        return notices.setback(self.outcome.get("error", _NOT_KEPT), retry)
 
 
 @callback(

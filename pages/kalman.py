@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 from components.controls import set_button
-from components.results import notice
+from components.notices import notice
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
 from service.analyses.kalman.exports import doubt

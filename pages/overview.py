@@ -3,7 +3,7 @@ from typing import Any
 
 from dash import MATCH, Input, Output, callback, ctx, dcc, html
 
-from components import results
+from components import notices, results
 from components.controls import Situation
 from components.page import page
 from components.results import Shown
@@ -45,7 +45,7 @@ def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
     ]
     return [
         html.Div(cards, className="questions", key=fresh_key()),
-        *results.warnings(list(sample.warnings)),
+        *notices.warnings(list(sample.warnings)),
     ]
 
 
@@ -97,14 +97,12 @@ def _onward(name: str, report: Report, options: dict[str, str]) -> tuple[list[An
     carried = {k: v for k, v in options.items() if v and k != "today_benchmark"}
     ways = [r for each in report.remedies.values() for r in each if "tab" in r.options]
     kept = {text: [r for r in each if r not in ways] for text, each in report.remedies.items()}
-    notices = results.warnings(list(kept), report.model_copy(update={"remedies": kept}))
+    alerts = notices.warnings(list(kept), report.model_copy(update={"remedies": kept}))
     for r in ways:
         address = "/today" + links.to_query(carried | r.options)
-        notices[0].children[-1].children.append(page_link(r.label, address))
+        alerts[0].children[-1].children.append(page_link(r.label, address))
     query = links.to_query(carried)
-    return notices, [
-        page_link(f"{label} →", path + query) for path, label in _SOURCES[name].items()
-    ]
+    return alerts, [page_link(f"{label} →", path + query) for path, label in _SOURCES[name].items()]
 
 
 @callback(Output({"reply": MATCH}, "children"), Input({"reply": MATCH, "is": "asked"}, "data"))
@@ -116,12 +114,12 @@ def _reply(options: dict[str, str]) -> list[Any]:
         return [frame.failure(error, options)]
     shown = Shown(report, Display.of(report, options["units"]), options)
     answer = analysis.answer(report, shown.display)
-    notices, pages = _onward(analysis.name, report, options)
+    alerts, pages = _onward(analysis.name, report, options)
     return [
         html.P(_figure(analysis.name, shown, answer), className="lead"),
         html.P(answer, className="answer", role="status"),
         *(shown.chart(name, 270, fit_rows=False) for name in list(report.series)[:1]),
-        *notices,
-        *map(results.notice, report.notes),
+        *alerts,
+        *map(notices.notice, report.notes),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),
     ]
