@@ -161,10 +161,7 @@
   }
 
   const CLICKS = { nav: follow, skip, sort, set: press, copy: copyLink };
-  const closeMenu = () => document.querySelector(".export[open]")?.removeAttribute("open");
-  document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenu());
   document.addEventListener("click", (event) => {
-    if (!event.target.closest?.(".export summary")) closeMenu();
     const file = event.target.closest?.('a[download]:not([href^="blob:"], [href^="data:"])');
     if (file) return download(file, event);
     for (const [name, act] of Object.entries(CLICKS)) {
@@ -224,7 +221,9 @@
       if (value === (view.options[id.field] ?? "")) return clientside.no_update;
       const next = change({ [id.field]: value }, id.effect);
       for (const twin of inputs[0]) {
-        if (twin.id.field === id.field && twin.id.place !== id.place) setProps(twin.id, { value });
+        // A tab opens on its first section.
+        const follows = id.field === "tab" ? twin.id.place === `within-${value}` : twin.id.place !== id.place;
+        if (twin.id.field === id.field && follows) setProps(twin.id, { value });
       }
       return next ?? clientside.no_update;
     },
@@ -234,6 +233,11 @@
       const paths = addresses.map((address) => address.split("?")[0]);
       const current = paths.map((path) => (path === location.pathname ? "page" : "false"));
       return [paths.map((path) => path + carried()), current];
+    },
+
+    sectionChosen({ options }, hidden) {
+      const keys = clientside.callback_context.outputs_list.map(({ id }) => id.section);
+      return keys.includes(options.tab) ? keys.map((key) => key !== options.tab) : hidden;
     },
 
     drawn(stamp) {

@@ -1,42 +1,38 @@
 """Controls, built from a request's fields. `premia.js` writes each change into the address."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import get_relative_path, html
+from dash import html
 
-from components.shell import aria, data, icon
-from data import catalogue, limits
+from components.shell import aria, data
+from components.terms import meanings
+from components.view import View
+from data import limits
 from data.errors import InputError
 from data.reader.pipeline import Understanding
 from data.reading import Reading
 from data.sources import read
 from service.contract.analysis import Analysis
-from service.contract.formatting import UNIT_CHOICES, units_in
 from service.contract.requests import Request
-from service.running import links, registry, runner
-from service.storage import vintages
+from service.running import runner
 
 # What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
 REDRAW, REBUILD = "redraw", "rebuild"
+# These move other controls' defaults, or decide whether they have an effect.
 _SHAPING = (
-    "returns",
-    "benchmark",
-    "basis",
-    "period",
-    "predictor",
-    "prior",
-)  # these move other controls' defaults
-_EXPORTS = {
-    "report.html": "Report to print or send",
-    "tables.xlsx": "Excel workbook",
-    "command.txt": "Command that reproduces it",
-    "citations.bib": "Citations, as BibTeX",
-}
+    *("returns", "benchmark", "basis", "period", "predictor"),
+    *("prior", "constraint", "reinvest", "process"),
+)
+# Folded away, unless the link sets one. So are the true values of a simulation.
+_EXPERT = (
+    *("seed", "starts", "iterations", "likelihood", "period", "phi_max", "prior", "scale", "sign"),
+    *("burn_in", "length", "min_weight", "max_weight", "variance_window", "reversion", "disrupted"),
+)
 
 
 @dataclass(frozen=True)
@@ -66,6 +62,11 @@ class Situation:
         value = getattr(self.defaults, name, None)
         value = model.model_fields[name].default if value is None else value
         return {"basis": "log", "years": "10"}.get(name, "") if value is None else str(value)
+
+    def departs(self, model: type[Reading], name: str) -> bool:
+        """Whether the link sets it to something other than the field's own default."""
+        usual = model.model_fields[name].default
+        return name in self.options and self.options[name] != str(usual)
 
 
 def field_id(name: str, effect: str = REDRAW, place: str = "bar") -> dict[str, str]:
@@ -99,7 +100,36 @@ def _with_compared(choices: Mapping[str, str], value: str) -> tuple[dict[str, st
     return {**choices, **named}, ",".join(named)
 
 
-def control(model: type[Reading], name: str, situation: Situation, place: str = "bar") -> Any:
+def controls(
+    view: View, model: type[Reading], names: Iterable[str], situation: Situation, place: str = "bar"
+) -> tuple[list[Any], html.Details | None]:
+    """Those that have an effect: the usual ones, and a fold with the expert ones."""
+    usual, expert, is_set = [], [], False
+    for name in names:
+        if name in view.needs:
+            other, values = view.needs[name]
+            if (situation.options.get(other) or situation.default(model, other)) not in values:
+                continue
+        drawn = with_tip(model, name, _control(model, name, situation, place))
+        if name in _EXPERT or name.startswith("true_"):
+            expert.append(drawn)
+            is_set |= situation.departs(model, name)
+        else:
+            usual.append(drawn)
+    fold = [html.Summary("More settings"), html.Div(expert, className="fields")]
+    return usual, html.Details(fold, open=is_set, className="expert") if expert else None
+
+
+def with_tip(model: type[Reading], name: str, control: Any) -> html.Div:
+    field = model.model_fields[name]
+    about = str(field.description)
+    about = f"{about[0].upper() if about[0].isascii() else about[0]}{about[1:]}."
+    choices = model.choices(name).values()
+    tip = "\n".join(filter(None, [about, meanings([str(field.title), *choices])]))
+    return html.Div(control, className="control", **data(tip=tip))
+
+
+def _control(model: type[Reading], name: str, situation: Situation, place: str) -> Any:
     field = model.model_fields[name]
     identity = field_id(name, REBUILD if name in _SHAPING else REDRAW, place)
     value, default = situation.options.get(name), situation.default(model, name)
@@ -124,71 +154,13 @@ def control(model: type[Reading], name: str, situation: Situation, place: str = 
         value=value or "",
         placeholder=default,
         debounce=True,
-        w=f"{max(len(label), 11)}ch",
-        inputProps={"title": field.description},
+        w=f"{max(0.85 * len(label), 10):.0f}ch",
     )
 
 
 def set_button(label: str, changes: Mapping[str, str], effect: str = REDRAW, **more: Any) -> Any:
     """A button that changes options of the link; an empty value removes one."""
     return dmc.Button(label, **data(set=json.dumps(changes), effect=effect), **more)
-
-
-def _data_select(situation: Situation) -> dmc.Select:
-    choices = {vintage.id: vintage.title for vintage in vintages.newest()}
-    choices |= {name: entry.title for name, entry in catalogue.BUNDLED.items()}
-    value = situation.options.get("data", catalogue.DEFAULT)
-    name = value.partition("@")[0]
-    if situation.title and situation.title == choices.get(name):
-        del choices[name]  # the same set, pinned to its vintage
-    choices = {value: situation.title or "Unknown data"} | choices
-    return select(field_id("data", REBUILD), "Data", choices, value, className="grow")
-
-
-def _export_menu(analysis: str) -> html.Details:
-    """`premia.js` gives each address the link of the page as it then stands."""
-    files = [
-        html.A(
-            label,
-            href=get_relative_path(f"/download/{analysis}/{file}"),
-            download="",
-            **data(pinned=""),
-        )
-        for file, label in _EXPORTS.items()
-    ]
-    return html.Details([html.Summary("Export"), html.Div(files)], className="export")
-
-
-def data_bar(analysis: str, situation: Situation, more: list[Any]) -> html.Div:
-    """The data and the window, which follow the user from page to page."""
-    model = registry.find(analysis).request
-    fields: list[Any] = [_data_select(situation)]
-    selection = situation.understanding.selection if situation.understanding else None
-    if selection and selection.names and not registry.find(analysis).every_series:
-        series = {name: name for name in selection.names}
-        identity = field_id("series", REBUILD)
-        fields.append(select(identity, "Series", series, selection.chosen, w="18ch"))
-    # A comparison of records looks no years ahead.
-    offered = model.model_fields.keys() - ({"years"} if registry.find(analysis).gather else set())
-    names = ("start", "end", "benchmark", *links.QUOTING)
-    fields += [control(model, name, situation) for name in names if name in offered]
-    units = dmc.SegmentedControl(
-        id=field_id("units"),
-        data=[{"value": key, "label": text} for key, text in UNIT_CHOICES.items()],
-        value=units_in(situation.options),
-        **aria(label="Units of returns"),
-    )
-    share = dmc.Button("Copy link", leftSection=icon("link"), variant="default", **data(copy=""))
-    return html.Div(
-        [
-            *fields,
-            *more,
-            None if registry.find(analysis).yearly else units,
-            share,
-            _export_menu(analysis),
-        ],
-        className="fields",
-    )
 
 
 def progress_box(bar_id: str, cancel: Any) -> html.Div:

@@ -6,8 +6,11 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from components.controls import Situation, control, data_bar, field_id
+from components.bar import data_bar, sharing
+from components.controls import Situation, controls, field_id
+from components.results import waiting
 from components.shell import aria, data, fresh_key, page_link
+from components.terms import explained
 from components.view import MODEL_TAB, Tab, View
 from service.running import registry
 
@@ -16,38 +19,59 @@ def _prose(markdown: str) -> dcc.Markdown:
     return dcc.Markdown(markdown, mathjax="$" in markdown, className="card prose")
 
 
-def _panel(view: View, tab: Tab, situation: Situation) -> dmc.TabsPanel:
+def _section(view: View, tab: Tab, situation: Situation, is_shown: bool) -> html.Div:
     model = registry.find(tab.analysis or view.analysis).request
-    fields = [control(model, name, situation, tab.key) for name in tab.fields]
+    usual, expert = controls(view, model, tab.fields, situation, tab.key)
     onward: list[Any] = [" ", page_link(*tab.onward, **data(follow=""))] if tab.onward else []
-    return dmc.TabsPanel(
+    return html.Div(
         [
-            html.P([tab.intro, *onward], className="intro") if tab.intro else None,
-            html.Div(fields, className="fields") if fields else None,
+            html.P([html.Span(explained(tab.intro)), *onward], className="intro")
+            if tab.intro
+            else None,
+            html.Div([*usual, expert], className="fields") if usual or expert else None,
             _prose(tab.text) if tab.text else None,
             html.Div(id={"panel": tab.key}, className="result panel"),
         ],
-        value=tab.key,
+        id={"section": tab.key},
+        hidden=not is_shown,
+        className="section",
     )
 
 
-def _tabs(view: View, situation: Situation) -> dmc.Tabs:
-    labels = {tab.key: tab.label for tab in view.tabs}
-    panels = [_panel(view, tab, situation) for tab in view.tabs]
+def _panel(view: View, tabs: list[Tab], situation: Situation, chosen: Tab | None) -> dmc.TabsPanel:
+    """A tab takes its first section's key."""
+    shown = chosen if chosen in tabs else tabs[0]
+    choice = dmc.SegmentedControl(
+        id=field_id("tab", place=f"within-{tabs[0].key}"),
+        data=[{"value": tab.key, "label": tab.label} for tab in tabs],
+        value=shown.key,
+        className="sections",
+        **aria(label=tabs[0].group),
+    )
+    sections = [_section(view, tab, situation, tab is shown) for tab in tabs]
+    return dmc.TabsPanel([choice if tabs[1:] else None, *sections], value=tabs[0].key)
+
+
+def _tabs(view: View, situation: Situation, top: html.Div) -> dmc.Tabs:
+    """The answer is inside, so that the row of tabs can stay in sight from below the fold."""
+    chosen, groups = view.tab(situation.options.get("tab")), view.groups
+    labels = {tabs[0].key: label for label, tabs in groups.items()}
+    panels = [_panel(view, tabs, situation, chosen) for tabs in groups.values()]
     if view.model:
         labels[MODEL_TAB] = "The model"
         panels.append(dmc.TabsPanel(_prose(view.model), value=MODEL_TAB))
-    chosen = view.tab(situation.options.get("tab"))
+    row = dmc.TabsList([dmc.TabsTab(text, value=key) for key, text in labels.items()])
     return dmc.Tabs(
-        [dmc.TabsList([dmc.TabsTab(text, value=key) for key, text in labels.items()]), *panels],
+        [top, row, *panels],
         id=field_id("tab"),
-        value=chosen.key if chosen else MODEL_TAB,
+        value=next((tabs[0].key for tabs in groups.values() if chosen in tabs), MODEL_TAB),
         keepMounted=False,
     )
 
 
-def heading(title: str, lead: str, action: Any = None) -> html.Div:
-    return html.Div([html.Div([html.H1(title), html.P(lead)]), action], className="heading")
+def heading(title: str, lead: str, *actions: Any) -> html.Div:
+    words = html.Div([html.H1(title), html.P(explained(lead))], className="words")
+    return html.Div([words, *actions], className="heading")
 
 
 def state(path: str, options: Mapping[str, str]) -> list[dcc.Store]:
@@ -64,20 +88,13 @@ def page(
     below: Iterable[Any] = (),
     action: Any = None,
 ) -> html.Div:
-    model = registry.find(view.analysis).request
-    fields = [control(model, name, situation) for name in view.fields]
-    bar = [data_bar(view.analysis, situation, fields)]
-    if len(fields) > 1:
-        bar = [data_bar(view.analysis, situation, []), html.Div(fields, className="fields")]
-    waiting = html.P("Working it out…", className="answer waiting")
     return html.Div(
         [
-            heading(view.title, view.lead, action),
+            heading(view.title, view.lead, action, sharing(view, situation)),
             *above,
-            html.Section(bar, className="card bar", **aria(label="Data and settings")),
+            data_bar(view, situation),
             *between,
-            html.Div(waiting, id="top", className="result"),
-            _tabs(view, situation),
+            _tabs(view, situation, html.Div(waiting(), id="top", className="result")),
             *below,
             *state(view.path, situation.options),
         ],

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import dash
@@ -12,6 +12,7 @@ from dash import html
 from components import figures, tables
 from components.notices import notice
 from components.shell import aria, data
+from components.terms import explained, key
 from components.view import Tile
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report, Series, Table
@@ -28,6 +29,7 @@ class Shown:
     report: Report
     display: Display
     options: Mapping[str, str]
+    sources: set[str] = field(default_factory=set)  # the source lines on the page so far
 
     def _download(self, label: str, file: str, title: str) -> html.A:
         path = dash.get_relative_path(f"/download/{self.report.request['analysis']}/{file}")
@@ -38,7 +40,7 @@ class Shown:
         self, name: str, height: int = 300, wide: bool = False, fit_rows: bool = True
     ) -> html.Section:
         series = self.report.series[name]
-        actions = [self._download("CSV", f"series/{name}.csv", series.title)] + [
+        actions: list[Any] = [self._download("CSV", f"series/{name}.csv", series.title)] + [
             html.Button(
                 kind.upper(),
                 **data(image=kind, name=name),
@@ -46,9 +48,15 @@ class Shown:
             )
             for kind in ("svg", "png")
         ]
+        labels = [series.x_axis.label, series.y_axis.label, *(t.label for t in series.traces)]
+        if series.y_axis.unit == "text":
+            labels += [str(row) for trace in series.traces for row in trace.y]
+        actions.insert(0, key(labels, series.title))
         crowded = len(series.traces) > _MANY_LINES and series.y_axis.unit != "text"
         wide, height = wide or crowded, max(height, 420 * crowded)
-        body = figures.graph(series, self.display, height, fit_rows)
+        graph = figures.graph(series, self.display, height, fit_rows)
+        # Plotly loads late, and the page should not jump when it does.
+        body = html.Div(graph, style={"minHeight": graph.style["height"]})  # type: ignore[attr-defined]
         if addresses := self._addresses(series):
             opening = html.Div(body, **data(opens=json.dumps(addresses)))
             return self._card(series, actions, opening, wide)
@@ -74,13 +82,18 @@ class Shown:
         return self._card(table, actions, tables.table(table, self.display), wide)
 
     def _card(self, item: Table | Series, actions: list[Any], body: Any, wide: bool) -> Any:
-        title, note = item.title, item.note
+        said: set[str] = set()
+        source = source_line(self.report, item)
+        is_repeated = source in self.sources
+        self.sources.add(source)
+        unfold = html.Button("Show", **data(unfold=""), **aria(label=f"Show: {item.title}"))
+        top = [html.H2(explained(item.title, said)), html.Div(actions, className="actions"), unfold]
         return html.Section(
             [
-                html.Div([html.H2(title), html.Div(actions, className="actions")], className="top"),
+                html.Div(top, className="top"),
                 body,
-                html.P(note, className="note") if note else None,
-                html.P(source_line(self.report, item), className="source"),
+                html.P(explained(item.note, said), className="note") if item.note else None,
+                html.P(source, className="source", hidden=is_repeated),  # images still carry it
             ],
             className="card wide" if wide else "card",
         )
@@ -97,6 +110,16 @@ class Shown:
         return [*(notice(reason) for reason in reasons), html.Div(cards, className="cards")]
 
 
+def answer(text: str, minor: bool = False) -> html.P:
+    if minor:
+        return html.P(explained(text), className="answer minor")
+    return html.P(explained(text), className="answer", role="status")
+
+
+def waiting() -> html.P:
+    return html.P("Working it out…", className="answer waiting")
+
+
 def copy_text(statement: str, report: Report) -> Any:
     """`premia.js` adds the link."""
     source = source_line(report).removeprefix("Source: ")
@@ -105,12 +128,15 @@ def copy_text(statement: str, report: Report) -> Any:
 
 
 def tiles(items: list[Tile]) -> html.Div:
+    said: set[str] = set()
+
     def tile(item: Tile) -> html.Div:
-        key = html.I(style={"background": figures.COLOURS[item.colour]}) if item.colour else None
+        dot = html.I(style={"background": figures.COLOURS[item.colour]}) if item.colour else None
         value: list[Any] = [item.value, " ", html.Small(item.unit)]
         if item.equivalent:
             value += [" ", html.Small(f"({item.equivalent})")]
-        parts = [html.Div([key, item.label], className="label"), html.Div(value, className="value")]
-        return html.Div([*parts, html.Div(item.detail, className="detail")], className="tile")
+        label = html.Div([dot, html.Span(explained(item.label, said))], className="label")
+        detail = html.Div(explained(item.detail, said), className="detail")
+        return html.Div([label, html.Div(value, className="value"), detail], className="tile")
 
     return html.Div([tile(item) for item in items], className="tiles")

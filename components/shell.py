@@ -24,7 +24,12 @@ d='M3 11l3-4 3 2 4-5' fill='none' stroke='white' stroke-width='1.7'/%3E%3C/svg%3
     {%css%}
   </head>
   <body>
-    {%app_entry%}
+    <div id="react-entry-point">
+      <div class="masthead"><div class="wrap"><span class="brand">\
+<span class="icon icon-logo"></span>Premia</span></div></div>
+      <div class="wrap page"><p class="answer waiting">Loading…</p></div>
+    </div>
+    <!-- The frame above stands in for Dash's own: {%app_entry%} -->
     {%config%}
     {%scripts%}
     {%renderer%}
@@ -65,7 +70,24 @@ def page_link(children: Any, address: str, **more: Any) -> html.A:
 
 def _header() -> html.Header:
     pages = [page for page in dash.page_registry.values() if page.get("in_menu")]
-    menu = [page_link(page["name"], page["path"], id={"menu": page["path"]}) for page in pages]
+
+    def link(page: dict[str, Any]) -> html.A:
+        return page_link(page["name"], page["path"], id={"menu": page["path"]})
+
+    methods = [html.Summary("Methods"), html.Div([link(p) for p in pages if p["is_method"]])]
+    *questions, last = (link(page) for page in pages if not page["is_method"])
+    menu = html.Nav(
+        [*questions, html.Details(methods, className="methods"), last],
+        tabIndex=-1,
+        **data(slides="menu"),
+        **aria(label="Pages"),
+    )
+    opener = html.Button(
+        icon("menu"),
+        className="opener",
+        **data(drawer="menu"),
+        **aria(label="Menu", expanded="false"),
+    )
     toggle = dmc.ColorSchemeToggle(
         lightIcon=icon("sun"),
         darkIcon=icon("moon"),
@@ -75,7 +97,7 @@ def _header() -> html.Header:
     )
     brand = page_link([icon("logo"), "Premia"], pages[0]["path"], className="brand")
     return html.Header(
-        html.Div([brand, html.Nav(menu, **aria(label="Pages")), toggle], className="wrap"),
+        html.Div([brand, menu, toggle, opener], className="wrap"),
         className="masthead",
     )
 
@@ -102,6 +124,7 @@ def shell() -> dmc.MantineProvider:
             _header(),
             html.Main(dash.page_container, id="main", className="wrap", tabIndex=-1),
             html.Footer(footer, className="wrap"),
+            html.Div(className="scrim", **data(drawer="")),
             html.Div(id="toast", role="status"),
             dcc.Store(id="facts", data=facts),
             dcc.Store(id="my-uploads", storage_type="local"),

@@ -6,6 +6,7 @@ import numpy as np
 from dash import html
 
 from components.shell import aria, data, fresh_key, page_link
+from components.terms import explained, meanings
 from service.contract.formatting import Display
 from service.contract.report import Link, Table
 
@@ -44,9 +45,17 @@ def table(source: Table, display: Display) -> html.Div:
     headings, rows = display.layout(source)
     places = [at for at, column in enumerate(source.columns) if not column.is_error]
     kinds = ["text" if source.columns[at].unit == "text" else "figure" for at in places]
+    said: set[str] = set()
+
+    def heading(text: str) -> Any:
+        if not source.sortable:
+            return explained(text, said)
+        tip = meanings([text])
+        return html.Button(text, **data(sort=""), **(data(tip=tip) if tip else {}))
+
     head = [
-        html.Th(html.Button(h, **data(sort="")) if source.sortable else h, scope="col", className=k)
-        for h, k in zip(headings, kinds, strict=True)
+        html.Th(heading(text), scope="col", className=kind)
+        for text, kind in zip(headings, kinds, strict=True)
     ]
     linked, links = any(source.row_links), source.row_links or [None] * len(rows)
     if linked:
@@ -54,13 +63,14 @@ def table(source: Table, display: Display) -> html.Div:
     body, previous = [], None
     for texts, values, shades, link in zip(rows, source.rows, _shades(source), links, strict=True):
         label = texts[0][0]
-        name = html.Span(label, className="repeat" if label == previous else None)
+        name = html.Span(explained(label, said), className="repeat" if label == previous else None)
         cells: list[Any] = [html.Th(name, scope="row", className=kinds[0])]
         for (text, error), kind, at in list(zip(texts, kinds, places, strict=True))[1:]:
             more = data(value=str(values[at])) if source.sortable and kind == "figure" else {}
             if source.columns[at].label == "Span":
                 kind += " span"
             content: Any = [text, html.Small(error)] if error else text
+            content = explained(text, said) if kind == "text" else content
             cells.append(html.Td(content, className=kind, style=_shaded(shades[at]), **more))
         if linked:
             cells.append(_link_cell(link, label))

@@ -1,7 +1,7 @@
 """A page, declared: which parts of which Reports it shows, and where."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from service.contract.formatting import Display
@@ -21,7 +21,10 @@ class Tile:
 
 @dataclass(frozen=True)
 class Tab:
-    """`items` name tables and series; with none, all that its own `analysis` has are shown."""
+    """`items` name tables and series; with none, all that its own `analysis` has are shown.
+
+    Those of one `group` share a tab, and are a choice within it. Links name the `key`.
+    """
 
     key: str
     label: str
@@ -31,6 +34,7 @@ class Tab:
     intro: str = ""
     text: str = ""  # Markdown
     onward: tuple[str, str] | None = None  # the words and path of a link that follows the intro
+    group: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,10 @@ class View:
     main: tuple[str, ...]  # of these series, the first that the Report has goes under the answer
     tabs: tuple[Tab, ...]
     fields: tuple[str, ...] = ()
+    is_method: bool = False  # it is in the menu's group of methods
+    beside: tuple[str, ...] = ()  # tables that stand beside the main chart
+    # Controls that have an effect only while another has one of these values, or `NEVER`.
+    needs: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
     tiles: Callable[[Report, Display], list[Tile]] = lambda report, display: []
     quotable: bool = False  # its answer can be copied as text
     model: str | None = None  # Markdown: the equations and assumptions
@@ -57,8 +65,17 @@ class View:
             return None
         return next((tab for tab in self.tabs if tab.key == key), self.tabs[0])
 
+    @property
+    def groups(self) -> dict[str, list[Tab]]:
+        """By the label that the tab shows."""
+        groups: dict[str, list[Tab]] = {}
+        for tab in self.tabs:
+            groups.setdefault(tab.group or tab.label, []).append(tab)
+        return groups
+
 
 MODEL_TAB = "model"
+NEVER: tuple[str, tuple[str, ...]] = ("data", ())
 
 
 def rate_tile(

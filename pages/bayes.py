@@ -26,7 +26,12 @@ frame.register(
     View(
         path="/bayes",
         name="Constrained Bayes",
-        order=4,
+        order=7,
+        is_method=True,
+        needs={
+            "sign": ("constraint", ("both", "none")),
+            "benchmark": ("returns", ("log", "simple")),
+        },
         title="Forecasts that respect a positive premium",
         lead="A predictive regression, told that the premium is never negative (Pettenuzzo, "
         "Timmermann and Valkanov).",
@@ -36,15 +41,34 @@ frame.register(
         main=("path",),
         tabs=(
             Tab("posterior", "Posterior", ("estimates", "slope", "cone", "today", "predictive")),
-            Tab("forecasts", "Out of sample", ("forecasts", "gains", "paths"), fields=("burn_in",)),
-            Tab("table", "All predictors", analysis="bayes-table", fields=("burn_in",)),
-            Tab("history", "Long history", analysis="bayes-history", fields=("forecasts_from",)),
+            Tab(
+                "forecasts",
+                "This window",
+                ("forecasts", "gains", "paths"),
+                fields=("burn_in",),
+                group="Out of sample",
+            ),
+            Tab(
+                "table",
+                "One by one",
+                analysis="bayes-table",
+                fields=("burn_in",),
+                group="All predictors",
+            ),
+            Tab(
+                "history",
+                "Long history",
+                analysis="bayes-history",
+                fields=("forecasts_from",),
+                group="Out of sample",
+            ),
             Tab(
                 "combination",
                 "Combinations",
                 ("combined", "weights", "record", "shares"),
                 analysis="bayes-combination",
                 fields=("burn_in",),
+                group="All predictors",
             ),
             Tab(
                 "gibbs",
@@ -52,6 +76,7 @@ frame.register(
                 analysis="bayes-gibbs",
                 fields=("iterations", "seed"),
                 intro="The figures on this page are exact. The paper's sampler should agree.",
+                group="Simulations",
             ),
             Tab(
                 "bias",
@@ -60,6 +85,7 @@ frame.register(
                 fields=("truth", "draws", "seed"),
                 intro="A persistent predictor that moves against returns biases the OLS slope "
                 "upwards. This simulates how much of that the constraints remove.",
+                group="Simulations",
             ),
         ),
         model=frame.model_text("bayes"),

@@ -25,7 +25,9 @@ frame.register(
     View(
         path="/cochrane",
         name="Predictability",
-        order=5,
+        order=8,
+        is_method=True,
+        needs={"benchmark": ("returns", ("log", "excess"))},
         title="Are returns predictable?",
         lead="Cochrane's test, its corrections and the robust tests, each with how often it is "
         "wrong (Hjalmarsson and Kiss).",
@@ -34,18 +36,33 @@ frame.register(
         tiles=_tiles,
         main=("joint", "rolling"),
         tabs=(
-            Tab("tests", "Tests", ("tests", "by_bound", "slopes"), fields=("draws", "seed")),
-            Tab("null", "Under the null", ("null_beta_r", "null_beta_d")),
-            Tab("regressions", "Regressions", ("regressions", "shocks", "efficiency")),
+            Tab(
+                "tests",
+                "Every test",
+                ("tests", "by_bound", "slopes"),
+                fields=("draws", "seed"),
+                group="Tests",
+            ),
+            Tab("null", "Under the null", ("null_beta_r", "null_beta_d"), group="Tests"),
+            Tab(
+                "regressions", "Regressions", ("regressions", "shocks", "efficiency"), group="Tests"
+            ),
             Tab(
                 "robust",
                 "Robust tests",
                 analysis="cochrane-robust",
                 fields=("predictor", "also", "horizon", "rolling"),
                 intro="For any predictor, at the data's own frequency.",
+                group="Other predictors",
             ),
-            Tab("breaks", "Breaks", analysis="cochrane-breaks"),
-            Tab("screen", "All predictors", analysis="cochrane-screen", fields=("horizon",)),
+            Tab("breaks", "Breaks", analysis="cochrane-breaks", group="Other predictors"),
+            Tab(
+                "screen",
+                "All predictors",
+                analysis="cochrane-screen",
+                fields=("horizon",),
+                group="Other predictors",
+            ),
             Tab(
                 "study",
                 "Size and power",

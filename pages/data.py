@@ -59,7 +59,7 @@ frame.register(
     View(
         path="/data",
         name="Data",
-        order=1,
+        order=10,
         title="Data",
         lead="Bring returns and dividends as you have them, or pick a public set below.",
         analysis="data",

@@ -30,7 +30,7 @@ frame.register(
     View(
         path="/forecasts",
         name="Forecasts",
-        order=6,
+        order=4,
         title="Would any method have beaten the historical mean?",
         lead="Each method forecasts the same returns, knowing only the data up to each date.",
         analysis="forecasts",

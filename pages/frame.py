@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -75,6 +75,7 @@ def register(view: View, build: Callable[[View, Situation], Any] = page) -> None
         order=view.order,
         layout=layout,
         in_menu=True,
+        is_method=view.is_method,
     )
 
 
@@ -90,13 +91,14 @@ class _Drawing:
     panel: Any = None
     link: Options | None = None
     order: dict[str, Any] | None = None
+    sources: set[str] = field(default_factory=set)
 
     def _settings(self, task: runner.Task) -> dict[str, str]:
         return task.inputs.request.query() | {"units": units_in(self.options)}
 
     def _shown(self, task: runner.Task, report: Report) -> Shown:
         settings = self._settings(task)
-        return Shown(report, Display.of(report, settings["units"]), settings)
+        return Shown(report, Display.of(report, settings["units"]), settings, self.sources)
 
     def _problem(self, error: Exception) -> Any:
         return failure(error, self.options, self.view.path == "/data")
@@ -132,16 +134,24 @@ class _Drawing:
 
     def _top(self, task: runner.Task, shown: Shown, strays: list[str]) -> list[Any]:
         view, report, display = self.view, shown.report, shown.display
-        charts = [shown.chart(name, 360, wide=True) for name in view.main if name in report.series]
-        main = charts[:1] or shown.cards(view.main)
         answer = task.analysis.answer(report, display)
-        return [
-            html.P(answer, className="answer", role="status"),
-            html.Div(results.copy_text(answer, report)) if view.quotable else None,
-            results.tiles(view.tiles(report, display)),
-            *notices.warnings([*strays, *report.warnings], report),
+        charted = [name for name in view.main if name in report.series]
+        main = [shown.chart(charted[0], 310, wide=True)] if charted else shown.cards(view.main)
+        tiles = view.tiles(report, display)
+        aside = [
+            html.Div(notices.warnings([*strays, *report.warnings], report), className="warnings"),
+            results.tiles(tiles),
+            *(shown.table(name) for name in view.beside if name in report.tables),
             *(view.extra(report, display) or map(notices.notice, report.notes)),
-            *main,
+        ]
+        shape = "with-table" if view.beside else "with-tiles" if tiles else "alone"
+        copy = results.copy_text(answer, report) if view.quotable else None
+        return [
+            html.Div([results.answer(answer), copy], className="statement"),
+            html.Div(
+                [html.Div(aside, className="aside"), html.Div(main, className="main")],
+                className=f"findings {shape}",
+            ),
         ]
 
     def _order(self) -> dict[str, Any] | None:
@@ -170,7 +180,7 @@ class _Drawing:
             shown = self._shown(task, report)
             own = [text for text in report.warnings if text not in said]
             return [
-                html.P(analysis.answer(report, shown.display), className="answer minor"),
+                results.answer(analysis.answer(report, shown.display), minor=True),
                 *notices.warnings(own, report),
                 *map(notices.notice, report.notes),
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
@@ -242,6 +252,12 @@ in_browser(
     State({"menu": ALL}, "href"),
     State("facts", "data"),
     initially=True,
+)
+in_browser(
+    "sectionChosen",
+    Output({"section": ALL}, "hidden"),
+    Input("view", "data"),
+    State({"section": ALL}, "hidden"),
 )
 in_browser("drawn", Input("stamp", "data"))
 in_browser(

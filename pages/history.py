@@ -10,7 +10,8 @@ frame.register(
         lead="What stocks have earned over bills and bonds, and how much the window matters.",
         analysis="history",
         quotable=True,
-        main=("premiums",),
+        main=("split", "growth"),
+        beside=("premiums",),
         tabs=(
             Tab(
                 "windows",
@@ -18,7 +19,7 @@ frame.register(
                 ("map", "map_mle", "rolling"),
                 intro="Click a map to use that window.",
             ),
-            Tab("estimates", "Other estimates", ("estimators", "mle", "split", "horizon")),
+            Tab("estimates", "Other estimates", ("estimators", "mle", "horizon")),
             Tab("returns", "Returns", ("growth", "wins", "returns")),
         ),
         model=frame.model_text("history"),

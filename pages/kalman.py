@@ -57,7 +57,9 @@ frame.register(
     View(
         path="/kalman",
         name="Present value",
-        order=3,
+        order=6,
+        is_method=True,
+        needs={"growth": ("reinvest", ("market",)), "benchmark": ("returns", ("nominal",))},
         title="Expected returns from the present-value model",
         lead="A Kalman filter splits the price-dividend ratio into expected returns and expected "
         "dividend growth (van Binsbergen and Koijen; Lux).",
@@ -67,18 +69,32 @@ frame.register(
         extra=_peak_choice,
         main=("premium",),
         tabs=(
-            Tab("expectations", "Expectations", _EXPECTATIONS),
-            Tab("estimates", "Estimates", ("parameters", "composite", "fit", "decomposition")),
-            Tab("peaks", "Peaks", ("peaks", "profile", "profile_fit"), fields=("starts", "seed")),
-            Tab("real-time", "Real time", ("real_time",), fields=("burn_in",)),
-            Tab("weights", "Weights", ("weights_return", "weights_growth")),
-            Tab("series", "Series", ("statistics", "ratio", "seasonality")),
+            Tab("expectations", "Through time", _EXPECTATIONS, group="Expectations"),
+            Tab(
+                "estimates",
+                "Parameters",
+                ("parameters", "composite", "fit", "decomposition"),
+                group="Estimates",
+            ),
+            Tab(
+                "peaks",
+                "Peaks",
+                ("peaks", "profile", "profile_fit"),
+                fields=("starts", "seed"),
+                group="The search",
+            ),
+            Tab(
+                "real-time", "Real time", ("real_time",), fields=("burn_in",), group="Expectations"
+            ),
+            Tab("weights", "Weights", ("weights_return", "weights_growth"), group="Expectations"),
+            Tab("series", "The data", ("statistics", "ratio", "seasonality"), group="Estimates"),
             Tab(
                 "bootstrap",
                 "Bootstrap",
                 analysis="kalman-bootstrap",
                 fields=("draws", "seed"),
                 intro="Draws samples from the fitted model and refits each, for standard errors.",
+                group="Simulations",
             ),
             Tab(
                 "tests",
@@ -87,6 +103,7 @@ frame.register(
                 fields=("null_draws", "seed"),
                 intro="Are returns and growth predictable, and how persistent are they? χ² "
                 "p-values mislead here, so each null is simulated.",
+                group="Simulations",
             ),
             Tab(
                 "annealing",
@@ -94,6 +111,7 @@ frame.register(
                 analysis="kalman-annealing",
                 fields=("seed",),
                 intro="The papers' own search, as a cross-check on the highest peak.",
+                group="The search",
             ),
         ),
         model=frame.model_text("kalman"),

@@ -22,7 +22,7 @@ frame.register(
     View(
         path="/markets",
         name="Markets",
-        order=2,
+        order=3,
         title="Markets side by side",
         lead="Countries, portfolios or data sets on one basis, and what they say together.",
         analysis="markets",

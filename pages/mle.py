@@ -30,7 +30,13 @@ frame.register(
     View(
         path="/mle",
         name="Exact MLE",
-        order=2,
+        order=5,
+        is_method=True,
+        needs={
+            "benchmark": ("returns", ("log", "simple")),
+            "freedom": ("process", ("student",)),
+            "trend": ("process", ("trend",)),
+        },
         title="The premium by exact maximum likelihood",
         lead="Dividends and prices show how much of the average return was luck "
         "(Avdis and Wachter).",
@@ -42,12 +48,20 @@ frame.register(
             Tab(
                 "estimates", "Estimates", ("intervals", "premium", "luck", "averages", "parameters")
             ),
-            Tab("ratio", "The ratio", ("ratio",)),
-            Tab("recursive", "Recursive", _PATHS, fields=("burn_in",)),
-            Tab("rolling", "Rolling", _ROLLING, fields=("rolling",)),
-            Tab("garch", "GARCH", analysis="mle-garch"),
-            Tab("predictors", "Other ratios", analysis="mle-predictors", fields=("also",)),
-            Tab("break", "Break", analysis="mle-break", fields=("break_after",)),
+            Tab("recursive", "Recursive", _PATHS, fields=("burn_in",), group="Through time"),
+            Tab("rolling", "Rolling", _ROLLING, fields=("rolling",), group="Through time"),
+            Tab("ratio", "The ratio", ("ratio",), group="Through time"),
+            Tab("garch", "GARCH", analysis="mle-garch", group="Robustness"),
+            Tab(
+                "predictors",
+                "Other ratios",
+                analysis="mle-predictors",
+                fields=("also",),
+                group="Robustness",
+            ),
+            Tab(
+                "break", "Break", analysis="mle-break", fields=("break_after",), group="Robustness"
+            ),
             Tab(
                 "panel",
                 "Many series",
@@ -56,6 +70,7 @@ frame.register(
                 fields=("spread_of", "spread_over"),
                 intro="The exact MLE of each series in a panel.",
                 onward=("Compare and pool them on Markets →", "/markets"),
+                group="Robustness",
             ),
             Tab(
                 "simulation",
@@ -69,6 +84,7 @@ frame.register(
                 fields=("draws", "seed"),
                 intro="Draws samples as long as this one from the fitted model, and estimates "
                 "each by every method. The spread shows how far each can be trusted.",
+                group="Simulations",
             ),
             Tab(
                 "lab",
@@ -76,6 +92,7 @@ frame.register(
                 analysis="mle-lab",
                 fields=(*_SETUP, "process", "freedom", "trend", "draws", "seed"),
                 intro=f"Tries the estimators on other kinds of data. {_EDITING}",
+                group="Simulations",
             ),
             Tab(
                 "sweeps",
@@ -83,6 +100,7 @@ frame.register(
                 analysis="mle-sweeps",
                 fields=(*_SETUP, "draws", "seed"),
                 intro=f"Precision as the persistence and the length change. {_EDITING}",
+                group="Simulations",
             ),
         ),
         model=frame.model_text("mle"),

@@ -10,33 +10,39 @@ from components.results import Shown
 from components.shell import data, fresh_key, icon, page_link
 from components.view import Tab, View
 from pages import frame
-from service.contract.formatting import Display
+from service.analyses.overview.exports import leading_figure
+from service.contract.formatting import Display, source_line
 from service.contract.report import Report
 from service.presenting.dates import month_name
 from service.running import links, registry, runner
 
+_LONG_RUN = "overview-premium"
 _QUESTIONS = {
-    "overview-premium": "What is the {}?",
+    _LONG_RUN: "What is the {}?",
     "today": "What is it today?",
     "overview-predictability": "Are returns predictable?",
 }
 _SOURCES = {
-    "overview-premium": {"/mle": "Exact MLE", "/kalman": "Present value", "/bayes": "Bayes"},
-    "today": {"/today": "Every model's working"},
-    "overview-predictability": {"/cochrane": "The tests", "/forecasts": "The forecast race"},
+    "overview-premium": {"/history": "The record", "/mle": "Exact MLE"},
+    "today": {"/today": "The working"},
+    "overview-predictability": {"/cochrane": "The tests", "/forecasts": "Forecasts"},
 }
 
 
 def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
-    """Three empty cards, each of which asks for its own answer."""
+    """Three cards, each of which asks for its own answer. The long-run figure is quick."""
     sample = task.inputs.sample
     asked = {name: dict(options) for name in _QUESTIONS}
     asked["today"] = {**options, **task.inputs.request.today_options()}
+    early = {name: [results.waiting()] for name in _QUESTIONS}
+    lead = leading_figure(task)
+    early[_LONG_RUN][:0] = _statement(_LONG_RUN, lead, options["units"])[1]
+    credit = f" ({lead.sample.credit})" if lead.sample.credit else ""
     cards = [
         html.Div(
             [
                 html.H2(question.format(sample.basis.noun)),
-                html.Div(html.P("Working it out…", className="answer waiting"), id={"reply": name}),
+                html.Div(early[name], id={"reply": name}),
                 dcc.Store(id={"reply": name, "is": "asked"}, data=asked[name]),
             ],
             className="card question",
@@ -46,14 +52,14 @@ def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
     return [
         html.Div(cards, className="questions", key=fresh_key()),
         *notices.warnings(list(sample.warnings)),
+        html.P(f"Source: {lead.sample.data}{credit}.", className="source"),
     ]
 
 
 def _build(view: View, situation: Situation) -> Any:
-    label = [icon("upload"), "Use your own data"]
-    return page(
-        view, situation, action=page_link(label, "/data", className="action", **data(follow=""))
-    )
+    label: list[Any] = [icon("upload"), "Use your own data"]
+    action = html.Button(label, className="action", **data(**{"choose-file": ""}))
+    return page(view, situation, action=action)
 
 
 frame.register(
@@ -81,9 +87,15 @@ frame.register(
 )
 
 
-def _figure(name: str, shown: Shown, answer: str) -> list[Any]:
-    """The number to take away, and its range."""
-    report, display = shown.report, shown.display
+def _statement(name: str, report: Report, units: str) -> tuple[str, list[Any]]:
+    display = Display.of(report, units)
+    answer = registry.find(name).answer(report, display)
+    figure = html.P(_figure(name, report, display, answer), className="lead")
+    return answer, [figure, results.answer(answer)]
+
+
+def _figure(name: str, report: Report, display: Display, answer: str) -> list[Any]:
+    """The number to take away."""
     key = {"today": "premium", "overview-premium": "long_run"}.get(name)
     if key is None:
         return [html.Strong(answer.partition(":")[0] if ":" in answer else "Unknown")]
@@ -112,12 +124,11 @@ def _reply(options: dict[str, str]) -> list[Any]:
         report = runner.prepare(analysis, options).run()
     except Exception as error:
         return [frame.failure(error, options)]
-    shown = Shown(report, Display.of(report, options["units"]), options)
-    answer = analysis.answer(report, shown.display)
+    shown = Shown(report, Display.of(report, options["units"]), options, {source_line(report)})
+    answer, statement = _statement(analysis.name, report, options["units"])
     alerts, pages = _onward(analysis.name, report, options)
     return [
-        html.P(_figure(analysis.name, shown, answer), className="lead"),
-        html.P(answer, className="answer", role="status"),
+        *statement,
         *(shown.chart(name, 270, fit_rows=False) for name in list(report.series)[:1]),
         *alerts,
         *map(notices.notice, report.notes),

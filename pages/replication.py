@@ -1,4 +1,4 @@
-from components.view import Tab, View
+from components.view import NEVER, Tab, View
 from pages import frame
 from service.analyses.replication.exports import PAPERS
 
@@ -6,7 +6,9 @@ frame.register(
     View(
         path="/replication",
         name="Replication",
-        order=7,
+        order=9,
+        is_method=True,
+        needs={"benchmark": NEVER, "units": NEVER},
         title="Do the papers reproduce?",
         lead="What the papers published, beside what Premia computes now.",
         analysis="replication",
@@ -15,10 +17,15 @@ frame.register(
         tabs=(
             Tab("summary", "Summary", ("scorecard",)),
             *(
-                Tab(p.PAPER.key, p.PAPER.short, analysis=f"replication-{p.PAPER.key}")
+                Tab(
+                    p.PAPER.key,
+                    p.PAPER.short,
+                    analysis=f"replication-{p.PAPER.key}",
+                    group="By paper",
+                )
                 for p in PAPERS
             ),
-            Tab("others", "Other papers", analysis="replication-others"),
+            Tab("others", "Other papers", analysis="replication-others", group="By paper"),
             Tab(
                 "refits",
                 "Slow simulations",

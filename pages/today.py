@@ -8,7 +8,7 @@ frame.register(
     View(
         path="/today",
         name="Today",
-        order=1,
+        order=2,
         title="The premium today",
         lead="One current figure, with its risk-free rate and every model behind it.",
         analysis="today",
@@ -27,11 +27,11 @@ frame.register(
             Tab("record", "Through time", ("paths", "outcomes", "record")),
             Tab(
                 "implied",
-                "Implied premium and cost of equity",
+                "Cost of equity",
                 analysis="implied",
                 fields=("price", "cash", "growth", "risk_free", *_COST),
-                intro="What you leave blank comes from the data. A beta also gives a cost of "
-                "equity from the consensus above.",
+                intro="The implied premium, from your figures; what you leave blank comes from "
+                "the data. A beta also gives a cost of equity from the consensus above.",
             ),
         ),
         model=frame.model_text("today"),

@@ -27,13 +27,23 @@ def choose(page, label, option):
     settle(page)
 
 
-def open_tab(page, name):
+def open_tab(page, name, section=None):
     page.get_by_role("tab", name=name, exact=True).click()
     settle(page)
+    if section:
+        page.get_by_role("radiogroup", name=name).get_by_text(section, exact=True).click()
+        settle(page)
+
+
+def more_settings(page, place=".bar"):
+    page.locator(place).get_by_text("More settings").filter(visible=True).click()
 
 
 def go_to(page, name):
-    link = page.get_by_role("navigation").get_by_role("link", name=name, exact=True)
+    menu = page.get_by_role("navigation")
+    link = menu.get_by_text(name, exact=True)
+    if not link.is_visible():
+        menu.get_by_text("Methods").click()
     link.click()
     expect(link).to_have_attribute("aria-current", "page")
     settle(page)

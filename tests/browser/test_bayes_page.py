@@ -6,6 +6,7 @@ from tests.browser import actions as user
 def test_pick_a_predictor_and_sort_the_heat_map(visit):
     page = visit("/bayes?tab=table")
     user.choose(page, "Predictor", "Long-term yield")
+    user.more_settings(page)
     expect(user.field(page, "Slope's sign")).to_have_value("Negative")
     table = page.get_by_role("group", name="Out-of-sample R²")
     table.get_by_role("button", name="Truncated OLS").click()

@@ -6,6 +6,7 @@ from tests.browser import actions as user
 def test_the_bound_moves_the_verdict_and_any_data_gets_one(visit):
     page = visit("/cochrane")
     before = user.answer(page).inner_text()
+    user.more_settings(page)
     user.enter(page, "Bound on φ", "0.96")
     expect(user.answer(page)).not_to_have_text(before)
     user.choose(page, "Data", "CRSP")

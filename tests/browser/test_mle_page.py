@@ -20,7 +20,7 @@ def test_upload_estimate_simulate_and_share(visit, server, shared, monkeypatch, 
     page.get_by_text("% a period").click()
     expect(user.answer(page)).to_contain_text(re.compile(r"0\.310% a month.*0\.437%"))
 
-    user.open_tab(page, "Monte Carlo")
+    user.open_tab(page, "Simulations")
     page.get_by_role("button", name="Run it").click()
     expect(page.get_by_role("progressbar")).to_be_attached()
     expect(page.locator(".answer.minor")).to_contain_text("10,000 samples")
@@ -61,6 +61,7 @@ def test_a_job_can_be_cancelled_and_a_cached_one_starts_none(visit):
     page.get_by_role("button", name="Run it").click()
     expect(page.locator(".answer.minor")).to_contain_text("200 samples")
 
+    user.more_settings(page, "[role=tabpanel]")
     user.enter(page, "Seed", "2")
     expect(page.locator(".answer.minor")).to_have_count(0)
     polls = []

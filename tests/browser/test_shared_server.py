@@ -55,7 +55,7 @@ def test_upload_simulate_and_share(visit, site):
     user.upload(page, user.text_file("ours.csv", template_csv()))
     expect(user.field(page, "Data")).to_have_value("ours.csv")
     user.go_to(page, "Exact MLE")
-    user.open_tab(page, "Monte Carlo")
+    user.open_tab(page, "Simulations")
     page.get_by_role("button", name="Run it").click()
     expect(page.locator(".answer.minor")).to_contain_text("10,000 samples", timeout=60_000)
     assert b"Exact MLE" in user.download(

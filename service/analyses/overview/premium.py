@@ -1,5 +1,8 @@
 """What is the equity premium? The long-run mean by every method, on one basis."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from data.sample import Sample
 from engine import mle
 from engine.chunks import Progress
@@ -29,6 +32,7 @@ from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Report, Series
 from service.presenting.methods import BAYES, KALMAN, MLE, POSTERIOR, SAMPLE_MEAN
 from service.presenting.quoting import quotation, quoted
+from service.running.runner import Task
 
 
 def _span(sample: Sample) -> str:
@@ -67,8 +71,7 @@ _METHODS = {
     "kalman": (KALMAN, _present_value),
     "bayes": (BAYES, _constrained),
 }
-
-
+_LEADING = ("posterior", "sample_mean")
 _OFF_THE_CHART = 0.3  # a year
 _NOTES = {
     "posterior": f"The posterior assumes that {ASSUMPTION}, and the sample mean's interval is on "
@@ -79,8 +82,18 @@ _NOTES = {
 
 
 def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+    return _by_methods(inputs, _METHODS)
+
+
+def leading_figure(task: Task) -> Report:
+    """The same headline and sentence, without waiting for the methods that only the chart shows."""
+    quick = replace(ANALYSIS, compute=lambda inputs, _: _by_methods(inputs, _LEADING))
+    return Task(quick, task.inputs).compute()
+
+
+def _by_methods(inputs: Inputs[OverviewRequest], names: Iterable[str]) -> Findings:
     sample = inputs.sample
-    estimates, reasons = ask_each(inputs, _METHODS)
+    estimates, reasons = ask_each(inputs, {name: _METHODS[name] for name in names})
     lead = Findings(
         headline=headline_of("long_run", estimates) | usual_estimate(sample.r).named("long_run")
     )

@@ -1,0 +1,102 @@
+"""The bar: the data, the window and the basis, which follow the user from page to page."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import get_relative_path, html
+
+from components.controls import REBUILD, Situation, controls, field_id, select
+from components.shell import aria, data, icon, page_link
+from components.view import View
+from data import catalogue
+from data.dataset import Dataset
+from service.contract.formatting import UNIT_CHOICES, units_in
+from service.running import links, registry
+from service.storage import vintages
+
+_EXPORTS = {
+    "report.html": "Report to print or send",
+    "tables.xlsx": "Excel workbook",
+    "command.txt": "Command that reproduces it",
+    "citations.bib": "Citations, as BibTeX",
+}
+
+
+def _data_select(situation: Situation) -> dmc.Select:
+    choices = {vintage.id: vintage.title for vintage in vintages.newest()}
+    choices |= {name: entry.title for name, entry in catalogue.BUNDLED.items()}
+    value = situation.options.get("data", catalogue.DEFAULT)
+    name = value.partition("@")[0]
+    if situation.title and situation.title == choices.get(name):
+        del choices[name]  # the same set, pinned to its vintage
+    choices = {value: situation.title or "Unknown data"} | choices
+    other = page_link("Change or upload", "/data", className="other-data", **data(follow=""))
+    return html.Div(
+        [select(field_id("data", REBUILD), "Data", choices, value), other],
+        className="grow chosen-data",
+    )
+
+
+def _export_menu(analysis: str) -> html.Details:
+    """`premia.js` gives each address the link of the page as it then stands."""
+    files = [
+        html.A(
+            label,
+            href=get_relative_path(f"/download/{analysis}/{file}"),
+            download="",
+            **data(pinned=""),
+        )
+        for file, label in _EXPORTS.items()
+    ]
+    return html.Details([html.Summary("Export"), html.Div(files)], className="export")
+
+
+def sharing(view: View, situation: Situation) -> html.Div:
+    """Beside the heading. On a phone, the button that opens the bar comes first."""
+    settings = html.Button(
+        [icon("sliders"), html.Span(situation.title or "Data and settings")],
+        className="opener settings",
+        **data(drawer="settings"),
+        **aria(label=f"Data and settings: {situation.title or 'none read'}", expanded="false"),
+    )
+    copy = dmc.Button(
+        "Copy link", leftSection=icon("link"), variant="default", className="copy", **data(copy="")
+    )
+    return html.Div([settings, copy, _export_menu(view.analysis)], className="sharing")
+
+
+def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
+    found = situation.understanding.outcome if situation.understanding else None
+    is_yearly = isinstance(found, Dataset) and found.frequency.per_year == 1
+    if is_yearly or registry.find(view.analysis).yearly or "units" in view.needs:
+        return None
+    return dmc.SegmentedControl(
+        id=field_id("units"),
+        data=[{"value": key, "label": text} for key, text in UNIT_CHOICES.items()],
+        value=units_in(situation.options),
+        size="xs",
+        className="units",
+        **aria(label="Units of returns"),
+    )
+
+
+def data_bar(view: View, situation: Situation) -> html.Section:
+    analysis = registry.find(view.analysis)
+    fields: list[Any] = [_data_select(situation)]
+    selection = situation.understanding.selection if situation.understanding else None
+    if selection and selection.names and not analysis.every_series:
+        series = {name: name for name in selection.names}
+        identity = field_id("series", REBUILD)
+        fields.append(select(identity, "Series", series, selection.chosen, w="18ch"))
+    # A comparison of records looks no years ahead.
+    offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
+    names = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]
+    usual, expert = controls(view, analysis.request, [*names, *view.fields], situation)
+    done = dmc.Button("Show the result", className="closer", **data(drawer=""))
+    return html.Section(
+        [html.Div([*fields, *usual, _units(view, situation), expert], className="fields"), done],
+        className="card bar",
+        tabIndex=-1,
+        **data(slides="settings"),
+        **aria(label="Data and settings"),
+    )

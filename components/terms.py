@@ -1,0 +1,60 @@
+"""Symbols and terms of art explain themselves: `premia_shell.js` shows `data-tip` as a tooltip."""
+
+import re
+import tomllib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from dash import html
+
+from components.shell import aria, data
+
+_ENTRIES = tomllib.loads(Path(__file__).with_name("glossary.toml").read_text(encoding="utf-8"))
+GLOSSARY = {name: text for names, text in _ENTRIES.items() for name in names.split(" | ")}
+
+
+def _spelled(name: str) -> str:
+    """A word may open a sentence. A symbol's case is its meaning."""
+    first = name[0]
+    return (
+        f"[{first}{first.upper()}]{re.escape(name[1:])}" if "a" <= first <= "z" else re.escape(name)
+    )
+
+
+_NAMES = "|".join(map(_spelled, sorted(GLOSSARY, key=len, reverse=True)))
+# Quoted text is a user's, and means what they meant by it.
+_TERM = re.compile(rf"“[^”]*”|(?<![\w-])({_NAMES})s?(?![\w-])")
+
+
+def _meaning(term: str) -> str:
+    return GLOSSARY.get(term) or GLOSSARY[term[0].lower() + term[1:]]
+
+
+def meanings(texts: Iterable[str]) -> str:
+    """A line for each term in these texts."""
+    found = {
+        _meaning(match[1]): match[1] for text in texts for match in _TERM.finditer(text) if match[1]
+    }
+    return "\n".join(f"{term}: {meaning}" for meaning, term in found.items())
+
+
+def explained(text: str, said: set[str] | None = None) -> Any:
+    """The text, with each term marked where it first comes. `said` holds the meanings so far."""
+    said = set() if said is None else said
+    parts: list[Any] = []
+    start = 0
+    for match in _TERM.finditer(text):
+        if match[1] and (meaning := _meaning(match[1])) not in said:
+            said.add(meaning)
+            term = html.Span(match[0], className="term", tabIndex=0, **data(tip=meaning))
+            parts += [text[start : match.start()], term]
+            start = match.end()
+    return [*parts, text[start:]] if parts else text
+
+
+def key(texts: Iterable[str], title: str) -> html.Button | None:
+    """For a chart, whose labels cannot take the focus."""
+    lines = meanings(texts)
+    label = aria(label=f"Terms in the chart: {title}")
+    return html.Button("?", className="key", **data(tip=lines), **label) if lines else None

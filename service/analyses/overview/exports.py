@@ -1,0 +1,3 @@
+"""What the page may use."""
+
+from service.analyses.overview.premium import leading_figure
