@@ -1,6 +1,6 @@
 """Notes, warnings and problems, each with the buttons that settle it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from dash import html
@@ -8,36 +8,48 @@ from dash import html
 from components.controls import REBUILD, set_button
 from components.latest import latest_button
 from components.shell import page_link
+from data.alerts import Alert, Remedy, by_consequence
 from data.errors import InputError
 from data.reading import Reading
-from service.contract.report import Report
 from service.contract.requests import Request
 from service.running import links
 
 _MOST_BUTTONS = 24
-_WARNINGS_SHOWN = 3
+_WARNINGS_SHOWN = 2
 
 
 def notice(text: Any, kind: str = "note") -> html.Div:
     return html.Div(text, className=f"notice notice-{kind}")
 
 
-def warnings(texts: list[str], report: Report | None = None) -> list[Any]:
-    def remedies(text: str) -> list[Any]:
-        ways = report.remedies.get(text, []) if report else []
-        buttons = [
-            latest_button(r.label)
-            if not r.options
-            else set_button(r.label, r.options, REBUILD, size="xs")
-            for r in ways
-        ]
-        return [html.Div(buttons, className="buttons")] * bool(buttons)
+def _control(remedy: Remedy, path: str, options: Mapping[str, str]) -> Any:
+    if remedy.page and remedy.page != path:
+        carried = {k: v for k, v in options.items() if k in (*Request.model_fields, *links.QUOTING)}
+        return page_link(remedy.label, remedy.page + links.to_query(carried | remedy.options))
+    if remedy.options:
+        return set_button(remedy.label, remedy.options, REBUILD, size="xs")
+    return latest_button(remedy.label) if remedy.command else None
 
-    notices = [notice([html.Strong("Check: "), text, *remedies(text)], "warning") for text in texts]
-    if len(notices) <= _WARNINGS_SHOWN + 1:
-        return notices
-    rest = notices[_WARNINGS_SHOWN:]
-    return [*notices[:_WARNINGS_SHOWN], html.Details([html.Summary(f"{len(rest)} more"), *rest])]
+
+def warnings(texts: Iterable[str], path: str, options: Mapping[str, str]) -> list[Any]:
+    """The gravest first. The minor ones are folded away, as are usual ones past the first few."""
+
+    def drawn(alert: Alert) -> html.Div:
+        ways = [c for way in alert.remedies if (c := _control(way, path, options)) is not None]
+        buttons = html.Div(ways, className="buttons") if ways else None
+        if alert.weight == "minor":
+            return notice([str(alert), buttons])
+        return notice([html.Strong("Check: "), str(alert), buttons], "warning")
+
+    alerts = [Alert.of(text) for text in by_consequence(texts)]
+    weights = [alert.weight for alert in alerts]
+    shown = max(weights.count("grave"), min(len(alerts) - weights.count("minor"), _WARNINGS_SHOWN))
+    shown = min(shown, 2 * _WARNINGS_SHOWN)
+    notices, rest = list(map(drawn, alerts)), len(alerts) - shown
+    noun = "note" if set(weights[shown:]) == {"minor"} else "warning"
+    summary = html.Summary(f"{rest} {'more ' * bool(shown)}{noun}{'s' * (rest > 1)} on the data")
+    fold = html.Details([summary, *notices[shown:]], className="minor")
+    return [*notices[:shown], fold] if rest else notices
 
 
 def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = False) -> html.Div:
@@ -45,6 +57,7 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     field, buttons = error.field, []
     if field and len(error.choices) <= _MOST_BUTTONS:
         buttons = [set_button(text, {field: v}, REBUILD) for v, text in error.choices.items()]
+    buttons += [set_button(way.label, way.options, REBUILD) for way in error.remedies]
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"
         buttons.append(set_button(label, {field: ""}, REBUILD, variant="default"))

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from data import checks
+from data.alerts import Remedy, by_consequence, grave, minor
 from data.dataset import Dataset
 from data.errors import InputError, listed
 from data.periods import Frequency, months_of, stretches
@@ -104,7 +105,7 @@ def make_annual(
         x=np.array(x),
         basis=Basis(money, benchmark, f"{money} log total return"),
         benchmark=np.array(np.expm1(earned)),
-        warnings=tuple(dict.fromkeys(warnings)),
+        warnings=tuple(by_consequence(dict.fromkeys(warnings))),
         growth=np.array(growth),
         notes=(*notes, *moved),
     )
@@ -299,9 +300,12 @@ def _check_cash(built: _Built, rows: slice, source: Frequency) -> list[str]:
     if built.without_bills is None or not (runs := stretches(built.without_bills.loc[rows])):
         return []
     return [
-        f"No bills cover {listed(source.span(*run) for run in runs)}, so dividends paid then earn "
-        "nothing until the year's end, which understates them slightly. Add bills for those dates, "
-        "move the sample, or reinvest in the market."
+        minor(
+            f"No bills cover {listed(source.span(*run) for run in runs)}, so dividends paid then "
+            "earn nothing until the year's end, which understates them slightly. Add bills for "
+            "those dates, move the sample, or reinvest in the market.",
+            Remedy("Reinvest in the market", {"reinvest": "market"}),
+        )
     ]
 
 
@@ -318,7 +322,9 @@ def _check_against_ratio(dataset: Dataset, x: pd.Series, frequency: Frequency) -
     if far.empty:
         return []
     return [
-        "The dividends implied by the returns with and without them are far from the data's own "
-        f"dividend-price ratio in {listed(map(frequency.label, far), most=4)}. Check that both "
-        "returns describe one market, on the same days."
+        grave(
+            "The dividends implied by the returns with and without them are far from the data's "
+            f"own dividend-price ratio in {listed(map(frequency.label, far), most=4)}. Check that "
+            "both returns describe one market, on the same days."
+        )
     ]

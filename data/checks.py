@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from data.alerts import CHECK_COLUMNS, Remedy, grave
 from data.errors import listed, quoted
 from data.periods import Frequency, stretches
 from data.statistics import correlation, robust_sd
@@ -15,14 +16,18 @@ def _periods(flags: pd.Series, frequency: Frequency) -> str:
 
 
 def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
-    values, per_year, warnings = log_returns.to_numpy(), frequency.per_year, []
+    values, per_year = log_returns.to_numpy(), frequency.per_year
+    warnings: list[str] = []
     spread = robust_sd(values)
     volatility, mean = spread * np.sqrt(per_year), np.median(values) * per_year
     if not 0.03 < volatility < 0.8 or abs(mean) > 0.4:
         warnings.append(
-            f"A typical return of {mean:.1%} a year with a volatility of {volatility:.1%} is "
-            "implausible for stocks. Check the units of the returns and the benchmark: percent "
-            "or decimal, and a year or a period."
+            grave(
+                f"A typical return of {mean:.1%} a year with a volatility of {volatility:.1%} is "
+                "implausible for stocks. Check the units of the returns and the benchmark: percent "
+                "or decimal, and a year or a period.",
+                CHECK_COLUMNS,
+            )
         )
     distance = (log_returns - np.median(values)).abs()
     # A crash among crashes, as in 1932, is history; a typo stands alone.
@@ -36,15 +41,19 @@ def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
     if spread > 0 and wild.any():
         worst = distance[wild].idxmax()
         warnings.append(
-            f"The return is an outlier in {_periods(wild, frequency)} "
-            f"({np.expm1(log_returns[worst]):+,.0%} in {frequency.label(worst)}). Look for a "
-            "typo, a stock split or hyperinflation, and correct it or move the sample."
+            grave(
+                f"The return is an outlier in {_periods(wild, frequency)} "
+                f"({np.expm1(log_returns[worst]):+,.0%} in {frequency.label(worst)}). Look for a "
+                "typo, a stock split or hyperinflation, and correct it or move the sample."
+            )
         )
     for first, last in stretches(log_returns == 0):
         if last - first >= 2:
             warnings.append(
-                f"Returns are exactly zero from {frequency.span(first, last)}. If zero stands for "
-                "missing there, empty those cells or move the sample."
+                grave(
+                    f"Returns are exactly zero from {frequency.span(first, last)}. If zero stands "
+                    "for missing there, empty those cells or move the sample."
+                )
             )
             break
     persistence = correlation(values[1:], values[:-1])
@@ -59,12 +68,15 @@ def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
 
 def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> list[str]:
     """`dp` starts one period before the returns."""
-    warnings = []
+    warnings: list[str] = []
     typical = float(np.exp(dp.median()))
     if not 0.005 < typical < 0.12:
         warnings.append(
-            f"A typical dividend yield of {typical:.2%} a year is implausible. Check the unit of "
-            "the ratio or the dividends: they should cover twelve months, and count once."
+            grave(
+                f"A typical dividend yield of {typical:.2%} a year is implausible. Check the unit "
+                "of the ratio or the dividends: they should cover twelve months, and count once.",
+                CHECK_COLUMNS,
+            )
         )
     implausible = len(warnings)
     change, returns = dp.diff().iloc[1:], log_returns.to_numpy()
@@ -72,20 +84,29 @@ def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> 
     same = correlation(returns, steps)
     if correlation(returns[:-1], steps[1:]) < min(-0.5, same - 0.2):
         warnings.append(
-            "The dividend-price ratio reacts to each return one period late, so it seems to be "
-            "lagged already (or set beside the next period's return, or built on last period's "
-            "price), and would be lagged twice. Mark it as already lagged (--ratio-timing lagged)."
+            grave(
+                "The dividend-price ratio reacts to each return one period late, so it seems to be "
+                "lagged already (or set beside the next period's return, or built on last period's "
+                "price), and would be lagged twice. Mark it as already lagged.",
+                Remedy("Mark it as lagged", {"ratio_timing": "lagged"}),
+            )
         )
     elif correlation(returns[1:], steps[:-1]) < min(-0.5, same - 0.2):
         warnings.append(
-            "The dividend-price ratio moves one period before the returns, so it would seem to "
-            "predict them. Put each return on the row of the period in which it was earned, "
-            "beside the ratio at that period's end."
+            grave(
+                "The dividend-price ratio moves one period before the returns, so it would seem to "
+                "predict them. Put each return on the row of the period in which it was earned, "
+                "beside the ratio at that period's end."
+            )
         )
     elif same > 0.5:
         warnings.append(
-            "The dividend-price ratio rises with returns, so it seems to be upside down. Set "
-            "its unit to P/D or log of P/D."
+            grave(
+                "The dividend-price ratio rises with returns, so it seems to be upside down. Set "
+                "its unit to P/D or log of P/D.",
+                Remedy("Read it as P/D", {"ratio_unit": "inverse"}),
+                Remedy("Read it as log of P/D", {"ratio_unit": "log-inverse"}),
+            )
         )
     mistimed = len(warnings) > implausible
     growth = change + log_returns
@@ -107,8 +128,10 @@ def check_predictor(name: str, log_returns: pd.Series, values: pd.Series) -> lis
     late, same = abs(correlation(returns[:-1], steps[1:])), abs(correlation(returns, steps))
     if name != "dy" and late > max(0.6, same + 0.2):
         return [
-            f"{quoted(name)} reacts to each return one period late, so it seems to be lagged "
-            "already, and would be lagged twice. Put each value on the row of its own period."
+            grave(
+                f"{quoted(name)} reacts to each return one period late, so it seems to be lagged "
+                "already, and would be lagged twice. Put each value on the row of its own period."
+            )
         ]
     return []
 
@@ -117,8 +140,12 @@ def check_benchmark(name: str, rate: pd.Series, frequency: Frequency) -> list[st
     annual = float(rate.median()) * frequency.per_year
     if annual > 0.25:
         return [
-            f"The {name} earn a typical {annual:.0%} a year, which is implausible. Check their "
-            "unit: a yield a year must not be taken for a return a period, nor percent for decimal."
+            grave(
+                f"The {name} earn a typical {annual:.0%} a year, which is implausible. Check "
+                "their unit: a yield a year must not be taken for a return a period, nor percent "
+                "for decimal.",
+                CHECK_COLUMNS,
+            )
         ]
     usual = rate.rolling(7, center=True, min_periods=1).median()
     spikes = (rate - usual).abs() * frequency.per_year > 0.2

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from data.alerts import by_consequence, minor
 from data.errors import InputError
 from data.periods import Frequency
 
@@ -54,7 +55,7 @@ class Dataset:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(caveat.text for caveat in self.caveats)
+        return tuple(by_consequence(caveat.text for caveat in self.caveats))
 
     def warnings_within(self, first: int, last: int) -> list[str]:
         """The warnings that bear on the returns from `first` to `last`."""
@@ -67,7 +68,7 @@ class Dataset:
             if not caveat.months or any(month in reach for month in caveat.months):
                 warnings.append(caveat.text)
             elif caveat.is_error:
-                warnings.append(f"{caveat.text} This lies outside the sample.")
+                warnings.append(minor(f"{caveat.text} This lies outside the sample."))
         return warnings
 
     def has(self, quantity: str) -> bool:
@@ -77,5 +78,5 @@ class Dataset:
 
     def get(self, quantity: str) -> pd.Series:
         if question := self.open_questions.get(quantity):
-            raise InputError(question.message, question.field, question.choices)
+            raise question.afresh()
         return self.frame[quantity]

@@ -2,21 +2,37 @@
 
 from collections.abc import Iterable
 
+from data.alerts import Remedy
+
 
 class InputError(Exception):
     """Bad or ambiguous input. The message names the cause and the fix.
 
     Where an option settles the matter, `field` names it and `choices` maps its candidate values
-    to labels. A page turns those into buttons, and the command line into flags.
+    to labels; `remedies` are any other ways out. A page turns all those into buttons, and the
+    command line into flags.
     """
 
     def __init__(
-        self, message: str, field: str | None = None, choices: dict[str, str] | None = None
+        self,
+        message: str,
+        field: str | None = None,
+        choices: dict[str, str] | None = None,
+        remedies: Iterable[Remedy] = (),
     ) -> None:
         super().__init__(message)
         self.message = message
         self.field = field
         self.choices = choices or {}
+        self.remedies = tuple(remedies)
+
+    def afresh(self) -> "InputError":
+        """A kept error is raised as a copy, or it would gather every caller's traceback."""
+        return InputError(self.message, self.field, self.choices, self.remedies)
+
+    def ways_out(self) -> list[Remedy]:
+        chosen = [Remedy(label, {str(self.field): value}) for value, label in self.choices.items()]
+        return [*chosen, *self.remedies]
 
 
 class PassingError(InputError):

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from data import catalogue, checks
+from data.alerts import Alert, Remedy, by_consequence
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency
@@ -82,8 +83,11 @@ def benchmark_returns(dataset: Dataset, benchmark: str) -> tuple[pd.Series, list
             {"bills": "Bills", "none": "No benchmark"},
         )
     return catalogue.us_bills(dataset.frequency).reindex(dataset.frame.index), [
-        "This data has no bills, so the bundled US one-month bills (1926 to 2018) stand in. They "
-        "suit returns in US dollars only; otherwise add a file with your own."
+        Alert(
+            "This data has no bills, so the bundled US one-month bills (1926 to 2018) stand in. "
+            "They suit returns in US dollars only; otherwise add a file with your own.",
+            Remedy("Use no benchmark", {"benchmark": "none"}),
+        )
     ]
 
 
@@ -202,5 +206,11 @@ def make_sample(
         warnings += checks.check_predictor(predictor, stock, x) + hindsight([predictor])
     basis = measured.basis
     return Sample(
-        frequency, first, np.array(r), np.array(x), basis, np.array(rate), tuple(warnings)
+        frequency,
+        first,
+        np.array(r),
+        np.array(x),
+        basis,
+        np.array(rate),
+        tuple(by_consequence(warnings)),
     )

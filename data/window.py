@@ -2,10 +2,12 @@
 
 import pandas as pd
 
+from data.alerts import Alert, Remedy, minor
 from data.errors import InputError, listed
 from data.periods import Frequency, months_of, stretches
 
-_EARLY_RETURNS = " Earlier returns can be built from price and dividends (--early-returns prices)."
+_EARLY_RETURNS = " Earlier returns can be built from price and dividends."
+_BUILD_THEM = Remedy("Build the earlier returns", {"early_returns": "prices"})
 
 
 def fewest_returns(frequency: Frequency) -> int:
@@ -47,7 +49,7 @@ def choose_window(
             f"No period has everything that is needed ({'; '.join(spans)}). Supply more rows, or "
             "series that overlap."
         )
-    remedy = _EARLY_RETURNS if can_start_earlier and _waits_for_returns(present, runs) else ""
+    can_build = can_start_earlier and _waits_for_returns(present, runs)
     low, high = _bounds(start, frequency), _bounds(end, frequency)
     if low and high and low[0] > high[1]:
         raise InputError(f"The start, {start}, is after the end, {end}. Swap them.", "start")
@@ -58,12 +60,14 @@ def choose_window(
             why = _missing(
                 present, bounds[1] if bounds[1] < runs[0][0] else bounds[0], frequency, causes
             )
+            offer = can_build and bounds[1] < runs[0][0]
             raise InputError(
                 f"The {field}, {label}, is outside the usable returns, which run from {covered}"
                 f"{f' ({why})' if why else ''}. Move the {field}."
-                f"{remedy if bounds[1] < runs[0][0] else ''}",
+                f"{_EARLY_RETURNS * offer}",
                 field,
                 {nearest: f"{field.capitalize()} at {nearest}"},
+                [_BUILD_THEM] * offer,
             )
     first = max(low[0], runs[0][0]) if low else None
     last = min(high[1], runs[-1][1]) if high else None
@@ -75,19 +79,31 @@ def choose_window(
         raise InputError(
             f"The sample has a gap: {_missing(present, hole, frequency, causes)}. A lag cannot be "
             "taken across it. Fill it in, or stay within "
-            f"{listed((frequency.span(*run) for run in longest), word='or')}."
+            f"{listed((frequency.span(*run) for run in longest), word='or')}.",
+            remedies=[_window(frequency, *run) for run in longest],
         )
     run = max(fitting, key=lambda run: (run[1] - run[0], run[0]))
     first, last = run[0] if first is None else first, run[1] if last is None else last
-    remedy = remedy if first == runs[0][0] else ""
-    warnings = [text + remedy for text in _shortened(present, run, first, last, frequency, causes)]
+    offer = can_build and first == runs[0][0]
+    # Rows lost inside the data matter more than a column that starts late or ends early.
+    weigh = minor if len(runs) == 1 else Alert
+    warnings: list[str] = [
+        weigh(text + _EARLY_RETURNS * offer, *[_BUILD_THEM] * offer)
+        for text in _shortened(present, run, first, last, frequency, causes)
+    ]
     if last - first + 1 < fewest_returns(frequency):
         raise InputError(
             f"Too few rows: {frequency.span(first, last)} holds {last - first + 1} usable "
             f"{frequency.name} returns, and at least {fewest_returns(frequency)} are needed. "
-            f"{warnings[0] if warnings else 'Widen the window, or supply a longer history.'}"
+            f"{warnings[0] if warnings else 'Widen the window, or supply a longer history.'}",
+            remedies=[_BUILD_THEM] * (offer and bool(warnings)),
         )
     return first, last, warnings
+
+
+def _window(frequency: Frequency, first: int, last: int) -> Remedy:
+    dates = {"start": frequency.label(first), "end": frequency.label(last)}
+    return Remedy(f"Use {frequency.span(first, last)}", dates)
 
 
 def _waits_for_returns(present: pd.DataFrame, runs: list[tuple[int, int]]) -> bool:

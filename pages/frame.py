@@ -1,7 +1,7 @@
 """The wiring that every page shares: from the address to the results, and to background jobs."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -100,6 +100,9 @@ class _Drawing:
         settings = self._settings(task)
         return Shown(report, Display.of(report, settings["units"]), settings, self.sources)
 
+    def _warnings(self, texts: Iterable[str]) -> list[Any]:
+        return notices.warnings(texts, self.view.path, self.options)
+
     def _problem(self, error: Exception) -> Any:
         return failure(error, self.options, self.view.path == "/data")
 
@@ -112,7 +115,7 @@ class _Drawing:
             chosen = {"tab": tab.key if tab else self.options["tab"]}
             link = links.pinned_options(task, self.options) | own | chosen
             if view.in_parts:
-                self.top = [*notices.warnings(strays), *view.in_parts(task, own)]
+                self.top = [*self._warnings(strays), *view.in_parts(task, own)]
             else:
                 shown = self._shown(task, task.run())
                 self.top = self._top(task, shown, strays)
@@ -139,7 +142,7 @@ class _Drawing:
         main = [shown.chart(charted[0], 310, wide=True)] if charted else shown.cards(view.main)
         tiles = view.tiles(report, display)
         aside = [
-            html.Div(notices.warnings([*strays, *report.warnings], report), className="warnings"),
+            html.Div(self._warnings([*strays, *report.alerts()]), className="warnings"),
             results.tiles(tiles),
             *(shown.table(name) for name in view.beside if name in report.tables),
             *(view.extra(report, display) or map(notices.notice, report.notes)),
@@ -178,10 +181,10 @@ class _Drawing:
             self.link = {**self.link, "run": analysis.name}
         if report:
             shown = self._shown(task, report)
-            own = [text for text in report.warnings if text not in said]
+            own = [text for text in report.alerts() if text not in said]
             return [
                 results.answer(analysis.answer(report, shown.display), minor=True),
-                *notices.warnings(own, report),
+                *self._warnings(own),
                 *map(notices.notice, report.notes),
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
             ]

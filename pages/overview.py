@@ -14,6 +14,7 @@ from service.analyses.overview.exports import leading_figure
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report
 from service.presenting.dates import month_name
+from service.presenting.plausibility import pressing
 from service.running import links, registry, runner
 
 _LONG_RUN = "overview-premium"
@@ -51,7 +52,7 @@ def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
     ]
     return [
         html.Div(cards, className="questions", key=fresh_key()),
-        *notices.warnings(list(sample.warnings)),
+        *notices.warnings(sample.warnings, "/", options),
         html.P(f"Source: {lead.sample.data}{credit}.", className="source"),
     ]
 
@@ -104,33 +105,22 @@ def _figure(name: str, report: Report, display: Display, answer: str) -> list[An
     return [html.Strong(display.percent(report.number(key))), html.Span(f"{display.per}{date}")]
 
 
-def _onward(name: str, report: Report, options: dict[str, str]) -> tuple[list[Any], list[Any]]:
-    """The warnings with their remedies, and links. A remedy on /today's tabs is such a link."""
-    carried = {k: v for k, v in options.items() if v and k != "today_benchmark"}
-    ways = [r for each in report.remedies.values() for r in each if "tab" in r.options]
-    kept = {text: [r for r in each if r not in ways] for text, each in report.remedies.items()}
-    alerts = notices.warnings(list(kept), report.model_copy(update={"remedies": kept}))
-    for r in ways:
-        address = "/today" + links.to_query(carried | r.options)
-        alerts[0].children[-1].children.append(page_link(r.label, address))
-    query = links.to_query(carried)
-    return alerts, [page_link(f"{label} →", path + query) for path, label in _SOURCES[name].items()]
-
-
 @callback(Output({"reply": MATCH}, "children"), Input({"reply": MATCH, "is": "asked"}, "data"))
 def _reply(options: dict[str, str]) -> list[Any]:
     analysis = registry.find(ctx.inputs_list[0]["id"]["reply"])
     try:
-        report = runner.prepare(analysis, options).run()
+        task = runner.prepare(analysis, options)
+        report = task.run()
     except Exception as error:
         return [frame.failure(error, options)]
     shown = Shown(report, Display.of(report, options["units"]), options, {source_line(report)})
     answer, statement = _statement(analysis.name, report, options["units"])
-    alerts, pages = _onward(analysis.name, report, options)
+    query = links.to_query({k: v for k, v in options.items() if v and k != "today_benchmark"})
+    pages = [page_link(f"{text} →", path + query) for path, text in _SOURCES[analysis.name].items()]
     return [
         *statement,
+        *notices.warnings(pressing(report, task.inputs.sample), "/", options),
         *(shown.chart(name, 270, fit_rows=False) for name in list(report.series)[:1]),
-        *alerts,
         *map(notices.notice, report.notes),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),
     ]

@@ -46,7 +46,7 @@ class Understanding:
     @property
     def dataset(self) -> Dataset:
         if isinstance(self.outcome, InputError):
-            raise InputError(self.outcome.message, self.outcome.field, self.outcome.choices)
+            raise self.outcome.afresh()
         return self.outcome
 
 

@@ -13,10 +13,11 @@ from data.errors import InputError, listed, quoted
 from data.reading import Reading
 from data.sources import Source
 from data.store import is_upload_id
-from service.cli.parser import Parser, flag
+from service.cli.parser import Parser
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.contract.requests import Request
+from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
 from service.running import links, registry, runner
@@ -138,7 +139,7 @@ def link(parser: Parser, arguments: list[str]) -> None:
 def prepare(parser: Parser, arguments: list[str]) -> None:
     options, found = _parse(parser, Reading, arguments)
     dataset = sources.read(found, Request.parse(options)).dataset
-    sys.stderr.writelines(f"Warning: {warning}\n" for warning in dataset.warnings)
+    sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
     sys.stdout.buffer.write(prepared_csv(dataset).encode())
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from data.errors import InputError, listed, quoted
+from service.documents.flags import flag, with_ways
 
 
 class Parser(argparse.ArgumentParser):
@@ -26,10 +27,6 @@ class Parser(argparse.ArgumentParser):
         )
 
 
-def flag(field: str) -> str:
-    return "--" + field.replace("_", "-")
-
-
 def unknown(kind: str, word: str, known: Iterable[str]) -> str:
     if not word:
         return f"Name the {kind}"
@@ -39,6 +36,10 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
 
 
 def with_flag(error: InputError) -> str:
+    return with_ways(_with_field(error), error.remedies)
+
+
+def _with_field(error: InputError) -> str:
     if error.field in (None, "data"):
         return error.message
     name = flag(str(error.field))

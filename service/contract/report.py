@@ -7,7 +7,9 @@ import math
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, model_validator
+
+from data.alerts import Alert, Remedy, Weight, by_consequence
 
 # rate: a mean return, × periods a year. volatility: × their square root. row: see Table.row_units.
 Unit = Literal[
@@ -154,14 +156,6 @@ class SampleInfo(_Frozen):
     own_spans: bool = False  # a panel: the dates above are those of one of its series
 
 
-class Remedy(_Frozen):
-    """Options that answer a warning: a button on a page, and flags on the command line."""
-
-    label: str
-    options: dict[str, str] = {}
-    command: str = ""  # in place of flags, such as "premia update"
-
-
 class Findings(_Frozen):
     """What an analysis computes. `omitted` says why a table or series is absent."""
 
@@ -173,6 +167,31 @@ class Findings(_Frozen):
     notes: list[str] = []
     warnings: list[str] = []
     remedies: dict[str, list[Remedy]] = {}  # by the text of a warning
+    weights: dict[str, Weight] = {}  # likewise, where it is not the usual one
+
+    @model_validator(mode="before")
+    @classmethod
+    def _spell_out_alerts(cls, given: Any) -> Any:
+        """What a warning carries becomes plain data, and the gravest comes first."""
+        texts = given.get("warnings", ())
+        alerts = [text for text in texts if isinstance(text, Alert)]
+        weights = {str(a): a.weight for a in alerts if a.weight != "usual"} | given.get(
+            "weights", {}
+        )
+        remedies = {str(a): list(a.remedies) for a in alerts if a.remedies} | given.get(
+            "remedies", {}
+        )
+        return given | {
+            "warnings": by_consequence(texts, weights),
+            "weights": weights,
+            "remedies": remedies,
+        }
+
+    def alerts(self) -> list[Alert]:
+        return [
+            Alert(text, *self.remedies.get(text, ()), weight=self.weights.get(text, "usual"))
+            for text in self.warnings
+        ]
 
     def __or__(self, other: "Findings") -> "Findings":
         merged = {

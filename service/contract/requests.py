@@ -191,7 +191,7 @@ class BasisRequest(QuotedRequest):
 
 
 class YearsRequest(BasisRequest):
-    horizon: int | None = option(None, "Years ahead", "another name for --years", ge=1, le=30)
+    horizon: int | None = option(None, "Years ahead", "the same as the years ahead", ge=1, le=30)
 
     @property
     def ahead(self) -> int:

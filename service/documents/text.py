@@ -1,14 +1,13 @@
 """A Report as terminal text. Users' text stays text."""
 
 import re
-import shlex
 import textwrap
 
 from tabulate import tabulate
 
-from data.errors import listed
 from service.contract.formatting import Display, source_line
-from service.contract.report import Remedy, Report, Table
+from service.contract.report import Report, Table
+from service.documents.flags import warning_line
 
 
 def without_controls(text: str) -> str:
@@ -39,19 +38,8 @@ def _table_text(table: Table, display: Display) -> str:
     return "\n".join([*_wrapped(table.title), body, *_wrapped(table.note)])
 
 
-def _flags(remedy: Remedy) -> str:
-    options = remedy.options.items()
-    flags = " ".join(f"--{name.replace('_', '-')} {shlex.quote(value)}" for name, value in options)
-    return f"run `{remedy.command}`" if remedy.command else f"pass {flags}"
-
-
-def _warning(text: str, report: Report) -> str:
-    ways = listed(map(_flags, report.remedies.get(text, [])), word="or")
-    return f"Warning: {text}" + f" {ways[:1].upper()}{ways[1:]}." * bool(ways)
-
-
 def report_text(report: Report, answer: str, display: Display) -> str:
-    paragraphs = [answer, *report.notes, *(_warning(text, report) for text in report.warnings)]
+    paragraphs = [answer, *report.notes, *map(warning_line, report.alerts())]
     closing = [*dict.fromkeys(report.omitted.values()), source_line(report)]
     parts = ["\n".join(_wrapped(text)) for text in paragraphs]
     parts += [_table_text(table, display) for table in report.tables.values()]

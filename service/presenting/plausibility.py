@@ -1,6 +1,9 @@
 """Words for a figure that must not be announced as it stands."""
 
+from data.alerts import Alert
+from data.sample import Sample
 from service.contract.formatting import Display
+from service.contract.report import Report
 
 _USUAL = {"equity premium": (0.0, 0.11), "expected return": (0.0, 0.2)}  # a year
 _TOO_WIDE = 0.3
@@ -23,3 +26,8 @@ def interval_words(low: float, high: float, display: Display) -> str:
     if (high - low) * display.frequency.per_year > _TOO_WIDE:
         return f"its 90% interval is over {100 * _TOO_WIDE:.0f} points wide"
     return f"90% interval {display.percent(low)} to {display.percent(high)}"
+
+
+def pressing(report: Report, sample: Sample) -> list[Alert]:
+    """For a summary: the method's own grave warnings, without those that are about the data."""
+    return [a for a in report.alerts() if a.weight == "grave" and a not in sample.warnings]

@@ -125,5 +125,5 @@ def on_data(
             apart or inputs.dataset.series or all(map(catalogue.is_bundled, inputs.request.data))
         ):
             comparison = replace(comparison, note=f"{comparison.note} {_TAKEN_AS_US}")
-        comparisons.append(replace(comparison, warnings=tuple(run.report.warnings), apart=apart))
+        comparisons.append(replace(comparison, warnings=tuple(run.report.alerts()), apart=apart))
     return comparisons

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from service.cli import main
+from service.documents.flags import warning_line
 from tests.data.market import (
     as_file,
     assert_matches,
@@ -113,7 +114,7 @@ def test_typo_in_a_lone_price():
 
 def test_log_returns_that_are_not_named_so():
     frame = simple(M).assign(ret=np.log1p(M.total))
-    assert "--return-unit log" in warned(frame)
+    assert "pass --return-unit log." in warning_line(sample(frame).warnings[0]).lower()
     assert_matches(sample(frame, return_unit="log"), M)
     assert warned(frame, return_unit="log") == ""
 

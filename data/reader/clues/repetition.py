@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 
+from data.alerts import Alert
 from data.errors import quoted
 
 
@@ -18,7 +19,9 @@ def once(texts: Iterable[str], sources: Sequence[str]) -> list[str]:
             kind = re.sub(r"\d+", "", kind)
         groups.setdefault(kind, []).append(text)
     return [
-        f"{group[0]} The like holds for {len(group) - 1} more of the files."
+        Alert.of(group[0]).reworded(
+            f"{group[0]} The like holds for {len(group) - 1} more of the files."
+        )
         if len(set(group)) > 1
         else group[0]
         for group in groups.values()

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data.alerts import Alert, Remedy
 from data.errors import InputError, listed, quoted
 from data.reader.clues import shapes
 from data.reader.clues.needs import is_complete
@@ -43,10 +44,10 @@ def choose_tables(by_file: list[list[Table]], reading: Reading) -> list[Table]:
 
 def check_choice(by_file: list[list[Table]], chosen: list[Table], reading: Reading) -> list[str]:
     """Warnings where only their order chose between tables, or where periods may not line up."""
-    warnings = []
+    warnings: list[str] = []
     for main, tables in zip(chosen, by_file, strict=False):
         rivals = [
-            quoted(table.label)
+            table.label
             for table in tables
             if not any(table is one for one in chosen)
             and table.dates.frequency is main.dates.frequency
@@ -54,8 +55,11 @@ def check_choice(by_file: list[list[Table]], chosen: list[Table], reading: Readi
         ]
         if rivals and not reading.sheet:
             warnings.append(
-                f"{quoted(main.label)} is used, but {listed(rivals)} could be as well. Choose the "
-                "table yourself (--sheet) if that is wrong."
+                Alert(
+                    f"{quoted(main.label)} is used, but {listed(map(quoted, rivals))} could be as "
+                    "well. Choose the table yourself if that is wrong.",
+                    *(Remedy(f"Use {quoted(label)}", {"sheet": label}) for label in rivals[:4]),
+                )
             )
     for table in chosen if len(chosen) > 1 else []:
         frequency = table.dates.frequency.sampled

@@ -4,6 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from data.alerts import minor
 from data.errors import InputError, quoted
 from data.periods import Frequency
 from data.reader.results import Heading, Table, when
@@ -26,7 +27,8 @@ def one_row_each(
     is_copy = ~keep[:-1] & _same(matrix[:-1], matrix[1:]).all(axis=1)
     edges = np.flatnonzero(np.concatenate([[True], keep]))
     unsettled = set(keys[:-1][~keep[:-1] & ~is_copy].tolist())
-    merged, warnings = matrix.copy(), []
+    merged = matrix.copy()
+    warnings: list[str] = []
     for start, stop in pairwise(edges.tolist()):
         if keys[start] not in unsettled:
             continue
@@ -45,14 +47,19 @@ def one_row_each(
             )
         keep[-1] = False
         warnings.append(
-            f"{when(frequency, keys[-1])} was left out: it has two rows, as when an export adds "
-            "the latest quote to an unfinished period. If it is complete, delete the extra row."
+            minor(
+                f"{when(frequency, keys[-1])} was left out: it has two rows, as when an export "
+                "adds the latest quote to an unfinished period. If it is complete, delete the "
+                "extra row."
+            )
         )
     if is_copy.any():
         warnings.append(
-            f"{is_copy.sum()} repeated row(s) in {quoted(table.source)}, first at "
-            f"{when(frequency, keys[is_copy.argmax()])}, had identical figures and count once. "
-            "Check that no other row was overwritten."
+            minor(
+                f"{is_copy.sum()} repeated row(s) in {quoted(table.source)}, first at "
+                f"{when(frequency, keys[is_copy.argmax()])}, had identical figures and count once. "
+                "Check that no other row was overwritten."
+            )
         )
     return keep, merged, warnings
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from data.alerts import minor
 from data.periods import Frequency
 from data.reader.clues.calendar import date_parts, monthly_or_coarser
 from data.reader.columns.repeats import one_row_each
@@ -53,8 +54,11 @@ def _at_frequency(
     if keep[-1] and frequency.per_year <= 12 and _stops_early(keys[keep], days[keep], frequency):
         keep[-1] = False
         warnings.append(
-            f"{frequency.label(keys[-1])} is left out: its row is dated "
-            f"{np.datetime64(int(days[-1]), 'D')}, and the others at their {frequency.noun}'s end."
+            minor(
+                f"{frequency.label(keys[-1])} is left out: its row is dated "
+                f"{np.datetime64(int(days[-1]), 'D')}, and the others at their {frequency.noun}'s "
+                "end."
+            )
         )
     frame = pd.DataFrame(merged[keep], index=keys[keep])
     if frequency.per_year <= 12:

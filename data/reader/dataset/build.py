@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from data.alerts import minor
 from data.dataset import QUANTITIES, Caveat, Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency
@@ -42,7 +43,7 @@ def build_dataset(units: Units, reading: Reading) -> Dataset:
         for role in ("return", "excess")
         if (unit := units.settled.get(role))
     )
-    contradictions = check_columns(table, names, frequency, equity.dp)
+    contradictions = check_columns(table, names, units.settled, frequency, equity.dp)
     dataset = Dataset(
         frequency=frequency,
         frame=frame.where(np.isfinite(frame)),
@@ -118,7 +119,9 @@ def _add_excess(table: pd.DataFrame, unit: str, warnings: list[str]) -> pd.Serie
         )
     elif not logged:
         warnings.append(
-            "The log excess return is taken as log(1 + excess return), which is off by a fraction "
-            "of about the bill return. Add the bills to make it exact."
+            minor(
+                "The log excess return is taken as log(1 + excess return), which is off by a "
+                "fraction of about the bill return. Add the bills to make it exact."
+            )
         )
     return np.log1p(table["excess"]) if logged or "bills" not in table else np.nan

@@ -1,8 +1,11 @@
 """Signs that the columns of returns, prices and dividends do not agree."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
+from data.alerts import CHECK_COLUMNS, Remedy, grave
 from data.dataset import Caveat
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency, stretches
@@ -10,12 +13,16 @@ from data.statistics import correlation
 
 
 def check_columns(
-    given: pd.DataFrame, names: dict[str, str], frequency: Frequency, dp: pd.Series
+    given: pd.DataFrame,
+    names: dict[str, str],
+    units: Mapping[str, str],
+    frequency: Frequency,
+    dp: pd.Series,
 ) -> list[Caveat]:
     """Set the columns of returns and prices against each other; `given` has one for each role."""
     # Beside returns with and without dividends, a price may be another index's, and is not used.
     if "price" not in given or ("capital_gain" in given and "dividends" not in given):
-        return _check_twins(given, names, frequency) + _check_logs(given, names)
+        return _check_twins(given, names, frequency) + _check_logs(given, names, units)
     twins = _check_twins(given, names, frequency) or _check_income(given, names, frequency, dp)
     return _check_price(given, names, frequency) + twins
 
@@ -35,9 +42,13 @@ def _check_income(
         return []
     return [
         Caveat(
-            f"{quoted(names[role])} earns {added:.1%} a year more than {quoted(names['price'])}, "
-            f"but {quoted(names['dividends'])} pays {paid:.1%}. One of them may be real, another "
-            "market's, or built wrongly. Choose the columns yourself."
+            grave(
+                f"{quoted(names[role])} earns {added:.1%} a year more than "
+                f"{quoted(names['price'])}, but {quoted(names['dividends'])} pays {paid:.1%}. One "
+                "of them may be real, another market's, or built wrongly. Choose the columns "
+                "yourself.",
+                CHECK_COLUMNS,
+            )
         )
     ]
 
@@ -54,8 +65,11 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
     if len(gap) > 10 and link < (0.85 if role == "capital_gain" else 0.6):
         return [
             Caveat(
-                f"The changes in {price} and the returns from {name} hardly move together. "
-                "Check that they describe one market, and that neither is shifted."
+                grave(
+                    f"The changes in {price} and the returns from {name} hardly move together. "
+                    "Check that they describe one market, and that neither is shifted.",
+                    CHECK_COLUMNS,
+                )
             )
         ]
     distance = (gap - gap.rolling(61, center=True, min_periods=1).median()).abs()
@@ -69,7 +83,7 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
     for group in groups:
         periods = [period for first, last in group for period in range(first, last + 1)]
         first = periods[0]
-        text = (
+        text = grave(
             f"The price {price} contradicts {name} in "
             f"{listed(map(frequency.label, periods), most=4)}: in {frequency.label(first)} it "
             f"moves by {gain[first]:+.1%}, against a return of {other[first]:+.1%}. Look for a "
@@ -79,7 +93,9 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
     return caveats
 
 
-def _check_logs(given: pd.DataFrame, names: dict[str, str]) -> list[Caveat]:
+def _check_logs(
+    given: pd.DataFrame, names: dict[str, str], units: Mapping[str, str]
+) -> list[Caveat]:
     """Whether returns that were read as simple are logs.
 
     The change in the log ratio plus the log return is dividend growth, which is smooth. A log
@@ -99,10 +115,14 @@ def _check_logs(given: pd.DataFrame, names: dict[str, str]) -> list[Caveat]:
     error = np.sqrt(((y - slope * x) ** 2).mean() / (x**2).sum())
     if slope > -4 * error or abs(slope + 1) > 0.35:
         return []
+    unit = "log-percent" if units.get(role) == "percent" else "log"
     return [
         Caveat(
-            f"{quoted(names[role])} is read as simple returns, but it moves with the ratio as log "
-            f"returns do. If they are logs, set the unit (--{role}-unit log, or log-percent)."
+            grave(
+                f"{quoted(names[role])} is read as simple returns, but it moves with the ratio as "
+                "log returns do. If they are logs, set the unit.",
+                Remedy("Read them as logs", {f"{role}_unit": unit}),
+            )
         )
     ]
 
@@ -133,12 +153,16 @@ def _check_twins(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
         )
         if implied:
             raise InputError(text)
-        return [Caveat(text)]
+        return [Caveat(grave(text, CHECK_COLUMNS))]
     if implied and (income < -0.002).mean() > 0.05:
         return [
             Caveat(
-                f"{larger} often earns less than {smaller}, so the gap between them is not only "
-                "dividends. Check that they describe one market, in one currency, on the same days."
+                grave(
+                    f"{larger} often earns less than {smaller}, so the gap between them is not "
+                    "only dividends. Check that they describe one market, in one currency, on the "
+                    "same days.",
+                    CHECK_COLUMNS,
+                )
             )
         ]
     return []

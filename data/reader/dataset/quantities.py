@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from data.alerts import minor
 from data.dataset import Caveat
 from data.errors import quoted
 from data.periods import Frequency
@@ -100,7 +101,9 @@ class Converter:
         label = Frequency.monthly.label(month)
         left = np.busday_count(date + 1, (date.astype("M8[M]") + 1).astype("M8[D]"))
         if np.isnan(column.sampled("last").iloc[-1]):
-            text = f"{label} is left out, since the rows stop on {date}, before its end."
+            text: str = minor(
+                f"{label} is left out, since the rows stop on {date}, before its end."
+            )
         elif left and column.frequency is Frequency.daily:
             text = (
                 f"The rows stop on {date}, a weekday before the month's end. Unless that weekday "

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import InputError, listed, quoted
 from data.reader.clues import shapes
 from data.reader.clues.needs import gives_returns, is_complete
@@ -109,8 +110,11 @@ def _assign(
             )
             others = f" {listed(unused, 12)} could serve as well." if unused else ""
             return merged, [
-                f"The names do not say which column is which. The values point to {listed(new)}."
-                f"{others} Choose the columns yourself if that is wrong."
+                Alert(
+                    "The names do not say which column is which. The values point to "
+                    f"{listed(new)}.{others} Choose the columns yourself if that is wrong.",
+                    CHECK_COLUMNS,
+                )
             ]
     return roles, ties(roles, free)
 

@@ -4,29 +4,37 @@ import re
 
 import numpy as np
 
+from data.alerts import CHECK_COLUMNS, Alert, Remedy, grave
 from data.errors import listed, quoted
 from data.reader.clues import shapes
 from data.reader.results import Column
 from data.reader.roles.misnamed import falls_with
-from data.reading import EQUITY_ROLES, ROLES
+from data.reading import EQUITY_ROLES, NO_COLUMN, ROLES
 from data.statistics import persistence
 from data.vendors import generic
 
 
 def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> list[str]:
     """Warnings about vague names that were given a role, and rates that were given none."""
-    warnings = []
+    warnings: list[str] = []
     bills, ratio, gain = (roles.get(role) for role in ("bills", "ratio", "capital_gain"))
     if bills and bills in free and bills.hint.vague:
         warnings.append(
-            f"{quoted(bills.name)} is taken as the rate on bills. If it is a long rate, or no "
-            "interest rate, choose the columns for bills and bonds yourself."
+            Alert(
+                f"{quoted(bills.name)} is taken as the rate on bills. If it is a long rate, or no "
+                "interest rate, choose the columns for bills and bonds yourself.",
+                _recast(bills, "bonds", "bills"),
+                CHECK_COLUMNS,
+            )
         )
     is_alone = not {"return", "total_index"} & set(roles)
     if gain and gain in free and gain.hint.vague and is_alone:
         warnings.append(
-            f"{quoted(gain.name)} is taken as the return without dividends. If it is a return "
-            "over bills, choose it as that (--excess-column)."
+            Alert(
+                f"{quoted(gain.name)} is taken as the return without dividends. If it is a return "
+                "over bills, choose it as that.",
+                _recast(gain, "excess", "capital_gain"),
+            )
         )
     stock = next(
         (roles[r] for r in ("return", "excess", "total_index", "price") if r in roles), None
@@ -34,8 +42,12 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
     is_loose = ratio and stock and ratio in free and (ratio.hint.vague or stock.hint.remainder)
     if ratio and stock and is_loose and not falls_with(ratio, stock):
         warnings.append(
-            f"{quoted(ratio.name)} is taken as the dividend-price ratio, but it does not fall when "
-            f"{quoted(stock.name)} rises. If it is something else, choose the columns yourself."
+            grave(
+                f"{quoted(ratio.name)} is taken as the dividend-price ratio, but it does not fall "
+                f"when {quoted(stock.name)} rises. If it is something else, choose the columns "
+                "yourself.",
+                CHECK_COLUMNS,
+            )
         )
     if stock and stock is roles.get("excess") and "bond" in stock.name.lower():
         warnings.append(
@@ -45,12 +57,21 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
     if wants_bills and not {"bills", "bonds", "excess"} & set(roles):
         used = {column.source for column in roles.values()}
         warnings += [
-            f"{quoted(column.name)} is not used as a benchmark. If it is an interest rate, choose "
-            "it as the bills or the bonds (--bills-column, --bonds-column)."
+            Alert(
+                f"{quoted(column.name)} is not used as a benchmark. If it is an interest rate, "
+                "choose it as the bills or the bonds.",
+                _recast(column, "bills"),
+                _recast(column, "bonds"),
+            )
             for column in free
             if column not in roles.values() and _may_be_a_rate(column, column.source not in used)
         ][:1]
     return warnings
+
+
+def _recast(column: Column, role: str, instead_of: str = "") -> Remedy:
+    freed = {f"{instead_of}_column": NO_COLUMN} if instead_of else {}
+    return Remedy(f"Use it as the {ROLES[role].lower()}", {f"{role}_column": column.name} | freed)
 
 
 def _may_be_a_rate(column: Column, stands_alone: bool) -> bool:
@@ -77,13 +98,14 @@ def _are_rivals(one: Column, other: Column) -> bool:
 
 def ties(roles: dict[str, Column], free: list[Column]) -> list[str]:
     """Warnings where only their order chose between columns."""
-    gain, warnings = roles.get("capital_gain"), []
+    gain = roles.get("capital_gain")
+    warnings: list[str] = []
     for role, column in roles.items():
         is_twin = role == "return" and gain and are_twins(column, gain)
         if role not in EQUITY_ROLES or column not in free or is_twin:
             continue
         rivals = [
-            quoted(other.name)
+            other
             for other in free
             if other not in roles.values()
             and _are_rivals(other, column)
@@ -91,8 +113,14 @@ def ties(roles: dict[str, Column], free: list[Column]) -> list[str]:
         ]
         if rivals:
             warnings.append(
-                f"{listed(rivals, 12)} could be the {ROLES[role].lower()} as well as "
-                f"{quoted(column.name)}, which is used. Choose the column yourself if that is "
-                "wrong."
+                Alert(
+                    f"{listed((quoted(rival.name) for rival in rivals), 12)} could be the "
+                    f"{ROLES[role].lower()} as well as {quoted(column.name)}, which is used. "
+                    "Choose the column yourself if that is wrong.",
+                    *(
+                        Remedy(f"Use {quoted(r.name)}", {f"{role}_column": r.name})
+                        for r in rivals[:4]
+                    ),
+                )
             )
     return warnings

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import quoted
 from data.reader.clues import shapes
 from data.reader.clues.needs import is_complete
@@ -39,8 +40,12 @@ def believable(columns: list[Column]) -> tuple[list[Column], list[str]]:
     if any(column.hint.role in ("return", "total_index", "excess") for column in kept):
         return kept, []
     return kept, [
-        f"{quoted(column.name)} is only the change in {quoted(price.name)}, so dividends are added "
-        "to it. If that price includes them already, choose it as the total-return index."
+        Alert(
+            f"{quoted(column.name)} is only the change in {quoted(price.name)}, so dividends are "
+            "added to it. If that price includes them already, choose it as the total-return "
+            "index.",
+            CHECK_COLUMNS,
+        )
         for column in repeats[:1]
     ]
 

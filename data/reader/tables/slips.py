@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from data.alerts import Alert, Remedy, minor
 from data.errors import quoted
 from data.reader.clues.calendar import date_parts, monthly_or_coarser, spacing
 from data.reader.clues.stamps import Stamp
@@ -90,7 +91,8 @@ def without_mistyped_years(dates: Dates) -> Dates:
 
 def without_strays(table: Table, choice: str | None) -> Table:
     """A row with a mistyped year is left out, if the gap shows and leaves enough rows."""
-    dates, warnings, left_out = table.dates, [], []
+    dates, left_out = table.dates, []
+    warnings: list[str] = []
     for at, year in dates.strays:
         meant = dates.months[at] // 12
         opening = (
@@ -98,12 +100,14 @@ def without_strays(table: Table, choice: str | None) -> Table:
             f"rows around it leave room for {meant}."
         )
         if choice == "correct" or (choice is None and not _leaves_a_gap(table, at)):
-            warnings.append(f"{opening} It is read as {meant}; correct it in the file.")
+            warnings.append(minor(f"{opening} It is read as {meant}; correct it in the file."))
         else:
             left_out.append(at)
             warnings.append(
-                f"{opening} It is left out. Correct the year, in the file or here "
-                "(--stray-years correct)."
+                Alert(
+                    f"{opening} It is left out. Correct the year, in the file or here.",
+                    Remedy(f"Read it as {meant}", {"stray_years": "correct"}),
+                )
             )
     if not warnings:
         return table

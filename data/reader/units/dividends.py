@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from data.alerts import Alert, Remedy
 from data.errors import InputError, quoted
 from data.periods import Frequency
 from data.reader.results import Column
@@ -48,9 +49,12 @@ def dividends_unit(roles: Mapping[str, Column], units: Mapping[str, str], notes:
         raise _ask(column, yields, "payment" if sparse else column.frequency.noun)
     if sparse and unit == "annual":
         notes.append(
-            f"{quoted(column.name)} is read as twelve-month sums, each standing until the next: "
-            f"a yield of {yields['annual']:.1%}, where payments would give {yields['period']:.1%}. "
-            "Set its unit yourself if that is wrong."
+            Alert(
+                f"{quoted(column.name)} is read as twelve-month sums, each standing until the "
+                f"next: a yield of {yields['annual']:.1%}, where payments would give "
+                f"{yields['period']:.1%}. Set its unit yourself if that is wrong.",
+                Remedy("Read them as payments", {"dividends_unit": "period"}),
+            )
         )
     return unit
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from data.alerts import Alert
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.predictors import STANDARD
@@ -131,7 +132,8 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         "preview": _preview(dataset, frame),
     }
     warnings = [
-        f"{ROLES[role]}: not used yet. {q.message}" for role, q in dataset.open_questions.items()
+        Alert(f"{ROLES[role]}: not used yet. {q.message}", *q.ways_out())
+        for role, q in dataset.open_questions.items()
     ]
     omitted = {}
     try:

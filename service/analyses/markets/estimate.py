@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data.alerts import Alert, Remedy
 from data.errors import listed
 from data.periods import stretches
 from engine.chunks import Progress
@@ -20,7 +21,6 @@ from service.contract.report import (
     Findings,
     Link,
     Mark,
-    Remedy,
     Report,
     Series,
     Table,
@@ -79,9 +79,11 @@ def _remarks(panel: Panel) -> Findings:
         if rows
     }
     warnings = [f"{name} is not estimated. {why}" for name, why in panel.absent.items()]
+    # A remedy for one market would be applied to all.
+    warnings += [Alert(f"{names}: {text}", weight=Alert.of(text).weight) for names, text in said]
     return Findings(
         tables=tables,
-        warnings=warnings + [f"{names}: {text}" for names, text in said],
+        warnings=warnings,
         omitted={} if tables else {"checks": "Every market is estimated, and passes the checks."},
     )
 
@@ -148,8 +150,8 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     ) | flags.disruptions(panel, request)
     if short := listed(markets[i].name for i in order if not full[i]):
         text = f"Shown but not pooled, for covering too little of the window: {short}."
-        remedy = Remedy(label="Use each market's own span", options={"span": "own"})
-        found |= Findings(warnings=[text], remedies={text: [remedy]})
+        remedy = Remedy("Use each market's own span", {"span": "own"})
+        found |= Findings(warnings=[Alert(text, remedy)])
     return found | _remarks(panel)
 
 

@@ -3,11 +3,12 @@
 import numpy as np
 import pandas as pd
 
+from data.alerts import Alert, Remedy
 from data.errors import listed
 from data.periods import Frequency, stretches
 from service.analyses.markets.panel import TROUBLES, Market, Panel
 from service.analyses.markets.request import MarketsRequest
-from service.contract.report import Findings, Remedy
+from service.contract.report import Findings
 
 _SAME_MARKET = 0.98  # a correlation
 
@@ -44,16 +45,16 @@ def disruptions(panel: Panel, request: MarketsRequest) -> Findings:
     found = {market.name: troubles(market, panel.frequency) for market in panel.markets}
     named = listed((f"{name} ({'; '.join(texts)})" for name, texts in found.items() if texts), 4)
     broken = listed(market.name for market in panel.markets if gaps(market, panel.frequency))
-    warnings, remedies = [], {}
+    warnings: list[str] = []
     if named and request.disrupted == "keep":
-        warnings.append(f"Disrupted years are averaged in, and can swamp the rest: {named}.")
-        remedies[warnings[0]] = [Remedy(label="Leave them out", options={"disrupted": "omit"})]
+        text = f"Disrupted years are averaged in, and can swamp the rest: {named}."
+        warnings.append(Alert(text, Remedy("Leave them out", {"disrupted": "omit"})))
     elif named:
-        warnings.append(f"Disrupted years are left out, with their gains and losses: {named}.")
-        remedies[warnings[0]] = [Remedy(label="Keep them", options={"disrupted": "keep"})]
+        text = f"Disrupted years are left out, with their gains and losses: {named}."
+        warnings.append(Alert(text, Remedy("Keep them", {"disrupted": "keep"})))
     if broken:
         warnings.append(
             f"There are gaps in {broken}, as when an exchange is closed. What investors lost "
             "then is not counted, so those premiums may be too high."
         )
-    return Findings(warnings=warnings, remedies=remedies)
+    return Findings(warnings=warnings)

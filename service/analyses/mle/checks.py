@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data.alerts import minor
 from data.sample import Sample
 from engine import means, mle
 from engine.mle import averages, stability
@@ -43,12 +44,15 @@ def quoted_figures(sample: Sample) -> Findings:
 
 
 def doubts(estimate: mle.Parameters, sample: Sample) -> Findings:
-    trend, warnings, notes = stability.trend(sample.x), [], []
+    trend, notes = stability.trend(sample.x), []
+    warnings: list[str] = []
     if abs(estimate.rho_uv) < _WEAK:
         warnings.append(
-            f"Shocks to returns and to the ratio are only weakly correlated "
-            f"({estimate.rho_uv:.2f}), so the ratio says little about luck. Expect little gain "
-            "over the sample mean."
+            minor(
+                f"Shocks to returns and to the ratio are only weakly correlated "
+                f"({estimate.rho_uv:.2f}), so the ratio says little about luck. Expect little gain "
+                "over the sample mean."
+            )
         )
     if abs(trend.t_statistic) > stability.TREND_CRITICAL and trend.r2 > _MOSTLY_TREND:
         warnings.append(

@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from data.alerts import Remedy, grave
 from data.sample import Sample
 from data.window import fewest_returns
 from engine.mle import long_run
 from engine.mle.long_run import LongRun
 from engine.moments import Estimate
 from service.contract.formatting import Display
-from service.contract.report import Column, Findings, Remedy, Report, Table
+from service.contract.report import Column, Findings, Report, Table
 from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
 from service.presenting.plausibility import caution, interval_words
 
@@ -48,8 +49,7 @@ def extrapolation_warning(sample: Sample, found: LongRun) -> Findings:
         f"{'Leave those rows out' if ends else 'Widen the window'}."
     )
     kept = frequency.span(sample.first + head, sample.last - tail)
-    remedies = {text: [Remedy(label=f"Use {kept}", options=window)]} if ends else {}
-    return Findings(warnings=[text], remedies=remedies)
+    return Findings(warnings=[grave(text, *[Remedy(f"Use {kept}", window)] * bool(ends))])
 
 
 def side_by_side(sample: Sample, found: LongRun, exact: Estimate) -> Findings:

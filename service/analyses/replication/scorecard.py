@@ -102,8 +102,8 @@ def overview(comparisons: list[Comparison]) -> Findings:
 
 def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
     scope = (
-        "This counts only the quick tables. Each paper's tab, like the command “premia "
-        "replicate”, adds slower ones and redoes the estimates on the chosen data."
+        "This counts only the quick tables. Each paper's tab adds slower ones, and "
+        "redoes the estimates on the chosen data."
     )
     quick = [comparison for paper in PAPERS for comparison in paper.quick(inputs.request.seed)]
     return overview(quick) | Findings(notes=[scope])

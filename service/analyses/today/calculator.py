@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data.alerts import grave
 from data.errors import InputError, listed
 from data.reading import option
 from engine.chunks import Progress
@@ -118,7 +119,10 @@ def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
     )
     small = 0 < abs(rate) < 0.002 and 0 < abs(growth) < 0.002
     warnings = [
-        f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals. Type 4.2 for 4.2%."
+        grave(
+            f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals. Type 4.2 for "
+            "4.2%."
+        )
     ] * small
     tables = {"cash_flows": table, "grid": _grid(cash / price, growth, rate)}
     return Findings(headline=headline, tables=tables, notes=notes, warnings=warnings)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from data.alerts import Remedy, grave
 from data.errors import InputError, listed
 from data.periods import Frequency
 from data.sample import Basis
@@ -15,7 +16,7 @@ from service.analyses.today.request import MODELS, TodayRequest
 from service.analyses.today.typed import inputs_table
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Findings, Mark, Remedy, Report, Series
+from service.contract.report import Axis, Findings, Mark, Report, Series
 from service.presenting.dates import as_of, is_old, month_name
 from service.presenting.methods import CONSENSUS
 from service.running import registry
@@ -52,12 +53,10 @@ def _age(inputs: Inputs[TodayRequest], date: str) -> Findings:
     if not is_old(date) or frame.index[-1] - sample.last > sample.frequency.per_year:
         return Findings()
     text = f"This is the premium at {month_name(date)}, not today's."
-    ways = [Remedy(label="Get the latest US data", command="premia update")]
+    ways = [Remedy("Get the latest US data", command="premia update")]
     if inputs.dataset.price is not None:
-        ways.append(
-            Remedy(label="Type today's figures", options={"tab": "inputs"}, command=_TYPING)
-        )
-    return Findings(warnings=[text], remedies={text: ways})
+        ways.append(Remedy("Type today's figures", {"tab": "inputs"}, _TYPING, "/today"))
+    return Findings(warnings=[grave(text, *ways)])
 
 
 def _absences(field: Field, late: list[str]) -> Findings:

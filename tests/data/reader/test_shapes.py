@@ -246,9 +246,10 @@ def test_early_returns_come_from_prices_only_on_request():
     late = M.index.year >= 1990
     file = table(M, Index="price", D12="d12", Rfree="bills")
     file = file.assign(vwretd=M.total[late], vwretx=M.gain[late])
-    assert "--early-returns prices" in sample(file).warnings[0]
-    assert "--early-returns prices" in refusal(file, start="1985").message
-    assert "--early-returns" not in sample(file.assign(Rfree=M.bills[late])).warnings[0]
+    (remedy,) = sample(file).warnings[0].remedies
+    assert remedy.options == {"early_returns": "prices"}
+    assert refusal(file, start="1985").remedies == (remedy,)
+    assert sample(file.assign(Rfree=M.bills[late])).warnings[0].remedies == ()
     filled = read(file, early_returns="prices")
     rebuilt = (M.price + M.d12 / 12) / M.price.shift() - 1
     np.testing.assert_allclose(filled.frame["total"], M.total.where(late, rebuilt))

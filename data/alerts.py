@@ -1,0 +1,54 @@
+"""Warnings that know how much they matter, and what would answer them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+# grave: the figure is probably wrong. minor: it is right, and this says how it came about.
+Weight = Literal["grave", "usual", "minor"]
+_ORDER: tuple[Weight, ...] = ("grave", "usual", "minor")
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Options that answer a warning: a button on a page, and flags on the command line."""
+
+    label: str
+    options: dict[str, str] = field(default_factory=dict)  # an empty value removes one
+    command: str = ""  # in place of flags, such as "premia update"
+    page: str = ""  # where it is done, if not on the page that warns
+
+
+CHECK_COLUMNS = Remedy("Check the columns and units", page="/data")
+
+
+class Alert(str):
+    """A warning is text wherever it goes. Plain text counts as usual, and without a remedy."""
+
+    weight: Weight
+    remedies: tuple[Remedy, ...]
+
+    def __new__(cls, text: str, *remedies: Remedy, weight: Weight = "usual") -> Self:
+        alert = super().__new__(cls, text)
+        alert.weight, alert.remedies = weight, remedies
+        return alert
+
+    @classmethod
+    def of(cls, text: str) -> Self:
+        return text if isinstance(text, cls) else cls(text)
+
+    def reworded(self, text: str) -> "Alert":
+        return Alert(text, *self.remedies, weight=self.weight)
+
+
+def grave(text: str, *remedies: Remedy) -> Alert:
+    return Alert(text, *remedies, weight="grave")
+
+
+def minor(text: str, *remedies: Remedy) -> Alert:
+    return Alert(text, *remedies, weight="minor")
+
+
+def by_consequence(texts: Iterable[str], weights: Mapping[str, Weight] | None = None) -> list[str]:
+    known = weights or {}
+    return sorted(texts, key=lambda text: _ORDER.index(known.get(text, Alert.of(text).weight)))
