@@ -13,7 +13,7 @@ from components.shell import INDEX_PAGE, shell
 from service.host import logs, settings
 from service.running.kernels import load_kernels
 from service.storage import cache
-from service.web import file_routes, guards, health, startup
+from service.web import file_routes, guards, health, startup, upload_route
 
 logs.start()
 startup.check_settings()
@@ -25,6 +25,7 @@ jobs = startup.job_manager()
 server = flask.Flask(__name__, static_folder=None)
 server.config.update(SECRET_KEY=settings.secret_key())
 server.register_blueprint(file_routes.blueprint)
+server.register_blueprint(upload_route.blueprint)
 health.add_route(server, jobs)
 
 app = dash.Dash(

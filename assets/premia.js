@@ -247,7 +247,7 @@
         document.querySelector(".outage")?.remove();
       }
       link = stamp.link;
-      if (refocus) document.getElementById(refocus)?.focus({ preventScroll: true });
+      if (refocus) document.getElementById(refocus)?.focus({ preventScroll: !refocus.startsWith("role-") });
       if (reveal) document.querySelector("[role=tabpanel] input")?.focus();
       [refocus, reveal] = [null, false];
       const wanted = stamp.order?.key ?? null;

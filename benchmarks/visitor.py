@@ -2,6 +2,7 @@
 
 import base64
 import http.client
+import io
 import json
 import secrets
 import time
@@ -9,8 +10,12 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode, urlsplit
 
+from werkzeug.datastructures import FileStorage
+from werkzeug.test import encode_multipart
+
+from service.web.upload_route import HEADER
+
 POLL_SECONDS = 0.25  # as the page polls
-_UPLOAD = "..receipt.data...upload-message.children...upload.contents.."
 _REDRAW = '..top.children...{"panel":["ALL"]}.children...stamp.data..'
 _TABS: dict[str, list[str]] = {}
 
@@ -81,12 +86,11 @@ class Visitor:
         return dict(self._call(_REDRAW, outputs, inputs, (_prop("stamp.data"),))["response"])
 
     def upload(self, name: str, content: bytes) -> dict[str, Any]:
-        """A `receipt`, or an `upload-message`."""
-        text = "data:text/csv;base64," + base64.b64encode(content).decode()
-        outputs = [_prop(part) for part in _UPLOAD.strip(".").split("...")]
-        inputs = [_prop("upload.contents", [text]), _prop("paste.n_clicks")]
-        state = (_prop("upload.filename", [name]), _prop("pasted.value"))
-        return dict(self._call(_UPLOAD, outputs, inputs, state)["response"])
+        """A receipt, or an `error`."""
+        boundary, body = encode_multipart({"files": FileStorage(io.BytesIO(content), name)})
+        headers = {"Content-Type": f"multipart/form-data; boundary={boundary}", HEADER: "1"}
+        self._connection.request("POST", f"{self._prefix}/upload", body, self._headers | headers)
+        return dict(json.load(self._connection.getresponse()))
 
     def _job_call(self, order: Any, handles: Mapping[str, str]) -> dict[str, Any]:
         inputs = [_prop("job-order.data", order)]

@@ -1,6 +1,6 @@
-"""Where data comes from: the drop zone, the bundled sets and this browser's uploads."""
+"""Where data comes from: files, the bundled and published sets, and this browser's uploads."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash
@@ -10,90 +10,90 @@ from dash import dcc, html
 from components.latest import download_status
 from components.shell import aria, data, icon, page_link
 from data import catalogue, limits
-from data.downloads import PUBLISHED, Published
+from data.downloads import PUBLISHED
 from service.running import links
 from service.storage import vintages
 
-
-def _use(label: str, reference: str, title: str) -> html.A:
-    address = "/data" + links.to_query({"data": reference})
-    return page_link(label, address, **aria(label=f"{label}: {title}"))
+_RECENT = 6
 
 
-def intake() -> html.Section:
-    kinds = f"CSV, text, Excel or zip, up to {limits.FILE_BYTES // limits.MEGABYTE} MB each. "
-    zone = dcc.Upload(
-        [
-            dmc.Button("Upload files", leftSection=icon("upload")),
-            html.Span([html.Strong("or drop them here. "), kinds, "Several are joined by date."]),
-        ],
-        id="upload",
-        multiple=True,
-        className="dropzone",
-        className_active="dropzone active",
+def _address(reference: str) -> str:
+    return "/data" + links.to_query({"data": reference, "basis": "geometric"})
+
+
+def _chip(label: str, reference: str, current: str, tip: str = "") -> html.A:
+    is_current = reference == current.partition("@")[0]
+    marks = aria(current=str(is_current).lower()) | (data(tip=tip) if tip else {})
+    return page_link(label, _address(reference), className="chip", **marks)
+
+
+def _row(label: str, chips: list[Any]) -> html.Div | None:
+    row = [html.H2(label), html.Div(chips, className="chips")]
+    return html.Div(row, className="choices") if chips else None
+
+
+def _own_files() -> html.Div | None:
+    kinds = f"CSV, text, Excel or zip, up to {limits.FILE_BYTES // limits.MEGABYTE} MB each."
+    choose = html.Button(
+        [icon("upload"), "Upload files"],
+        className="chip primary",
+        **data(**{"choose-file": ""}, tip=f"{kinds} Several are joined by date."),
     )
-    paste = html.Details(
-        [
-            html.Summary("Paste from a spreadsheet"),
-            dmc.Textarea(
-                id="pasted", label="Rows, with their headings", minRows=5, autosize=True, maxRows=10
-            ),
-            dmc.Button("Read the pasted rows", id="paste", mt="xs"),
-        ]
+    paste = html.Button(
+        "Paste rows",
+        className="chip",
+        **data(reveal="paste"),
+        **aria(expanded="false", controls="paste"),
     )
-    join = dmc.Checkbox(
-        id="join", radius="sm", label="Join to the current data, such as bills to returns"
-    )
+    join = dmc.Checkbox(id="join", radius="sm", size="xs", label="Join to the current data")
     template = html.A("Download a template", href=dash.get_relative_path("/download/template.csv"))
-    return html.Section(
-        [
-            zone,
-            html.Div([join, template, paste], className="ways"),
-            html.Div(id="upload-message", role="alert"),
-        ],
-        className="intake",
-        **aria(label="Bring your own data"),
-    )
+    hint = html.Span("or drop them on any page", className="hint")
+    return _row("Your own", [choose, hint, paste, join, template])
 
 
-def source_card(title: str, description: str, *actions: Any) -> html.Div:
-    parts = [html.H3(title), html.P(description), html.Div(list(actions), className="buttons")]
-    return html.Div(parts, className="card offer")
-
-
-def bundled_sets() -> list[Any]:
-    cards = [
-        source_card(entry.title, entry.description, _use("Use this set", name, entry.title))
+def chooser(current: str) -> html.Section:
+    bundled = [
+        _chip(entry.name, name, current, f"{entry.title}. {entry.description}")
         for name, entry in catalogue.BUNDLED.items()
     ]
-    return [html.H2("Bundled sets", className="section"), html.Div(cards, className="offers")]
-
-
-def updated_sets() -> list[Any]:
-    def offer(name: str, last: vintages.Vintage, *earlier: vintages.Vintage) -> html.Div:
-        older = (_use(f"To {vintage.end}", vintage.id, vintage.title) for vintage in earlier)
-        use = _use("Use this set", last.id, last.title)
-        return source_card(last.title, PUBLISHED[name].description, use, *older)
-
-    cards = [offer(name, *kept) for name in PUBLISHED if (kept := vintages.kept(name))]
-    heading = html.H2("Updated on this server", className="section")
-    return [heading, html.Div(cards, className="offers")] if cards else []
-
-
-def published_sets() -> list[Any]:
-    def offer(name: str, entry: Published) -> html.Div:
-        label = aria(label=f"Get the latest: {entry.title}")
-        button = dmc.Button("Get the latest", variant="default", **data(latest=name), **label)
-        return source_card(entry.title, entry.description, button)
-
-    return [
-        html.H2("From the publishers", className="section"),
-        html.Div([offer(name, entry) for name, entry in PUBLISHED.items()], className="offers"),
-        *download_status(),
+    updated = [
+        _chip(vintage.title, vintage.id, current, entry.description)
+        for name, entry in PUBLISHED.items()
+        for vintage in vintages.kept(name)
     ]
+    published = [
+        html.Button(
+            entry.title,
+            className="chip",
+            **data(latest=name, tip=f"{entry.description} Fetched from the publisher."),
+            **aria(label=f"Get the latest: {entry.title}"),
+        )
+        for name, entry in PUBLISHED.items()
+    ]
+    rows = dmc.Textarea(
+        id="pasted", label="Rows, with their headings", minRows=5, autosize=True, maxRows=10
+    )
+    read = dmc.Button("Read the pasted rows", mt="xs", **data(paste=""))
+    return html.Section(
+        [
+            _own_files(),
+            html.Div([rows, read], id="paste"),
+            html.Div(id="own-choices"),
+            _row("Bundled", bundled),
+            _row("On this server", updated),
+            _row("Get the latest", published),
+            *download_status(),
+        ],
+        className="card chooser",
+        **aria(label="Choose the data"),
+    )
 
 
-def own_uploads(receipts: list[Mapping[str, str]]) -> list[Any]:
+def own_choices(receipts: Sequence[Mapping[str, str]], current: str) -> html.Div | None:
+    return _row("Recent", [_chip(r["title"], r["id"], current) for r in receipts[:_RECENT]])
+
+
+def own_uploads(receipts: Sequence[Mapping[str, str]]) -> list[Any]:
     rows = [
         html.Div(
             [
@@ -104,7 +104,7 @@ def own_uploads(receipts: list[Mapping[str, str]]) -> list[Any]:
                     className="grow",
                     inputProps=aria(label="Name of the upload"),
                 ),
-                _use("Use", receipt["id"], receipt["title"]),
+                page_link("Use", _address(receipt["id"]), **aria(label=f"Use: {receipt['title']}")),
                 dcc.ConfirmDialogProvider(
                     dmc.Button("Delete", variant="default"),
                     id={"delete": receipt["id"]},

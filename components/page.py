@@ -87,14 +87,20 @@ def page(
     between: Iterable[Any] = (),
     below: Iterable[Any] = (),
     action: Any = None,
+    beside: Any = None,
 ) -> html.Div:
+    top = html.Div(waiting(), id="top", className="result")
     return html.Div(
         [
             heading(view.title, view.lead, action, sharing(view, situation)),
             *above,
             data_bar(view, situation),
             *between,
-            _tabs(view, situation, html.Div(waiting(), id="top", className="result")),
+            _tabs(
+                view,
+                situation,
+                top if beside is None else html.Div([top, beside], className="paired"),
+            ),
             *below,
             *state(view.path, situation.options),
         ],

@@ -1,11 +1,12 @@
-"""The controls with which a user corrects how the files were read."""
+"""How the files were read, and the controls that correct it."""
 
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
-from components.controls import REBUILD, Situation, field_id, select, set_button
+from components.controls import REBUILD, Situation, field_id, select, set_button, with_tip
+from components.file_table import file_table, headed
 from data.dataset import Dataset
 from data.reader.pipeline import Understanding
 from data.reading import NO_COLUMN, ROLES, UNITS, Reading
@@ -43,8 +44,13 @@ def _layout_controls(found: Understanding, situation: Situation) -> list[Any]:
         "early_returns": "missing",
         "decimal": None,
         "date_order": None,
+        "stray_years": None,
+        "jumps": None,
     }
-    controls = [_select(n, situation, Reading.choices(n), value) for n, value in detected.items()]
+    controls = [
+        with_tip(Reading, n, _select(n, situation, Reading.choices(n), value))
+        for n, value in detected.items()
+    ]
     first = found.tables[0] if found.tables else None
     if found.table_labels:
         labels = {label: label for label in found.table_labels}
@@ -62,24 +68,34 @@ def _layout_controls(found: Understanding, situation: Situation) -> list[Any]:
     return controls
 
 
-def reading_controls(situation: Situation) -> Any:
+def as_read(situation: Situation) -> html.Section | None:
     found, options = situation.understanding, situation.options
-    chosen = [name for name in Reading.model_fields if name in options and name != "series"]
     if found is None:
         return None
-    is_read = isinstance(found.outcome, Dataset)
-    roles = sorted(ROLES, key=lambda role: role not in found.roles)
-    reset = set_button("Undo my choices", dict.fromkeys(chosen, ""), REBUILD, variant="default")
-    return html.Details(
+    chosen = [name for name in Reading.model_fields if name in options and name != "series"]
+    tables = headed(found)
+    on_headers = {name for _, names in tables for name in names.values()}
+    by_role = []
+    if any(column.name not in on_headers for column in found.selection.columns):
+        roles = sorted(ROLES, key=lambda role: role not in found.roles)
+        by_role = [_role(role, found, situation) for role in roles]
+    others = html.Details(
         [
-            html.Summary("Correct the columns and units"),
+            html.Summary("More ways to read it"),
             html.P("Grey entries were worked out from the file.", className="note"),
-            html.Div([_role(role, found, situation) for role in roles], className="roles")
-            if found.selection.columns
-            else None,
-            html.Div(_layout_controls(found, situation), className="roles"),
-            reset if chosen else None,
+            html.Div([*_layout_controls(found, situation), *by_role], className="roles"),
         ],
-        open=bool(chosen) or not is_read,
+        open=not any(on_headers) or any(not name.endswith(("_column", "_unit")) for name in chosen),
+    )
+    reset = set_button(
+        "Undo my choices", dict.fromkeys(chosen, ""), REBUILD, variant="default", size="xs"
+    )
+    title = html.H2("Columns and units: change any that is wrong")
+    return html.Section(
+        [
+            html.Div([title, reset if chosen else None], className="top"),
+            *(file_table(table, names, found, at) for at, (table, names) in enumerate(tables)),
+            others,
+        ],
         className="card reading",
     )

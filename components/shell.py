@@ -30,6 +30,7 @@ d='M3 11l3-4 3 2 4-5' fill='none' stroke='white' stroke-width='1.7'/%3E%3C/svg%3
       <div class="wrap page"><p class="answer waiting">Loading…</p></div>
     </div>
     <!-- The frame above stands in for Dash's own: {%app_entry%} -->
+    <div id="upload" hidden><input type="file" multiple aria-label="Files to open"></div>
     {%config%}
     {%scripts%}
     {%renderer%}
@@ -108,12 +109,11 @@ def shell() -> dmc.MantineProvider:
         "defaultData": catalogue.DEFAULT,
         "fileBytes": limits.FILE_BYTES,
         "uploadBytes": UPLOAD_BYTES,
+        "uploadAddress": dash.get_relative_path("/upload"),
     }
     parts = ("order", "stop", "progress", "result")
     stores = [
         "visit",
-        "receipt",  # here, since the user may leave the data page during an upload
-        "uploading",
         "job-outcome",
         *(f"{job}-{part}" for job in ("job", "latest") for part in parts),
     ]
@@ -122,7 +122,12 @@ def shell() -> dmc.MantineProvider:
         [
             html.A("Skip to the result", href="#main", className="skip", **data(skip="")),
             _header(),
-            html.Main(dash.page_container, id="main", className="wrap", tabIndex=-1),
+            html.Main(
+                [html.Div(id="upload-message", role="alert"), dash.page_container],
+                id="main",
+                className="wrap",
+                tabIndex=-1,
+            ),
             html.Footer(footer, className="wrap"),
             html.Div(className="scrim", **data(drawer="")),
             html.Div(id="toast", role="status"),

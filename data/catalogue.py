@@ -27,6 +27,7 @@ class Vintage:
 class Bundled:
     vintages: dict[str, Vintage]  # oldest first
     description: str
+    name: str = ""  # where the title is too long
 
     @property
     def latest(self) -> str:
@@ -51,16 +52,19 @@ BUNDLED = {
         "To March 2023. Dividends, earnings, consumer prices and the long rate compiled by Robert "
         "Shiller. To November 2018, closes from Yahoo Finance, bills from Kenneth French and "
         "Moody's Aaa and Baa yields; then closes from benchstreet and bills from FRED-MD.",
+        "S&P 500, from 1950",
     ),
     "damodaran": Bundled(
         {"2025": Vintage("Damodaran's yearly returns, 1928–2025", "Aswath Damodaran")},
         "Stocks, bills and ten-year bonds, compiled by Aswath Damodaran. It has no dividends, so "
         "it gives the historical premium, but not the methods that need a dividend-price ratio.",
+        "Damodaran, from 1928",
     ),
     "shiller": Bundled(
         {"2023-03": Vintage("Shiller's S&P Composite, 1871–2023", "Robert Shiller")},
         "The longest history, compiled by Robert Shiller. It has bond returns and no bills. Its "
         "prices are monthly averages, which smooths returns and can look like predictability.",
+        "Shiller, from 1871",
     ),
     "crsp": Bundled(
         {
@@ -70,11 +74,13 @@ BUNDLED = {
         },
         "Excess returns and the dividend-price ratio from the Center for Research in Security "
         "Prices, as published with Stock and Watson's Introduction to Econometrics.",
+        "CRSP, 1931–2002",
     ),
     "simulated": Bundled(
         {"1": Vintage("Simulated data, true premium 0.322% a month", "simulated by Premia")},
         "Not a real market: 707 months drawn from Avdis and Wachter's postwar estimates. The "
         "truth is known, so you can see how close each method comes.",
+        "Simulated",
     ),
 }
 _BILLS = Bundled({"2018-11": Vintage("US one-month bills, 1926–2018", "Kenneth French")}, "")

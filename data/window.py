@@ -86,7 +86,7 @@ def choose_window(
     first, last = run[0] if first is None else first, run[1] if last is None else last
     offer = can_build and first == runs[0][0]
     # Rows lost inside the data matter more than a column that starts late or ends early.
-    weigh = minor if len(runs) == 1 else Alert
+    weigh = minor if len(runs) == 1 and not offer else Alert
     warnings: list[str] = [
         weigh(text + _EARLY_RETURNS * offer, *[_BUILD_THEM] * offer)
         for text in _shortened(present, run, first, last, frequency, causes)

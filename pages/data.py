@@ -1,5 +1,3 @@
-import base64
-import threading
 from typing import Any
 
 from dash import (
@@ -16,43 +14,36 @@ from dash import (
     set_props,
 )
 
-from components import library, notices
+from components import library
 from components.controls import Situation
 from components.page import page
-from components.reading import reading_controls
+from components.reading import as_read
 from components.shell import data, fresh_key, page_link
 from components.view import Tab, View
-from data.errors import InputError, writable
-from data.files import File
+from data import catalogue
+from data.errors import InputError
 from pages import frame
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.host import settings
-from service.host.limits import BusyError, limits
 from service.jobs import latest
-from service.storage import rates, uploads
-
-_READERS = threading.Semaphore(2)  # reading a large file takes much memory
 
 
 def _understood(report: Report, display: Display) -> list[html.Section]:
-    items = html.Ul([html.Li(sentence) for sentence in report.notes])
-    onward = page_link("Estimate the premium →", "/mle", className="onward", **data(follow=""))
+    names = [reference.partition("@")[0] for reference in report.request["data"]]
+    about = [catalogue.BUNDLED[name].description for name in names if name in catalogue.BUNDLED]
+    items = html.Ul([html.Li(sentence) for sentence in [*about, *report.notes]])
     address = get_relative_path("/download/prepared.csv")
     prepared = html.A("Download the prepared series", href=address, download="", **data(follow=""))
-    actions = html.Div([onward, prepared], className="buttons")
-    return [html.Section([html.H2("What was understood"), items, actions], className="card")]
+    body = [html.H2("What was understood"), items, html.Div(prepared, className="buttons")]
+    return [html.Section(body, className="card")]
 
 
 def _build(view: View, situation: Situation) -> Any:
-    below = [
-        html.Div(id="own-uploads"),
-        dcc.Store(id="changed"),
-        *library.updated_sets(),
-        *library.bundled_sets(),
-        *library.published_sets(),
-    ]
-    return page(view, situation, [library.intake()], [reading_controls(situation)], below)
+    below = [html.Div(id="own-uploads"), dcc.Store(id="changed")]
+    onward = page_link("See the premium →", "/", className="action", **data(follow=""))
+    chooser = library.chooser(situation.options.get("data", catalogue.DEFAULT))
+    return page(view, situation, [chooser], (), below, onward, as_read(situation))
 
 
 frame.register(
@@ -61,7 +52,7 @@ frame.register(
         name="Data",
         order=10,
         title="Data",
-        lead="Bring returns and dividends as you have them, or pick a public set below.",
+        lead="Bring returns and dividends as you have them, or pick a public set.",
         analysis="data",
         main=("cumulative",),
         extra=_understood,
@@ -74,45 +65,19 @@ frame.register(
 )
 
 
-@callback(
-    Output("receipt", "data"),
-    Output("upload-message", "children"),
-    Output("upload", "contents"),
-    Input("upload", "contents"),
-    Input("paste", "n_clicks"),
-    State("upload", "filename"),
-    State("pasted", "value"),
-    running=[(Output("uploading", "data"), True, False)],
-    prevent_initial_call=True,
-)
-def _take(contents: list[str] | None, clicks: int, names: list[str], pasted: str | None) -> Any:
-    if ctx.triggered_id == "paste" and clicks:
-        files: tuple[File, ...] = (File("Pasted rows", (pasted or "").encode(errors="replace")),)
-    elif contents:
-        decoded = (base64.b64decode(text.partition("base64,")[2]) for text in contents)
-        files = tuple(map(File, map(writable, names), decoded))
-    else:
-        return no_update
-    # The contents are cleared, so that the same file can be chosen again once it is mended.
-    try:
-        rates.spend("uploads", limits().uploads_a_minute)
-        with _READERS:
-            return uploads.announced(uploads.accept(files)), None, None
-    except (InputError, BusyError) as error:
-        return no_update, notices.notice(str(error), "error"), None
-
-
 frame.in_background("latest", latest.run_download)
-frame.in_browser("uploading", Input("uploading", "data"))
-frame.in_browser(
-    "received", Input("receipt", "data"), State("join", "checked", allow_optional=True)
+
+
+@callback(
+    Output("own-choices", "children"),
+    Output("own-uploads", "children"),
+    Input("my-uploads", "data"),
+    State("view", "data"),
 )
-
-
-@callback(Output("own-uploads", "children"), Input("my-uploads", "data"))
-def _list_own(receipts: list[dict[str, str]] | None) -> list[Any]:
+def _list_own(receipts: list[dict[str, str]] | None, view: dict[str, Any]) -> tuple[Any, Any]:
     store = settings.upload_store()
-    return library.own_uploads([r for r in receipts or [] if store.exists(r["id"])])
+    kept = [receipt for receipt in receipts or [] if store.exists(receipt["id"])]
+    return library.own_choices(kept, view["options"].get("data", "")), library.own_uploads(kept)
 
 
 @callback(

@@ -80,6 +80,15 @@ class Dates:
 
 
 @dataclass(frozen=True)
+class Excerpt:
+    """A table's first and last rows, spelled as in the file."""
+
+    row_numbers: tuple[int, ...] = ()
+    dates: tuple[str, ...] = ()
+    cells: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by heading, in their order
+
+
+@dataclass(frozen=True)
 class Table:
     source: str
     label: str
@@ -92,6 +101,7 @@ class Table:
     warnings: tuple[str, ...]
     above: tuple[str, ...] = ()  # the lines of text over the header, nearest first
     unused: tuple[tuple[Heading, str], ...] = ()  # columns without figures, and a cell of each
+    excerpt: Excerpt = field(default_factory=Excerpt)
 
     @property
     def named_roles(self) -> set[str]:

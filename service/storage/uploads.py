@@ -12,7 +12,7 @@ from data.store import Receipt
 from service.host import settings
 
 UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
-REQUEST_BYTES = UPLOAD_BYTES * 4 // 3 + limits.MEGABYTE  # they travel in base64
+REQUEST_BYTES = UPLOAD_BYTES + limits.MEGABYTE
 
 
 def announced(receipt: Receipt) -> dict[str, str]:

@@ -83,7 +83,7 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
     for group in groups:
         periods = [period for first, last in group for period in range(first, last + 1)]
         first = periods[0]
-        text = grave(
+        text = (
             f"The price {price} contradicts {name} in "
             f"{listed(map(frequency.label, periods), most=4)}: in {frequency.label(first)} it "
             f"moves by {gain[first]:+.1%}, against a return of {other[first]:+.1%}. Look for a "

@@ -12,7 +12,7 @@ from data import limits
 from data.errors import InputError, quoted
 from data.reader.clues.numbers import is_blank, looks_numeric, mark_votes, parse_numbers
 from data.reader.clues.stamps import Stamp, month_number
-from data.reader.results import Dates, Grid, Rows, Table
+from data.reader.results import Dates, Excerpt, Grid, Heading, Rows, Table
 from data.reader.tables import slips
 from data.reader.tables.dates import BadDateError, build_dates, read_dates
 from data.reader.tables.headers import cell_at, cell_text, read_headings
@@ -20,6 +20,7 @@ from data.reading import Reading
 from data.spelling import fold
 from data.vendors import generic, vocabulary
 
+_FIRST_ROWS, _LAST_ROWS = 3, 6  # of an excerpt; early rows are often incomplete
 _DATE_PARTS = {part: vocabulary.pattern([text]) for part, text in generic.DATE_PARTS.items()}
 
 
@@ -146,8 +147,25 @@ def read_block(grid: Grid, block: Block, dates: Dates, used: list[int], reading:
         warnings=(*_left_out(grid, block, used[0]), *dates.notes),
         above=block.above,
         unused=unused,
+        excerpt=_excerpt(block, [columns[at] for at in used], others),
     )
     return slips.without_strays(table, reading.stray_years)
+
+
+def _excerpt(
+    block: Block, dated_by: list[tuple[Any, ...]], others: dict[Heading, tuple[Any, ...]]
+) -> Excerpt:
+    count = len(block.rows)
+    ends = sorted({*range(min(_FIRST_ROWS, count)), *range(max(count - _LAST_ROWS, 0), count)})
+
+    def spelled(cell: Any) -> str:
+        return (f"{cell:.10g}" if isinstance(cell, float) else cell_text(cell))[:40]
+
+    return Excerpt(
+        tuple(block.rows[at] + 1 for at in ends),
+        tuple(" ".join(spelled(cells[at]) for cells in dated_by) for at in ends),
+        {h.name: tuple(spelled(cells[at]) for at in ends) for h, cells in others.items()},
+    )
 
 
 def _split_factor(cell: Any) -> Any:

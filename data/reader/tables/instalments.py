@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from data.reader.clues.numbers import looks_numeric
-from data.reader.results import Grid, Table
+from data.reader.results import Excerpt, Grid, Table
 
 _MOST_ROWS = 60  # with titles and footers
 
@@ -48,4 +48,5 @@ def _rows_of(table: Table, rows: np.ndarray, source: str, offset: int) -> Table:
         texts={name: texts[rows] for name, texts in table.texts.items()},
         notes=(),
         warnings=(),
+        excerpt=Excerpt(),
     )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from data.alerts import Alert, Remedy
+from data.alerts import Alert, Remedy, grave
 from data.errors import listed
 from data.periods import Frequency, stretches
 from service.analyses.markets.panel import TROUBLES, Market, Panel
@@ -48,7 +48,7 @@ def disruptions(panel: Panel, request: MarketsRequest) -> Findings:
     warnings: list[str] = []
     if named and request.disrupted == "keep":
         text = f"Disrupted years are averaged in, and can swamp the rest: {named}."
-        warnings.append(Alert(text, Remedy("Leave them out", {"disrupted": "omit"})))
+        warnings.append(grave(text, Remedy("Leave them out", {"disrupted": "omit"})))
     elif named:
         text = f"Disrupted years are left out, with their gains and losses: {named}."
         warnings.append(Alert(text, Remedy("Keep them", {"disrupted": "keep"})))

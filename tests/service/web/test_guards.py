@@ -1,6 +1,7 @@
 """The whole app, in this process, as a network sees it."""
 
 import importlib
+import io
 import json
 import logging
 import re
@@ -85,6 +86,11 @@ def test_every_answer_carries_the_policies(client, path):
     assert headers["Referrer-Policy"] == "no-referrer"
 
 
+def test_another_site_cannot_post_an_upload(client):
+    form = {"files": (io.BytesIO(template_csv().encode()), "a.csv")}
+    assert client.post("/upload", data=form).status_code == 400
+
+
 def test_an_oversized_request_is_refused_unread(client):
     reply = client.post(CALLBACKS, environ_overrides={"CONTENT_LENGTH": str(REQUEST_BYTES + 1)})
     assert (reply.status_code, "50 MB" in reply.text) == (413, True)
@@ -124,7 +130,7 @@ def test_a_page_with_the_tabs_of_another_release_is_still_drawn(visitor, monkeyp
 
 def test_uploads_are_rationed(visitor, monkeypatch):
     monkeypatch.setenv("PREMIA_UPLOADS_A_MINUTE", "1")
-    assert "receipt" in visitor.upload("a.csv", template_csv().encode())
+    assert "id" in visitor.upload("a.csv", template_csv().encode())
     assert "Too many uploads" in json.dumps(visitor.upload("b.csv", template_csv().encode()))
 
 

@@ -1,0 +1,88 @@
+"""The file's own rows, with each column's role and unit on its header, to be changed there."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from components.shell import aria, data
+from data.errors import quoted
+from data.reader.pipeline import Understanding
+from data.reader.results import Table
+from data.reading import NO_COLUMN, ROLES, UNITS
+
+_MOST_TABLES, _MOST_COLUMNS = 3, 40
+_IN_SIGHT = 5  # in a wider table, the columns that are used come first
+
+
+def headed(found: Understanding) -> list[tuple[Table, dict[str, str]]]:
+    """The tables to show, each with its headings and the names that options know them by."""
+    names = {(column.source, column.name) for column in found.selection.columns}
+    # A name that several tables share has a tag after it.
+    tagged = {(source, name.rpartition(" (")[0]): name for source, name in sorted(names)}
+    used = {column.name for column in found.roles.values()}
+    shown = []
+    for table in [table for table in found.tables if table.excerpt.cells][:_MOST_TABLES]:
+        known = {
+            heading: heading
+            if (table.source, heading) in names
+            else tagged.get((table.source, heading), "")
+            for heading in table.excerpt.cells
+        }
+        order = list(known)
+        if len(order) > _IN_SIGHT:
+            labels = list(table.texts)[:1]  # a panel's countries, say
+            order.sort(key=lambda h: (h not in labels, known[h] not in used, not known[h]))
+        shown.append((table, {heading: known[heading] for heading in order[:_MOST_COLUMNS]}))
+    return shown
+
+
+def _select(
+    identity: str, label: str, choices: Mapping[str, str], chosen: str, sets: object
+) -> html.Select:
+    options = [
+        html.Option(text, value=key, selected=key == chosen) for key, text in choices.items()
+    ]
+    return html.Select(options, id=identity, **data(column=json.dumps(sets)), **aria(label=label))
+
+
+def _header(heading: str, name: str, found: Understanding, place: str) -> html.Th:
+    """`premia_intake.js` turns a choice into options of the link."""
+    role = next((role for role, column in found.roles.items() if column.name == name), "")
+    parts: list[Any] = [html.Span(heading)]
+    if name:
+        choices = {NO_COLUMN: "No role"} | ROLES
+        sets = {"name": name, "role": role}
+        parts.append(
+            _select(f"role-{place}", f"Role of {heading}", choices, role or NO_COLUMN, sets)
+        )
+    if role and len(UNITS[role]) > 1:
+        unit = found.units.get(role, "")
+        choices = ({} if unit else {"": "Choose the unit"}) | UNITS[role]
+        parts.append(_select(f"unit-{place}", f"Unit of {heading}", choices, unit, {"unit": role}))
+    return html.Th(parts, scope="col", className="used" if role else "")
+
+
+def file_table(table: Table, names: dict[str, str], found: Understanding, number: int) -> html.Div:
+    excerpt, places = table.excerpt, {h: at for at, h in enumerate(table.excerpt.cells)}
+    headers = [_header(h, name, found, f"{number}-{places[h]}") for h, name in names.items()]
+    dates = html.Th(
+        [html.Span(table.date_name), html.Small(f"{table.dates.frequency.name} dates")], scope="col"
+    )
+    rows = [
+        html.Tr(
+            [html.Th(date, scope="row"), *(html.Td(excerpt.cells[h][at]) for h in names)],
+            className="after-gap" if at and row > excerpt.row_numbers[at - 1] + 1 else "",
+        )
+        for at, (row, date) in enumerate(zip(excerpt.row_numbers, excerpt.dates, strict=True))
+    ]
+    sheet = f"{quoted(table.label)} in " if table.label in found.table_labels else ""
+    title = f"{sheet}{quoted(table.source)}: the first and last of {len(table.row_numbers):,} rows"
+    if len(names) < len(excerpt.cells):
+        title += f", and {len(names)} of {len(excerpt.cells):,} columns"
+    if len(names) > _IN_SIGHT:
+        title += ". The columns in use come first; scroll sideways for the rest"
+    grid = html.Table([html.Thead(html.Tr([dates, *headers])), html.Tbody(rows)], className="file")
+    scroller = html.Div(grid, className="scroller", tabIndex=0, role="group", **aria(label=title))
+    return html.Div([html.P(f"{title}.", className="note"), scroller])
