@@ -2,6 +2,7 @@
 (() => {
   "use strict";
   const { CLICKS, change, navigate, setProps, toast } = window.premia;
+  const ROOM_FOR_NAMES = 330; // pixels that must remain for the lines
 
   function saveImage(button) {
     const card = button.closest(".card");
@@ -9,7 +10,7 @@
     const text = (selector) =>
       card.querySelector(selector).textContent.replace(/&/g, "&amp;").replace(/</g, "&lt;");
     const title = { text: text("h2"), subtitle: { text: text(".source") }, x: 0.02, y: 0.95 };
-    const margin = { l: 70, r: 30, t: 120, b: 60 };
+    const margin = { l: 70, r: Math.max(layout.margin.r, 30), t: 120, b: 60 };
     window.Plotly.downloadImage(
       { data, layout: { ...layout, title, margin }, config: { typesetMath: false } },
       {
@@ -28,35 +29,62 @@
   function pick(plot, { points: [cell] }) {
     const names = plot.layout.meta?.sets;
     if (!names || !Number.isFinite(cell?.z)) return;
-    const changes = { [names[0]]: String(cell.x), [names[1]]: String(cell.y) };
+    setWindow({ [names[0]]: String(cell.x), [names[1]]: String(cell.y) });
+  }
+
+  function setWindow(changes) {
     setProps("view", { data: change(changes) });
     for (const [field, value] of Object.entries(changes)) {
       setProps({ field, effect: "redraw", place: "bar" }, { value });
     }
-    toast(`The window is now ${cell.x} to ${cell.y}.`);
+    toast(`The window is now ${Object.values(changes).join(" to ")}.`);
   }
 
-  // Plotly's events do not bubble, so a map gets its listener when the pointer reaches it.
+  /** A drag along a time axis. A long one takes whole years, since a pointer is not exact. */
+  function dragged(plot, event) {
+    const bounds = plot.closest("[data-window]")?.dataset.window;
+    const ends = [0, 1].map((end) => event[`xaxis.range[${end}]`]);
+    if (!bounds || !ends[0] || !document.querySelector(".dated")) return;
+    const [earliest, latest, length] = JSON.parse(bounds); // in months
+    const [first, last] = ends
+      .map((date) => 12 * Number(date.slice(0, 4)) + Number(date.slice(5, 7)) - 1)
+      .map((month) => Math.min(Math.max(month, earliest), latest));
+    const inYears = length === 12 || last - first > 120;
+    const label = (month) =>
+      Math.floor(month / 12) + (inYears ? "" : `-${String((month % 12) + 1).padStart(2, "0")}`);
+    window.Plotly.relayout(plot, { "xaxis.autorange": true });
+    setWindow({ start: label(first), end: label(last) });
+  }
+
+  function openDot(plot, { points: [point] }) {
+    const address = JSON.parse(plot.closest("[data-opens]")?.dataset.opens ?? "[]")[point.pointIndex];
+    if (!address) return;
+    navigate(address);
+    window.scrollTo(0, 0);
+  }
+
+  /** Names beside the lines need room, and a finger on a chart should scroll the page. */
+  function fit(plot) {
+    const { annotations = [], margin, dragmode } = plot.layout;
+    const changes = {};
+    if (dragmode && matchMedia("(pointer: coarse)").matches) changes.dragmode = false;
+    const others = annotations.filter(({ name }) => name !== "line");
+    if (others.length < annotations.length && plot.offsetWidth && plot.offsetWidth - margin.r < ROOM_FOR_NAMES) {
+      Object.assign(changes, { annotations: others, showlegend: true, "margin.r": 12 });
+    }
+    if (Object.keys(changes).length) window.Plotly.relayout(plot, changes);
+  }
+
+  // Plotly's events do not bubble, so each chart gets its own listeners.
   const listening = new WeakSet();
-  for (const type of ["pointerover", "pointermove"]) {
-    document.addEventListener(type, (event) => {
-      const plot = event.target.closest?.(".js-plotly-plot");
-      if (!plot?.layout?.meta?.sets || listening.has(plot)) return;
+  new MutationObserver(() => {
+    for (const plot of document.getElementsByClassName("js-plotly-plot")) {
+      if (!plot.on || !plot.layout || listening.has(plot)) continue;
       listening.add(plot);
-      plot.on("plotly_click", (click) => pick(plot, click));
-    });
-  }
-
-  const opening = new WeakSet();
-  document.addEventListener("pointerover", ({ target }) => {
-    const plot = target.closest?.("[data-opens] .js-plotly-plot");
-    if (!plot?.on || opening.has(plot)) return;
-    opening.add(plot);
-    plot.on("plotly_click", ({ points: [point] }) => {
-      const address = JSON.parse(plot.closest("[data-opens]").dataset.opens)[point.pointIndex];
-      if (!address) return;
-      navigate(address);
-      window.scrollTo(0, 0);
-    });
-  });
+      plot.on("plotly_click", (click) => [pick, openDot].forEach((act) => act(plot, click)));
+      plot.on("plotly_relayout", (event) => dragged(plot, event));
+      plot.on("plotly_afterplot", () => setTimeout(() => plot.layout && fit(plot)));
+      fit(plot);
+    }
+  }).observe(document.body, { childList: true, subtree: true });
 })();

@@ -1,5 +1,6 @@
 """The bar: the data, the window and the basis, which follow the user from page to page."""
 
+import json
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -92,6 +93,13 @@ def data_bar(view: View, situation: Situation) -> html.Section:
     offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
     names = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]
     usual, expert = controls(view, analysis.request, [*names, *view.fields], situation)
+    if "start" in names:
+        widen = data(
+            set=json.dumps({"start": "", "end": ""}), effect=REBUILD, tip="Use all the dates"
+        )
+        usual.insert(
+            2, html.Button("×", className="all-dates", **widen, **aria(label="Use all the dates"))
+        )
     done = dmc.Button("Show the result", className="closer", **data(drawer=""))
     return html.Section(
         [html.Div([*fields, *usual, _units(view, situation), expert], className="fields"), done],

@@ -126,7 +126,9 @@ def with_tip(model: type[Reading], name: str, control: Any) -> html.Div:
     about = f"{about[0].upper() if about[0].isascii() else about[0]}{about[1:]}."
     choices = model.choices(name).values()
     tip = "\n".join(filter(None, [about, meanings([str(field.title), *choices])]))
-    return html.Div(control, className="control", **data(tip=tip))
+    return html.Div(
+        control, className="control" + " dated" * (name in ("start", "end")), **data(tip=tip)
+    )
 
 
 def _control(model: type[Reading], name: str, situation: Situation, place: str) -> Any:
@@ -146,7 +148,7 @@ def _control(model: type[Reading], name: str, situation: Situation, place: str) 
         )
     if choices:
         longest = max(map(len, choices.values()))
-        width = f"{min(max(0.8 * longest + 6, 0.8 * len(label) + 1, 11), 32):.0f}ch"
+        width = f"{min(max(0.88 * longest + 7, 0.8 * len(label) + 1, 11), 48):.0f}ch"
         return select(identity, label, choices, value or default, placeholder="Automatic", w=width)
     return dmc.TextInput(
         id=identity,

@@ -1,11 +1,11 @@
 """A Report's series as Plotly figures. They are light; the style sheet turns them dark."""
 
-from html import escape
 from typing import Any
 
 import numpy as np
 from dash import dcc
 
+from components.labels import mark_labels, named_at_ends, plain
 from data.periods import months_of
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Grid, Mark, Series, Trace
@@ -22,12 +22,8 @@ _FRAME = {
     "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
 }
 _MAP_HEIGHT = 420
+_AROUND_PLOT = 55  # the pixels of the lower axis and the margins
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
-
-
-def _text(text: str) -> str:
-    """Plotly reads tags in labels, and a label can hold a user's column name."""
-    return escape(text, quote=False)
 
 
 def _values(cells: list[Any], axis: Axis, scale: float) -> list[Cell]:
@@ -35,7 +31,7 @@ def _values(cells: list[Any], axis: Axis, scale: float) -> list[Cell]:
         months = (divmod(months_of(str(label))[0], 12) for label in cells)
         return [f"{year}-{month + 1:02d}" for year, month in months]
     if axis.unit == "text":
-        return [_text(str(cell)) for cell in cells]
+        return [plain(str(cell)) for cell in cells]
     return [None if cell is None else float(f"{cell * scale:.6g}") for cell in cells]
 
 
@@ -47,7 +43,7 @@ def _translucent(colour: str, opacity: float) -> str:
 def _traces(trace: Trace, series: Series, display: Display) -> list[dict[str, Any]]:
     x_scale, y_scale = display.axis_scales(series)
     x = _values(trace.x or series.x, series.x_axis, x_scale)
-    colour, name = COLOURS[trace.colour], _text(trace.label)
+    colour, name = COLOURS[trace.colour], plain(trace.label)
     drawn: dict[str, Any] = {
         "x": x,
         "y": _values(trace.y, series.y_axis, y_scale),
@@ -102,7 +98,7 @@ def _axis(axis: Axis, display: Display, sample: object = "") -> dict[str, Any]:
         "density": {"rangemode": "tozero"},
     }
     return {
-        "title": {"text": _text(title), "standoff": 8, "font": {"size": 12}},
+        "title": {"text": plain(title), "standoff": 8, "font": {"size": 12}},
         "automargin": True,
         "gridcolor": _GRID,
         "zeroline": False,
@@ -123,22 +119,15 @@ def _line(mark: Mark, value: float) -> dict[str, Any]:
     }
 
 
-def _label(mark: Mark, value: float) -> dict[str, Any]:
-    place = {"x": value, "y": 0, "yref": "paper", "xanchor": "left"}
-    if mark.axis == "y":
-        place = {"y": value, "x": 1, "xref": "paper", "xanchor": "right"}
-    return place | {"text": _text(mark.label), "showarrow": False, "yanchor": "bottom"}
-
-
 def _clipped(traces: list[dict[str, Any]]) -> dict[str, Any]:
-    rims = [y for trace in traces if "hoverinfo" in trace for y in trace["y"]]
+    rims = [np.array(trace["y"], dtype=float) for trace in traces if "hoverinfo" in trace]
     lines = [y for trace in traces if "hoverinfo" not in trace for y in trace["y"]]
-    limits = rims and readable_range(np.array(lines, dtype=float), np.array(rims, dtype=float))
+    limits = rims and readable_range(np.array(lines, dtype=float), rims)
     return {"range": limits} if limits else {}
 
 
 def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
-    """Its axes are years. `premia.js` reads `meta` on a click."""
+    """Its axes are years. `premia_charts.js` reads `meta` on a click."""
     scale, title = display.scale(grid.axis.unit), display.titled(grid.axis.label, grid.axis.unit)
     x, y = ([int(str(year)) for year in years] for years in (series.x, grid.y))
     key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "len": 0.6}
@@ -151,7 +140,7 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
         "zmin": -grid.reach * scale,
         "zmax": grid.reach * scale,
         "colorscale": [[at / (len(SHADES) - 1), colour] for at, colour in enumerate(SHADES)],
-        "colorbar": key | {"title": {"text": _text(title), "side": "top", "font": {"size": 12}}},
+        "colorbar": key | {"title": {"text": plain(title), "side": "top", "font": {"size": 12}}},
         "hoverongaps": False,
         "hovertemplate": "%{x} to %{y}: %{z:.2f}%<extra></extra>",
     }
@@ -175,7 +164,7 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
     return {"data": [cells, ring], "layout": layout}
 
 
-def figure(series: Series, display: Display) -> dict[str, Any]:
+def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
     if series.grid:
         return _heat_map(series, series.grid, display)
     dots = series.y_axis.unit == "text"
@@ -186,9 +175,9 @@ def figure(series: Series, display: Display) -> dict[str, Any]:
         **_FRAME,
         "xaxis": _axis(series.x_axis, display, next(iter(series.x or series.traces[0].x or [""])))
         | {"showgrid": scattered},
-        "yaxis": _axis(series.y_axis, display) | ({"autorange": "reversed"} if dots else {}),
+        "yaxis": _axis(series.y_axis, display),
         "shapes": [_line(*mark) for mark in marks],
-        "annotations": [_label(mark, value) for mark, value in marks if mark.label],
+        "annotations": mark_labels(marks),
         "showlegend": len(series.traces) > 1 and any(t.y != [t.label] for t in series.traces),
         "legend": {"orientation": "h", "x": 0, "y": 1.01, "yanchor": "bottom", "tracegroupgap": 0},
         "hovermode": "closest" if scattered else "x unified",
@@ -196,15 +185,26 @@ def figure(series: Series, display: Display) -> dict[str, Any]:
         "scattermode": "group" if dots and series.traces[0].y == series.traces[-1].y else "overlay",
     }
     traces = [part for trace in series.traces for part in _traces(trace, series, display)]
+    is_timed = series.x_axis.unit == "period"
+    layout["dragmode"] = is_timed and "zoom"  # which `premia_charts.js` turns into a window
+    layout["yaxis"] |= {"fixedrange": True}
     if dots:
         traces = [trace | {"orientation": "h"} for trace in traces]
-    layout["yaxis"] |= _clipped(traces)
+        rows = len({label for trace in series.traces for label in trace.y})
+        free = sum(bool(mark.label) for mark in series.marks)  # rows above, for their names
+        layout["yaxis"] |= {"range": [rows - 0.5, -0.5 - free], "dtick": 1, "ticksuffix": " "}
+    elif not series.y_axis.logarithmic:
+        layout["yaxis"] |= _clipped(traces)
+    if layout["showlegend"] and not scattered:
+        layout |= named_at_ends(traces, layout, height - _AROUND_PLOT)
     return {"data": traces, "layout": layout}
 
 
 def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dcc.Graph:
     if fit_rows and series.y_axis.unit == "text":
         rows = len({label for trace in series.traces for label in trace.y})
-        height = 110 + 32 * rows
+        height = 90 + 26 * rows
     height = _MAP_HEIGHT if series.grid else height
-    return dcc.Graph(figure=figure(series, display), config=_CONFIG, style={"height": height})
+    return dcc.Graph(
+        figure=figure(series, display, height), config=_CONFIG, style={"height": height}
+    )

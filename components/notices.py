@@ -61,6 +61,8 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"
         buttons.append(set_button(label, {field: ""}, REBUILD, variant="default"))
+    if field is None and not buttons and {"start", "end"} & set(options):
+        buttons.append(set_button("Use all the dates", {"start": "", "end": ""}, REBUILD))
     if field == "series" and len(error.choices) > 1:
         kept = (*Request.model_fields, *links.QUOTING)
         panel = {name: v for name, v in options.items() if name in kept and name != field}

@@ -14,6 +14,7 @@ from components.notices import notice
 from components.shell import aria, data
 from components.terms import explained, key
 from components.view import Tile
+from data.periods import months_of
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report, Series, Table
 from service.host import settings
@@ -57,6 +58,15 @@ class Shown:
         graph = figures.graph(series, self.display, height, fit_rows)
         # Plotly loads late, and the page should not jump when it does.
         body = html.Div(graph, style={"minHeight": graph.style["height"]})  # type: ignore[attr-defined]
+        if series.x_axis.unit == "period" and not series.grid and self.report.sample.start:
+            info = self.report.sample
+            window = [
+                months_of(info.start)[0],
+                months_of(info.end)[1],
+                self.display.frequency.months,
+            ]
+            body = html.Div(body, **data(window=json.dumps(window)))
+            actions.insert(0, html.Span("Drag to set the window", className="drag"))
         if addresses := self._addresses(series):
             opening = html.Div(body, **data(opens=json.dumps(addresses)))
             return self._card(series, actions, opening, wide)

@@ -77,8 +77,9 @@ def _header() -> html.Header:
 
     methods = [html.Summary("Methods"), html.Div([link(p) for p in pages if p["is_method"]])]
     *questions, last = (link(page) for page in pages if not page["is_method"])
+    close = dmc.Button("Close", variant="default", className="closer", **data(drawer=""))
     menu = html.Nav(
-        [*questions, html.Details(methods, className="methods"), last],
+        [*questions, html.Details(methods, className="methods"), last, close],
         tabIndex=-1,
         **data(slides="menu"),
         **aria(label="Pages"),

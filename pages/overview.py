@@ -120,7 +120,7 @@ def _reply(options: dict[str, str]) -> list[Any]:
     return [
         *statement,
         *notices.warnings(pressing(report, task.inputs.sample), "/", options),
-        *(shown.chart(name, 270, fit_rows=False) for name in list(report.series)[:1]),
+        *(shown.chart(name, 250, fit_rows=False) for name in list(report.series)[:1]),
         *map(notices.notice, report.notes),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),
     ]

@@ -222,7 +222,7 @@ def _limits(
     marked = {axis: [value for mark, value in marks if mark.axis == axis] for axis in "xy"}
     x = _joined([marked["x"], *(part for s in shapes for part in (s.x, *s.more_x))])
     y = _joined([marked["y"], *(part for s in shapes for part in (s.y, *s.more_y))])
-    bands = _joined(edge for s in shapes if _has_band(s.trace) for edge in s.more_y)
+    bands = [edge for s in shapes if _has_band(s.trace) for edge in s.more_y]
     dotted = any(s.trace.style in ("points", "interval") for s in shapes)
     clipped = readable_range(_joined(s.y for s in shapes), bands)
     return across.limits(x, 0.03 * dotted), clipped or up.limits(y, 0.05)

@@ -87,11 +87,16 @@ def extent(values: Values) -> tuple[float, float] | None:
     return (float(known.min()), float(known.max())) if known.size else None
 
 
-def readable_range(lines: Values, bands: Values) -> tuple[float, float] | None:
-    """A range that lets the bands run off the chart, where they would flatten the lines."""
-    inner, outer = extent(lines), extent(bands)
-    if not (inner and outer):
+def readable_range(lines: Values, edges: Iterable[Values]) -> tuple[float, float] | None:
+    """A range that lets the bands' edges run off the chart, where they would flatten the lines.
+
+    Each band's last interval, which is that of the estimate on the page, stays in sight.
+    """
+    known = [edge[np.isfinite(edge)] for edge in edges]
+    inner, outer = extent(lines), extent(np.concatenate([[], *known]))
+    kept = extent(np.concatenate([lines, *(edge[-1:] for edge in known)]))
+    if not (inner and outer and kept) or outer[1] - outer[0] < 2 * (inner[1] - inner[0]):
         return None
-    margin = 0.75 * (inner[1] - inner[0])
-    low, high = inner[0] - margin, inner[1] + margin
-    return (low, high) if margin and outer[1] - outer[0] >= 1.5 * (high - low) else None
+    margin = 0.15 * (kept[1] - kept[0])
+    low, high = kept[0] - margin, kept[1] + margin
+    return (low, high) if margin and outer[1] - outer[0] > 1.15 * (high - low) else None

@@ -4,6 +4,7 @@ import re
 from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
+from benchmarks.live import settle
 from components.latest import latest_button
 from service.documents.prepared import template_csv
 from tests.browser import actions as user
@@ -15,13 +16,47 @@ def test_the_template_reads_back_and_a_unit_can_be_corrected(visit):
     user.upload(page, user.text_file("<b>mine.csv", template))
     expect(page.locator("#top")).to_contain_text("“<b>mine.csv” has")
     expect(user.answer(page)).to_contain_text("6.70% a year")
-    page.get_by_text("Correct the columns and units").click()
-    user.choose(page, "Return with dividends: unit", "percent (1 is 1%)")
+    header, first = (line.split(",") for line in template.splitlines()[:3:2])
+    expect(page.locator("table.file")).to_contain_text(first[1][:8])
+    page.get_by_label(f"Unit of {header[1]}").select_option("percent")
     expect(page.locator("#top")).to_contain_text("implausible")
     page.get_by_role("button", name="Undo my choices").click()
     expect(user.answer(page)).to_contain_text("6.70% a year")
     prepared = user.download(page, page.get_by_text("Download the prepared series"))
     assert prepared.startswith(b"date,total_return")
+
+
+def test_a_file_dropped_on_any_page_opens_there_and_a_remedy_is_a_button(visit, shared):
+    page = visit("/mle")
+    text = (shared / "files/goyal-welch/PredictorData2022.xlsx - Monthly.csv").read_text()
+    dragged = page.evaluate_handle(
+        """(text) => {
+          const dragged = new DataTransfer();
+          dragged.items.add(new File([text], "theirs.csv"));
+          return dragged;
+        }""",
+        text,
+    )
+    page.dispatch_event("h1", "drop", {"dataTransfer": dragged})
+    expect(user.answer(page)).to_contain_text("From 1926-01")
+    expect(page).to_have_url(re.compile(r"/mle\?data=[0-9a-f]{32}"))
+    assert "--" not in page.locator("main").text_content()
+    page.get_by_role("button", name="Build the earlier returns").click()
+    expect(user.answer(page)).to_contain_text("From 1871")
+
+    user.go_to(page, "Data")
+    page.get_by_label("Role of Rfree").select_option("none")
+    expect(page).to_have_url(re.compile("bills_column=none"))
+    settle(page)
+    page.get_by_label("Role of tbl").select_option("bills")
+    expect(page.locator("#top")).to_contain_text("Bills: “tbl”, read as yield a year")
+
+
+def test_choosing_data_comes_first(visit):
+    page = visit("/data", viewport={"width": 1280, "height": 720})
+    expect(page.get_by_label("Get the latest: Goyal")).to_be_in_viewport()
+    page.get_by_role("link", name="Damodaran").click()
+    expect(user.answer(page)).to_contain_text("1928")
 
 
 def test_refused_files_get_a_message_and_leave_nothing(visit, server, tmp_path):
@@ -39,7 +74,7 @@ def test_refused_files_get_a_message_and_leave_nothing(visit, server, tmp_path):
 
 def test_only_the_uploader_renames_and_deletes(visit):
     page = visit("/data")
-    page.get_by_text("Paste from a spreadsheet").click()
+    page.get_by_text("Paste rows").click()
     page.get_by_label("Rows, with their headings").fill(template_csv().replace(",", "\t"))
     page.get_by_role("button", name="Read the pasted rows").click()
     expect(user.field(page, "Data")).to_have_value("Pasted rows")
@@ -57,12 +92,8 @@ def test_only_the_uploader_renames_and_deletes(visit):
 
 def test_an_upload_is_kept_though_the_user_moves_on(visit):
     page, held = visit("/data"), []
-
-    def hold(route):
-        return held.append(route) if "base64" in route.request.post_data else route.continue_()
-
-    page.route("**/_dash-update-component*", hold)
-    with page.expect_request(lambda asked: "base64" in (asked.post_data or "")):
+    page.route("**/upload", lambda route: held.append(route))
+    with page.expect_request("**/upload"):
         user.upload(page, user.text_file("late.csv", template_csv()))
     user.go_to(page, "Exact MLE")
     held.pop().continue_()

@@ -4,29 +4,111 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from benchmarks.live import settle
 from service.running import registry
 from tests.browser import actions as user
 
 PAGES = sorted({analysis.page for analysis in registry.every()})
+LAPTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
+DRAWN = """() => [...document.querySelectorAll(".dash-graph")]
+  .every((graph) => !graph.offsetWidth || graph.querySelector(".xtick"))"""
+# What a designer would send back: words of a chart that collide or are cut, and clipped selects.
+FAULTS = """() => {
+  const faults = [];
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    if (!plot.offsetWidth) continue;
+    const frame = plot.getBoundingClientRect();
+    const words = [...plot.querySelectorAll(":is(.cartesianlayer, .infolayer) text")]
+      .filter((text) => text.textContent.trim() && !text.matches(".legendtext"))
+      .map((text) => [text.textContent, text.getBoundingClientRect(), /rotate\\(-?[1-8]/.test(text.getAttribute("transform"))]);
+    words.forEach(([text, a, slanted], at) => {
+      if (a.right > frame.right + 2 || a.left < frame.left - 2) faults.push(`cut: ${text}`);
+      if (a.top < frame.top - 3 || a.bottom > frame.bottom + 3) faults.push(`cut: ${text}`);
+      for (const [other, b] of slanted ? [] : words.slice(0, at)) {
+        const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
+        if (across > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3) faults.push(`${text} on ${other}`);
+      }
+    });
+  }
+  for (const input of document.querySelectorAll(".control .mantine-Select-input")) {
+    if (input.scrollWidth > input.clientWidth + 1) faults.push(`clipped: ${input.value}`);
+  }
+  if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
+  return faults;
+}"""
+
+
+def faults(page):
+    page.wait_for_function(DRAWN)
+    for _ in range(5):  # a chart is fitted to its place just after it is drawn
+        if not (found := page.evaluate(FAULTS)):
+            break
+        page.wait_for_timeout(200)
+    return found
+
+
+def sections(page):
+    """Opens each tab, and each section within it."""
+    for name in page.get_by_role("tab").all_inner_texts():
+        user.open_tab(page, name)
+        yield name
+        for label in page.get_by_role("tabpanel").locator(".sections label").all()[1:]:
+            label.click()
+            settle(page)
+            yield f"{name}: {label.inner_text()}"
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_opens_on_a_result_passes_axe_and_every_tab_fits_a_phone(visit, path):
-    page = visit(path)
+def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(visit, path):
+    page = visit(path, viewport=LAPTOP)
     expect(user.answer(page).first).to_contain_text("%")
-    for scheme in ("light", "dark"):
+    for scheme in ("dark", "light"):
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
         page.wait_for_function("() => document.getAnimations().length === 0")
         found = Axe().run(page).response["violations"]
-        assert [v["id"] for v in found if v["impact"] in ("serious", "critical")] == []
+        assert [(v["id"], v["nodes"][0]["html"]) for v in found] == []
 
-    page.set_viewport_size({"width": 390, "height": 800})
+    tabs = page.get_by_role("tab").all()
+    assert len(tabs) <= 5
+    for tab in tabs:
+        expect(tab).to_be_in_viewport(ratio=0.99)
+    seen = {}
+    for name in sections(page):
+        panel = page.get_by_role("tabpanel")
+        expect(panel.locator(".card, .notice, button").filter(visible=True).first).to_be_visible()
+        expect(page.locator(".problem")).to_have_count(0)
+        seen[name] = faults(page)
+        assert panel.bounding_box()["height"] <= 3 * LAPTOP["height"], name
+        assert not re.search(r"(?<![\w-])--[a-z]", page.locator("main").text_content()), name
+    assert {name: found for name, found in seen.items() if found} == {}
+
+
+@pytest.mark.parametrize("path", PAGES)
+def test_a_phone_opens_on_the_answer_and_the_top_of_its_chart(visit, path):
+    page = visit(path, viewport=PHONE)
+    expect(user.answer(page).first).to_be_in_viewport(ratio=0.99)
+    assert page.locator("#top .dash-graph").first.bounding_box()["y"] < PHONE["height"] - 150
+    expect(page.get_by_role("navigation")).to_be_hidden()
+    seen = {}
     for name in page.get_by_role("tab").all_inner_texts():
         user.open_tab(page, name)
-        expect(page.get_by_role("tabpanel").locator(".card, .notice, button").first).to_be_visible()
-        expect(page.locator(".problem")).to_have_count(0)
-        page.wait_for_function("() => document.documentElement.scrollWidth <= innerWidth")
+        seen[name] = faults(page)
+    assert {name: found for name, found in seen.items() if found} == {}
+
+
+def test_a_phone_keeps_the_menu_and_the_controls_in_drawers(visit):
+    page = visit("/", viewport=PHONE)
+    page.get_by_role("button", name="Menu").click()
+    page.get_by_role("link", name="Long run").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("histor", ignore_case=True)
+    settle(page)
+    expect(user.field(page, "From")).to_be_hidden()
+    page.get_by_role("button", name="Data and settings").click()
+    user.enter(page, "From", "1970")
+    page.get_by_role("button", name="Show the result").click()
+    expect(user.field(page, "From")).to_be_hidden()
+    expect(user.answer(page)).to_contain_text("1970")
 
 
 def test_the_overview_answers_within_a_screen_and_links_with_its_settings(visit):
@@ -40,3 +122,31 @@ def test_the_overview_answers_within_a_screen_and_links_with_its_settings(visit)
     page.get_by_role("link", name="Exact MLE →").first.click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("maximum likelihood")
     expect(page.locator(".tile", has_text="Posterior")).to_contain_text(premium)
+
+
+def test_a_term_explains_itself_on_hover_and_on_focus(visit):
+    page = visit("/mle")
+    term, tip = page.locator(".answer .term", has_text="sample mean"), page.get_by_role("tooltip")
+    term.hover()
+    expect(tip).to_contain_text("average")
+    page.mouse.move(0, 0)
+    expect(tip).to_be_hidden()
+    term.focus()
+    expect(tip).to_contain_text("average")
+    page.keyboard.press("Escape")
+    expect(tip).to_be_hidden()
+
+
+def test_a_drag_on_a_time_chart_sets_the_window_and_lines_are_named_at_their_ends(visit):
+    page = visit("/mle", viewport=LAPTOP)
+    chart = page.locator("#top .js-plotly-plot")
+    expect(chart.locator(".annotation-text", has_text="Sample mean")).to_be_visible()
+    box = chart.locator(".nsewdrag").bounding_box()
+    page.mouse.move(box["x"] + 0.25 * box["width"], box["y"] + 60)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.8 * box["width"], box["y"] + 60, steps=5)
+    page.mouse.up()
+    expect(user.answer(page)).to_contain_text("From 1975-01 to 2010-12")
+    expect(user.field(page, "From")).to_have_value("1975")
+    page.get_by_role("button", name="Use all the dates").click()
+    expect(user.answer(page)).to_contain_text("From 1950-02")
