@@ -100,6 +100,7 @@ def _axis(axis: Axis, display: Display, sample: object = "") -> dict[str, Any]:
     return {
         "title": {"text": plain(title), "standoff": 8, "font": {"size": 12}},
         "automargin": True,
+        "ticklabelstandoff": 3,
         "gridcolor": _GRID,
         "zeroline": False,
         "hoverformat": ".4~g",
@@ -153,10 +154,10 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
         "cliponaxis": False,
         "hoverinfo": "skip",
     }
-    plain = {"type": "linear", "tickformat": "d", "hoverformat": "d", "fixedrange": True}
+    years = {"type": "linear", "tickformat": "d", "hoverformat": "d", "fixedrange": True}
     axes = {
         name: _axis(axis, display)
-        | plain
+        | years
         | {"range": [at[0] - 0.5, at[-1] + 0.5], "showgrid": False}
         for name, axis, at in (("xaxis", series.x_axis, x), ("yaxis", series.y_axis, y))
     }
@@ -192,7 +193,7 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
         traces = [trace | {"orientation": "h"} for trace in traces]
         rows = len({label for trace in series.traces for label in trace.y})
         free = sum(bool(mark.label) for mark in series.marks)  # rows above, for their names
-        layout["yaxis"] |= {"range": [rows - 0.5, -0.5 - free], "dtick": 1, "ticksuffix": " "}
+        layout["yaxis"] |= {"range": [rows - 0.5, -0.5 - free], "dtick": 1}
     elif not series.y_axis.logarithmic:
         layout["yaxis"] |= _clipped(traces)
     if layout["showlegend"] and not scattered:

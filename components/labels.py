@@ -8,8 +8,8 @@ import numpy as np
 from service.contract.report import Mark
 from service.documents.scales import extent
 
-_MOST_LINES, _LONGEST = 6, 26
-_LINE_HEIGHT, _LETTER, _LEADER = 15, 6.9, 14  # pixels
+_MOST_LINES, _LONGEST = 6, 28
+_LINE_HEIGHT, _LETTER, _LEADER = 15, 6.7, 14  # pixels
 
 
 def plain(text: str) -> str:
@@ -58,7 +58,7 @@ def named_at_ends(
     """
     lines = [trace for trace in traces if trace.get("showlegend", True)]
     ends = [np.array(line["y"][-1 - len(line["y"]) // 25 :], dtype=float) for line in lines]
-    longest = max(len(line["name"]) for line in lines)
+    longest = max(sum(1.3 if c.isupper() else 1 for c in line["name"]) for line in lines)
     are_lines = all(line.get("mode") == "lines" and "fillcolor" not in line for line in lines)
     if (
         not are_lines

@@ -15,18 +15,20 @@ DRAWN = """() => [...document.querySelectorAll(".dash-graph")]
 # What a designer would send back: words of a chart that collide or are cut, and clipped selects.
 FAULTS = """() => {
   const faults = [];
+  const isSlanted = (text) => /rotate\\(-?[1-8]/.test(text.getAttribute("transform"));
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
     if (!plot.offsetWidth) continue;
     const frame = plot.getBoundingClientRect();
     const words = [...plot.querySelectorAll(":is(.cartesianlayer, .infolayer) text")]
       .filter((text) => text.textContent.trim() && !text.matches(".legendtext"))
-      .map((text) => [text.textContent, text.getBoundingClientRect(), /rotate\\(-?[1-8]/.test(text.getAttribute("transform"))]);
+      .map((text) => [text.textContent, text.getBoundingClientRect(), isSlanted(text)]);
     words.forEach(([text, a, slanted], at) => {
       if (a.right > frame.right + 2 || a.left < frame.left - 2) faults.push(`cut: ${text}`);
       if (a.top < frame.top - 3 || a.bottom > frame.bottom + 3) faults.push(`cut: ${text}`);
       for (const [other, b] of slanted ? [] : words.slice(0, at)) {
         const across = Math.min(a.right, b.right) - Math.max(a.left, b.left);
-        if (across > 1 && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 3) faults.push(`${text} on ${other}`);
+        const down = Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top);
+        if (across > 1 && down > 3) faults.push(`${text} on ${other}`);
       }
     });
   }
