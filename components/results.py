@@ -66,7 +66,6 @@ class Shown:
                 self.display.frequency.months,
             ]
             body = html.Div(body, **data(window=json.dumps(window)))
-            actions.insert(0, html.Span("Drag to set the window", className="drag"))
         if addresses := self._addresses(series):
             opening = html.Div(body, **data(opens=json.dumps(addresses)))
             return self._card(series, actions, opening, wide)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from data import checks, sources
+from data.alerts import minor
 from data.dataset import Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency, months_of
@@ -78,7 +79,7 @@ def _market(
     if simple.isna().all():  # the file holds excess returns alone
         simple, warnings = benchmark_returns(dataset, benchmark)
     if benchmark == "bonds" and dataset.bonds_are_yields:
-        warnings = [*warnings, "Its benchmark is the bond yield, not the return on bonds."]
+        warnings = [*warnings, minor("Its benchmark is the bond yield, not the return on bonds.")]
     rate, given = np.log1p(simple), dataset.frame
     stock = np.log1p(given["total"]).fillna(returns.values + rate)
     logs = (np.array(values) for values in (np.log1p(given["inflation"]), stock, rate))
