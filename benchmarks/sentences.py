@@ -41,7 +41,7 @@ def fault(sentence: str) -> str | None:
 
 def windows(panel: tuple[Source, ...]) -> list[dict[str, str]]:
     found = []
-    for name in sources.read(panel, Reading()).selection.names:
+    for name in sources.read(panel, Reading()).names:
         with suppress(InputError):
             frame = sources.read(panel, Reading(series=name)).dataset.frame
             for first, last in stretches(frame[["total", "dp", "bills"]].notna().all(axis=1)):

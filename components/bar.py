@@ -84,11 +84,11 @@ def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
 def data_bar(view: View, situation: Situation) -> html.Section:
     analysis = registry.find(view.analysis)
     fields: list[Any] = [_data_select(situation)]
-    selection = situation.understanding.selection if situation.understanding else None
-    if selection and selection.names and not analysis.every_series:
-        series = {name: name for name in selection.names}
+    found = situation.understanding
+    if found and found.names and not analysis.every_series:
+        series = {name: name for name in found.names}
         identity = field_id("series", REBUILD)
-        fields.append(select(identity, "Series", series, selection.chosen, w="18ch"))
+        fields.append(select(identity, "Series", series, found.chosen, w="18ch"))
     # A comparison of records looks no years ahead.
     offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
     names = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]

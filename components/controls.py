@@ -14,12 +14,12 @@ from components.terms import meanings
 from components.view import View
 from data import limits
 from data.errors import InputError
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import Reading
-from data.sources import read
 from service.contract.analysis import Analysis
 from service.contract.requests import Request
 from service.running import runner
+from service.storage.readings import read
 
 # What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
 REDRAW, REBUILD = "redraw", "rebuild"

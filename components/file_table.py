@@ -8,20 +8,19 @@ from dash import html
 
 from components.shell import aria, data
 from data.errors import quoted
-from data.reader.pipeline import Understanding
-from data.reader.results import Table
+from data.reader.understanding import Outline, Understanding
 from data.reading import NO_COLUMN, ROLES, UNITS
 
 _MOST_TABLES, _MOST_COLUMNS = 3, 40
 _IN_SIGHT = 5  # in a wider table, the columns that are used come first
 
 
-def headed(found: Understanding) -> list[tuple[Table, dict[str, str]]]:
+def headed(found: Understanding) -> list[tuple[Outline, dict[str, str]]]:
     """The tables to show, each with its headings and the names that options know them by."""
-    names = {(column.source, column.name) for column in found.selection.columns}
+    names = {(column.source, column.name) for column in found.columns}
     # A name that several tables share has a tag after it.
     tagged = {(source, name.rpartition(" (")[0]): name for source, name in sorted(names)}
-    used = {column.name for column in found.roles.values()}
+    used = set(found.roles.values())
     shown = []
     for table in [table for table in found.tables if table.excerpt.cells][:_MOST_TABLES]:
         known = {
@@ -32,7 +31,7 @@ def headed(found: Understanding) -> list[tuple[Table, dict[str, str]]]:
         }
         order = list(known)
         if len(order) > _IN_SIGHT:
-            labels = list(table.texts)[:1]  # a panel's countries, say
+            labels = table.text_columns[:1]  # a panel's countries, say
             order.sort(key=lambda h: (h not in labels, known[h] not in used, not known[h]))
         shown.append((table, {heading: known[heading] for heading in order[:_MOST_COLUMNS]}))
     return shown
@@ -49,7 +48,7 @@ def _select(
 
 def _header(heading: str, name: str, found: Understanding, place: str) -> html.Th:
     """`premia_intake.js` turns a choice into options of the link."""
-    role = next((role for role, column in found.roles.items() if column.name == name), "")
+    role = next((role for role, column in found.roles.items() if column == name), "")
     parts: list[Any] = [html.Span(heading)]
     if name:
         choices = {NO_COLUMN: "No role"} | ROLES
@@ -64,11 +63,13 @@ def _header(heading: str, name: str, found: Understanding, place: str) -> html.T
     return html.Th(parts, scope="col", className="used" if role else "")
 
 
-def file_table(table: Table, names: dict[str, str], found: Understanding, number: int) -> html.Div:
+def file_table(
+    table: Outline, names: dict[str, str], found: Understanding, number: int
+) -> html.Div:
     excerpt, places = table.excerpt, {h: at for at, h in enumerate(table.excerpt.cells)}
     headers = [_header(h, name, found, f"{number}-{places[h]}") for h, name in names.items()]
     dates = html.Th(
-        [html.Span(table.date_name), html.Small(f"{table.dates.frequency.name} dates")], scope="col"
+        [html.Span(table.date_name), html.Small(f"{table.frequency.name} dates")], scope="col"
     )
     rows = [
         html.Tr(
@@ -78,9 +79,9 @@ def file_table(table: Table, names: dict[str, str], found: Understanding, number
         for at, (row, date) in enumerate(zip(excerpt.row_numbers, excerpt.dates, strict=True))
     ]
     sheet = f"{quoted(table.label)} in " if table.label in found.table_labels else ""
-    title = f"{sheet}{quoted(table.source)}: the first and last of {len(table.row_numbers):,} rows"
-    if len(names) < len(excerpt.cells):
-        title += f", and {len(names)} of {len(excerpt.cells):,} columns"
+    title = f"{sheet}{quoted(table.source)}: the first and last of {table.rows:,} rows"
+    if len(names) < table.columns:
+        title += f", and {len(names)} of {table.columns:,} columns"
     if len(names) > _IN_SIGHT:
         title += ". The columns in use come first; scroll sideways for the rest"
     grid = html.Table([html.Thead(html.Tr([dates, *headers])), html.Tbody(rows)], className="file")

@@ -8,7 +8,7 @@ from dash import html
 from components.controls import REBUILD, Situation, field_id, select, set_button, with_tip
 from components.file_table import file_table, headed
 from data.dataset import Dataset
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import NO_COLUMN, ROLES, UNITS, Reading
 
 
@@ -26,10 +26,10 @@ def _select(name: str, situation: Situation, choices: dict[str, str], found: Any
 
 
 def _role(role: str, found: Understanding, situation: Situation) -> html.Div:
-    names = {column.name: column.name for column in found.selection.columns}
+    names = {column.name: column.name for column in found.columns}
     column = found.roles.get(role)
     choices = {NO_COLUMN: "Not used"} | names
-    controls = [_select(f"{role}_column", situation, choices, column.name if column else NO_COLUMN)]
+    controls = [_select(f"{role}_column", situation, choices, column or NO_COLUMN)]
     if column and len(UNITS[role]) > 1:
         controls.append(_select(f"{role}_unit", situation, UNITS[role], found.units.get(role)))
     return html.Div(controls, className="role used" if column else "role")
@@ -76,7 +76,7 @@ def as_read(situation: Situation) -> html.Section | None:
     tables = headed(found)
     on_headers = {name for _, names in tables for name in names.values()}
     by_role = []
-    if any(column.name not in on_headers for column in found.selection.columns):
+    if any(column.name not in on_headers for column in found.columns):
         roles = sorted(ROLES, key=lambda role: role not in found.roles)
         by_role = [_role(role, found, situation) for role in roles]
     others = html.Details(

@@ -29,10 +29,14 @@ def check_shape(name: str, rows: int, columns: int = 1) -> None:
             "Keep one row a month, or fewer series."
         )
     if rows * columns > CELLS:
-        raise InputError(
-            f"{quoted(name)} spans {rows:,} rows by {columns:,} columns, and the limit is "
-            f"{CELLS:,} cells. Remove the columns that you do not need, and any stray cells."
-        )
+        raise too_large(name, rows, columns)
+
+
+def too_large(name: str, rows: int, columns: int) -> InputError:
+    return InputError(
+        f"{quoted(name)} spans {rows:,} rows by {columns:,} columns, and the limit is "
+        f"{CELLS:,} cells. Remove the columns that you do not need, and any stray cells."
+    )
 
 
 def check_columns(name: str, columns: int) -> None:

@@ -3,28 +3,53 @@
 import hashlib
 import os
 import threading
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from data import limits
 from data.errors import InputError, quoted, writable
 from data.files import File
-from data.reader.pipeline import Understanding, understand
+from data.reader.pipeline import understand
+from data.reader.understanding import Understanding
 from data.reading import Reading
 
+_KEPT_BYTES = 40 * limits.MEGABYTE  # of recent readings, beside the very last
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, eq=False)
 class Source:
     reference: str  # what a link calls it, vintage included
     title: str
     files: tuple[File, ...]
     credit: str = ""
+    digest: str = field(init=False)
 
-    @cached_property
-    def digest(self) -> str:
-        parts = (hashlib.sha256(file.content).hexdigest() + file.name for file in self.files)
-        return hashlib.sha256(repr(list(parts)).encode()).hexdigest()
+    def __post_init__(self) -> None:
+        hashes = ((file.name, hashlib.sha256(file.content).hexdigest()) for file in self.files)
+        object.__setattr__(self, "digest", digest_of(hashes))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Source) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
+    @property
+    def _identity(self) -> tuple[str, ...]:
+        return self.reference, self.title, self.digest
+
+
+Reader = Callable[[tuple[Source, ...], Reading], Understanding]
+
+
+def digest_of(hashes: Iterable[tuple[str, str]]) -> str:
+    """From each file's name and SHA-256."""
+    return hashlib.sha256(repr([sha256 + name for name, sha256 in hashes]).encode()).hexdigest()
+
+
+def files_of(sources: Iterable[Source]) -> tuple[File, ...]:
+    return tuple(file for source in sources for file in source.files)
 
 
 def from_path(path: Path) -> Source:
@@ -38,18 +63,40 @@ def from_path(path: Path) -> Source:
     return Source(writable(str(path)), name, (File(name, content),))
 
 
-def read(sources: tuple[Source, ...], reading: Reading) -> Understanding:
+def _read_here(sources: tuple[Source, ...], reading: Reading) -> Understanding:
+    return understand(files_of(sources), reading)
+
+
+def read(
+    sources: tuple[Source, ...], reading: Reading, reader: Reader = _read_here
+) -> Understanding:
     """The sources joined by period. The result is shared between callers: do not change it."""
-    files = tuple(file for source in sources for file in source.files)
-    with _readers[hash(files) % len(_readers)]:  # a class that opens one link reads its files once
-        return _read(files, reading.reading_only())
+    named = tuple((source.reference, source.digest) for source in sources)
+    key = named, reading.reading_only()
+    with _readers[hash(named) % len(_readers)]:  # a class that opens one link reads its files once
+        _recent[key] = found = _recent.pop(key, None) or reader(sources, key[1])
+    held = 0
+    for earlier, kept in reversed(_recent.copy().items()):
+        held += kept.size
+        if held > _KEPT_BYTES and earlier != key:
+            _recent.pop(earlier, None)
+    return found
+
+
+def forget(is_gone: Callable[[str], bool]) -> None:
+    """Drop the readings of the sources whose references those are."""
+    keys = list(_recent.copy())
+    gone = set(filter(is_gone, {reference for named, _ in keys for reference, _ in named}))
+    for key in keys:
+        if any(reference in gone for reference, _ in key[0]):
+            _recent.pop(key, None)
 
 
 def _new_locks() -> None:
     _readers[:] = [threading.Lock() for _ in range(256)]
 
 
-_read = lru_cache(maxsize=16)(understand)
+_recent: dict[tuple[tuple[tuple[str, str], ...], Reading], Understanding] = {}  # oldest first
 _readers: list[threading.Lock] = []
 _new_locks()
 if hasattr(os, "register_at_fork"):  # a fork would inherit another thread's hold for ever

@@ -19,13 +19,14 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from data.errors import InputError
 from data.files import File
 from data.limits import MEGABYTE
-from data.sources import Source
+from data.sources import Source, digest_of
 
 FORMAT = 1
 _ID = re.compile(r"[0-9a-f]{32}")
@@ -68,6 +69,36 @@ def _clean_title(title: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in title).split())[:120]
 
 
+@lru_cache(maxsize=1024)
+def _verify(path: Path, sha256: str, status: tuple[int, ...]) -> None:
+    """Once for as long as the file's size and times stay the same."""
+    with path.open("rb") as stream:
+        if hashlib.file_digest(stream, "sha256").hexdigest() != sha256:
+            raise _damaged()
+
+
+class _Stored(Source):
+    """Its bytes stay on disk until they are asked for, since most pages need only its digest."""
+
+    def __init__(
+        self, folder: Path, title: str, credit: str, hashes: list[tuple[str, str]]
+    ) -> None:
+        self._folder, self._hashes = folder, hashes
+        vars(self).update(
+            reference=folder.name, title=title, credit=credit, digest=digest_of(hashes)
+        )
+
+    @property
+    def files(self) -> tuple[File, ...]:
+        try:
+            contents = [(self._folder / str(at)).read_bytes() for at in range(len(self._hashes))]
+        except OSError as error:
+            raise _damaged() from error
+        if list(map(_sha256, contents)) != [sha256 for _, sha256 in self._hashes]:
+            raise _damaged()
+        return tuple(map(File, (name for name, _ in self._hashes), contents))
+
+
 class UploadStore:
     def __init__(self, folder: Path, quota: float = math.inf) -> None:
         self._folder = folder
@@ -106,15 +137,14 @@ class UploadStore:
     def get(self, upload_id: str) -> Source:
         manifest, folder = self._manifest(upload_id), self._folder / upload_id
         try:
-            files = []
-            for number, entry in enumerate(manifest["files"]):
-                files.append(File(entry["name"], (folder / str(number)).read_bytes()))
-                if _sha256(files[-1].content) != entry["sha256"]:
-                    raise _damaged()
+            hashes = [(entry["name"], entry["sha256"]) for entry in manifest["files"]]
+            for number, (_, sha256) in enumerate(hashes):
+                status = (path := folder / str(number)).stat()
+                _verify(path, sha256, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
             title = (folder / "title").read_text(encoding="utf-8")
+            return _Stored(folder, title, manifest["credit"], hashes)
         except (OSError, KeyError, TypeError, ValueError) as error:
             raise _damaged() from error
-        return Source(upload_id, title, tuple(files), manifest["credit"])
 
     def rename(self, upload_id: str, key: str, title: str) -> str:
         folder, title = self._owned(upload_id, key), _clean_title(title)
@@ -130,6 +160,12 @@ class UploadStore:
             raise _unchanged("rename", error) from error
         _sync(folder)
         return title
+
+    def digest(self, upload_id: str) -> str:
+        """That of its Source, even if the files are damaged."""
+        with suppress(KeyError, TypeError):
+            return digest_of((e["name"], e["sha256"]) for e in self._manifest(upload_id)["files"])
+        return ""
 
     def delete(self, upload_id: str, key: str) -> None:
         folder = self._owned(upload_id, key)

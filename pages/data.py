@@ -27,6 +27,7 @@ from service.contract.formatting import Display
 from service.contract.report import Report
 from service.host import settings
 from service.jobs import latest
+from service.storage import uploads
 
 
 def _understood(report: Report, display: Display) -> list[html.Section]:
@@ -95,7 +96,7 @@ def _manage(_titles: Any, _clicks: Any, receipts: list[dict[str, str]]) -> Any:
     receipt = next(receipt for receipt in receipts if receipt["id"] == upload_id)
     try:
         if action == "delete" and value:
-            store.delete(upload_id, receipt["key"])
+            uploads.delete(upload_id, receipt["key"])
             receipts.remove(receipt)
         elif action == "rename" and value != receipt["title"]:
             receipt["title"] = store.rename(upload_id, receipt["key"], value)

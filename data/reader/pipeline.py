@@ -1,8 +1,7 @@
 """Bytes → grids → tables → dated columns → roles → units → Dataset."""
 
 import gc
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable
 from functools import lru_cache
 from typing import TypeVar
 
@@ -15,9 +14,10 @@ from data.files import File
 from data.reader.columns.series import select_series, table_labels
 from data.reader.dataset.build import build_dataset
 from data.reader.grids.unpack import read_grids
-from data.reader.results import Column, Roles, Selection, Table, Units
+from data.reader.results import Roles, Selection, Table, Units
 from data.reader.roles.assign import assign_roles
 from data.reader.tables.find import find_tables
+from data.reader.understanding import Named, Outline, Understanding
 from data.reader.units.settle import settle_units
 from data.reading import Reading
 
@@ -25,38 +25,22 @@ _Result = TypeVar("_Result", Selection, Roles, Units)
 _PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
 
 
-@dataclass(frozen=True)
-class Understanding:
-    """The outcome and what was found on the way; after a problem, as far as reading got."""
-
-    table_labels: Sequence[str]
-    tables: Sequence[Table]
-    selection: Selection
-    roles: Mapping[str, Column]
-    units: Mapping[str, str]
-    prices_at_start: bool
-    outcome: Dataset | InputError
-
-    @property
-    def series_names(self) -> list[str]:
-        """Those of a panel, also where reading stopped to ask for one."""
-        asked = self.outcome if isinstance(self.outcome, InputError) else InputError("")
-        return list(self.selection.names or (asked.choices if asked.field == "series" else ()))
-
-    @property
-    def dataset(self) -> Dataset:
-        if isinstance(self.outcome, InputError):
-            raise self.outcome.afresh()
-        return self.outcome
+def parsing_only(reading: Reading) -> Reading:
+    """The options on which `parse_tables` depends."""
+    return Reading(**reading.model_dump(include=_PARSING))
 
 
 def understand(files: tuple[File, ...], reading: Reading) -> Understanding:
+    return interpret(lambda: parse_tables(files, parsing_only(reading)), reading)
+
+
+def interpret(parsed: Callable[[], list[list[Table]]], reading: Reading) -> Understanding:
     """Each stage takes the last one's result. The first problem ends the reading."""
     tables, columns, roles, units = [], Selection(), Roles(), Units()
     outcome: Dataset | InputError
     try:
         with np.errstate(all="ignore"):
-            tables = parse_tables(files, Reading(**reading.model_dump(include=_PARSING)))
+            tables = parsed()
             columns = select_series(tables, reading)
             roles = assign_roles(_finished(columns), reading)
             units = settle_units(_finished(roles), reading)
@@ -65,8 +49,18 @@ def understand(files: tuple[File, ...], reading: Reading) -> Understanding:
         raise
     except InputError as problem:
         outcome = problem.with_traceback(None)
-    found = columns.tables, columns, roles.columns, units.settled, units.prices_at_start
-    return Understanding(table_labels(tables), *found, outcome)
+    used = {role: column.name for role, column in roles.columns.items()}
+    return Understanding(
+        outcome,
+        table_labels(tables),
+        [Outline.of(table, used.values()) for table in columns.tables],
+        list(map(str, columns.names)),
+        columns.chosen,
+        [Named(column.name, column.source, column.hint.role) for column in columns.columns],
+        used,
+        units.settled,
+        units.prices_at_start,
+    )
 
 
 def _finished(result: _Result) -> _Result:

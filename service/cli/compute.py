@@ -22,7 +22,7 @@ from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
 from service.running import links, registry, runner
 from service.running.kernels import load_kernels
-from service.storage import cache
+from service.storage import cache, readings
 
 _DATA_HELP = f"files to join by period, a stored id, or {listed(catalogue.BUNDLED, word='or')}"
 
@@ -116,7 +116,8 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     units = options["units"] or "year"
     report, answer = _answered(task, units)
     if key:
-        cache.write(key, {"report": task.key, "shown": (answer, options["json"], units)})
+        shown = answer, options["json"], units
+        cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)
     return _print(report, answer, options["json"], units)
 
 
@@ -138,7 +139,7 @@ def link(parser: Parser, arguments: list[str]) -> None:
 
 def prepare(parser: Parser, arguments: list[str]) -> None:
     options, found = _parse(parser, Reading, arguments)
-    dataset = sources.read(found, Request.parse(options)).dataset
+    dataset = readings.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
     sys.stdout.buffer.write(prepared_csv(dataset).encode())
 

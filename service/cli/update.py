@@ -23,7 +23,7 @@ def _today() -> dt.date:
 def _extent(files: tuple[File, ...]) -> vintages.Extent:
     """How much of the files an analysis can use, which a count of lines would not tell."""
     whole = understand(files, Reading())
-    series = [understand(files, Reading(series=name)) for name in whole.selection.names] or [whole]
+    series = [understand(files, Reading(series=name)) for name in whole.names] or [whole]
     datasets = [one.outcome for one in series if not isinstance(one.outcome, InputError)]
     labels = [
         dataset.frequency.label(period)

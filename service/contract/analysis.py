@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from data.dataset import Dataset
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.sample import Sample
 from data.sources import Source
 from engine.chunks import Progress

@@ -16,7 +16,7 @@ from data.predictive import (
     predictor_label,
     predictor_sample,
 )
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import Reading, option
 from data.sample import Sample, default_benchmark, make_sample
 

@@ -18,6 +18,8 @@ class Limits:
     job_cost: float = 600  # estimated seconds on one core
     job_megabytes: float = 2000
     job_niceness: float = 10  # pages come first
+    read_seconds: float = 600  # of a new upload; a small one gets less
+    read_megabytes: float = 3000
     abandoned_seconds: float = 20
     page_seconds: float = 90
     page_cost: float = 60

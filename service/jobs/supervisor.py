@@ -3,28 +3,23 @@
 import gc
 import logging
 import os
-import signal
-import stat
-import sys
 import threading
 import time
 from collections.abc import Mapping
-from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
 import multiprocess
 import psutil
 
 from data.limits import MEGABYTE
+from service.host import forks, logs
 from service.host.limits import limits
 from service.jobs.board import LOST, SILENCE_SECONDS, Board, Job
 from service.jobs.work import Order, Outcome, Work
 from service.storage import stores
 from service.storage.stores import UnavailableError
 
-# A fork starts with the kernels loaded, but macOS's system libraries do not survive one.
-START_METHOD = "fork" if sys.platform == "linux" else "spawn"
+START_METHOD = "fork" if forks.can_fork() else "spawn"
 _REPORT_SECONDS = 0.25
 _UNWANTED = {"error": "Nobody was waiting for the job."}
 _log = logging.getLogger(__name__)
@@ -59,7 +54,7 @@ class Supervisor:
         try:
             with stores.exclusive():
                 inbox, outbox = context.Pipe(duplex=False)
-                order = (self._works[job.work], job.order, outbox, os.getpid())
+                order = (self._works[job.work], job.order, outbox, os.getpid(), START_METHOD)
                 process = context.Process(target=_work, args=order, daemon=True)
                 process.start()
                 outbox.close()
@@ -119,30 +114,13 @@ def _stopped(job: Job, limit: str) -> Outcome:
     }
 
 
-def _work(work: Work, order: Order, outbox: Any, parent: int) -> None:
-    # The server's handlers, which a fork inherits, would let a job outlive it.
-    for number in (signal.SIGTERM, signal.SIGINT):
-        signal.signal(number, signal.SIG_DFL)
-    if START_METHOD == "fork":
-        _drop_sockets()
+def _work(work: Work, order: Order, outbox: Any, parent: int, method: str) -> None:
+    if method == "fork":
+        forks.leave_the_server()
+    else:
+        logs.start()
     gc.enable()  # the reader may have paused it in another thread
     if hasattr(os, "nice"):
         os.nice(round(limits().job_niceness))
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=forks.end_with, args=(parent,), daemon=True).start()
     outbox.send(work(outbox.send, order))
-
-
-def _drop_sockets() -> None:
-    """A connection that the server closes would stay open here, and its client wait on it."""
-    void = os.open(os.devnull, os.O_RDWR)
-    for entry in list(Path("/proc/self/fd").iterdir()):
-        with suppress(OSError):
-            descriptor = int(entry.name)
-            if descriptor > 2 and stat.S_ISSOCK(os.fstat(descriptor).st_mode):
-                os.dup2(void, descriptor)  # not closed, since objects still hold its number
-
-
-def _end_with(parent: int) -> None:
-    while os.getppid() == parent and psutil.pid_exists(parent):
-        time.sleep(0.5)
-    os._exit(1)

@@ -9,10 +9,9 @@ from typing import Any, TypeVar
 
 from engine.chunks import Progress
 from service.host.limits import BusyError, limits
-from service.storage.stores import UnavailableError, open_store
+from service.storage import leases
 
 T = TypeVar("T")
-_LEASE_SECONDS = 4  # after which another process takes over from one that died
 _BUSY = "The server is busy with other large requests. Try again in a moment."
 _flights: dict[str, Future[Any]] = {}
 _turn = threading.RLock()
@@ -45,7 +44,9 @@ def shared(
                 return flight.result(deadline - time.monotonic())
             raise BusyError(_BUSY)
         try:
-            own.set_result(_lead(key, cached, lambda: compute(check), check))
+            with leases.held(key, check):
+                result = cached() or compute(check)
+            own.set_result(result)
         except BaseException as error:
             own.set_exception(error)
         finally:
@@ -66,47 +67,3 @@ def _in_turn(seconds: float) -> Iterator[None]:
             _turn.release()
     finally:
         _waiting_room.release()
-
-
-def _lead(
-    key: str, cached: Callable[[], T | None], compute: Callable[[], T], check: Callable[[], None]
-) -> T:
-    while not _take_lease(key):
-        check()
-        time.sleep(0.05)
-    with _renewing(key):
-        return cached() or compute()
-
-
-def _take_lease(key: str) -> bool:
-    store = open_store("leases")
-    try:
-        now = store.now()
-
-        def take(until: float | None) -> tuple[float | None, bool]:
-            free = (until or 0) < now
-            return (now + _LEASE_SECONDS if free else until), free
-
-        return store.update(key, take, _LEASE_SECONDS)
-    except UnavailableError:
-        return True
-
-
-@contextmanager
-def _renewing(key: str) -> Iterator[None]:
-    store, done = open_store("leases"), threading.Event()
-
-    def renew() -> None:
-        while not done.wait(_LEASE_SECONDS / 4):
-            with suppress(UnavailableError):
-                store.write(key, store.now() + _LEASE_SECONDS, _LEASE_SECONDS)
-
-    renewer = threading.Thread(target=renew, daemon=True)
-    renewer.start()
-    try:
-        yield
-    finally:
-        done.set()
-        renewer.join()
-        with suppress(UnavailableError):
-            store.write(key, 0, 1)

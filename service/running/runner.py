@@ -11,12 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from data import catalogue, sources
+from data import catalogue
 from data.errors import InputError, listed, quoted
 from data.limits import FILES
 from data.periods import Frequency
-from data.reader.pipeline import Understanding
-from data.reader.results import Selection
+from data.reader.understanding import Understanding
 from data.sample import Basis, Sample
 from data.sources import Source
 from data.store import is_upload_id
@@ -28,10 +27,10 @@ from service.contract.requests import Request
 from service.host import settings
 from service.host.limits import limits
 from service.running import once
-from service.storage import cache, stores
+from service.storage import cache, readings
 
 _HEAVY_SECONDS = 3
-_NOTHING_READ = Understanding((), (), Selection(), {}, {}, False, InputError("No data was read."))
+_NOTHING_READ = Understanding(InputError("No data was read."))
 _NO_SAMPLE = Sample(
     Frequency.annual,
     0,
@@ -73,8 +72,7 @@ def title_of(found: tuple[Source, ...], series: str | None = None) -> str:
 
 
 def key_of(asked: list[Any], found: Iterable[Source]) -> str:
-    with stores.exclusive():  # before Python 3.12, cached_property takes a lock that jobs need
-        content = [(source.digest, source.title) for source in found]
+    content = [(source.digest, source.title) for source in found]
     parts = [*asked, content, cache.code_fingerprint()]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
@@ -139,7 +137,7 @@ class Task:
 
     def compute_and_keep(self, progress: Progress = lambda fraction: None) -> Report:
         report = self.compute(progress)
-        cache.save_report(self.key, report)
+        cache.save_report(self.key, report, self.inputs.every_source)
         _log.info("Computed %s in %.2f s.", self.analysis.name, report.seconds)
         return report
 
@@ -155,10 +153,10 @@ def _with_any_series(
     analysis: Analysis[Any], request: Request, found: tuple[Source, ...]
 ) -> Request:
     """The request with the first series that has a sample, to stand for the panel."""
-    for name in sources.read(found, request).selection.names:
+    for name in readings.read(found, request).names:
         with suppress(InputError):
             trial = request.model_copy(update={"series": name})
-            analysis.sample(trial, sources.read(found, trial).dataset)
+            analysis.sample(trial, readings.read(found, trial).dataset)
             return trial
     return request
 
@@ -178,7 +176,7 @@ def prepare(
         return Task(analysis, analysis.gather(request, found, compared or find_compared(request)))
     if analysis.every_series:
         request = _with_any_series(analysis, request, found)
-    understanding = sources.read(found, request)
+    understanding = readings.read(found, request)
     sample = analysis.sample(request, understanding.dataset)
     pins = {"data": tuple(s.reference for s in found), "series": understanding.dataset.series}
     request = request.pinned_to(sample).model_copy(update=pins)

@@ -43,6 +43,8 @@ class Store(Protocol):
 
     def write(self, key: str, value: Any, seconds: float) -> None: ...
 
+    def remove(self, key: str) -> None: ...
+
     def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
         """Change a value atomically."""
 
@@ -88,6 +90,9 @@ class DiskStore(diskcache.Cache):
     def write(self, key: str, value: Any, seconds: float) -> None:
         self._call(lambda: self.set(key, value, seconds))
 
+    def remove(self, key: str) -> None:
+        self._call(lambda: self.delete(key))
+
     def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
         def transact() -> T:
             with self.transact():
@@ -118,6 +123,7 @@ class DiskStore(diskcache.Cache):
             if not self._built:
                 # A write-ahead log would be made and merged at every call, and needs room to read.
                 tuning = {"sqlite_journal_mode": "delete", "sqlite_synchronous": 0}
+                tuning["sqlite_secure_delete"] = 1
                 super().__init__(self._folder, 5, _JsonOnlyDisk, size_limit=_DISK_BYTES, **tuning)
                 self._built = True
             return action()
@@ -152,6 +158,9 @@ class RedisStore:
 
     def write(self, key: str, value: Any, seconds: float) -> None:
         self._call(self._redis.set, self._prefix + key, _packed(value), px=round(1000 * seconds))
+
+    def remove(self, key: str) -> None:
+        self._call(self._redis.delete, self._prefix + key)
 
     def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
         name = self._prefix + key

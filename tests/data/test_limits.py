@@ -66,3 +66,11 @@ def test_a_stray_cell_cannot_stretch_a_sheet():
 def test_too_many_files_in_a_zip():
     members = {f"part{number}": "1" for number in range(limits.FILES + 1)}
     assert "between 1 and 20" in refusal(zipped(**members)).message
+
+
+def test_a_refusal_for_size_gives_the_true_shape():
+    text = ("1," * 19_002 + "1\n") * 1101
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("wide.csv", text)
+    assert "1,101 rows by 19,003 columns" in refusal(File("wide.zip", packed.getvalue())).message

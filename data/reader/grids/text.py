@@ -6,6 +6,7 @@ import re
 import sys
 from bisect import bisect_right
 from collections.abc import Iterable
+from contextlib import suppress
 from itertools import islice
 
 import charset_normalizer
@@ -107,7 +108,8 @@ def split_rows(name: str, text: str, budget: limits.Budget) -> tuple[list[list[s
     declared = re.match(r'"?sep=([^"\n])"?[;,\t]*\n', text, re.I)
     separator = declared[1] if declared else _best_separator(text)
     cells = _most_cells(text, separator)
-    limits.check_shape(name, 1, cells)
+    if cells > limits.CELLS:
+        raise limits.too_large(name, *_shape(text, separator))
     budget.fill(name, cells)
     if separator == " ":
         budget.unpack(name, 7 * text.count("\t"))  # each becomes up to eight spaces
@@ -118,6 +120,23 @@ def split_rows(name: str, text: str, budget: limits.Budget) -> tuple[list[list[s
         raise InputError(f"{quoted(name)} has {fault}. Remove it.") from error
     limits.check_shape(name, len(rows), max(map(len, rows), default=0))
     return rows, separator
+
+
+def _shape(text: str, separator: str) -> tuple[int, int]:
+    """The rows and columns of a text that is too large to split whole."""
+    lines = (line[0] for line in _LINE.finditer(text))
+    rows = columns = 0
+    for line in filter(str.strip, lines):
+        cells = line.count(separator) + 1
+        if separator == " " or '"' in line:
+            with suppress(csv.Error):
+                cells = len(
+                    line.split()
+                    if separator == " "
+                    else next(csv.reader([line], delimiter=separator))
+                )
+        rows, columns = rows + 1, max(columns, cells)
+    return rows, columns
 
 
 def _most_cells(text: str, separator: str) -> int:

@@ -4,7 +4,7 @@ from data.annual import AnnualSample, has_dividend_growth
 from data.dataset import Dataset
 from data.periods import Frequency
 from data.predictive import PredictorSample, predictor_sample
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import option
 from data.resampling import at_frequency
 from data.sample import Sample

@@ -8,7 +8,7 @@ from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.predictors import STANDARD
 from data.reader.clues.repetition import once
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import ROLES, UNITS
 from data.sample import Sample, predictor_values
 from data.statistics import correlation
@@ -36,10 +36,10 @@ def describe(found: Understanding) -> list[str]:
     for table in found.tables:
         where = f"{quoted(table.label)} in " if table.label in found.table_labels else ""
         sentences.append(
-            f"{where}{quoted(table.source)} has {len(table.row_numbers):,} "
-            f"{table.dates.frequency.name} rows, dated by {quoted(table.date_name)}."
+            f"{where}{quoted(table.source)} has {table.rows:,} "
+            f"{table.frequency.name} rows, dated by {quoted(table.date_name)}."
             + " They are sampled at month end."
-            * (table.dates.frequency.per_year > 12)
+            * (table.frequency.per_year > 12)
         )
         sentences += table.notes
     sentences = once(sentences, [table.source for table in found.tables])
@@ -48,7 +48,7 @@ def describe(found: Understanding) -> list[str]:
     if isinstance(found.outcome, Dataset):
         sentences += found.outcome.notes
         sentences += (
-            f"{ROLES[role]}: {quoted(found.roles[role].name)}, read as {UNITS[role][unit]}."
+            f"{ROLES[role]}: {quoted(found.roles[role])}, read as {UNITS[role][unit]}."
             for role in ("bills", "bonds", "inflation")
             if (unit := found.units.get(role))
         )

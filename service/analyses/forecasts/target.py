@@ -11,7 +11,7 @@ from data.errors import InputError, listed, quoted
 from data.horizons import at_horizon, whole_periods
 from data.periods import Frequency, months_of
 from data.predictive import ADJUSTED, PredictorSample
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import option
 from data.sample import Sample
 from engine.arrays import Array

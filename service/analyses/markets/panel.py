@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from data import checks, sources
+from data import checks
 from data.alerts import minor
 from data.dataset import Dataset
 from data.errors import InputError, quoted
@@ -20,6 +20,7 @@ from engine.markets import spans
 from service.analyses.markets.members import MOST_MARKETS, Member, companions, members_of
 from service.analyses.markets.request import MarketsRequest
 from service.contract.analysis import Inputs
+from service.storage import readings
 
 TROUBLES = {"hyperinflation": "hyperinflation", "standstill": "prices at a standstill"}
 
@@ -183,11 +184,11 @@ def gather(
     """How to read the files is said of the main data only."""
     request = request.model_copy(update={"series": None})
     members = list(members_of(found, request.reading_only()))
-    understanding = sources.read(found, request)
+    understanding = readings.read(found, request)
     if len(members) == 1:
         _ = understanding.dataset  # its question, if it has one, comes with its choices
         compared = compared or companions(members[0])
-    distinct = {source.files: source for source in compared if (source,) != found}
+    distinct = {source.digest: source for source in compared if (source,) != found}
     compared = tuple(distinct.values())
     members += [member for source in compared for member in members_of((source,), Reading())]
     if len(members) > MOST_MARKETS:

@@ -1,7 +1,7 @@
 """The options of a comparison of markets."""
 
 from data import catalogue
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import option
 from service.contract.requests import BasisRequest
 from service.storage import vintages

@@ -3,11 +3,10 @@
 from dataclasses import replace
 from typing import Self
 
-from data import sources
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import months_of
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import option
 from data.sample import Sample, make_sample
 from engine import mle
@@ -20,6 +19,7 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Cell, Column, Findings, Report, Table
 from service.contract.requests import ReturnsRequest
+from service.storage import readings
 
 _MOST_SERIES = 200
 
@@ -30,7 +30,7 @@ class PanelRequest(ReturnsRequest):
 
     @classmethod
     def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
-        return {name: name for name in found.selection.names if field.startswith("spread_")}
+        return {name: name for name in found.names if field.startswith("spread_")}
 
     def longest_sample(self, dataset: Dataset) -> Sample:
         """The longest complete stretch within the window, since series have their own gaps."""
@@ -48,7 +48,7 @@ class PanelRequest(ReturnsRequest):
 
 def _row(inputs: Inputs[PanelRequest], name: str) -> Row:
     reading = inputs.request.model_copy(update={"series": name})
-    sample = inputs.request.longest_sample(sources.read(inputs.sources, reading).dataset)
+    sample = inputs.request.longest_sample(readings.read(inputs.sources, reading).dataset)
     if sample.basis != inputs.sample.basis:
         raise InputError(
             f"It gives a {sample.basis.label}, and the others a {inputs.sample.basis.label}. "
@@ -99,7 +99,7 @@ def _remarks(title: str, rows: list[list[Cell]]) -> Table:
 
 
 def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:
-    request, names = inputs.request, inputs.understanding.selection.names
+    request, names = inputs.request, inputs.understanding.names
     if not 1 < len(names) <= _MOST_SERIES:
         why = (
             f"This needs a panel of 2 to {_MOST_SERIES} countries or portfolios, such as French's "
@@ -157,11 +157,11 @@ def answer(report: Report, display: Display) -> str:
 
 def cost(inputs: Inputs[PanelRequest]) -> float:
     """Each series is picked from the whole table, and then estimated."""
-    count, tables = len(inputs.understanding.selection.names), inputs.understanding.tables
+    count, tables = len(inputs.understanding.names), inputs.understanding.tables
     if not 1 < count <= _MOST_SERIES:
         return 0
-    rows = sum(len(table.row_numbers) for table in tables)
-    columns = sum(len(table.numbers) for table in tables)
+    rows = sum(table.rows for table in tables)
+    columns = sum(table.columns for table in tables)
     length = max(len(inputs.sample.r), rows / count)  # the first series may be a short one
     return count * (0.04 + 1e-5 * length + 5e-7 * rows + 2e-4 * columns)
 

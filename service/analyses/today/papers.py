@@ -64,7 +64,7 @@ def fits(inputs: Inputs[TodayRequest], r: Array) -> dict[str, Reverting | str]:
                 ]
             except (InputError, EstimationError) as reason:
                 found[name] = str(reason)
-        cache.write(key, found)
+        cache.write(key, found, inputs.sources)
     return {name: v if isinstance(v, str) else _restored(*v) for name, v in found.items()}
 
 

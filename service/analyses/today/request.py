@@ -5,7 +5,7 @@ from typing import Any
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.reader.pipeline import Understanding
+from data.reader.understanding import Understanding
 from data.reading import option
 from data.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
 from service.contract.requests import YearsRequest

@@ -9,7 +9,6 @@ import tracemalloc
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from functools import lru_cache
 
 import numpy as np
 import pytest
@@ -20,6 +19,7 @@ from data.errors import InputError, PassingError
 from data.files import File
 from data.reader.grids import text, workbooks
 from data.reader.grids.unpack import read_grids
+from data.reader.understanding import Understanding
 from data.reading import Reading
 from data.sample import make_sample
 from engine.errors import EstimationError
@@ -211,13 +211,16 @@ def test_a_benchmark_that_equals_the_return():
         make_sample(read(frame), predictor=None)
 
 
-def test_many_who_open_one_upload_read_it_once(monkeypatch):
+def test_many_who_open_one_upload_read_it_once():
     reads = []
-    slow = lru_cache(lambda files, reading: reads.append(time.sleep(0.05)))
-    monkeypatch.setattr(sources, "_read", slow)
+
+    def slow(found, reading):
+        reads.append(time.sleep(0.05))
+        return Understanding(InputError("Read."))
+
     upload = (sources.Source("id", "title", (as_file(CSV),)),)
     with ThreadPoolExecutor(8) as users:
-        list(users.map(lambda _: sources.read(upload, Reading()), range(8)))
+        list(users.map(lambda _: sources.read(upload, Reading(), slow), range(8)))
     assert len(reads) == 1
 
 

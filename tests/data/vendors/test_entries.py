@@ -34,8 +34,8 @@ def test_the_example_header_gives_its_roles(vendor):
     frame = M[[]].assign(**{name: FIGURES[role] for name, role in vendor.example.items()})
     found = understand((as_file(frame),), Reading())
     # By the names alone, since the values could rescue a name that is not known.
-    assert {column.name: column.hint.role for column in found.selection.columns} == vendor.example
-    used = {column.name: role for role, column in found.roles.items()}
+    assert {column.name: column.suggested for column in found.columns} == vendor.example
+    used = {name: role for role, name in found.roles.items()}
     assert used == {name: role for name, role in vendor.example.items() if role}
 
 

@@ -1,0 +1,105 @@
+"""The reader's results in a file: a line of JSON, then the arrays' bytes. Nothing is unpickled."""
+
+import json
+from dataclasses import fields, is_dataclass
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+
+from data.alerts import Alert, Remedy
+from data.dataset import Caveat, Dataset
+from data.errors import InputError, PassingError
+from data.files import File
+from data.periods import Frequency
+from data.reader.results import Dates, Excerpt, Heading, Hint, Numbers, Table
+from data.reader.understanding import Named, Outline, Understanding
+
+_RECORDS = (
+    *(Caveat, Dataset, Dates, Excerpt, File, Heading, Hint, Numbers, Outline, Remedy, Table),
+    *(Understanding, Named, InputError, PassingError),
+)
+# A packed value is plain, or a list: one of these names, then what its maker takes.
+_MAKERS: dict[str, Any] = {kind.__name__: kind for kind in _RECORDS} | {
+    "list": lambda *items: list(items),
+    "tuple": lambda *items: items,
+    "frozenset": lambda *items: frozenset(items),
+    "dict": lambda keys, values: dict(zip(keys, values, strict=True)),
+    "texts": lambda *texts: np.array(texts, dtype=object),
+    "bytes": np.ndarray.tobytes,
+    "Alert": lambda text, weight, remedies: Alert(text, *remedies, weight=weight),
+    "Frequency": Frequency,
+    "RangeIndex": pd.RangeIndex,
+    "Series": lambda values, index, name: pd.Series(values, index, name=name),
+    "DataFrame": lambda values, index, names: pd.DataFrame(values.T, index, names, copy=False),
+}
+
+
+def _parts(value: Any) -> tuple[str, Any]:
+    kind = type(value).__name__
+    match value:
+        case Alert():
+            return kind, (str(value), value.weight, value.remedies)
+        case InputError():
+            kind = kind if kind in _MAKERS else "InputError"
+            return kind, (value.message, value.field, value.choices, value.remedies)
+        case Frequency():
+            return kind, (value.value,)
+        case list() | tuple() | frozenset():
+            return kind, value
+        case dict():
+            return "dict", (list(value), list(value.values()))
+        case bytes():
+            return kind, (np.frombuffer(value, np.uint8),)
+        case np.ndarray():
+            return "texts", value
+        case pd.RangeIndex():
+            return kind, (value.start, value.stop, value.step)
+        case pd.Series():
+            return kind, (value.to_numpy(), value.index, value.name)
+        case pd.DataFrame():
+            return kind, (value.to_numpy(float).T, value.index, list(value.columns))
+    if not is_dataclass(value) or kind not in _MAKERS:
+        raise TypeError(f"A {kind} cannot be packed.")
+    return kind, [getattr(value, field.name) for field in fields(value)]
+
+
+def pack(value: Any, stream: IO[bytes]) -> None:
+    arrays: list[np.ndarray] = []
+
+    def packed(item: Any) -> Any:
+        if item is None or type(item) in (str, int, float, bool):
+            return item
+        if isinstance(item, np.generic):
+            return item.item()
+        if isinstance(item, pd.Index) and not isinstance(item, pd.RangeIndex):
+            item = item.to_numpy()
+        if isinstance(item, np.ndarray) and item.dtype != object:
+            arrays.append(np.ascontiguousarray(item))
+            return ["array", item.dtype.str, *item.shape]
+        kind, parts = _parts(item)
+        return [kind, *map(packed, parts)]
+
+    stream.write(json.dumps(packed(value)).encode() + b"\n")
+    for array in arrays:
+        stream.write(array.reshape(-1).view(np.uint8).data)
+
+
+def unpack(stream: Any) -> Any:
+    """A damaged file raises ValueError."""
+
+    def built(item: list[Any]) -> Any:
+        kind, *parts = item
+        if kind != "array":
+            return _MAKERS[kind](*[built(p) if type(p) is list else p for p in parts])
+        if np.dtype(parts[0]).kind not in "biuf":
+            raise TypeError
+        array = np.empty(parts[1:], parts[0])
+        if stream.readinto(array.reshape(-1).view(np.uint8)) != array.nbytes:
+            raise ValueError("The file is cut short.")
+        return array
+
+    try:
+        return built(json.loads(stream.readline()))
+    except (KeyError, TypeError, IndexError) as error:
+        raise ValueError("The file is damaged.") from error
