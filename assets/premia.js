@@ -16,6 +16,8 @@
   let outage = false; // whether a call has failed since, which may have been its poll
   let reveal = false; // whether a button has opened a tab, which may be out of sight
   let refocus = null; // the control to return to once the page is rebuilt
+  let held = null; // a tab's controls, and their height on screen, to keep while results change
+  const left = {}; // by page: its data and remembered options, as the user left them
 
   const queryOf = (options) => {
     const text = new URLSearchParams(options).toString().replace(/%40/g, "@").replace(/%2C/g, ",");
@@ -27,6 +29,17 @@
     JSON.stringify(Object.entries(a).sort()) === JSON.stringify(Object.entries(b).sort());
   const pinned = () => (document.body.dataset.busy ? location.search : link);
   const carried = () => queryOf(view ? only(view.options, facts.carried) : {});
+
+  /** How this browser last corrected the reading of that data. */
+  const corrections = (data) => JSON.parse(localStorage.getItem(`reading-${data}`)) ?? {};
+
+  function remember({ path, options }) {
+    const [data, reading] = [options.data ?? "", only(options, facts.reading)];
+    left[path] = { data, options: only(options, facts.remembered[path] ?? []) };
+    if (!/^[0-9a-f]{32}$/.test(data)) return; // uploads only: a bundled set reads right
+    if (Object.keys(reading).length) localStorage.setItem(`reading-${data}`, JSON.stringify(reading));
+    else if (view?.options.data === data) localStorage.removeItem(`reading-${data}`);
+  }
 
   // A rebuilt page can announce a store's old value again.
   const announced = new Set();
@@ -78,7 +91,9 @@
     const names = Object.keys(changes);
     const cosmetic = names.every((name) => COSMETIC.includes(name));
     // Other data has other columns and dates.
-    const kept = names.includes("data") ? only(view.options, [...COSMETIC, ...QUOTING]) : { ...view.options };
+    const kept = names.includes("data")
+      ? { ...only(view.options, [...COSMETIC, ...QUOTING]), ...corrections(changes.data) }
+      : { ...view.options };
     if (!cosmetic) delete kept.run;
     for (const name of names) delete kept[DEPENDENT[name]];
     // Real and nominal returns are pinned to no benchmark, which was not the user's choice.
@@ -136,7 +151,8 @@
   function follow(anchor, event) {
     if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
     event.preventDefault();
-    navigate(anchor.href);
+    const own = queryOf(corrections(anchor.dataset.corrected)).replace("?", "&");
+    navigate(anchor.href + own);
     window.scrollTo(0, 0);
   }
 
@@ -220,6 +236,8 @@
       const value = String(triggered[0].value ?? "").trim();
       if (value === (view.options[id.field] ?? "")) return clientside.no_update;
       const next = change({ [id.field]: value }, id.effect);
+      const control = id.field !== "tab" && document.activeElement.closest("[role=tabpanel] .fields");
+      held = control ? { control, top: control.getBoundingClientRect().top } : null;
       for (const twin of inputs[0]) {
         // A tab opens on its first section.
         const follows = id.field === "tab" ? twin.id.place === `within-${value}` : twin.id.place !== id.place;
@@ -229,10 +247,16 @@
     },
 
     viewChanged(asked, addresses, declared) {
-      [view, facts] = [asked, declared];
+      facts = declared;
+      remember(asked);
+      view = asked;
+      const back = (path) => {
+        const { data, options } = left[path.slice(path.lastIndexOf("/"))] ?? {};
+        return data === (view.options.data ?? "") ? options : {};
+      };
       const paths = addresses.map((address) => address.split("?")[0]);
       const current = paths.map((path) => (path === location.pathname ? "page" : "false"));
-      return [paths.map((path) => path + carried()), current];
+      return [paths.map((path) => path + queryOf({ ...only(view.options, facts.carried), ...back(path) })), current];
     },
 
     sectionChosen({ options }, hidden) {
@@ -249,7 +273,11 @@
       link = stamp.link;
       if (refocus) document.getElementById(refocus)?.focus({ preventScroll: !refocus.startsWith("role-") });
       if (reveal) document.querySelector("[role=tabpanel] input")?.focus();
-      [refocus, reveal] = [null, false];
+      if (held?.control.isConnected) {
+        const { control, top } = held;
+        requestAnimationFrame(() => window.scrollBy(0, control.getBoundingClientRect().top - top));
+      }
+      [refocus, reveal, held] = [null, false, null];
       const wanted = stamp.order?.key ?? null;
       if (wanted === job && !(wanted && outage)) return;
       [job, outage] = [wanted, false];

@@ -86,7 +86,8 @@
   });
   document.addEventListener("focusout", hideTip);
   document.addEventListener("scroll", () => {
-    if (described?.isConnected && described === document.activeElement) showTip(described);
+    const { top = -1 } = described?.getBoundingClientRect() ?? {};
+    if (described === document.activeElement && top > 0 && top < innerHeight) showTip(described);
     else hideTip();
   }, true);
 

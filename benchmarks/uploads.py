@@ -17,7 +17,7 @@ from benchmarks.visitor import Visitor
 from data import catalogue
 
 _CELLS = 1_900_000
-_PAGES = ("/mle", "/today", "/history", "/cochrane", "/data")
+_PAGES = ("/history", "/today", "/forecasts", "/mle", "/kalman", "/bayes", "/cochrane", "/data")
 
 
 def _files() -> dict[str, bytes]:

@@ -110,6 +110,10 @@ def controls(
             other, values = view.needs[name]
             if (situation.options.get(other) or situation.default(model, other)) not in values:
                 continue
+        if name == "only" and not (
+            situation.understanding and situation.understanding.series_names[2:]
+        ):
+            continue  # there is nothing to pick from
         drawn = with_tip(model, name, _control(model, name, situation, place))
         if name in _EXPERT or name.startswith("true_"):
             expert.append(drawn)
@@ -147,7 +151,7 @@ def _control(model: type[Reading], name: str, situation: Situation, place: str) 
             id=identity, label=label, data=options, value=chosen, placeholder="Pick…", miw="26ch"
         )
     if choices:
-        longest = max(map(len, choices.values()))
+        longest = max(map(len, [*choices.values(), "" if value or default else "Automatic"]))
         width = f"{min(max(0.88 * longest + 7, 0.8 * len(label) + 1, 11), 48):.0f}ch"
         return select(identity, label, choices, value or default, placeholder="Automatic", w=width)
     return dmc.TextInput(

@@ -11,8 +11,8 @@ from data.errors import quoted
 from data.reader.understanding import Outline, Understanding
 from data.reading import NO_COLUMN, ROLES, UNITS
 
-_MOST_TABLES, _MOST_COLUMNS = 3, 40
-_IN_SIGHT = 5  # in a wider table, the columns that are used come first
+_MOST_TABLES, _MOST_COLUMNS = 3, 60
+_IN_SIGHT = 9  # in a wider table, the columns that are used come first
 
 
 def headed(found: Understanding) -> list[tuple[Outline, dict[str, str]]]:
@@ -23,6 +23,8 @@ def headed(found: Understanding) -> list[tuple[Outline, dict[str, str]]]:
     used = set(found.roles.values())
     shown = []
     for table in [table for table in found.tables if table.excerpt.cells][:_MOST_TABLES]:
+        # Where most columns cannot be shown, a few are as good a sample as many.
+        most = table.columns if table.columns <= _MOST_COLUMNS else len(used) + _IN_SIGHT
         known = {
             heading: heading
             if (table.source, heading) in names
@@ -33,7 +35,7 @@ def headed(found: Understanding) -> list[tuple[Outline, dict[str, str]]]:
         if len(order) > _IN_SIGHT:
             labels = table.text_columns[:1]  # a panel's countries, say
             order.sort(key=lambda h: (h not in labels, known[h] not in used, not known[h]))
-        shown.append((table, {heading: known[heading] for heading in order[:_MOST_COLUMNS]}))
+        shown.append((table, {heading: known[heading] for heading in order[:most]}))
     return shown
 
 
@@ -83,7 +85,8 @@ def file_table(
     if len(names) < table.columns:
         title += f", and {len(names)} of {table.columns:,} columns"
     if len(names) > _IN_SIGHT:
-        title += ". The columns in use come first; scroll sideways for the rest"
+        title += ". The columns in use come first"
+    title += ". Scroll sideways for more" * (len(names) > 3)
     grid = html.Table([html.Thead(html.Tr([dates, *headers])), html.Tbody(rows)], className="file")
     scroller = html.Div(grid, className="scroller", tabIndex=0, role="group", **aria(label=title))
     return html.Div([html.P(f"{title}.", className="note"), scroller])

@@ -24,7 +24,9 @@ def _address(reference: str) -> str:
 def _chip(label: str, reference: str, current: str, tip: str = "") -> html.A:
     is_current = reference == current.partition("@")[0]
     marks = aria(current=str(is_current).lower()) | (data(tip=tip) if tip else {})
-    return page_link(label, _address(reference), className="chip", **marks)
+    return page_link(
+        label, _address(reference), className="chip", **marks, **data(corrected=reference)
+    )
 
 
 def _row(label: str, chips: list[Any]) -> html.Div | None:

@@ -56,7 +56,8 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     """The message, and a button for each way of settling it."""
     field, buttons = error.field, []
     if field and len(error.choices) <= _MOST_BUTTONS:
-        buttons = [set_button(text, {field: v}, REBUILD) for v, text in error.choices.items()]
+        choices = sorted(error.choices.items()) if field == "series" else error.choices.items()
+        buttons = [set_button(text, {field: v}, REBUILD) for v, text in choices]
     buttons += [set_button(way.label, way.options, REBUILD) for way in error.remedies]
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"

@@ -11,6 +11,8 @@ from data.dataset import Dataset
 from data.reader.understanding import Understanding
 from data.reading import NO_COLUMN, ROLES, UNITS, Reading
 
+_MOST_LISTED = 300  # beyond that, a column's name is typed
+
 
 def _select(name: str, situation: Situation, choices: dict[str, str], found: Any = None) -> Any:
     """Shows the user's own choice, or else what was found, greyed."""
@@ -25,11 +27,25 @@ def _select(name: str, situation: Situation, choices: dict[str, str], found: Any
     )
 
 
+def _typed(name: str, situation: Situation, found: str) -> Any:
+    return dmc.TextInput(
+        id=field_id(name, REBUILD, "reading"),
+        label=Reading.model_fields[name].title,
+        value=situation.options.get(name, ""),
+        placeholder=found,
+        debounce=True,
+    )
+
+
 def _role(role: str, found: Understanding, situation: Situation) -> html.Div:
     names = {column.name: column.name for column in found.columns}
     column = found.roles.get(role)
     choices = {NO_COLUMN: "Not used"} | names
-    controls = [_select(f"{role}_column", situation, choices, column or NO_COLUMN)]
+    controls = [
+        _typed(f"{role}_column", situation, column or "Not used")
+        if len(names) > _MOST_LISTED
+        else _select(f"{role}_column", situation, choices, column or NO_COLUMN)
+    ]
     if column and len(UNITS[role]) > 1:
         controls.append(_select(f"{role}_unit", situation, UNITS[role], found.units.get(role)))
     return html.Div(controls, className="role used" if column else "role")
@@ -55,17 +71,8 @@ def _layout_controls(found: Understanding, situation: Situation) -> list[Any]:
     if found.table_labels:
         labels = {label: label for label in found.table_labels}
         controls.insert(0, _select("sheet", situation, labels, first and first.label))
-    for name, hint in (("date_column", first and first.date_name), ("encoding", None)):
-        controls.append(
-            dmc.TextInput(
-                id=field_id(name, REBUILD, "reading"),
-                label=Reading.model_fields[name].title,
-                value=situation.options.get(name, ""),
-                placeholder=hint or "Automatic",
-                debounce=True,
-            )
-        )
-    return controls
+    dated_by = _typed("date_column", situation, first.date_name if first else "Automatic")
+    return [*controls, dated_by, _typed("encoding", situation, "Automatic")]
 
 
 def as_read(situation: Situation) -> html.Section | None:

@@ -132,6 +132,9 @@ def waiting() -> html.P:
 def copy_text(statement: str, report: Report) -> Any:
     """`premia.js` adds the link."""
     source = source_line(report).removeprefix("Source: ")
+    typed = [note for note in report.notes if note.startswith("Typed for ")]
+    cautions = [text for text in report.alerts() if text.weight == "grave"]
+    source = " ".join([source, *typed, *cautions])
     text = f"{statement}\nSource: Premia {settings.version()}, on {source}"
     return dmc.Button("Copy as text", variant="default", size="xs", **data(copy=text))
 

@@ -76,6 +76,7 @@ def register(view: View, build: Callable[[View, Situation], Any] = page) -> None
         layout=layout,
         in_menu=True,
         is_method=view.is_method,
+        remembered=view.remembered,
     )
 
 

@@ -27,7 +27,7 @@ frame.register(
         lead="Countries, portfolios or data sets on one basis, and what they say together.",
         analysis="markets",
         quotable=True,
-        fields=("compare", "span", "disrupted"),
+        fields=("only", "compare", "span", "disrupted"),
         main=("ranking",),
         tabs=(
             Tab("markets", "Every market", ("markets",)),

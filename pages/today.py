@@ -1,8 +1,30 @@
+from typing import Any
+
+from dash import html
+
+from components.controls import REBUILD, set_button
+from components.notices import notice
 from components.view import Tab, View
+from data.periods import months_of
 from pages import frame
+from service.contract.formatting import Display
+from service.contract.report import Report
+from service.presenting.dates import is_old, this_month
 
 _TYPED = ("date", "level", "dividends", "earnings", "buybacks", "bond_yield", "bill_yield")
 _COST = ("beta", "country_premium")
+
+
+def _notes(report: Report, display: Display) -> list[Any]:
+    """Data that still counts as current can be months behind the market."""
+    notes, date = list(map(notice, report.notes)), report.labels["date"]
+    age = this_month() - months_of(date)[1]
+    if age < 3 or is_old(date) or "inputs" not in report.tables:
+        return notes
+    update = set_button("Bring it to today", {"tab": "inputs"}, REBUILD, size="xs")
+    words = html.Span(f"These figures are {age} months old.")
+    return [html.Div([words, update], className="notice buttons"), *notes]
+
 
 frame.register(
     View(
@@ -13,6 +35,8 @@ frame.register(
         lead="One current figure, with its risk-free rate and every model behind it.",
         analysis="today",
         quotable=True,
+        extra=_notes,
+        remembered=_TYPED,
         main=("models_now",),
         tabs=(
             Tab("models", "Models", ("absent", "models"), fields=("leave_out", "reversion")),

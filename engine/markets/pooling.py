@@ -24,6 +24,14 @@ class Means:
     def own(self) -> list[Estimate]:
         return _intervals(self.values, np.diag(self.covariance), self.freedom)
 
+    def gap(self, one: int, other: int) -> Estimate:
+        """m[one] - m[other], whose variance leaves out the luck that the two share."""
+        weights = np.zeros(len(self.values))
+        weights[[one, other]] = 1, -1
+        value, variance = weights @ self.values, weights @ self.covariance @ weights
+        freedom = self.freedom[[one, other]].min(keepdims=True)
+        return _intervals(np.array([value]), np.array([variance]), freedom)[0]
+
     def among(self, chosen: Mask) -> "Means":
         covariance = self.covariance[np.ix_(chosen, chosen)]
         return Means(self.values[chosen], covariance, self.freedom[chosen])

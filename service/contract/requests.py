@@ -1,5 +1,6 @@
 """Requests: each field is declared once, for the link, the flag, its limits and the cache key."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
@@ -28,6 +29,13 @@ def seed_option() -> Any:
 def truth_option() -> Any:
     choices = {"estimates": "These estimates", "paper": "The paper's values"}
     return option("estimates", "Simulate from", "where the true values come from", choices)
+
+
+def _with_comma(opening: str, field: str, text: str) -> InputError:
+    meant = [text.replace(",", "")] * bool(re.search(r",\d{3}(\D|$)", text))
+    meant += [text.replace(",", ".")] * (text.count(",") == 1 and "." not in text)
+    fix = "Write it with no comma, and a point before any decimals."
+    return InputError(f"{opening} {fix}", field, {number: f"Use {number}" for number in meant})
 
 
 class Request(Reading):
@@ -81,6 +89,10 @@ class Request(Reading):
             name = str(problem["loc"][0])
             wanted = problem["msg"].split(", unable")[0].partition(" ")[2]
             title = cls.model_fields[name].title
+            if problem["type"] == "float_parsing" and re.fullmatch(
+                r"-?[\d,]+\.?\d*", str(own[name])
+            ):
+                raise _with_comma(f"{title} is {quoted(own[name])}.", name, own[name]) from None
             raise InputError(f"{title} is {quoted(own[name])}, but {wanted}.", name) from None
 
     @classmethod

@@ -19,7 +19,7 @@ _WIDTH, _PLOT_HEIGHT, _ROW_HEIGHT = 720, 200, 34
 _LETTER, _LINE = 6.2, 13  # a character's usual width, and a line's height
 _GRID, _AXIS = "#e7eaee", "#aab1bb"
 _DASHES = {"dashed": "7 4", "dotted": "2 3"}
-_LINES = ("line", "dashed", "dotted", "thin")
+_LINES = ("line", "dashed", "dotted", "thin", "bold")
 _FILLS = {"area": 0.2, "stack": 0.75, "bars": 1}
 _BAND_OPACITY = 0.16
 _MAP_HEIGHT, _MAP_SHADES = 320, 40
@@ -64,7 +64,7 @@ def _stroke(trace: Trace) -> dict[str, Any]:
     return {
         "fill": "none",
         "stroke": COLOURS[trace.colour],
-        "stroke_width": 0.8 if trace.style == "thin" else 1.7,
+        "stroke_width": {"thin": 0.8, "bold": 2.8}.get(trace.style, 1.7),
         "stroke_dasharray": _DASHES.get(trace.style),
         "stroke_linejoin": "round",
         "stroke_linecap": None if trace.style in _DASHES else "round",
@@ -320,7 +320,7 @@ def chart(series: Series, display: Display) -> Markup:
         height=bottom - top,
         viewBox=f"{left:g} {top} {x.stop - left:g} {bottom - top}",
     )
-    y_lines = textwrap.wrap(y_title.replace("(% a ", "(%\xa0a\xa0"), 38)
+    y_lines = textwrap.wrap(y_title.replace("(% a ", "(%\xa0a\xa0"), 32)
     turned = f"translate(14 {(top + bottom) / 2}) rotate(-90)"
     return _tag(
         "svg",

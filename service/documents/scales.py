@@ -90,13 +90,22 @@ def extent(values: Values) -> tuple[float, float] | None:
 def readable_range(lines: Values, edges: Iterable[Values]) -> tuple[float, float] | None:
     """A range that lets the bands' edges run off the chart, where they would flatten the lines.
 
-    Each band's last interval, which is that of the estimate on the page, stays in sight.
+    Each band's last interval, which is that of the estimate on the page, stays in sight unless it
+    would flatten them too.
     """
     known = [edge[np.isfinite(edge)] for edge in edges]
     inner, outer = extent(lines), extent(np.concatenate([[], *known]))
-    kept = extent(np.concatenate([lines, *(edge[-1:] for edge in known)]))
-    if not (inner and outer and kept) or outer[1] - outer[0] < 2 * (inner[1] - inner[0]):
+    if not (inner and outer):
         return None
-    margin = 0.15 * (kept[1] - kept[0])
-    low, high = kept[0] - margin, kept[1] + margin
-    return (low, high) if margin and outer[1] - outer[0] > 1.15 * (high - low) else None
+    (low, high), span = inner, inner[1] - inner[0]
+    for last in (float(edge[-1]) for edge in known if edge.size):
+        beyond = max(inner[0] - last, last - inner[1])
+        end = (
+            last
+            if beyond <= 1.5 * span
+            else np.clip(last, inner[0] - span / 2, inner[1] + span / 2)
+        )
+        low, high = min(low, end), max(high, end)
+    margin = 0.15 * (high - low)
+    is_flattening = outer[1] - outer[0] > max(2 * span, 1.5 * (high - low))
+    return (low - margin, high + margin) if margin and is_flattening else None

@@ -137,3 +137,22 @@ def test_a_button_on_another_page_opens_that_page_on_the_latest(visit):
     expect(page.get_by_role("button", name="Cancel")).to_be_visible()
     expect(page).to_have_url(re.compile(r"/mle\?data=[0-9a-f]{32}&units=period&basis=log&years=5$"))
     expect(user.answer(page)).to_contain_text("1871")
+
+
+def test_corrections_stay_with_their_file_and_typed_figures_with_their_page(visit):
+    page = visit("/data")
+    user.upload(page, user.text_file("mine.csv", template_csv()))
+    expect(user.field(page, "Data")).to_have_value("mine.csv")
+    settle(page)
+    page.get_by_label("Role of bill_return").select_option("none")
+    expect(page).to_have_url(re.compile("bills_column=none"))
+    settle(page)
+    page.get_by_role("link", name="Damodaran").click()
+    expect(user.answer(page)).to_contain_text("1928")
+    page.get_by_role("link", name="mine.csv", exact=True).click()
+    expect(page).to_have_url(re.compile("bills_column=none"))
+
+    page = visit("/today?tab=inputs&date=2026-06&level=6000")
+    user.go_to(page, "Long run")
+    user.go_to(page, "Today")
+    expect(user.answer(page).first).to_contain_text("June 2026")

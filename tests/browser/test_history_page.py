@@ -7,7 +7,7 @@ def test_a_click_on_the_map_sets_the_window_and_the_next_widens_it(visit):
     page = visit("/history?data=damodaran")
     expect(user.answer(page)).to_contain_text("From 1928 to 2025, the equity premium over bonds")
     for first, last in ((1960, 2000), (1940, 2010)):
-        area = page.locator(".js-plotly-plot .nsewdrag").first
+        area = page.locator(".panel .js-plotly-plot .nsewdrag").first
         area.scroll_into_view_if_needed()
         box = area.bounding_box()  # 84 first years from 1928, and 84 last years to 2025
         x, y = (first - 1927.5) / 84 * box["width"], (2025.5 - last) / 84 * box["height"]

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from data.alerts import CHECK_COLUMNS, Remedy, grave
+from data.alerts import CHECK_COLUMNS, Remedy, grave, minor
 from data.dataset import Caveat
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency, stretches
@@ -89,7 +89,10 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
             f"moves by {gain[first]:+.1%}, against a return of {other[first]:+.1%}. Look for a "
             "typo in one of them."
         )
-        caveats.append(Caveat.about(text, periods, frequency, is_error=True))
+        is_slight = distance[periods].max() < 0.05  # it moves a ratio by that much, and briefly
+        caveats.append(
+            Caveat.about(minor(text) if is_slight else text, periods, frequency, is_error=True)
+        )
     return caveats
 
 

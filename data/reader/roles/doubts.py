@@ -23,6 +23,7 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
             Alert(
                 f"{quoted(bills.name)} is taken as the rate on bills. If it is a long rate, or no "
                 "interest rate, choose the columns for bills and bonds yourself.",
+                Remedy("That is right", {"bills_column": bills.name}),
                 _recast(bills, "bonds", "bills"),
                 CHECK_COLUMNS,
             )

@@ -6,12 +6,12 @@ import pandas as pd
 from data.alerts import Alert
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
+from data.periods import Frequency
 from data.predictors import STANDARD
 from data.reader.clues.repetition import once
 from data.reader.understanding import Understanding
 from data.reading import ROLES, UNITS
 from data.sample import Sample, predictor_values
-from data.statistics import correlation
 from engine.chunks import Progress
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -28,6 +28,7 @@ _QUANTITIES = {
     "inflation": "Inflation",
 }
 _PREVIEW_ROWS = 5
+_BLOCK = 32
 
 
 def describe(found: Understanding) -> list[str]:
@@ -55,11 +56,32 @@ def describe(found: Understanding) -> list[str]:
     return list(dict.fromkeys(sentences))
 
 
-def _statistics(label: str, values: pd.Series, dataset: Dataset) -> list[Cell]:
-    known, array = values.dropna(), values.to_numpy()
-    span = dataset.frequency.span(known.index[0], known.index[-1])
-    moments = [known.mean(), known.std(), known.min(), known.max()]
-    return [label, span, len(known), *moments, correlation(array[1:], array[:-1])]
+def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) -> list[list[Cell]]:
+    """A row for each column that has a value. They go in blocks, since there can be thousands."""
+    rows: list[list[Cell]] = []
+    for start in range(0, len(labels), _BLOCK):
+        block = frame.iloc[:, start : start + _BLOCK].to_numpy().T
+        known = ~np.isnan(block)
+        first, last = known.argmax(axis=1), len(frame) - 1 - known[:, ::-1].argmax(axis=1)
+        both = known[:, 1:] & known[:, :-1]
+        later, earlier = _centred(block[:, 1:], both)[1], _centred(block[:, :-1], both)[1]
+        count, (mean, centred) = known.sum(axis=1), _centred(block, known)
+        with np.errstate(all="ignore"):
+            spread = np.sqrt(np.vecdot(centred, centred) / (count - 1))
+            scale = np.sqrt(np.vecdot(later, later)) * np.sqrt(np.vecdot(earlier, earlier))
+            link = np.where(both.sum(axis=1) > 2, np.vecdot(later, earlier) / scale, np.nan)
+        figures = [mean, spread, np.fmin.reduce(block, axis=1), np.fmax.reduce(block, axis=1), link]
+        ends = zip(frame.index[first], frame.index[last], strict=True)
+        for at, (span, own) in enumerate(zip(ends, np.transpose(figures).tolist(), strict=True)):
+            if count[at]:
+                rows.append([labels[start + at], frequency.span(*span), int(count[at]), *own])
+    return rows
+
+
+def _centred(block: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row's mean, and its distances from that, with zero for what is not known."""
+    mean = block.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
+    return mean, np.where(known, block - mean[:, None], 0)
 
 
 def _statistics_table(title: str, rows: list[list[Cell]], units: list[Unit], note: str) -> Table:
@@ -106,12 +128,9 @@ def _charts(sample: Sample) -> dict[str, Series]:
 def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     dataset, sample = inputs.dataset, inputs.sample
     frame = dataset.frame.loc[sample.first : sample.last]
-    predictors = dataset.predictors.loc[sample.first : sample.last].dropna(axis=1, how="all")
-    returns = [
-        _statistics(label, frame[name], dataset)
-        for name, label in _QUANTITIES.items()
-        if frame[name].notna().any()
-    ]
+    predictors = dataset.predictors.loc[sample.first : sample.last]
+    returns = _statistics(list(_QUANTITIES.values()), frame[list(_QUANTITIES)], dataset.frequency)
+    names = [f"{name}: {STANDARD[name]}" if name in STANDARD else name for name in predictors]
     tables = {
         "statistics": _statistics_table(
             "Returns in the sample",
@@ -122,10 +141,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         ),
         "predictors": _statistics_table(
             "Predictors in the sample",
-            [
-                _statistics(f"{name}: {STANDARD[name]}" if name in STANDARD else name, v, dataset)
-                for name, v in predictors.items()
-            ],
+            _statistics(names, predictors, dataset.frequency),
             ["number"] * 4,
             "",
         ),
@@ -164,7 +180,7 @@ def answer(report: Report, display: Display) -> str:
 
 def cost(inputs: Inputs[Request]) -> float:
     length = len(inputs.sample.r)
-    return 1e-5 * length + inputs.dataset.predictors.shape[1] * (3e-4 + 5e-8 * length)
+    return 1e-5 * length + inputs.dataset.predictors.shape[1] * (2e-5 + 3e-8 * length)
 
 
 ANALYSIS = Analysis(

@@ -141,8 +141,9 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     )
     ranked = order[full[order]]
     counts = {"markets": len(markets), "pooled_markets": full.sum(), "true_spread": pool.spread}
+    gap = means.gap(*ranked).named("gap") if len(markets) == len(ranked) == 2 else {}
     found = Findings(
-        headline=pool.pooled.named("pooled") | counts,
+        headline=pool.pooled.named("pooled") | counts | gap,
         tables={"markets": table, "shrunk": drawn_in},
         series={"ranking": chart},
         labels={"highest": markets[ranked[0]].name, "lowest": markets[ranked[-1]].name},
@@ -165,10 +166,16 @@ def answer(report: Report, display: Display) -> str:
         for end in ("lowest", "highest")
     )
     what = "records" if "compare" in report.request else "markets"
+    gap = ""
+    if "gap" in report.headline:
+        ends = report.number("gap_low"), report.number("gap_high")
+        luck = ", which could be luck" * (ends[0] <= 0)
+        size = display.percent(report.number("gap"))
+        gap = f": a gap of {size} ({interval_words(*ends, display)}){luck}"
     return (
         f"Across {report.number('pooled_markets'):.0f} {what}, {when}, the pooled {sample.basis} "
         f"is {display.rate(value)} ({interval}).{caution(value, display, sample.estimand)} "
-        f"On their own they run from {low} to {high}."
+        f"On their own they run from {low} to {high}{gap}."
     )
 
 

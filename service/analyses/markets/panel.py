@@ -9,12 +9,13 @@ import pandas as pd
 from data import checks
 from data.alerts import minor
 from data.dataset import Dataset
-from data.errors import InputError, quoted
+from data.errors import InputError, listed, quoted
 from data.periods import Frequency, months_of
 from data.reading import Reading
 from data.resampling import coarsen
 from data.sample import Basis, Sample, benchmark_returns, measure_returns
 from data.sources import Source
+from data.spelling import squash
 from data.window import fewest_returns
 from engine.markets import spans
 from service.analyses.markets.members import MOST_MARKETS, Member, companions, members_of
@@ -178,6 +179,15 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
     return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent)
 
 
+def _among(members: list[Member], only: str | None) -> list[Member]:
+    known = {squash(member.name): member for member in members}
+    wanted = [name.strip() for name in (only or "").split(",") if name.strip()]
+    if strays := [quoted(name) for name in wanted if squash(name) not in known]:
+        names = listed((quoted(member.name) for member in members), 20)
+        raise InputError(f"There is no series {listed(strays)}. There are {names}.", "only")
+    return [known[name] for name in dict.fromkeys(map(squash, wanted))] or members
+
+
 def gather(
     request: MarketsRequest, found: tuple[Source, ...], compared: tuple[Source, ...]
 ) -> Inputs[MarketsRequest]:
@@ -188,6 +198,7 @@ def gather(
     if len(members) == 1:
         _ = understanding.dataset  # its question, if it has one, comes with its choices
         compared = compared or companions(members[0])
+    members = _among(members, request.only)
     distinct = {source.digest: source for source in compared if (source,) != found}
     compared = tuple(distinct.values())
     members += [member for source in compared for member in members_of((source,), Reading())]

@@ -8,8 +8,11 @@ from service.storage import vintages
 
 
 class MarketsRequest(BasisRequest):
-    lists = ("compare",)
+    lists = ("only", "compare")
 
+    only: str | None = option(
+        None, "Only these", "the series of a panel to compare, between commas (default: all)"
+    )
     compare: str | None = option(
         None,
         "Compare with",
@@ -31,6 +34,8 @@ class MarketsRequest(BasisRequest):
 
     @classmethod
     def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+        if field == "only":
+            return {name: name for name in sorted(found.series_names) if "," not in name}
         if field != "compare":
             return {}
         bundled = {f"{name}@{it.latest}": it.title for name, it in catalogue.BUNDLED.items()}

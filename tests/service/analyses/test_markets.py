@@ -6,6 +6,7 @@ import pytest
 
 from data.errors import InputError
 from data.files import File
+from engine.markets import pooling
 from service.documents import command, contents
 from service.running import links, registry, runner
 from service.storage import uploads
@@ -97,3 +98,21 @@ def test_real_panels(run_json, shared):
     widths = [row[3] - row[2] for row in _rows(six).values()]
     assert len(widths) == 6
     assert six["headline"]["pooled_high"] - six["headline"]["pooled_low"] > min(widths)
+
+
+def test_two_markets_of_a_panel_are_set_against_each_other(run_json, premia, tmp_path):
+    frames = {"A": _market(1), "B": _market(2), "C": _market(3)}
+    pd.concat(frames, names=["country"]).droplevel(1).to_csv(path := tmp_path / "panel.csv")
+    report = run_json("markets", path, "--only", "c, A", "--basis", "log")
+    (first, high), (second, low) = (row[:2] for row in report["tables"]["markets"]["rows"])
+    assert {first, second} == {"A", "C"}
+    assert report["headline"]["gap"] == pytest.approx(high - low)
+    assert "gap" not in run_json("markets", path)["headline"]
+    assert "There is no series “D”" in premia("run", "markets", path, "--only", "A,D")[2]
+
+
+def test_the_gap_between_correlated_markets_holds_its_level():
+    draws = np.random.default_rng(1).normal(size=(2000, 60, 3)) * [0.15, 0.1, 0.12]
+    excess = draws[..., :1] + draws[..., 1:] + [0.05, 0.03]
+    gaps = [pooling.means("log", each, np.zeros((60, 2)), 1).gap(0, 1) for each in excess]
+    assert np.mean([gap.low < 0.02 < gap.high for gap in gaps]) == pytest.approx(0.9, abs=0.02)

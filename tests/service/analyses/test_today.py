@@ -177,3 +177,8 @@ def test_the_workbooks_formulas_follow_a_changed_input():
     assert evaluate(sheet, "F8") == pytest.approx(2506.85)
     grid = [[evaluate(sheet, f"{column}{row}") for column in "ABCDEF"] for row in range(14, 21)]
     np.testing.assert_allclose(grid, report.tables["grid"].rows, atol=1e-7)
+
+
+def test_a_comma_in_a_typed_figure_is_asked_about(premia):
+    status, _, said = premia("run", "today", "--date", "2026-06", "--level", "7,200")
+    assert (status, "--level 7200 or --level 7.200" in said) == (2, True)

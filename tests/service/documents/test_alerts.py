@@ -32,7 +32,7 @@ def test_the_command_line_shows_the_flag_and_the_json_keeps_text(shared, capsys)
     assert "Pass --early-returns prices." in " ".join(capsys.readouterr().out.split())
     assert cli.main([*command, "--json"]) == 0
     report = json.loads(capsys.readouterr().out)
-    text = report["warnings"][-1]
+    text = report["warnings"][0]
     assert not FLAG.search(text)
     assert report["remedies"][text][0]["options"] == {"early_returns": "prices"}
     assert cli.main([*command, "--start", "1900", "--end", "1920"]) == 2
