@@ -4,6 +4,7 @@ Run as `python -m benchmarks.waiting [FILE]`; the default is Goyal and Welch's w
 """
 
 import base64
+import shutil
 import statistics
 import sys
 import tempfile
@@ -68,9 +69,10 @@ def main() -> int:
             file = File(
                 f"{turn}-{path.name}", path.read_bytes()
             )  # a new name, so nothing is cached
-            address = f"/?basis=geometric&start=1950-{turn + 3:02d}"
-            default = _timed(page, File("", b""), address)[1]
-            rounds.append([*_timed(page, file), default, _parse_milliseconds(file)])
+            dropped = _timed(page, file)
+            shutil.rmtree(server.home / "cache/results")
+            default = _timed(page, File("", b""), "/?data=sp500&basis=geometric")[1]
+            rounds.append([*dropped, default, _parse_milliseconds(file)])
     first, whole, default, parse = map(statistics.median, zip(*rounds[2:], strict=True))
     print(f"An uncached overview of sp500 takes {default:.0f} ms, and one parse {parse:.0f} ms.")
     return report(

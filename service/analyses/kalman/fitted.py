@@ -1,6 +1,6 @@
 """The present-value model, fitted as a request asks, and the names of its parameters."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from typing import cast
 
@@ -12,6 +12,8 @@ from engine.kalman.model import Linearisation, Parameters, Specification
 from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Inputs
 from service.contract.report import Unit
+from service.running import runner
+from service.storage import cache, leases
 
 PARAMETERS: dict[str, tuple[str, Unit]] = {
     "delta0": ("Mean expected return δ₀", "rate"),
@@ -72,15 +74,40 @@ def annual_sample(inputs: Inputs) -> AnnualSample:
 
 
 def fit(request: PeakRequest, sample: AnnualSample) -> Fitted:
-    spec = request.specification
-    found = search.search(sample.growth, -sample.x, spec, request.starts, request.seed)
+    return _at_peak(request, sample, _search(request, sample))
+
+
+def shared_fit(inputs: Inputs) -> Fitted:
+    """As `fit`, for the overview's cards, which ask for one search at the same moment."""
+    request, sample = inputs.request, annual_sample(inputs)
+    asked = [repr(request.specification), request.starts, request.seed]
+    key = runner.key_of(
+        ["search", *asked, sample.growth.tolist(), sample.x.tolist()], inputs.sources
+    )
+    with leases.held(key):
+        if not (kept := cache.read(key)):
+            cache.write(key, kept := astuple(_search(request, sample)), inputs.sources)
+    peaks = (
+        search.Peak(Parameters(*p), loglik, share, tuple(edges))
+        for p, loglik, share, edges in kept[0]
+    )
+    return _at_peak(request, sample, search.Search(tuple(peaks), kept[1]))
+
+
+def _search(request: PeakRequest, sample: AnnualSample) -> search.Search:
+    return search.search(
+        sample.growth, -sample.x, request.specification, request.starts, request.seed
+    )
+
+
+def _at_peak(request: PeakRequest, sample: AnnualSample, found: search.Search) -> Fitted:
     if request.peak > len(found.peaks):
         raise InputError(
             f"There is no peak {request.peak}: the search found {len(found.peaks)}.",
             "peak",
             {"1": "Show the highest peak"},
         )
-    return Fitted(sample, spec, found, found.peaks[request.peak - 1], request.seed)
+    return Fitted(sample, request.specification, found, found.peaks[request.peak - 1], request.seed)
 
 
 def last_of(name: str, band: Band) -> dict[str, float]:

@@ -8,7 +8,7 @@ import numpy as np
 from data.errors import InputError
 from engine.arrays import Array
 from engine.kalman.intervals import mean_decay
-from service.analyses.kalman.fitted import annual_sample, fit
+from service.analyses.kalman.fitted import annual_sample, shared_fit
 from service.contract.analysis import Inputs
 
 
@@ -18,7 +18,7 @@ def long_run(inputs: Inputs) -> tuple[float, float, float]:
     rate = np.log1p(sample.benchmark).mean()
     if np.isnan(rate):
         raise InputError("The benchmark does not cover all its years. Move the window.")
-    band = fit(inputs.request, sample).intervals.long_run()
+    band = shared_fit(inputs).intervals.long_run()
     return float(band.value - rate), float(band.low - rate), float(band.high - rate)
 
 
@@ -27,7 +27,7 @@ def outlook(inputs: Inputs, years: int) -> tuple[Array, float, float]:
 
     The path has an element for each date from the sample's origin: shape (T + 1,).
     """
-    fitted = fit(inputs.request, annual_sample(inputs))
+    fitted = shared_fit(inputs)
     p, periods = fitted.params, years * fitted.sample.frequency.per_year
     band = fitted.intervals.by_horizon(periods)
     gaps = fitted.intervals.estimates.mu - p.delta0

@@ -13,7 +13,7 @@ from engine.kalman import states
 from engine.mle.long_run import long_run
 from engine.today import papers
 from engine.today.papers import Reverting
-from service.analyses.kalman.exports import annual_sample, fit
+from service.analyses.kalman.exports import shared_fit
 from service.analyses.today.request import TodayRequest
 from service.contract.analysis import Inputs
 from service.contract.requests import Request
@@ -36,7 +36,7 @@ def _constrained(inputs: Inputs[Any], r: Array, first: int, window: dict[str, st
 
 def _filtered(inputs: Inputs[Any], r: Array, first: int, window: dict[str, str]) -> Reverting:
     own = runner.prepare(registry.find("kalman"), window, inputs.sources).inputs
-    fitted, rows = fit(own.request, annual_sample(own)), inputs.sample
+    fitted, rows = shared_fit(own), inputs.sample
     p, years = fitted.params, fitted.sample
     gaps = states.states(p, years.growth, -years.x, fitted.spec).mu - p.delta0
     step = rows.frequency.per_year // years.frequency.per_year
