@@ -71,7 +71,8 @@ class _Service:
 def _answers(port: int, question: bytes) -> bool:
     with socket.create_connection(("127.0.0.1", port)) as probe:
         probe.sendall(question)
-        return bool(probe.recv(4))
+        reply = probe.recv(16)
+        return bool(reply) and b" 503" not in reply  # which the kernels' waiting page has
 
 
 class _Premia(_Service):

@@ -130,16 +130,17 @@ def _files(published: Published, deadline: float, progress: Progress) -> tuple[F
         progress((len(files) + fraction) / len(published.files))
 
     for name, address in published.addresses().items():
-        content = _get(name, address, report)
+        content, reached = _get(name, address, report)
         if published.linked and (link := _link_to(name, content)):
-            content = _get(name, urljoin(address, link), report)
+            content, _ = _get(name, urljoin(reached, link), report)
         if is_web_page(_text(content[:2000])):
             raise InputError("the publisher answered with a web page, not the data.")
         files.append(File(name, content))
     return tuple(files)
 
 
-def _get(name: str, address: str, report: Progress) -> bytes:
+def _get(name: str, address: str, report: Progress) -> tuple[bytes, str]:
+    """The content, and the address that it came from after any redirects."""
     with requests.get(address, stream=True, timeout=_SILENCE_SECONDS) as response:
         response.raise_for_status()
         length = response.headers.get("Content-Length", "")
@@ -150,7 +151,7 @@ def _get(name: str, address: str, report: Progress) -> bytes:
             content += block
             limits.check_size(name, len(content))
             report(min(len(content) / (size or len(content) + _USUAL_BYTES), 1))
-        return bytes(content)
+        return bytes(content), response.url
 
 
 def _text(content: bytes) -> str:

@@ -38,6 +38,11 @@ def publisher(files, more=None):
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
+            if self.path == "/moved":
+                self.send_response(302)
+                self.send_header("Location", "/shiller/")
+                self.end_headers()
+                return
             self.send_response(200 if self.path in (*contents, "/drip", "/endless") else 404)
             self.end_headers()
             with suppress(OSError):

@@ -2,15 +2,21 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
+import time
 import tomllib
+from contextlib import closing
 from dataclasses import dataclass
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
+
+from benchmarks.live import free_port
 
 ROOT = Path(__file__).resolve().parents[1]
 PACKAGES = ["pages", "components", "service", "data", "engine"]
@@ -48,13 +54,14 @@ class Installation:
     site: Path
     workdir: Path
 
-    def run(self, *command):
+    @property
+    def place(self):
         # PYTHONPATH comes before an editable install of the checkout.
-        environment = os.environ | {
-            "PYTHONPATH": str(self.site),
-            "PREMIA_HOME": str(self.workdir / "home"),
-        }
-        return run(*command, cwd=self.workdir, env=environment)
+        settings = {"PYTHONPATH": str(self.site), "PREMIA_HOME": str(self.workdir / "home")}
+        return {"cwd": self.workdir, "env": os.environ | settings}
+
+    def run(self, *command):
+        return run(*command, **self.place)
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +74,45 @@ def installed(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def served(installed):
+def first_run(installed):
+    """Its Report, what it said meanwhile, and the folders whose kernels it compiled."""
+    (premia,) = (installed.site / "bin").glob("premia*")
+    done = subprocess.run(
+        [premia, "run", "mle", "sp500", "--json"],
+        capture_output=True,
+        text=True,
+        check=True,
+        **installed.place,
+    )
+    compiled = {path.name.partition("-")[0] for path in installed.site.rglob("*.nbi")}
+    return json.loads(done.stdout), done.stderr, compiled
+
+
+@pytest.fixture(scope="module")
+def first_start(installed, first_run):
+    """Each status and text that the front page had, until it was the app's."""
+    port, seen = free_port(), []
+    command = [sys.executable, "-m", "service.cli", "serve", "--port", str(port)]
+    server = subprocess.Popen(command, **installed.place)
+    try:
+        while server.poll() is None and (not seen or seen[-1][0] == 503):
+            time.sleep(0.5)
+            with closing(HTTPConnection("127.0.0.1", port, timeout=120)) as connection:
+                try:
+                    connection.request("GET", "/")
+                except ConnectionRefusedError:
+                    assert not seen
+                    continue
+                reply = connection.getresponse()
+                seen.append((reply.status, reply.read().decode()))
+    finally:
+        server.terminate()
+        server.wait(30)
+    return seen
+
+
+@pytest.fixture(scope="module")
+def served(installed, first_start):
     output = installed.run(sys.executable, "-c", SERVE, "app", *PACKAGES)
     return json.loads(output.splitlines()[-1])
 
@@ -82,7 +127,13 @@ def contents(folder, pattern):
 
 @pytest.mark.parametrize(
     "pattern",
-    ["app.py", "assets/**/*", "data/bundled/*.csv", *(f"{name}/**/*.py" for name in PACKAGES)],
+    [
+        "app.py",
+        "assets/**/*",
+        "components/*.toml",
+        "data/bundled/*.csv",
+        *(f"{name}/**/*.py" for name in PACKAGES),
+    ],
 )
 def test_wheel_holds_the_checkouts_files(installed, pattern):
     expected = contents(ROOT, pattern)
@@ -95,10 +146,49 @@ def test_wheel_holds_nothing_else(installed):
     assert names - {"bin", "__pycache__"} == {"app.py", "assets", *PACKAGES}
 
 
-def test_installed_command_computes(installed):
-    (premia,) = (installed.site / "bin").glob("premia*")
-    report = json.loads(installed.run(premia, "run", "mle", "sp500", "--json"))
+def test_the_first_command_compiles_only_what_it_needs_and_says_so(first_run):
+    report, said, compiled = first_run
     assert report["headline"]["mu_r"] == pytest.approx(0.00405, abs=5e-6)
+    assert "Kernel 2 (mle, " in said
+    assert "kernels.estimate_rows" in compiled
+    assert not compiled & {"kernels.draw_rows", "kernels.climb", "kernels.path"}
+
+
+def test_the_first_start_answers_while_it_compiles(first_start):
+    *waiting, (status, page) = first_start
+    assert (status, "react-entry-point" in page) == (200, True)
+    assert all("Compiling the numerical kernels" in text for _, text in waiting)
+    assert len({text for _, text in waiting}) > 3
+
+
+def test_a_git_address_installs_what_the_wheel_does(installed, tmp_path):
+    """As uvx and pipx do: only what a commit holds is there to build from."""
+    origin, site = tmp_path / "origin", tmp_path / "site"
+    shutil.copytree(
+        ROOT, origin, ignore=shutil.ignore_patterns(".*cache", ".venv", ".git", "__pycache__")
+    )
+    git = (
+        "git",
+        "-c",
+        "user.name=Premia",
+        "-c",
+        "user.email=premia@localhost",
+        "-c",
+        "commit.gpgsign=false",
+    )
+    for words in (["init"], ["add", "."], ["commit", "--message", "Everything"]):
+        run(*git, *words, cwd=origin)
+    offline = "--no-deps", "--no-index", "--no-build-isolation", "--no-compile"
+    run(
+        sys.executable, "-m", "pip", "install", *offline, "--target", site, f"git+{origin.as_uri()}"
+    )
+    for name in ("assets", *PACKAGES):
+        from_wheel = contents(installed.site, f"{name}/**/*").items()
+        assert contents(site, f"{name}/**/*") == {
+            p: c for p, c in from_wheel if "__pycache__" not in p.parts
+        }
+    (premia,) = (site / "bin").glob("premia*")
+    assert "878 monthly returns" in Installation(site, tmp_path).run(premia, "run", "data", "sp500")
 
 
 def test_imported_code_is_the_installed_copy(installed, served):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 from data.errors import InputError
 from service.cli.parser import Parser, unknown, with_flag
+from service.documents.spelling import SPELL_OUT
 
 _COMMANDS = {
     "serve": ("serve:serve", "serve the dashboard"),
@@ -42,8 +43,8 @@ def _dispatch(arguments: list[str]) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):  # a legacy console cannot print Greek
-            stream.reconfigure(errors="replace")
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors=SPELL_OUT)
     try:
         _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:

@@ -21,7 +21,7 @@ from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
 from service.running import links, registry, runner
-from service.running.kernels import load_kernels
+from service.running.kernels import load_kernels, on_demand
 from service.storage import cache, readings
 
 _DATA_HELP = f"files to join by period, a stored id, or {listed(catalogue.BUNDLED, word='or')}"
@@ -84,8 +84,8 @@ def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
 def _answered(task: runner.Task, units: str) -> tuple[Report, str]:
     report = task.cached()
     if report is None:
-        load_kernels([task.analysis])
-        report = task.compute_and_keep()
+        with on_demand():
+            report = task.compute_and_keep()
     return report, task.analysis.answer(report, Display.of(report, units))
 
 

@@ -1,23 +1,29 @@
 """`premia serve` and `premia worker`: run the app on gunicorn, waitress or Celery."""
 
 import importlib
-import os
 import socket
 import sys
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache, partial
 from typing import Any
 
 from data.errors import InputError
 from service.cli.parser import Parser
-from service.host import logs, settings
+from service.cli.waiting import WaitingRoom
+from service.host import forks, logs, settings
 from service.host.limits import limits
+from service.running.kernels import told_of_compiling
+from service.storage.uploads import REQUEST_BYTES
 
 _THREADS = 64  # most of them only wait, for a result that another is computing
+_CONNECTIONS = 500  # on waitress; Windows can watch 512 sockets
 
 
-def _check_address(host: str, port: int) -> None:
+def _listen(host: str, port: int) -> socket.socket:
     family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server((host, port), family=family).close()
+        return socket.create_server((host, port), family=family, backlog=1024)
     except (OSError, OverflowError) as error:
         raise InputError(
             f"Premia cannot listen on {host}, port {port}: {error}. "
@@ -35,7 +41,7 @@ def serve(parser: Parser, arguments: list[str]) -> None:
     parser.add_argument("--port", type=int, default=8050)
     asked = parser.parse_args(arguments)
     host, port = asked.host, asked.port
-    _check_address(host, port)
+    _listen(host, port).close()
     if not (settings.password() or (settings.is_loopback(host) and not _is_published())):
         print(
             "Warning: other machines can reach this server, and it has no password. Whoever "
@@ -43,15 +49,33 @@ def serve(parser: Parser, arguments: list[str]) -> None:
             file=sys.stderr,
             flush=True,
         )
-    # By name, as any WSGI server would. Importing it loads the kernels, before any fork.
-    server = importlib.import_module("app").server
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    print(f"Premia is at http://{address}{settings.prefix()}/ (Ctrl+C stops it).", flush=True)
-    if os.name == "nt":
-        waitress = importlib.import_module("waitress")
-        waitress.serve(server, listen=address, threads=_THREADS, server_name=host)
+    url, listener = f"http://{address}{settings.prefix()}/", cache(partial(_listen, host, port))
+    server = _load_app(listener, url)
+    listener()
+    print(f"Premia is at {url} (Ctrl+C stops it).", flush=True)
+    if forks.can_fork():
+        _run_gunicorn(server, listener())
     else:
-        _run_gunicorn(server, address)
+        _run_waitress(server, listener(), host)
+
+
+def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
+    """By name, as any WSGI server would. Importing it loads the kernels, before any fork."""
+    rooms: list[WaitingRoom] = []
+
+    def show(count: int, step: str) -> None:
+        if not rooms:
+            rooms.append(WaitingRoom(listener()))
+            print(f"Premia is starting. You can open {url} now.", flush=True)
+        rooms[0].step = step
+
+    try:
+        with told_of_compiling(show):
+            return importlib.import_module("app").server
+    finally:
+        for room in rooms:
+            room.close()
 
 
 def work(parser: Parser, arguments: list[str]) -> None:
@@ -66,11 +90,34 @@ def work(parser: Parser, arguments: list[str]) -> None:
     jobs.work()
 
 
-def _run_gunicorn(server: Any, address: str) -> None:
+def _run_waitress(server: Any, listener: socket.socket, host: str) -> None:
+    import waitress
+
+    if sys.platform != "win32":
+        with suppress(ImportError, OSError, ValueError):  # macOS starts with 256 open files
+            import resource
+
+            soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+            if 0 <= soft < 2 * _CONNECTIONS:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (2 * _CONNECTIONS, hard))
+    waitress.serve(
+        server,
+        sockets=[listener],
+        server_name=host,
+        threads=_THREADS,
+        connection_limit=_CONNECTIONS,
+        channel_timeout=15,  # an idle connection soon gives its place to another
+        cleanup_interval=2,
+        max_request_body_size=2 * REQUEST_BYTES,  # it stores a body before the app can refuse it
+        clear_untrusted_proxy_headers=False,  # PREMIA_PROXIES says how far to trust them
+    )
+
+
+def _run_gunicorn(server: Any, listener: socket.socket) -> None:
     from gunicorn.app.base import BaseApplication
 
     options = {
-        "bind": address,
+        "bind": f"fd://{listener.detach()}",
         "workers": 4,
         "keepalive": 0,  # or a browser stays with one worker, however busy it is
         "threads": _THREADS,

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from service.documents.contents import Contents
+from service.documents.latex import escaped
 from service.host import settings
 
 _WORKS = {
@@ -68,12 +69,15 @@ _BY_CREDIT = {
     "Schularick": "jorda2019",
 }
 
-# BibTeX counts a brace even after a backslash, so braces are spelled out.
-_ESCAPES = str.maketrans(
-    {character: "\\" + character for character in "&%$#_"}
-    | {"{": r"\textbraceleft{}", "}": r"\textbraceright{}", "\\": r"\textbackslash{}"}
-    | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "–": "--", "@": "{@}"}
-)
+# The standard styles drop a `url` field, so addresses are in `howpublished`. A document may lack
+# the package that sets them.
+_PREAMBLE = r'@preamble{"\providecommand{\url}[1]{\texttt{\detokenize{#1}}}"}' + "\n"
+
+
+def _field(text: str) -> str:
+    """BibTeX counts a brace even after a backslash, so braces are spelled out."""
+    spelled = escaped(text).replace(r"\{", r"\textbraceleft{}").replace(r"\}", r"\textbraceright{}")
+    return spelled.replace("@", "{@}")
 
 
 def bibtex(contents: Contents) -> str:
@@ -81,8 +85,9 @@ def bibtex(contents: Contents) -> str:
     keys = [*_BY_PAGE.get(contents.main.page, _EVERY_METHOD)]
     keys += [key for name, key in _BY_CREDIT.items() if name in credited]
     # In a field and not a comment, where BibTeX would take a vintage's @ for an entry.
-    facts = ". ".join(f"{label}: {text}" for label, text in contents.facts()).translate(_ESCAPES)
+    facts = _field(". ".join(f"{label}: {text}" for label, text in contents.facts()))
     entries = [_WORKS[key] for key in dict.fromkeys(keys)]
+    entries[:0] = [_PREAMBLE] * any(r"\url" in entry for entry in entries)
     if not all(source.credit for source in contents.sources):
         entries.insert(0, "% Premia does not know who compiled the uploaded data: cite them too.\n")
     return "\n".join([*entries, _PREMIA.format(settings.version(), facts)])

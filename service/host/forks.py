@@ -13,7 +13,7 @@ import psutil
 
 def can_fork() -> bool:
     """A fork starts with everything loaded, but macOS's system libraries do not survive one."""
-    return sys.platform == "linux" and hasattr(os, "fork")
+    return sys.platform == "linux" and os.name == "posix" and hasattr(os, "fork")
 
 
 def leave_the_server() -> None:

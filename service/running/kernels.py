@@ -1,30 +1,81 @@
-"""Loads the kernels, and says so if they have to be compiled first."""
+"""Kernels compile when first called. This says so, and keeps that time out of a Report's."""
 
 import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from service.contract.analysis import Analysis
 from service.running import registry
 
-_NOTICE = "Compiling the numerical kernels. This happens once, and can take a minute."
+NOTICE = "Compiling the numerical kernels. This happens once, and can take a minute."
+_waited = [0.0]
 
 
-def load_kernels(analyses: list[Analysis[Any]] | None = None) -> None:
+def seconds_waited() -> float:
+    """In this process, for kernels to load or compile `on_demand`."""
+    return _waited[0]
+
+
+@contextmanager
+def _watching(
+    kind: str, begun: Callable[[Any], None], ended: Callable[[float], None]
+) -> Iterator[None]:
+    """Numba's events of a kind nest, and overlap between threads. Only the outermost are told."""
     from numba.core import event  # slow to import, and a cached result needs no kernel
 
-    class Notice(event.Listener):
-        """Numba sends this event only when a kernel is not in its cache."""
+    class Outermost(event.Listener):
+        lock, depth, since = threading.Lock(), 0, 0.0
 
-        said = False
-
-        def on_start(self, _: Any) -> None:
-            if not self.said:
-                self.said = True
-                print(_NOTICE, file=sys.stderr, flush=True)
+        def on_start(self, happened: Any) -> None:
+            with self.lock:
+                self.depth += 1
+                if self.depth == 1:
+                    self.since = time.perf_counter()
+                    begun(happened.data)
 
         def on_end(self, _: Any) -> None:
-            pass
+            with self.lock:
+                self.depth -= 1
+                if self.depth == 0:
+                    ended(time.perf_counter() - self.since)
 
-    with event.install_listener("numba:compile", Notice()):
-        for analysis in analyses or registry.every():
+    with event.install_listener(kind, Outermost()):
+        yield
+
+
+@contextmanager
+def told_of_compiling(tell: Callable[[int, str], None]) -> Iterator[None]:
+    """`tell` gets a number and words for each kernel that is not in numba's cache, as it starts."""
+    started, count = time.perf_counter(), 0
+
+    def begun(data: Any) -> None:
+        nonlocal count
+        count += 1
+        kernel = data["dispatcher"].py_func
+        name = f"{kernel.__module__.split('.')[:2][-1]}, {kernel.__name__.strip('_')}"
+        tell(count, f"Kernel {count} ({name}), after {time.perf_counter() - started:.0f} s")
+
+    with _watching("numba:compile", begun, lambda seconds: None):
+        yield
+
+
+@contextmanager
+def on_demand() -> Iterator[None]:
+    """For work that should compile only the kernels that it calls."""
+
+    def say(count: int, step: str) -> None:
+        print(*[NOTICE] * (count == 1), f"  {step}", sep="\n", file=sys.stderr, flush=True)
+
+    def add(seconds: float) -> None:
+        _waited[0] += seconds
+
+    with told_of_compiling(say), _watching("numba:compiler_lock", lambda _: None, add):
+        yield
+
+
+def load_kernels() -> None:
+    with on_demand():
+        for analysis in registry.every():
             analysis.warm_up()

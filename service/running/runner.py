@@ -26,7 +26,7 @@ from service.contract.report import Report, SampleInfo
 from service.contract.requests import Request
 from service.host import settings
 from service.host.limits import limits
-from service.running import once
+from service.running import kernels, once
 from service.storage import cache, readings
 
 _HEAVY_SECONDS = 3
@@ -89,12 +89,12 @@ class Task:
         return key_of([self.analysis.name, self.inputs.request.query()], self.inputs.every_source)
 
     def compute(self, progress: Progress = lambda fraction: None) -> Report:
-        sample, started = self.inputs.sample, time.perf_counter()
+        sample, started = self.inputs.sample, time.perf_counter() - kernels.seconds_waited()
         try:
             findings = self.analysis.compute(self.inputs, progress)
         except EstimationError as error:
             raise InputError(str(error)) from error
-        seconds = time.perf_counter() - started
+        seconds = time.perf_counter() - kernels.seconds_waited() - started
         request = self.inputs.request.model_dump(mode="json", exclude_none=True)
         panel, used = self.analysis.every_series, bool(self.inputs.sources)
         title = title_of(

@@ -104,8 +104,15 @@ def _started(
             place = str(shelf.root), shelf.digests, shelf.release
             packing.pack((place, files(), reading.model_dump(), is_capped, parent), order)
             order.seek(0)
-            command = [sys.executable, "-m", __name__]
-            process = psutil.Popen(command, stdin=order, stdout=subprocess.DEVNULL, cwd=_ROOT)
+            path = os.pathsep.join(filter(None, [str(_ROOT), os.environ.get("PYTHONPATH")]))
+            # With neither close_fds nor cwd this is a posix_spawn, which does not fork.
+            process = psutil.Popen(
+                [sys.executable, "-P", "-m", __name__],
+                stdin=order,
+                stdout=subprocess.DEVNULL,
+                env=os.environ | {"PYTHONPATH": path},
+                close_fds=False,
+            )
         try:
             yield process
         finally:

@@ -29,6 +29,9 @@ _HEADERS = {
     "X-Frame-Options": "DENY",
     "X-Robots-Tag": "noindex",
 }
+# Python takes these from the Windows registry, which often says text/plain. With nosniff, a
+# browser would then refuse every script.
+_TYPES = {"js": "text/javascript", "css": "text/css", "map": "application/json"}
 _log = logging.getLogger(__name__)
 
 
@@ -64,6 +67,17 @@ def _check_password() -> Response | None:
         rates.spend("wrong passwords", most)
     challenge = {"WWW-Authenticate": 'Basic realm="Premia", charset="UTF-8"'}
     return plain("Premia needs its shared password. Any user name will do.", 401, **challenge)
+
+
+def _check_access() -> Response | None:
+    """A load balancer has no password, and calls by address. It learns only up or down."""
+    refusal = _check_host()
+    if request.path == "/health" and (
+        refusal or (settings.password() and not request.authorization)
+    ):
+        g.is_stranger = True
+        return None
+    return refusal or _check_password()
 
 
 def _check_size() -> None:
@@ -152,6 +166,9 @@ def guard(app: Dash) -> None:
 
     def add_headers(response: Response) -> Response:
         response.headers.update(headers)
+        is_file = request.path.startswith(("/assets/", "/_dash-component-suites/"))
+        if is_file and response.status_code < 400:
+            response.mimetype = _TYPES.get(request.path.rpartition(".")[2], response.mimetype or "")
         if settings.password():  # no shared cache may hand it to someone without the password
             response.cache_control.private = True
             response.cache_control.public = False
@@ -159,7 +176,7 @@ def guard(app: Dash) -> None:
 
     server.config["MAX_CONTENT_LENGTH"] = REQUEST_BYTES
     server.before_request(lambda: setattr(g, "started", time.monotonic()))
-    for check in (_check_host, _check_password, _check_size, lambda: _check_callback(app)):
+    for check in (_check_access, _check_size, lambda: _check_callback(app)):
         server.before_request(check)
     server.register_error_handler(Exception, _refusal)
     server.after_request(add_headers)

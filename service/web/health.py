@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flask import Flask
+from flask import Flask, g
 
 from service.host import settings
 from service.jobs.manager import QueueingManager
@@ -11,7 +11,7 @@ from service.storage.stores import UnavailableError
 
 def add_route(server: Flask, jobs: QueueingManager) -> None:
     @server.get("/health")
-    def health() -> tuple[dict[str, Any], int, dict[str, str]]:
+    def health() -> tuple[dict[str, Any] | str, int, dict[str, str]]:
         problems, census = [], {}
         if not settings.upload_store().is_writable():
             problems.append("Uploads cannot be stored: the disk is full or read-only.")
@@ -21,6 +21,9 @@ def add_route(server: Flask, jobs: QueueingManager) -> None:
                 problems.append("No worker is running.")
         except UnavailableError:
             problems.append(jobs.unreachable)
+        code, headers = 503 if problems else 200, {"Cache-Control": "no-store"}
+        if g.get("is_stranger"):
+            return "down" if problems else "up", code, headers | {"Content-Type": "text/plain"}
         status = "degraded" if problems else "ok"
         body = {"status": status, "problems": problems, "version": settings.version()}
-        return body | {"jobs": census}, 503 if problems else 200, {"Cache-Control": "no-store"}
+        return body | {"jobs": census}, code, headers

@@ -31,7 +31,7 @@ def _renew_turns() -> None:
     _turns = threading.Semaphore(_AT_ONCE)
 
 
-if sys.platform != "win32":
+if hasattr(os, "register_at_fork"):
     os.register_at_fork(after_in_child=_renew_turns)
 
 

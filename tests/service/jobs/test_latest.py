@@ -72,3 +72,8 @@ def test_an_unreachable_publisher(monkeypatch):
 def test_a_visitor_cannot_supply_an_address(base):
     with pytest.raises(InputError, match="no such public set"):
         get_latest(f"{base}/gw", lambda _: None)
+
+
+def test_a_relative_link_is_taken_from_where_a_redirect_led(base, monkeypatch):
+    monkeypatch.setenv("PREMIA_SHILLER_URL", f"{base}/moved")
+    assert "Shiller" in get_latest("shiller", lambda _: None).title

@@ -4,6 +4,7 @@ import importlib
 import io
 import json
 import logging
+import mimetypes
 import re
 
 import pytest
@@ -16,6 +17,7 @@ from service.host import logs
 from service.running import runner
 from service.storage.uploads import REQUEST_BYTES
 from service.web import startup
+from service.web.upload_route import HEADER
 
 CALLBACKS = "/_dash-update-component"
 
@@ -32,6 +34,10 @@ def visitor(client):
             reply = client.get(path) if body is None else client.post(path, json=body)
             return reply.status_code, reply.data
 
+        def upload(self, name, content):
+            form = {"files": (io.BytesIO(content), name)}
+            return client.post("/upload", data=form, headers={HEADER: "1"}).json
+
     return InProcess("")
 
 
@@ -39,7 +45,7 @@ def test_the_password_covers_every_route(client, monkeypatch):
     monkeypatch.setenv("PREMIA_PASSWORD", "pâté:1")
     rules = list(client.application.url_map.iter_rules())
     assert len(rules) > 10
-    for rule in rules:
+    for rule in (rule for rule in rules if rule.rule != "/health"):
         path = re.sub(r"<.*?>", "x", rule.rule)
         assert {client.open(path, method=method).status_code for method in rule.methods} == {401}
     for path in ("/", "/health", "/assets/premia.js", "/download/mle/report.html"):
@@ -149,6 +155,26 @@ def test_health_says_what_is_wrong(client, home):
     assert (reply.status_code, "Uploads" in reply.json["problems"][0]) == (503, True)
 
 
+def test_a_load_balancer_learns_only_up_or_down(client, home, monkeypatch):
+    by_address = client.get("/health", environ_overrides={"HTTP_HOST": "192.0.2.7"})
+    assert (by_address.status_code, by_address.text) == (200, "up")
+    monkeypatch.setenv("PREMIA_PASSWORD", "right")
+    assert client.get("/health").text == "up"
+    assert client.get("/health", auth=("", "right")).json["status"] == "ok"
+    (home / "uploads").rmdir()
+    (home / "uploads").write_text("in the way")
+    assert (client.get("/health").status_code, client.get("/health").text) == (503, "down")
+
+
+def test_scripts_keep_their_type_whatever_the_registry_says(client, monkeypatch):
+    for suffix in (".js", ".css"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    files = re.findall(r'(?:src|href)="(/[^"]+\.(js|css))', client.get("/").text)
+    assert len(files) > 10
+    types = {(suffix, client.get(path).mimetype) for path, suffix in files}
+    assert types == {("js", "text/javascript"), ("css", "text/css")}
+
+
 def test_the_log_holds_no_id_query_or_password(client, caplog):
     upload = "0123456789abcdef" * 2
     caplog.handler.setFormatter(logs.formatter())
@@ -182,8 +208,8 @@ def test_a_wrong_setting_stops_the_start(monkeypatch, name, value):
 )
 def test_serving_openly_gives_a_warning(premia, monkeypatch, host, setting, warned):
     monkeypatch.setenv(f"PREMIA_{setting}", "dept.example")
-    for step in ("_check_address", "_run_gunicorn"):  # nothing listens
-        monkeypatch.setattr(serve, step, lambda *_: None)
+    for step in ("_listen", "_run_gunicorn", "_run_waitress"):  # nothing listens
+        monkeypatch.setattr(serve, step, lambda *_: io.BytesIO())
     assert ("no password" in premia("serve", "--host", host)[2]) == warned
 
 
