@@ -52,7 +52,7 @@ def _megabytes(server: Server) -> list[float]:
 def _compare(name: str, content: bytes, home: Path) -> list[Comparison]:
     comparisons = []
     with Server(home) as server:
-        for path in _PAGES * 8:
+        for path in _PAGES * 4:
             _milliseconds(server.url, path, {"data": "sp500"})
         idle = statistics.median(_megabytes(server))
         upload = Visitor(server.url).upload(f"{name}.csv", content)["id"]
@@ -63,7 +63,7 @@ def _compare(name: str, content: bytes, home: Path) -> list[Comparison]:
                         _milliseconds(server.url, path, {"data": data, "start": str(year)})
                         for data in (upload, "sp500")
                     ]
-                    for year in range(1953, 1962)
+                    for year in range(1953, 1961)
                 ]
                 mine, default = np.mean(times, axis=0)
                 comparisons.append(Comparison(f"{name}: {path}, {kind}", mine, default, "ms", 2))

@@ -64,6 +64,12 @@ def vouched(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]
     return {name: s for name, s in samples.items() if name in STANDARD or name == picked}
 
 
+def vouched_samples(dataset: Dataset, window: Sample, picked: str | None) -> dict[str, Sample]:
+    """As `vouched`, without building a sample for each of what may be thousands of columns."""
+    names = [name for name in dataset.predictors if name in STANDARD or name == picked]
+    return {name: pair[0] for name in names if (pair := within(dataset, window, name))}
+
+
 def several(dataset: Dataset, text: str | None) -> list[str]:
     """The predictors that the option `also` lists, separated by commas."""
     names = [

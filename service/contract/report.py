@@ -32,9 +32,11 @@ Heat = Literal["table", "row", "significance"]
 
 def _plain(value: Any) -> Any:
     """NumPy values as Python ones, with null for whatever is not a finite number."""
-    if isinstance(value, np.ndarray | np.generic):
+    if type(value) is float:  # by far the commonest
+        return value if math.isfinite(value) else None
+    if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
-    if isinstance(value, list | tuple):
+    if isinstance(value, (list, tuple)):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 

@@ -16,13 +16,14 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.utils import redirect
 
 from data.limits import MEGABYTE
-from service.host import settings
+from service.host import memory, settings
 from service.host.limits import BusyError, limits
 from service.jobs.work import STALE, UNEXPECTED
 from service.storage import rates
 from service.storage.uploads import REQUEST_BYTES, UPLOAD_BYTES
 
 _CALLBACKS = "/_dash-update-component"
+_LONG_SECONDS = 0.1  # a request that took longer may have used much memory
 _HEADERS = {
     "Referrer-Policy": "no-referrer",  # a link's query holds the id that opens an upload
     "X-Content-Type-Options": "nosniff",
@@ -130,6 +131,12 @@ def _logged(response: Response) -> Response:
     return response
 
 
+def _tidied(response: Response) -> Response:
+    if time.monotonic() - g.get("started", 0) > _LONG_SECONDS:
+        response.call_on_close(memory.give_back)
+    return response
+
+
 def _check_callback(app: Dash) -> Response | None:
     """Dash answers 500 to a call that it does not know, as from a page of another release."""
     if request.method != "POST" or request.path != _CALLBACKS:
@@ -181,6 +188,7 @@ def guard(app: Dash) -> None:
     server.register_error_handler(Exception, _refusal)
     server.after_request(add_headers)
     server.after_request(_logged)
+    server.after_request(_tidied)
     if prefix := settings.prefix():
         server.wsgi_app = _under_prefix(server.wsgi_app, prefix)
     if proxies := settings.proxies():

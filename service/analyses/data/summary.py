@@ -1,5 +1,7 @@
 """What was understood of the data: in words, in summary statistics and in charts."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -59,8 +61,9 @@ def describe(found: Understanding) -> list[str]:
 def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) -> list[list[Cell]]:
     """A row for each column that has a value. They go in blocks, since there can be thousands."""
     rows: list[list[Cell]] = []
+    values, periods, span_of = frame.to_numpy().T, frame.index.to_numpy(), cache(frequency.span)
     for start in range(0, len(labels), _BLOCK):
-        block = frame.iloc[:, start : start + _BLOCK].to_numpy().T
+        block = values[start : start + _BLOCK]
         known = ~np.isnan(block)
         first, last = known.argmax(axis=1), len(frame) - 1 - known[:, ::-1].argmax(axis=1)
         both = known[:, 1:] & known[:, :-1]
@@ -71,15 +74,17 @@ def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) ->
             scale = np.sqrt(np.vecdot(later, later)) * np.sqrt(np.vecdot(earlier, earlier))
             link = np.where(both.sum(axis=1) > 2, np.vecdot(later, earlier) / scale, np.nan)
         figures = [mean, spread, np.fmin.reduce(block, axis=1), np.fmax.reduce(block, axis=1), link]
-        ends = zip(frame.index[first], frame.index[last], strict=True)
+        ends = zip(periods[first].tolist(), periods[last].tolist(), strict=True)
         for at, (span, own) in enumerate(zip(ends, np.transpose(figures).tolist(), strict=True)):
             if count[at]:
-                rows.append([labels[start + at], frequency.span(*span), int(count[at]), *own])
+                rows.append([labels[start + at], span_of(*span), int(count[at]), *own])
     return rows
 
 
 def _centred(block: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each row's mean, and its distances from that, with zero for what is not known."""
+    if known.all():
+        return (mean := block.mean(axis=1)), block - mean[:, None]
     mean = block.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
     return mean, np.where(known, block - mean[:, None], 0)
 

@@ -11,7 +11,7 @@ from data.dataset import Dataset
 from data.errors import InputError
 from data.horizons import at_horizon
 from data.outlook import benchmark_outlook
-from data.predictive import each_predictor, vouched, within
+from data.predictive import vouched_samples, within
 from data.sample import Sample
 from engine import breaks
 from engine.arrays import Array
@@ -110,7 +110,7 @@ def _likelihood(request: ForecastRequest, dataset: Dataset, target: Target) -> _
 def _combinations(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
     burn_in = min(_COMBINATION_BURN_IN, target.known // target.frequency.per_year)
     early = request.model_copy(update={"burn_in": burn_in})
-    found = vouched(each_predictor(dataset, target.rows)[0], request.predictor)
+    found = vouched_samples(dataset, target.rows, request.predictor)
     samples = {name: at_horizon(sample, target.frequency) for name, sample in found.items()}
     samples = {n: s for n, s in samples.items() if len(s.r) >= early.first_forecast(s)}
     if len(samples) < 2:
