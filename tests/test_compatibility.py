@@ -3,6 +3,7 @@
 The upload is a simulated market. A figure may change only with the correction of a wrong result.
 """
 
+import importlib
 import json
 import shutil
 from pathlib import Path
@@ -61,3 +62,12 @@ def test_a_link_gives_its_figures(case):
     assert report.sample.observations == case["observations"]
     found = {name: report.headline[name] for name in case["headline"]}
     assert found == pytest.approx(case["headline"], rel=1e-4, abs=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("path", "tabs"), json.loads((FIXTURES / "tabs.json").read_bytes()).items()
+)
+def test_a_link_to_a_tab_lands_on_it(path, tabs):
+    importlib.import_module("app")
+    view = importlib.import_module("pages.frame")._VIEWS[path]
+    assert [view.tab(key).key for key in tabs] == tabs

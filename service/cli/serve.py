@@ -51,6 +51,7 @@ def serve(parser: Parser, arguments: list[str]) -> None:
         )
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     url, listener = f"http://{address}{settings.prefix()}/", cache(partial(_listen, host, port))
+    print("Premia is starting…", flush=True)
     server = _load_app(listener, url)
     listener()
     print(f"Premia is at {url} (Ctrl+C stops it).", flush=True)
@@ -67,7 +68,7 @@ def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
     def show(count: int, step: str) -> None:
         if not rooms:
             rooms.append(WaitingRoom(listener()))
-            print(f"Premia is starting. You can open {url} now.", flush=True)
+            print(f"You can open {url} meanwhile.", flush=True)
         rooms[0].step = step
 
     try:

@@ -38,6 +38,12 @@ FAULTS = """() => {
   if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways");
   return faults;
 }"""
+# Greek letters in a card that no term or key of that card explains.
+UNEXPLAINED = """() => [...document.querySelectorAll("section.card, .tiles")].flatMap((card) => {
+  const tips = [...card.querySelectorAll("[data-tip]")].map((t) => t.textContent + t.dataset.tip);
+  const letters = new Set(card.offsetWidth ? card.textContent.match(/[α-ωΔΣΩ]/g) : []);
+  return [...letters].filter((letter) => !tips.join().includes(letter));
+})"""
 
 
 def faults(page):
@@ -83,6 +89,7 @@ def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(visit, pa
         seen[name] = faults(page)
         assert panel.bounding_box()["height"] <= 3 * LAPTOP["height"], name
         assert not re.search(r"(?<![\w-])--[a-z]", page.locator("main").text_content()), name
+        seen[name] += page.evaluate(UNEXPLAINED)
     assert {name: found for name, found in seen.items() if found} == {}
 
 
