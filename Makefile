@@ -4,21 +4,24 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
 BENCHMARKS := $(filter-out __init__ live timing visitor,$(basename $(notdir $(wildcard benchmarks/*.py))))
 
-.PHONY: run compile test bench data
+.PHONY: run compile lint test bench data
 
 # Options pass through, as in: make run ARGS="--port 8060"
 run: $(VENV)/.installed
 	$(BIN)/premia serve $(ARGS)
 
-# Once, so that the test processes do not each compile the same kernels.
+# Once, so that the test processes do not each compile the same code.
 compile: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q app.py benchmarks components data engine pages service
 	$(BIN)/premia compile
 
-test: compile
+lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+test: compile lint
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 # Every benchmark runs, even after one has failed.

@@ -15,6 +15,11 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 _ROOT = Path(__file__).resolve().parents[1]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Each new window would otherwise start processes that no page uses.
+_QUIET += [
+    "--disable-gpu",
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,SpareRendererForSitePerProcess",
+]
 _SETTLED = """!document.body.dataset.busy && document.querySelector(".result")
   && !document.querySelector(".waiting")"""
 

@@ -127,7 +127,7 @@ def shell() -> dmc.MantineProvider:
             html.A("Skip to the result", href="#main", className="skip", **data(skip="")),
             _header(),
             html.Main(
-                [html.Div(id="upload-message", role="alert"), dash.page_container],
+                [html.Div(id="upload-message", **aria(live="assertive")), dash.page_container],
                 id="main",
                 className="wrap",
                 tabIndex=-1,

@@ -24,7 +24,7 @@ def _spelled(name: str) -> str:
 
 _NAMES = "|".join(map(_spelled, sorted(GLOSSARY, key=len, reverse=True)))
 # Quoted text is a user's, and means what they meant by it.
-_TERM = re.compile(rf"“[^”]*”|(?<![\w-])({_NAMES})s?(?![\w-])")
+_TERM = re.compile(rf"“[^”]*”|(?<![\w-])({_NAMES})s?(?:(?=²)|(?![\w-]))")
 
 
 def _meaning(term: str) -> str:

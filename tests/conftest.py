@@ -9,6 +9,7 @@ from hypothesis import settings
 _HOME = tempfile.TemporaryDirectory(prefix="premia-tests-", ignore_cleanup_errors=True)
 os.environ["PREMIA_HOME"] = _HOME.name
 os.environ["PREMIA_JOB_NICENESS"] = "1"  # or the other tests would starve a job
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # its idle threads spin, on cores that tests share
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("quick")

@@ -12,7 +12,7 @@ def answer(page):
 
 
 def field(page, label):
-    return page.get_by_label(label, exact=True).and_(page.locator("input"))
+    return page.get_by_label(label, exact=True).and_(page.locator("input:not([hidden] input)"))
 
 
 def enter(page, label, text):

@@ -1,3 +1,5 @@
+from contextlib import contextmanager
+
 import pytest
 from playwright.sync_api import expect
 
@@ -24,8 +26,8 @@ def server(browser, shared, tmp_path_factory):
             yield running
 
 
-@pytest.fixture
-def visit(browser, server):
+@contextmanager
+def _visits(browser, server):
     """Opens an address in a browser of its own. Console errors and outside requests fail."""
     contexts, faults = [], []
 
@@ -46,3 +48,25 @@ def visit(browser, server):
     for context in contexts:
         context.close()
     assert seen == []
+
+
+@pytest.fixture
+def visit(browser, server):
+    with _visits(browser, server) as open_page:
+        yield open_page
+
+
+@pytest.fixture(scope="module")
+def browse(browser, server):
+    """Like `visit`, but in one window for a whole module, which spares loading the scripts."""
+    with _visits(browser, server) as open_page:
+        page = open_page("/mle")
+
+        def go(address, viewport):
+            page.set_viewport_size(viewport)
+            page.mouse.move(0, 0)
+            page.evaluate("(to) => { window.premia.navigate(to); scrollTo(0, 0); }", address)
+            live.settle(page)
+            return page
+
+        yield go

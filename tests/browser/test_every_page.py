@@ -67,14 +67,16 @@ def sections(page):
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(visit, path):
-    page = visit(path, viewport=LAPTOP)
+def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(browse, path):
+    page = browse(path, LAPTOP)
     expect(user.answer(page).first).to_contain_text("%")
-    for scheme in ("dark", "light"):
+    for scheme, rules in (("dark", {"runOnly": ["color-contrast"]}), ("light", {})):
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
         page.wait_for_function("() => document.getAnimations().length === 0")
-        found = Axe().run(page).response["violations"]
+        found = (
+            Axe().run(page, options={"resultTypes": ["violations"]} | rules).response["violations"]
+        )
         assert [(v["id"], v["nodes"][0]["html"]) for v in found] == []
 
     tabs = page.get_by_role("tab").all()
@@ -94,8 +96,8 @@ def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(visit, pa
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_a_phone_opens_on_the_answer_and_the_top_of_its_chart(visit, path):
-    page = visit(path, viewport=PHONE)
+def test_a_phone_opens_on_the_answer_and_the_top_of_its_chart(browse, path):
+    page = browse(path, PHONE)
     expect(user.answer(page).first).to_be_in_viewport(ratio=0.99)
     assert page.locator("#top .dash-graph").first.bounding_box()["y"] < PHONE["height"] - 150
     expect(page.get_by_role("navigation")).to_be_hidden()
@@ -106,8 +108,8 @@ def test_a_phone_opens_on_the_answer_and_the_top_of_its_chart(visit, path):
     assert {name: found for name, found in seen.items() if found} == {}
 
 
-def test_a_phone_keeps_the_menu_and_the_controls_in_drawers(visit):
-    page = visit("/", viewport=PHONE)
+def test_a_phone_keeps_the_menu_and_the_controls_in_drawers(browse):
+    page = browse("/", PHONE)
     page.get_by_role("button", name="Menu").click()
     page.get_by_role("link", name="Long run").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("histor", ignore_case=True)
@@ -120,8 +122,8 @@ def test_a_phone_keeps_the_menu_and_the_controls_in_drawers(visit):
     expect(user.answer(page)).to_contain_text("1970")
 
 
-def test_the_overview_answers_within_a_screen_and_links_with_its_settings(visit):
-    page = visit("/?start=1960&units=period", viewport={"width": 1366, "height": 900})
+def test_the_overview_answers_within_a_screen_and_links_with_its_settings(browse):
+    page = browse("/?start=1960&units=period", {"width": 1366, "height": 900})
     expect(page.locator(".question .js-plotly-plot")).to_have_count(3)
     for chart in page.locator(".question .js-plotly-plot").all():
         expect(chart).to_be_in_viewport(ratio=1)
@@ -133,8 +135,8 @@ def test_the_overview_answers_within_a_screen_and_links_with_its_settings(visit)
     expect(page.locator(".tile", has_text="Posterior")).to_contain_text(premium)
 
 
-def test_a_term_explains_itself_on_hover_and_on_focus(visit):
-    page = visit("/mle")
+def test_a_term_explains_itself_on_hover_and_on_focus(browse):
+    page = browse("/mle", LAPTOP)
     term, tip = page.locator(".answer .term", has_text="sample mean"), page.get_by_role("tooltip")
     term.hover()
     expect(tip).to_contain_text("average")
@@ -146,8 +148,8 @@ def test_a_term_explains_itself_on_hover_and_on_focus(visit):
     expect(tip).to_be_hidden()
 
 
-def test_a_drag_on_a_time_chart_sets_the_window_and_lines_are_named_at_their_ends(visit):
-    page = visit("/mle", viewport=LAPTOP)
+def test_a_drag_on_a_time_chart_sets_the_window_and_lines_are_named_at_their_ends(browse):
+    page = browse("/mle", LAPTOP)
     chart = page.locator("#top .js-plotly-plot")
     expect(chart.locator(".annotation-text", has_text="Sample mean")).to_be_visible()
     box = chart.locator(".nsewdrag").bounding_box()

@@ -70,7 +70,7 @@ def test_upload_simulate_and_share(visit, site):
     assert [log.count("Computed mle-simulation") for log in logs] == [0, 1]
     (upload,) = (site.web.home / "uploads").iterdir()
     assert upload.name not in "".join(logs)
-    assert not (site.web.home / "cache").exists()
+    assert [path.name for path in (site.web.home / "cache").iterdir()] == ["parsed"]
 
 
 def test_the_prefix_may_be_stripped_or_not_and_the_password_holds_either_way(server):

@@ -187,7 +187,7 @@ def test_an_annual_files_two_returns_reinvest_in_the_market(file, goyal_welch):
     np.testing.assert_allclose(found.growth, expected.growth, atol=1e-10)
     np.testing.assert_allclose(annual(yearly, "1927").x, yearly.frame["dp"].loc[1926:])
     # The sheet's last row holds the returns of only part of a year.
-    assert "ratio in 2025." in annual(yearly, reinvest="market").warnings[-1]
+    assert "ratio in 2025." in annual(yearly, reinvest="market").warnings[0]
 
 
 def test_seasonality(truth, monthly):

@@ -103,7 +103,7 @@ def test_shillers_bonds_are_earned_over_the_next_month_and_fred_supplies_bills(f
     found = sample(shiller, fred, end="1999")
     assert found.labels()[0] == "1934-02"
     same(found.r, total[757:1548] - np.log1p(bills[:791] / 1200))
-    assert "monthly averages" in found.warnings[-1]
+    assert "monthly averages" in found.warnings[0]
 
 
 def test_zeros_in_the_datahub_copy_are_missing(file):
