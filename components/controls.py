@@ -54,6 +54,8 @@ class Situation:
             title, understanding = runner.title_of(found), read(found, request)
             undated = {**options, "start": None, "end": None}
             defaults = runner.prepare(analysis, undated).inputs.request
+            if analysis.gather:  # the window moves with the markets that are picked
+                defaults = defaults.model_copy(update={"start": "Auto", "end": "Auto"})
         except InputError:
             pass  # the result's place shows it
         return cls(options, title, understanding, defaults)

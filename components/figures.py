@@ -196,7 +196,8 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
         layout["yaxis"] |= {"range": [rows - 0.5, -0.5 - free], "dtick": 1}
     elif not series.y_axis.logarithmic:
         layout["yaxis"] |= _clipped(traces)
-    if layout["showlegend"] and not scattered:
+    # Densities all end at zero, where a name would tell none from another.
+    if layout["showlegend"] and not scattered and series.y_axis.unit != "density":
         layout |= named_at_ends(traces, layout, height - _AROUND_PLOT)
     return {"data": traces, "layout": layout}
 

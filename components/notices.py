@@ -14,7 +14,7 @@ from data.reading import Reading
 from service.contract.requests import Request
 from service.running import links
 
-_MOST_BUTTONS = 24
+_FEW_CHOICES, _MOST_BUTTONS = 4, 24
 _WARNINGS_SHOWN = 2
 
 
@@ -57,7 +57,8 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     field, buttons = error.field, []
     if field and len(error.choices) <= _MOST_BUTTONS:
         choices = sorted(error.choices.items()) if field == "series" else error.choices.items()
-        buttons = [set_button(text, {field: v}, REBUILD) for v, text in choices]
+        look = {"variant": "default", "size": "xs"} if len(choices) > _FEW_CHOICES else {}
+        buttons = [set_button(text, {field: v}, REBUILD, **look) for v, text in choices]
     buttons += [set_button(way.label, way.options, REBUILD) for way in error.remedies]
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"

@@ -92,7 +92,7 @@ def as_read(situation: Situation) -> html.Section | None:
             html.P("Grey entries were worked out from the file.", className="note"),
             html.Div([*_layout_controls(found, situation), *by_role], className="roles"),
         ],
-        open=not any(on_headers) or any(not name.endswith(("_column", "_unit")) for name in chosen),
+        open=not tables or any(not name.endswith(("_column", "_unit")) for name in chosen),
     )
     reset = set_button(
         "Undo my choices", dict.fromkeys(chosen, ""), REBUILD, variant="default", size="xs"
