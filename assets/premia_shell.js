@@ -125,6 +125,8 @@
     planned ||= requestAnimationFrame(() => {
       planned = 0;
       shorten();
+      // As a :has() rule on the body, this would double the time spent on styles.
+      body.toggleAttribute("data-stalled", Boolean(document.querySelector(".missing, .outage")));
     });
   }).observe(body, { childList: true, subtree: true, attributeFilter: ["hidden"] });
 })();

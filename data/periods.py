@@ -2,6 +2,7 @@
 
 import re
 from enum import Enum
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,7 @@ class Frequency(Enum):
         """The frequency at which such rows are analysed."""
         return self if self.per_year <= 12 else Frequency.monthly
 
+    @lru_cache(maxsize=16_384)
     def label(self, period: int) -> str:
         year, within = divmod(int(period), self.per_year)
         suffix = {1: "", 2: f"H{within + 1}", 4: f"Q{within + 1}", 12: f"-{within + 1:02d}"}
@@ -49,6 +51,7 @@ class Frequency(Enum):
 _LABEL = re.compile(r"(\d{4})(?:[-/ ]?([QH])([1-4])|[-/.M]?(\d\d)|[-/M](\d))?", re.I | re.ASCII)
 
 
+@lru_cache(maxsize=16_384)  # every chart asks for the same few thousand
 def months_of(label: str) -> tuple[int, int]:
     """The first and last month of `1953`, `1953H1`, `1953Q1` or `1953-02`."""
     match = _LABEL.fullmatch(label.strip())

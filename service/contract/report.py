@@ -32,7 +32,9 @@ Heat = Literal["table", "row", "significance"]
 
 def _plain(value: Any) -> Any:
     """NumPy values as Python ones, with null for whatever is not a finite number."""
-    if type(value) is float:  # by far the commonest
+    if type(value) is str:
+        return value
+    if type(value) is float:  # with text, by far the commonest
         return value if math.isfinite(value) else None
     if isinstance(value, (np.ndarray, np.generic)):
         value = value.tolist()
