@@ -23,7 +23,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from data.errors import InputError
+from data.errors import InputError, PassingError
 from data.files import File
 from data.limits import MEGABYTE
 from data.sources import Source, digest_of
@@ -236,7 +236,7 @@ def _unchanged(verb: str, error: OSError) -> InputError:
 
 
 def _damaged() -> InputError:
-    return InputError(
+    return PassingError(
         "This upload is damaged on the server. Restore it from a backup, or upload it again.",
         "data",
     )

@@ -3,6 +3,7 @@
 import gc
 import logging
 import os
+import signal
 import threading
 import time
 from collections.abc import Mapping
@@ -118,6 +119,7 @@ def _work(work: Work, order: Order, outbox: Any, parent: int, method: str) -> No
     if method == "fork":
         forks.leave_the_server()
     else:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it without a traceback
         logs.start()
     gc.enable()  # the reader may have paused it in another thread
     if hasattr(os, "nice"):

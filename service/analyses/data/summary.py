@@ -72,13 +72,19 @@ def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) ->
         with np.errstate(all="ignore"):
             spread = np.sqrt(np.vecdot(centred, centred) / (count - 1))
             scale = np.sqrt(np.vecdot(later, later)) * np.sqrt(np.vecdot(earlier, earlier))
-            link = np.where(both.sum(axis=1) > 2, np.vecdot(later, earlier) / scale, np.nan)
+            varies = _varies(block[:, 1:], both) & _varies(block[:, :-1], both)
+            link = np.where(varies & (both.sum(axis=1) > 2), np.vecdot(later, earlier) / scale, 0)
         figures = [mean, spread, np.fmin.reduce(block, axis=1), np.fmax.reduce(block, axis=1), link]
         ends = zip(periods[first].tolist(), periods[last].tolist(), strict=True)
         for at, (span, own) in enumerate(zip(ends, np.transpose(figures).tolist(), strict=True)):
             if count[at]:
                 rows.append([labels[start + at], span_of(*span), int(count[at]), *own])
     return rows
+
+
+def _varies(block: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """A constant's distances from its mean are rounding, which would correlate perfectly."""
+    return block.max(1, where=known, initial=-np.inf) > block.min(1, where=known, initial=np.inf)
 
 
 def _centred(block: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

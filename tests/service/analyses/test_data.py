@@ -20,3 +20,12 @@ def test_summary_statistics_match_pandas(run_json, tmp_path):
         assert figures == pytest.approx(
             [*own.agg(["count", "mean", "std", "min", "max"]), own.autocorr()]
         )
+
+
+def test_a_constant_rate_has_no_autocorrelation(run_json, tmp_path):
+    dates = pd.period_range("2000-01", periods=120, freq="M").astype(str)
+    returns = np.random.default_rng(1).normal(0.005, 0.04, 120)
+    frame = pd.DataFrame({"date": dates, "total_return_decimal": returns})
+    frame.assign(bill_return_decimal=0.0031).to_csv(path := tmp_path / "a.csv", index=False)
+    rows = run_json("data", path)["tables"]["statistics"]["rows"]
+    assert {row[0]: row[-1] for row in rows}["Bills"] == 0

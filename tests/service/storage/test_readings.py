@@ -135,3 +135,14 @@ def test_the_shelf_is_bounded(monkeypatch, tmp_path):
         os.utime(own.path("tables", Reading()), (at, at))
     assert [own.load("tables", Reading()) is None for own in shelves] == [True, False, False]
     assert len(list(tmp_path.iterdir())) == 2
+
+
+def test_a_file_that_could_not_be_read_once_opens_afterwards(home):
+    store = settings.upload_store()
+    source = store.get(store.add(FILES, "Mine").id)
+    path = home / "uploads" / source.reference / "0"
+    path.rename(away := home / "away")
+    with pytest.raises(InputError, match="damaged"):
+        readings.read((source,), Reading())
+    away.rename(path)
+    assert opened(source.reference).dataset.has("dp")
