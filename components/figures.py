@@ -120,6 +120,10 @@ def _line(mark: Mark, value: float) -> dict[str, Any]:
     }
 
 
+def _rows(series: Series) -> int:
+    return len({label for trace in series.traces for label in trace.y})
+
+
 def _clipped(traces: list[dict[str, Any]]) -> dict[str, Any]:
     rims = [np.array(trace["y"], dtype=float) for trace in traces if "hoverinfo" in trace]
     lines = [y for trace in traces if "hoverinfo" not in trace for y in trace["y"]]
@@ -191,9 +195,8 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
     layout["yaxis"] |= {"fixedrange": True}
     if dots:
         traces = [trace | {"orientation": "h"} for trace in traces]
-        rows = len({label for trace in series.traces for label in trace.y})
         free = sum(bool(mark.label) for mark in series.marks)  # rows above, for their names
-        layout["yaxis"] |= {"range": [rows - 0.5, -0.5 - free], "dtick": 1}
+        layout["yaxis"] |= {"range": [_rows(series) - 0.5, -0.5 - free], "dtick": 1}
     elif not series.y_axis.logarithmic:
         layout["yaxis"] |= _clipped(traces)
     # Densities all end at zero, where a name would tell none from another.
@@ -204,8 +207,7 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
 
 def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dcc.Graph:
     if fit_rows and series.y_axis.unit == "text":
-        rows = len({label for trace in series.traces for label in trace.y})
-        height = 90 + 26 * rows
+        height = 90 + 26 * _rows(series)
     height = _MAP_HEIGHT if series.grid else height
     return dcc.Graph(
         figure=figure(series, display, height), config=_CONFIG, style={"height": height}

@@ -22,10 +22,16 @@ def notice(text: Any, kind: str = "note") -> html.Div:
     return html.Div(text, className=f"notice notice-{kind}")
 
 
+def _carried(options: Mapping[str, str]) -> dict[str, str]:
+    """Those that another page understands."""
+    return {k: v for k, v in options.items() if k in (*Request.model_fields, *links.QUOTING)}
+
+
 def _control(remedy: Remedy, path: str, options: Mapping[str, str]) -> Any:
     if remedy.page and remedy.page != path:
-        carried = {k: v for k, v in options.items() if k in (*Request.model_fields, *links.QUOTING)}
-        return page_link(remedy.label, remedy.page + links.to_query(carried | remedy.options))
+        return page_link(
+            remedy.label, remedy.page + links.to_query(_carried(options) | remedy.options)
+        )
     if remedy.options:
         return set_button(remedy.label, remedy.options, REBUILD, size="xs")
     return latest_button(remedy.label) if remedy.command else None
@@ -66,8 +72,7 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     if field is None and not buttons and {"start", "end"} & set(options):
         buttons.append(set_button("Use all the dates", {"start": "", "end": ""}, REBUILD))
     if field == "series" and len(error.choices) > 1:
-        kept = (*Request.model_fields, *links.QUOTING)
-        panel = {name: v for name, v in options.items() if name in kept and name != field}
+        panel = {name: v for name, v in _carried(options).items() if name != field}
         address = "/markets" + links.to_query(panel)
         buttons.insert(0, page_link("Compare them all →", address, className="onward"))
     if not on_data_page and (field in (None, "data") or field in Reading.model_fields):

@@ -48,9 +48,7 @@ class View:
     main: tuple[str, ...]  # of these series, the first that the Report has goes under the answer
     tabs: tuple[Tab, ...]
     fields: tuple[str, ...] = ()
-    remembered: tuple[
-        str, ...
-    ] = ()  # options that the menu brings back, while the data is the same
+    remembered: tuple[str, ...] = ()  # options that the menu brings back, for the same data
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
     # Controls that have an effect only while another has one of these values, or `NEVER`.

@@ -59,14 +59,18 @@ def any_predictor(dataset: Dataset) -> str:
     return "dp" if dataset.has("dp") else next(iter(dataset.predictors), "dp")
 
 
+def _is_vouched(name: str, picked: str | None) -> bool:
+    return name in STANDARD or name == picked
+
+
 def vouched(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]:
     """Those of the standard predictors, and of the one that the user picked."""
-    return {name: s for name, s in samples.items() if name in STANDARD or name == picked}
+    return {name: s for name, s in samples.items() if _is_vouched(name, picked)}
 
 
 def vouched_samples(dataset: Dataset, window: Sample, picked: str | None) -> dict[str, Sample]:
     """As `vouched`, without building a sample for each of what may be thousands of columns."""
-    names = [name for name in dataset.predictors if name in STANDARD or name == picked]
+    names = [name for name in dataset.predictors if _is_vouched(name, picked)]
     return {name: pair[0] for name in names if (pair := within(dataset, window, name))}
 
 

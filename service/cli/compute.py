@@ -47,7 +47,7 @@ def _compared(argument: str) -> list[Source]:
     if "," in argument:
         return [source for part in argument.split(",") for source in _compared(part)]
     parts = tuple(map(_source, argument.split("+")))
-    files = tuple(file for part in parts for file in part.files)
+    files = sources.files_of(parts)
     credit = "; ".join(part.credit for part in parts if part.credit)
     return [Source("+".join(p.reference for p in parts), runner.title_of(parts), files, credit)]
 
