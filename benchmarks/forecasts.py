@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 from benchmarks.timing import Comparison, best_milliseconds, report
-from data.annual import make_annual
+from data.samples.annual import make_annual
 from engine.chunks import run_chunks
 from engine.kalman.model import Specification
 from engine.kalman.states import states

@@ -11,8 +11,8 @@ from scipy.signal import lfilter
 
 from benchmarks.timing import Comparison, best_milliseconds, report
 from engine.arrays import Array
-from engine.mle import garch
-from engine.mle.garch_kernels import STARTS
+from engine.mle.extensions import garch
+from engine.mle.extensions.garch_kernels import STARTS
 
 MONTHS = 707
 SAMPLES = 4

@@ -8,8 +8,8 @@ import numpy as np
 
 from benchmarks.timing import compare_memory, compare_time, report
 from engine.chunks import usable_cores
-from engine.mle import lab
-from engine.mle.presets import PRESETS
+from engine.mle.monte_carlo import lab
+from engine.mle.monte_carlo.presets import PRESETS
 
 DRAWS = 10_000
 

@@ -23,11 +23,11 @@ from typing import Any
 
 import psutil
 
-from benchmarks import live
 from benchmarks.timing import Comparison, report
-from benchmarks.visitor import Visitor
 from service.contract.formatting import Display
 from service.running import registry, runner
+from tests.support import servers
+from tests.support.visitor import Visitor
 
 USERS = 30
 _LONGEST_SECONDS = 900  # for all the jobs of one back end
@@ -37,7 +37,7 @@ _SIMULATION = {"tab": "simulation", "run": "mle-simulation"}
 @dataclass(frozen=True)
 class Site:
     url: str
-    services: list[live.Server | live.Worker]
+    services: list[servers.Server | servers.Worker]
 
     def processes(self) -> list[psutil.Process]:
         roots = [psutil.Process(service.process.pid) for service in self.services]
@@ -54,9 +54,9 @@ def _site(back_end: str) -> Iterator[Site]:
         settings = {"PREMIA_JOBS_A_MINUTE": "100000"}  # every user has this one address
         services: list[Any] = []
         if back_end == "celery":
-            settings["PREMIA_REDIS_URL"] = running.enter_context(live.Redis(Path(scratch))).url
-            services.append(running.enter_context(live.Worker(home, settings)))
-        services.append(running.enter_context(live.Server(home, settings)))
+            settings["PREMIA_REDIS_URL"] = running.enter_context(servers.Redis(Path(scratch))).url
+            services.append(running.enter_context(servers.Worker(home, settings)))
+        services.append(running.enter_context(servers.Server(home, settings)))
         yield Site(services[-1].url, services)
 
 

@@ -10,8 +10,8 @@ from benchmarks.timing import Comparison, best_milliseconds, compare_memory, rep
 from data import limits
 from data.errors import InputError
 from data.files import File
+from data.read_options import ReadOptions
 from data.reader.pipeline import parse_tables, understand
-from data.reading import Reading
 
 CENTURY = 26_000  # weekdays
 LINEAR = 13.0  # ten times the rows, with room for sorting and for noise
@@ -33,7 +33,7 @@ def daily_file(rows: int, german: bool) -> File:
 
 def read(file: File, refused: bool = False) -> None:
     parse_tables.cache_clear()
-    outcome = understand((file,), Reading()).outcome
+    outcome = understand((file,), ReadOptions()).outcome
     if isinstance(outcome, InputError) != refused:
         raise RuntimeError(f"Unexpected outcome: {outcome}")
 

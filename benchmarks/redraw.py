@@ -7,8 +7,8 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from benchmarks.live import Server, chromium, settle
 from benchmarks.timing import Comparison, report
+from tests.support.servers import Server, chromium, settle
 
 # Measured inside the page, from the key press to the frame after the chart has its new data.
 _STOPWATCH = """([start, charts]) => {

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from benchmarks.live import Server
 from benchmarks.timing import Comparison, report
-from benchmarks.visitor import Visitor
-from data import catalogue
+from data.origins import catalogue
+from tests.support.servers import Server
+from tests.support.visitor import Visitor
 
 _CELLS = 1_900_000
 _PAGES = ("/history", "/today", "/forecasts", "/mle", "/kalman", "/bayes", "/cochrane", "/data")

@@ -13,11 +13,11 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from benchmarks.live import Server, chromium, settle
 from benchmarks.timing import Comparison, report
 from data.files import File
+from data.read_options import ReadOptions
 from data.reader.pipeline import parse_tables, understand
-from data.reading import Reading
+from tests.support.servers import Server, chromium, settle
 
 _FILE = Path(__file__).resolve().parents[2] / "shared/files/goyal-welch/PredictorData2025.xlsx"
 _ROUNDS = 7
@@ -50,7 +50,7 @@ def _timed(page: Page, file: File, address: str = "") -> list[float]:
 def _parse_milliseconds(file: File) -> float:
     parse_tables.cache_clear()
     started = time.perf_counter()
-    understand((file,), Reading())
+    understand((file,), ReadOptions())
     return 1000 * (time.perf_counter() - started)
 
 

@@ -9,8 +9,8 @@ from dash import get_relative_path, html
 from components.controls import REBUILD, Situation, controls, field_id, select
 from components.shell import aria, data, icon, page_link
 from components.view import View
-from data import catalogue
 from data.dataset import Dataset
+from data.origins import catalogue
 from service.contract.formatting import UNIT_CHOICES, units_in
 from service.running import links, registry
 from service.storage import vintages
@@ -67,7 +67,7 @@ def sharing(view: View, situation: Situation) -> html.Div:
 
 
 def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
-    found = situation.understanding.outcome if situation.understanding else None
+    found = situation.read_result.outcome if situation.read_result else None
     is_yearly = isinstance(found, Dataset) and found.frequency.per_year == 1
     if is_yearly or registry.find(view.analysis).yearly or "units" in view.needs:
         return None
@@ -84,7 +84,7 @@ def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
 def data_bar(view: View, situation: Situation) -> html.Section:
     analysis = registry.find(view.analysis)
     fields: list[Any] = [_data_select(situation)]
-    found = situation.understanding
+    found = situation.read_result
     if found and found.names and not analysis.every_series:
         series = {name: name for name in found.names}
         identity = field_id("series", REBUILD)

@@ -14,12 +14,12 @@ from components.terms import meanings
 from components.view import View
 from data import limits
 from data.errors import InputError
-from data.reader.understanding import Understanding
-from data.reading import Reading
+from data.read_options import ReadOptions
+from data.reader.read_result import ReadResult
 from service.contract.analysis import Analysis
 from service.contract.requests import Request
 from service.running import runner
-from service.storage.readings import read
+from service.storage.loading import read
 
 # What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
 REDRAW, REBUILD = "redraw", "rebuild"
@@ -41,31 +41,31 @@ class Situation:
 
     options: Mapping[str, str]
     title: str | None = None
-    understanding: Understanding | None = None
+    read_result: ReadResult | None = None
     defaults: Request | None = None  # pinned to the window that blank dates come to
 
     @classmethod
     def of(cls, analysis: Analysis[Any], options: Mapping[str, str]) -> "Situation":
-        title = understanding = defaults = None
+        title = read_result = defaults = None
         try:
-            names = ("data", *Reading.model_fields)
+            names = ("data", *ReadOptions.model_fields)
             request = Request.parse({name: options.get(name) for name in names})
             found = runner.find_sources(request)
-            title, understanding = runner.title_of(found), read(found, request)
+            title, read_result = runner.title_of(found), read(found, request)
             undated = {**options, "start": None, "end": None}
             defaults = runner.prepare(analysis, undated).inputs.request
             if analysis.gather:  # the window moves with the markets that are picked
                 defaults = defaults.model_copy(update={"start": "Auto", "end": "Auto"})
         except InputError:
             pass  # the result's place shows it
-        return cls(options, title, understanding, defaults)
+        return cls(options, title, read_result, defaults)
 
-    def default(self, model: type[Reading], name: str) -> str:
+    def default(self, model: type[ReadOptions], name: str) -> str:
         value = getattr(self.defaults, name, None)
         value = model.model_fields[name].default if value is None else value
         return {"basis": "log", "years": "10"}.get(name, "") if value is None else str(value)
 
-    def departs(self, model: type[Reading], name: str) -> bool:
+    def departs(self, model: type[ReadOptions], name: str) -> bool:
         """Whether the link sets it to something other than the field's own default."""
         usual = model.model_fields[name].default
         return name in self.options and self.options[name] != str(usual)
@@ -103,7 +103,11 @@ def _with_compared(choices: Mapping[str, str], value: str) -> tuple[dict[str, st
 
 
 def controls(
-    view: View, model: type[Reading], names: Iterable[str], situation: Situation, place: str = "bar"
+    view: View,
+    model: type[ReadOptions],
+    names: Iterable[str],
+    situation: Situation,
+    place: str = "bar",
 ) -> tuple[list[Any], html.Details | None]:
     """Those that have an effect: the usual ones, and a fold with the expert ones."""
     usual, expert, is_set = [], [], False
@@ -113,7 +117,7 @@ def controls(
             if (situation.options.get(other) or situation.default(model, other)) not in values:
                 continue
         if name == "only" and not (
-            situation.understanding and situation.understanding.series_names[2:]
+            situation.read_result and situation.read_result.series_names[2:]
         ):
             continue  # there is nothing to pick from
         drawn = with_tip(model, name, _control(model, name, situation, place))
@@ -126,7 +130,7 @@ def controls(
     return usual, html.Details(fold, open=is_set, className="expert") if expert else None
 
 
-def with_tip(model: type[Reading], name: str, control: Any) -> html.Div:
+def with_tip(model: type[ReadOptions], name: str, control: Any) -> html.Div:
     field = model.model_fields[name]
     about = str(field.description)
     about = f"{about[0].upper() if about[0].isascii() else about[0]}{about[1:]}."
@@ -137,13 +141,13 @@ def with_tip(model: type[Reading], name: str, control: Any) -> html.Div:
     )
 
 
-def _control(model: type[Reading], name: str, situation: Situation, place: str) -> Any:
+def _control(model: type[ReadOptions], name: str, situation: Situation, place: str) -> Any:
     field = model.model_fields[name]
     identity = field_id(name, REBUILD if name in _SHAPING else REDRAW, place)
     value, default = situation.options.get(name), situation.default(model, name)
     label, choices = str(field.title), model.choices(name)
-    if issubclass(model, Request) and situation.understanding:
-        choices = choices or model.choices_in(name, situation.understanding)
+    if issubclass(model, Request) and situation.read_result:
+        choices = choices or model.choices_in(name, situation.read_result)
     if name in getattr(model, "lists", ()):
         if name == "compare":
             choices, value = _with_compared(choices, value or default)

@@ -8,14 +8,14 @@ from dash import html
 
 from components.shell import aria, data
 from data.errors import quoted
-from data.reader.understanding import Outline, Understanding
-from data.reading import NO_COLUMN, ROLES, UNITS
+from data.read_options import NO_COLUMN, ROLES, UNITS
+from data.reader.read_result import Outline, ReadResult
 
 _MOST_TABLES, _MOST_COLUMNS = 3, 60
 _IN_SIGHT = 9  # in a wider table, the columns that are used come first
 
 
-def headed(found: Understanding) -> list[tuple[Outline, dict[str, str]]]:
+def headed(found: ReadResult) -> list[tuple[Outline, dict[str, str]]]:
     """The tables to show, each with its headings and the names that options know them by."""
     names = {(column.source, column.name) for column in found.columns}
     # A name that several tables share has a tag after it.
@@ -48,7 +48,7 @@ def _select(
     return html.Select(options, id=identity, **data(column=json.dumps(sets)), **aria(label=label))
 
 
-def _header(heading: str, name: str, found: Understanding, place: str) -> html.Th:
+def _header(heading: str, name: str, found: ReadResult, place: str) -> html.Th:
     """`premia_intake.js` turns a choice into options of the link."""
     role = next((role for role, column in found.roles.items() if column == name), "")
     parts: list[Any] = [html.Span(heading)]
@@ -65,9 +65,7 @@ def _header(heading: str, name: str, found: Understanding, place: str) -> html.T
     return html.Th(parts, scope="col", className="used" if role else "")
 
 
-def file_table(
-    table: Outline, names: dict[str, str], found: Understanding, number: int
-) -> html.Div:
+def file_table(table: Outline, names: dict[str, str], found: ReadResult, number: int) -> html.Div:
     excerpt, places = table.excerpt, {h: at for at, h in enumerate(table.excerpt.cells)}
     headers = [_header(h, name, found, f"{number}-{places[h]}") for h, name in names.items()]
     dates = html.Th(

@@ -9,8 +9,9 @@ from dash import dcc, html
 
 from components.latest import download_status
 from components.shell import aria, data, icon, page_link
-from data import catalogue, limits
-from data.downloads import PUBLISHED
+from data import limits
+from data.origins import catalogue
+from data.origins.downloads import PUBLISHED
 from service.running import links
 from service.storage import vintages
 

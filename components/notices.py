@@ -10,7 +10,7 @@ from components.latest import latest_button
 from components.shell import page_link
 from data.alerts import Alert, Remedy, by_consequence
 from data.errors import InputError
-from data.reading import Reading
+from data.read_options import ReadOptions
 from service.contract.requests import Request
 from service.running import links
 
@@ -75,7 +75,7 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
         panel = {name: v for name, v in _carried(options).items() if name != field}
         address = "/markets" + links.to_query(panel)
         buttons.insert(0, page_link("Compare them all →", address, className="onward"))
-    if not on_data_page and (field in (None, "data") or field in Reading.model_fields):
+    if not on_data_page and (field in (None, "data") or field in ReadOptions.model_fields):
         carried = {name: value for name, value in options.items() if name in Request.model_fields}
         buttons.append(page_link("Look at the data", "/data" + links.to_query(carried)))
     return html.Div(

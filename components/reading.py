@@ -8,8 +8,8 @@ from dash import html
 from components.controls import REBUILD, Situation, field_id, select, set_button, with_tip
 from components.file_table import file_table, headed
 from data.dataset import Dataset
-from data.reader.understanding import Understanding
-from data.reading import NO_COLUMN, ROLES, UNITS, Reading
+from data.read_options import NO_COLUMN, ROLES, UNITS, ReadOptions
+from data.reader.read_result import ReadResult
 
 _MOST_LISTED = 300  # beyond that, a column's name is typed
 
@@ -18,7 +18,7 @@ def _select(name: str, situation: Situation, choices: dict[str, str], found: Any
     """Shows the user's own choice, or else what was found, greyed."""
     return select(
         field_id(name, REBUILD, "reading"),
-        str(Reading.model_fields[name].title),
+        str(ReadOptions.model_fields[name].title),
         choices,
         situation.options.get(name),
         placeholder=choices.get(found, "Automatic"),
@@ -30,14 +30,14 @@ def _select(name: str, situation: Situation, choices: dict[str, str], found: Any
 def _typed(name: str, situation: Situation, found: str) -> Any:
     return dmc.TextInput(
         id=field_id(name, REBUILD, "reading"),
-        label=Reading.model_fields[name].title,
+        label=ReadOptions.model_fields[name].title,
         value=situation.options.get(name, ""),
         placeholder=found,
         debounce=True,
     )
 
 
-def _role(role: str, found: Understanding, situation: Situation) -> html.Div:
+def _role(role: str, found: ReadResult, situation: Situation) -> html.Div:
     names = {column.name: column.name for column in found.columns}
     column = found.roles.get(role)
     choices = {NO_COLUMN: "Not used"} | names
@@ -51,7 +51,7 @@ def _role(role: str, found: Understanding, situation: Situation) -> html.Div:
     return html.Div(controls, className="role used" if column else "role")
 
 
-def _layout_controls(found: Understanding, situation: Situation) -> list[Any]:
+def _layout_controls(found: ReadResult, situation: Situation) -> list[Any]:
     dataset = found.outcome if isinstance(found.outcome, Dataset) else None
     detected = {
         "frequency": dataset and dataset.frequency.name,
@@ -64,7 +64,7 @@ def _layout_controls(found: Understanding, situation: Situation) -> list[Any]:
         "jumps": None,
     }
     controls = [
-        with_tip(Reading, n, _select(n, situation, Reading.choices(n), value))
+        with_tip(ReadOptions, n, _select(n, situation, ReadOptions.choices(n), value))
         for n, value in detected.items()
     ]
     first = found.tables[0] if found.tables else None
@@ -76,10 +76,10 @@ def _layout_controls(found: Understanding, situation: Situation) -> list[Any]:
 
 
 def as_read(situation: Situation) -> html.Section | None:
-    found, options = situation.understanding, situation.options
+    found, options = situation.read_result, situation.options
     if found is None:
         return None
-    chosen = [name for name in Reading.model_fields if name in options and name != "series"]
+    chosen = [name for name in ReadOptions.model_fields if name in options and name != "series"]
     tables = headed(found)
     on_headers = {name for _, names in tables for name in names.values()}
     by_role = []

@@ -7,8 +7,9 @@ import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
 
-from data import catalogue, limits
-from data.reading import Reading
+from data import limits
+from data.origins import catalogue
+from data.read_options import ReadOptions
 from service.contract.requests import Request
 from service.host import settings
 from service.running import links
@@ -108,7 +109,7 @@ def _header() -> html.Header:
 def shell() -> dmc.MantineProvider:
     facts = {
         "carried": [*Request.model_fields, "units", *links.QUOTING],
-        "reading": [name for name in Reading.model_fields if name != "series"],
+        "reading": [name for name in ReadOptions.model_fields if name != "series"],
         "remembered": {p["path"]: p.get("remembered", ()) for p in dash.page_registry.values()},
         "defaultData": catalogue.DEFAULT,
         "fileBytes": limits.FILE_BYTES,

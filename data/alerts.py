@@ -1,4 +1,4 @@
-"""Warnings that know how much they matter, and what would answer them."""
+"""Warnings that carry a stable code, how much they matter, and what would answer them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -23,14 +23,17 @@ CHECK_COLUMNS = Remedy("Check the columns and units", page="/data")
 
 
 class Alert(str):
-    """A warning is text wherever it goes. Plain text counts as usual, and without a remedy."""
+    """A warning's text. Programs tell one kind from another by `code`, which never changes."""
 
+    code: str
     weight: Weight
     remedies: tuple[Remedy, ...]
 
-    def __new__(cls, text: str, *remedies: Remedy, weight: Weight = "usual") -> Self:
+    def __new__(
+        cls, text: str, *remedies: Remedy, code: str = "", weight: Weight = "usual"
+    ) -> Self:
         alert = super().__new__(cls, text)
-        alert.weight, alert.remedies = weight, remedies
+        alert.code, alert.weight, alert.remedies = code, weight, remedies
         return alert
 
     @classmethod
@@ -38,17 +41,21 @@ class Alert(str):
         return text if isinstance(text, cls) else cls(text)
 
     def reworded(self, text: str) -> "Alert":
-        return Alert(text, *self.remedies, weight=self.weight)
+        """The same warning in other words, as with a market's name before it."""
+        return Alert(text, *self.remedies, code=self.code, weight=self.weight)
 
 
-def grave(text: str, *remedies: Remedy) -> Alert:
-    return Alert(text, *remedies, weight="grave")
+def grave(text: str, *remedies: Remedy, code: str = "") -> Alert:
+    """A warning that the figure is probably wrong."""
+    return Alert(text, *remedies, code=code, weight="grave")
 
 
-def minor(text: str, *remedies: Remedy) -> Alert:
-    return Alert(text, *remedies, weight="minor")
+def minor(text: str, *remedies: Remedy, code: str = "") -> Alert:
+    """A warning that only says how a correct figure came about."""
+    return Alert(text, *remedies, code=code, weight="minor")
 
 
 def by_consequence(texts: Iterable[str], weights: Mapping[str, Weight] | None = None) -> list[str]:
+    """The warnings with the gravest first."""
     known = weights or {}
     return sorted(texts, key=lambda text: _ORDER.index(known.get(text, Alert.of(text).weight)))

@@ -68,3 +68,8 @@ def stretches(present: pd.Series) -> list[tuple[int, int]]:
     """The first and last period of each unbroken run of True, on a consecutive index."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], present.to_numpy(dtype=int), [0]])))
     return [(int(present.index[a]), int(present.index[b - 1])) for a, b in edges.reshape(-1, 2)]
+
+
+def fewest_returns(frequency: Frequency) -> int:
+    """The fewest returns that a sample may have."""
+    return 24 if frequency is Frequency.monthly else 15

@@ -20,8 +20,8 @@ from components.page import page
 from components.reading import as_read
 from components.shell import data, fresh_key, page_link
 from components.view import Tab, View
-from data import catalogue
 from data.errors import InputError
+from data.origins import catalogue
 from pages import frame
 from service.contract.formatting import Display
 from service.contract.report import Report

@@ -10,7 +10,7 @@ from pages import frame
 
 
 def _build(view: View, situation: Situation) -> Any:
-    if situation.understanding and len(situation.understanding.series_names) > 1:
+    if situation.read_result and len(situation.read_result.series_names) > 1:
         return page(view, situation)
     words = html.Span("For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870.")
     offer = [words, latest_button("Get the country panel", "jst")]

@@ -15,7 +15,7 @@ from service.analyses.overview.exports import leading_figure
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report
 from service.presenting.dates import month_name
-from service.presenting.plausibility import pressing
+from service.presenting.plausibility import own_grave_warnings
 from service.running import links, registry, runner
 
 _LONG_RUN = "overview-premium"
@@ -122,7 +122,7 @@ def _reply(options: dict[str, str]) -> list[Any]:
     pages = [page_link(f"{text} →", path + query) for path, text in _SOURCES[analysis.name].items()]
     return [
         *statement,
-        *notices.warnings(pressing(report, task.inputs.sample), "/", options),
+        *notices.warnings(own_grave_warnings(report, task.inputs.sample), "/", options),
         *(shown.chart(name, 250, fit_rows=False) for name in list(report.series)[:1]),
         *map(notices.notice, report.notes),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),

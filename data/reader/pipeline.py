@@ -11,30 +11,30 @@ from data import limits
 from data.dataset import Dataset
 from data.errors import InputError, PassingError, listed, quoted
 from data.files import File
+from data.read_options import ReadOptions
 from data.reader.columns.series import select_series, table_labels
 from data.reader.dataset.build import build_dataset
 from data.reader.grids.unpack import read_grids
+from data.reader.read_result import Named, Outline, ReadResult
 from data.reader.results import Roles, Selection, Table, Units
 from data.reader.roles.assign import assign_roles
 from data.reader.tables.find import find_tables
-from data.reader.understanding import Named, Outline, Understanding
 from data.reader.units.settle import settle_units
-from data.reading import Reading
 
 _Result = TypeVar("_Result", Selection, Roles, Units)
 _PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
 
 
-def parsing_only(reading: Reading) -> Reading:
+def parsing_only(reading: ReadOptions) -> ReadOptions:
     """The options on which `parse_tables` depends."""
-    return Reading(**reading.model_dump(include=_PARSING))
+    return ReadOptions(**reading.model_dump(include=_PARSING))
 
 
-def understand(files: tuple[File, ...], reading: Reading) -> Understanding:
+def understand(files: tuple[File, ...], reading: ReadOptions) -> ReadResult:
     return interpret(lambda: parse_tables(files, parsing_only(reading)), reading)
 
 
-def interpret(parsed: Callable[[], list[list[Table]]], reading: Reading) -> Understanding:
+def interpret(parsed: Callable[[], list[list[Table]]], reading: ReadOptions) -> ReadResult:
     """Each stage takes the last one's result. The first problem ends the reading."""
     tables, columns, roles, units = [], Selection(), Roles(), Units()
     outcome: Dataset | InputError
@@ -50,7 +50,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], reading: Reading) -> Unde
     except InputError as problem:
         outcome = problem.with_traceback(None)
     used = {role: column.name for role, column in roles.columns.items()}
-    return Understanding(
+    return ReadResult(
         outcome,
         table_labels(tables),
         [Outline.of(table, used.values()) for table in columns.tables],
@@ -70,7 +70,7 @@ def _finished(result: _Result) -> _Result:
 
 
 @lru_cache(maxsize=4)
-def parse_tables(files: tuple[File, ...], reading: Reading) -> list[list[Table]]:
+def parse_tables(files: tuple[File, ...], reading: ReadOptions) -> list[list[Table]]:
     """Bytes to grids to tables, by file or member of a zip. Slow, so kept for the next options."""
     # Cells form no cycles, and searching them for some takes a third of a large file's time.
     collecting = gc.isenabled()

@@ -5,10 +5,10 @@ import numpy as np
 from engine import running
 from engine.arrays import Array
 from engine.today.market import Levels
-from engine.today.signals import Readings
+from engine.today.signals import Indicators
 
 
-def sum_of_parts(now: Readings, per_year: int) -> Array:
+def sum_of_parts(now: Indicators, per_year: int) -> Array:
     """Next period's log total return, log(1 + D/(nP)) + log(E[t]/E[t - 20n])/(20n); shape (n,).
 
     Ferreira and Santa-Clara (2011), with n periods a year.
@@ -28,7 +28,7 @@ def steady_states(levels: Levels, cape: Array, payout: Array, growth: Array) -> 
     }
 
 
-def excess_cape_yield(now: Readings) -> Array:
+def excess_cape_yield(now: Indicators) -> Array:
     """1/CAPE less the bond yield, plus ten years' inflation a year (Shiller)."""
     return 1 / now.cape - now.bond_yield + np.expm1(now.inflation)
 

@@ -33,7 +33,7 @@ def sample_means(
 def exact_mles(
     basis: str, r: Array, x: Array, benchmark: Array, per_year: int, starts: Places, stops: Places
 ) -> Array:
-    """The exact MLE a year on each window; NaN where `engine.mle.long_run` says it extrapolates.
+    """The exact MLE a year on each window; NaN where it extrapolates.
 
     `r` is the log return a period over `benchmark`, each (T,), and `x` (T + 1,) the ratio.
     """

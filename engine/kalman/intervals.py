@@ -19,7 +19,7 @@ from engine.kalman.posterior import ROUNDS, draw_parameters
 from engine.kalman.states import States, states
 
 # Near a unit root, or with a shock of size zero, a posterior's 5% tails cover too little in
-# repeated samples. These hold the level in the worst cell of benchmarks/coverage_kalman.py.
+# repeated samples. These hold the level in the worst cell of validation/coverage/kalman.py.
 _RETURN_TAIL, _GROWTH_TAIL, _LONG_RUN_TAIL = 0.02, 0.015, 0.03
 
 

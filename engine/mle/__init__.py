@@ -9,12 +9,12 @@ are those of "Maximum likelihood estimation of the equity premium", Journal of F
 Economics 125(3), and its online appendix.
 """
 
-from engine.mle.bias import BiasCorrection, correct_bias
 from engine.mle.estimation import Fit, fit, level_premium
 from engine.mle.likelihood import log_likelihood
 from engine.mle.model import ESTIMATORS, MIN_RETURNS, PARAMETERS, Estimates, Parameters
+from engine.mle.monte_carlo.bias import BiasCorrection, correct_bias
+from engine.mle.monte_carlo.simulation import draw_sample, simulate, warm_up
 from engine.mle.paths import Accuracy, out_of_sample, path, scaled_difference
-from engine.mle.simulation import draw_sample, simulate, warm_up
 
 __all__ = [
     "ESTIMATORS",

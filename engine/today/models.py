@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.today.implied import implied_return
-from engine.today.signals import Moments, Readings
+from engine.today.signals import Indicators, Moments
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +33,7 @@ def lasting(persistence: Array, periods: float) -> Array:
 
 
 def forecasts(
-    now: Readings, past: Moments, base: Array, per_year: int, years: float, reversion: float
+    now: Indicators, past: Moments, base: Array, per_year: int, years: float, reversion: float
 ) -> dict[str, Forecast]:
     """Only the regression varies with the horizon, `years`.
 

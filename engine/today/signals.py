@@ -23,7 +23,7 @@ class _Dated:
 
 
 @dataclass(frozen=True, eq=False)
-class Readings(_Dated):
+class Indicators(_Dated):
     """Shape (n,). Growth and inflation are logs a year; yields are simple."""
 
     dividend_yield: Array
@@ -37,7 +37,7 @@ class Readings(_Dated):
     cape: Array
 
     @classmethod
-    def of(cls, levels: Levels, per_year: int) -> "Readings":
+    def of(cls, levels: Levels, per_year: int) -> "Indicators":
         def growth(values: Array, years: int) -> Array:
             return running.change(np.log(values), years * per_year) / years
 
@@ -78,7 +78,7 @@ class Moments(_Dated):
     inflation_swing: Array
 
     @classmethod
-    def of(cls, market: Market, now: Readings) -> "Moments":
+    def of(cls, market: Market, now: Indicators) -> "Moments":
         f, levels, r = market.per_year, market.levels, market.excess
         ratio = np.log(now.dividend_yield)
         lag = market.in_window(running.lagged(ratio))
@@ -115,7 +115,7 @@ class Moments(_Dated):
         )
 
 
-def expected_base(market: Market, now: Readings, past: Moments) -> Array:
+def expected_base(market: Market, now: Indicators, past: Moments) -> Array:
     """The log return to expect of the base: the bond yield less its usual spread, if known."""
     if market.has_yields:
         return np.log1p(now.bond_yield) - past.spread

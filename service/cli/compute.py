@@ -8,11 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from data import catalogue, sources
 from data.errors import InputError, listed, quoted
-from data.reading import Reading
-from data.sources import Source
-from data.store import is_upload_id
+from data.origins import catalogue, sources
+from data.origins.sources import Source
+from data.origins.store import is_upload_id
+from data.read_options import ReadOptions
 from service.cli.parser import Parser
 from service.contract.formatting import Display
 from service.contract.report import Report
@@ -22,7 +22,7 @@ from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
 from service.running import links, registry, runner
 from service.running.kernels import load_kernels, on_demand
-from service.storage import cache, readings
+from service.storage import cache, loading
 
 _DATA_HELP = f"files to join by period, a stored id, or {listed(catalogue.BUNDLED, word='or')}"
 
@@ -53,14 +53,14 @@ def _compared(argument: str) -> list[Source]:
 
 
 def _parse(
-    parser: Parser, model: type[Reading], arguments: list[str]
+    parser: Parser, model: type[ReadOptions], arguments: list[str]
 ) -> tuple[dict[str, Any], tuple[Source, ...]]:
     parser.add_argument("data", nargs="*", metavar="DATA", help=_DATA_HELP)
     reading = parser.add_argument_group("how to read the files (default: worked out from them)")
     for name, field in model.model_fields.items():
         if name != "data":
             default = "" if field.default is None else f" (default: {field.default})"
-            (reading if name in Reading.model_fields else parser).add_argument(
+            (reading if name in ReadOptions.model_fields else parser).add_argument(
                 flag(name),
                 action="append" if name == "compare" else "store",
                 metavar="|".join(model.choices(name)) or name.rpartition("_")[2].upper(),
@@ -138,8 +138,8 @@ def link(parser: Parser, arguments: list[str]) -> None:
 
 
 def prepare(parser: Parser, arguments: list[str]) -> None:
-    options, found = _parse(parser, Reading, arguments)
-    dataset = readings.read(found, Request.parse(options)).dataset
+    options, found = _parse(parser, ReadOptions, arguments)
+    dataset = loading.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
     sys.stdout.buffer.write(prepared_csv(dataset).encode())
 

@@ -1,15 +1,16 @@
 """What an analysis is."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 from data.dataset import Dataset
-from data.reader.understanding import Understanding
-from data.sample import Sample
-from data.sources import Source
+from data.origins.sources import Source
+from data.reader.read_result import ReadResult
+from data.samples.sample import Sample
 from engine.chunks import Progress
 from service.contract.formatting import Display
+from service.contract.measures import Measures
 from service.contract.report import Findings, Report
 from service.contract.requests import Request
 
@@ -19,7 +20,7 @@ R = TypeVar("R", bound=Request)
 @dataclass(frozen=True)
 class Inputs(Generic[R]):
     request: R
-    understanding: Understanding
+    read_result: ReadResult
     sample: Sample
     sources: tuple[Source, ...]
     compared: tuple[Source, ...] = ()  # set beside `sources`, not joined to them
@@ -30,7 +31,7 @@ class Inputs(Generic[R]):
 
     @property
     def dataset(self) -> Dataset:
-        return self.understanding.dataset
+        return self.read_result.dataset
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,7 @@ class Analysis(Generic[R]):
     sample: Callable[[R, Dataset], Sample]  # quick, and raises if the data does not fit
     compute: Callable[[Inputs[R], Progress], Findings]
     answer: Callable[[Report, Display], str]  # the result in plain words
+    measures: Measures = field(default_factory=dict)  # of every figure in its headline
     warm_up: Callable[[], object] = lambda: None  # loads or compiles its kernels
     # Roughly the seconds that `compute` takes on one core. A server refuses what costs too much.
     cost: Callable[[Inputs[R]], float] = lambda inputs: 0

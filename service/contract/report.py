@@ -1,6 +1,7 @@
 """The Report: plain JSON data that pages, downloads and the command line all render.
 
-Numbers are decimals per period. A `Unit` says how to scale one for display.
+Rates are decimals a period. A `Unit` says how to scale a number for display, and a `Measure` says
+what a headline figure is.
 """
 
 import math
@@ -147,7 +148,17 @@ class Series(_Frozen):
     source: str = ""  # where it is not the Report's data
 
 
+class Measure(_Frozen):
+    """What a headline figure is, for a program that reads it."""
+
+    unit: Unit
+    period: str = ""  # the frequency that a rate or a volatility covers, such as "monthly"
+    basis: str = ""  # such as "log return over bills"
+
+
 class SampleInfo(_Frozen):
+    """The data and the window behind a Report."""
+
     start: str
     end: str
     observations: int
@@ -164,13 +175,15 @@ class Findings(_Frozen):
     """What an analysis computes. `omitted` says why a table or series is absent."""
 
     headline: dict[str, Number] = {}
+    measures: dict[str, Measure] = {}  # by the name of a headline figure
     tables: dict[str, Table] = {}
     series: dict[str, Series] = {}
     omitted: dict[str, str] = {}
     labels: dict[str, str] = {}  # named words, such as a figure's date
     notes: list[str] = []
     warnings: list[str] = []
-    remedies: dict[str, list[Remedy]] = {}  # by the text of a warning
+    codes: dict[str, str] = {}  # by the text of a warning
+    remedies: dict[str, list[Remedy]] = {}  # likewise
     weights: dict[str, Weight] = {}  # likewise, where it is not the usual one
 
     @model_validator(mode="before")
@@ -179,21 +192,23 @@ class Findings(_Frozen):
         """What a warning carries becomes plain data, and the gravest comes first."""
         texts = given.get("warnings", ())
         alerts = [text for text in texts if isinstance(text, Alert)]
-        weights = {str(a): a.weight for a in alerts if a.weight != "usual"} | given.get(
-            "weights", {}
-        )
-        remedies = {str(a): list(a.remedies) for a in alerts if a.remedies} | given.get(
-            "remedies", {}
-        )
-        return given | {
-            "warnings": by_consequence(texts, weights),
-            "weights": weights,
-            "remedies": remedies,
+        carried: dict[str, dict[str, Any]] = {
+            "codes": {str(a): a.code for a in alerts},
+            "weights": {str(a): a.weight for a in alerts if a.weight != "usual"},
+            "remedies": {str(a): list(a.remedies) for a in alerts if a.remedies},
         }
+        plain = {name: found | given.get(name, {}) for name, found in carried.items()}
+        return given | plain | {"warnings": by_consequence(texts, plain["weights"])}
 
     def alerts(self) -> list[Alert]:
+        """The warnings, each with its code, weight and remedies."""
         return [
-            Alert(text, *self.remedies.get(text, ()), weight=self.weights.get(text, "usual"))
+            Alert(
+                text,
+                *self.remedies.get(text, ()),
+                code=self.codes.get(text, ""),
+                weight=self.weights.get(text, "usual"),
+            )
             for text in self.warnings
         ]
 
@@ -208,10 +223,13 @@ class Findings(_Frozen):
 
 
 class Report(Findings):
+    """Findings with the request and the sample that produced them."""
+
     request: dict[str, Any]
     sample: SampleInfo
     seconds: float
 
     def number(self, name: str) -> float:
-        value = self.headline.get(name)
+        """A headline figure, or NaN where it could not be computed. An unknown name raises."""
+        value = self.headline[name]
         return math.nan if value is None else value

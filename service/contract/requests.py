@@ -6,20 +6,21 @@ from typing import Any, ClassVar, Self
 
 from pydantic import ValidationError, field_validator, model_validator
 
-from data import catalogue, limits
+from data import limits
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
+from data.origins import catalogue
 from data.periods import months_of
-from data.predictive import (
+from data.read_options import ReadOptions, option
+from data.reader.read_result import ReadResult
+from data.samples.predictive import (
     ADJUSTED,
     PredictorSample,
     any_predictor,
     predictor_label,
     predictor_sample,
 )
-from data.reader.understanding import Understanding
-from data.reading import Reading, option
-from data.sample import Sample, default_benchmark, make_sample
+from data.samples.sample import Sample, default_benchmark, make_sample
 
 
 def seed_option() -> Any:
@@ -38,7 +39,7 @@ def _with_comma(opening: str, field: str, text: str) -> InputError:
     return InputError(f"{opening} {fix}", field, {number: f"Use {number}" for number in meant})
 
 
-class Request(Reading):
+class Request(ReadOptions):
     """The data, how to read it, and the window: what follows the user from page to page."""
 
     lists: ClassVar[tuple[str, ...]] = ()  # the fields that take several choices, between commas
@@ -96,7 +97,7 @@ class Request(Reading):
             raise InputError(f"{title} is {quoted(own[name])}, but {wanted}.", name) from None
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         """A field's choices where they depend on the data, as its predictors do."""
         return {}
 
@@ -126,9 +127,9 @@ class Request(Reading):
 class YearlyRequest(Request):
     """For methods that build their own long periods, reinvesting dividends on the way."""
 
-    def reading_only(self) -> Reading:
+    def read_options(self) -> ReadOptions:
         coarse = self.frequency in ("annual", "semiannual")
-        return super().reading_only().model_copy(update={"frequency": None} if coarse else {})
+        return super().read_options().model_copy(update={"frequency": None} if coarse else {})
 
 
 class ReturnsRequest(Request):
@@ -157,7 +158,7 @@ class PredictorRequest(ReturnsRequest):
     predictor: str | None = option(None, "Predictor", "a predictor in the data (default: dp)")
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         if field != "predictor" or not isinstance(found.outcome, Dataset):
             return {}
         names = [*found.outcome.predictors, *(ADJUSTED if found.outcome.has("dp") else ())]

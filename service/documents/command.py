@@ -3,8 +3,8 @@
 import shlex
 from collections.abc import Callable
 
-from data import catalogue
-from data.sources import Source
+from data.origins import catalogue
+from data.origins.sources import Source
 from service.documents.contents import Contents, heading, one_line, options_of
 from service.running.runner import Task
 

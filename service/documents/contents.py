@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from data import catalogue
 from data.errors import InputError, quoted
-from data.sources import Source
+from data.origins import catalogue
+from data.origins.sources import Source
 from service.contract.analysis import Analysis
 from service.contract.formatting import UNIT_CHOICES, Display, units_in
 from service.contract.report import Report

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from data import catalogue, sources
 from data.dataset import Dataset
+from data.origins import catalogue, sources
 from data.predictors import STANDARD
+from data.read_options import ReadOptions
 from data.reader.clues.names import hint
-from data.reading import Reading
 from service.documents.delimited import to_csv
 
 _HEADINGS = {
@@ -46,7 +46,7 @@ def prepared_csv(dataset: Dataset) -> str:
 
 def template_csv() -> str:
     """The simplest layout, filled with the default set so that it can be tried as it is."""
-    dataset = sources.read((catalogue.bundled(catalogue.DEFAULT),), Reading()).dataset
+    dataset = sources.read((catalogue.bundled(catalogue.DEFAULT),), ReadOptions()).dataset
     columns = {
         "total_return": dataset.frame["total"],
         "dividend_price_ratio": np.exp(dataset.frame["dp"]),

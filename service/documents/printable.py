@@ -6,7 +6,7 @@ from functools import cache
 import jinja2
 from markupsafe import Markup
 
-from data import catalogue
+from data.origins import catalogue
 from service.contract.formatting import source_line
 from service.contract.report import Report, Series
 from service.documents import charts

@@ -14,7 +14,7 @@ import platformdirs
 
 from data.errors import InputError, quoted
 from data.limits import MEGABYTE
-from data.store import UploadStore
+from data.origins.store import UploadStore
 
 
 def version() -> str:

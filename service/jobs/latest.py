@@ -4,9 +4,9 @@ import datetime as dt
 from collections.abc import Callable
 from typing import Any
 
-from data import downloads
 from data.errors import InputError
-from data.store import Receipt
+from data.origins import downloads
+from data.origins.store import Receipt
 from engine.chunks import Progress
 from service.host import settings
 from service.jobs.work import attempt

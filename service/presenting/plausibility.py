@@ -1,21 +1,20 @@
-"""Words for a figure that must not be announced as it stands."""
+"""Words for a figure that `engine.plausibility` says must not be quoted as it stands."""
 
 from data.alerts import Alert
-from data.sample import Sample
+from data.samples.sample import Sample
+from engine import plausibility
 from service.contract.formatting import Display
 from service.contract.report import Report
 
-_USUAL = {"equity premium": (0.0, 0.11), "expected return": (0.0, 0.2)}  # a year
-_TOO_WIDE = 0.3
-
 
 def is_unusual(value: float, display: Display, estimand: str = "equity premium") -> bool:
-    low, high = _USUAL[estimand]
-    return not low <= value * display.frequency.per_year <= high
+    """Whether a long-run figure a period is one that no investor would have expected."""
+    yearly = value * display.frequency.per_year
+    return bool(plausibility.doubt(yearly, total=estimand == "expected return"))
 
 
 def caution(value: float, display: Display, estimand: str = "equity premium") -> str:
-    """A sentence to follow a long-run figure that no investor would have expected, or nothing."""
+    """A sentence to follow an unusual long-run figure, or nothing."""
     if not is_unusual(value, display, estimand):
         return ""
     cause = "a bad run" if value < 0 else "a boom or high inflation"
@@ -23,11 +22,13 @@ def caution(value: float, display: Display, estimand: str = "equity premium") ->
 
 
 def interval_words(low: float, high: float, display: Display) -> str:
-    if (high - low) * display.frequency.per_year > _TOO_WIDE:
-        return f"its 90% interval is over {100 * _TOO_WIDE:.0f} points wide"
+    """A 90% interval in words, without its ends where they are too far apart to mean anything."""
+    per_year = display.frequency.per_year
+    if plausibility.is_vague(per_year * low, per_year * high):
+        return f"its 90% interval is over {100 * plausibility.LIMIT:.0f} points wide"
     return f"90% interval {display.percent(low)} to {display.percent(high)}"
 
 
-def pressing(report: Report, sample: Sample) -> list[Alert]:
-    """For a summary: the method's own grave warnings, without those that are about the data."""
+def own_grave_warnings(report: Report, sample: Sample) -> list[Alert]:
+    """The method's own grave warnings, without those that are about the data."""
     return [a for a in report.alerts() if a.weight == "grave" and a not in sample.warnings]

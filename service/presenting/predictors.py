@@ -9,5 +9,5 @@ def left_out(names: list[str]) -> list[str]:
 
 
 def count_listed(text: str | None) -> int:
-    """The names between commas. Unlike `data.predictive.several`, it accepts unknown ones."""
+    """The names between commas. Unknown names count too."""
     return len({part.strip() for part in (text or "").split(",")} - {""})

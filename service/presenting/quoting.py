@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine.basis import Conversion
 from engine.moments import Estimate
 from service.contract.formatting import Display

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 
 from data.dataset import Dataset
 from data.errors import listed
-from data.sample import Sample, make_sample
+from data.samples.sample import Sample, make_sample
 from engine.chunks import Progress
 from engine.moments import share_error
 from engine.summaries import Summary

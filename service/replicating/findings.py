@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 
 from data.errors import listed
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine.chunks import Progress
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display

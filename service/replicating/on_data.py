@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
-from data import catalogue
-from data.annual import AnnualSample
 from data.errors import InputError
+from data.origins import catalogue
+from data.origins.store import is_upload_id
 from data.periods import Frequency, months_of
-from data.predictive import PredictorSample
-from data.reading import Reading
-from data.sample import Sample
-from data.store import is_upload_id
+from data.read_options import ReadOptions
+from data.samples.annual import AnnualSample
+from data.samples.predictive import PredictorSample
+from data.samples.sample import Sample
 from service.contract.analysis import Inputs
 from service.contract.report import Link, Report
 from service.replicating.comparisons import Comparison, ReplicationRequest, compare, link_to
@@ -45,7 +45,7 @@ def _papers_months(table: Estimates) -> _Span:
 def _task(table: Estimates, inputs: Inputs[ReplicationRequest]) -> runner.Task:
     """The table's analysis, over the part of the paper's sample that it can use in this window."""
     analysis, asked = registry.find(table.analysis), inputs.request.query()
-    options = {name: asked[name] for name in (*Reading.model_fields, "seed") if name in asked}
+    options = {name: asked[name] for name in (*ReadOptions.model_fields, "seed") if name in asked}
     options |= table.options
 
     def within(*spans: _Span) -> runner.Task:

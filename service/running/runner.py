@@ -4,33 +4,34 @@ import hashlib
 import json
 import logging
 import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from data import catalogue
 from data.errors import InputError, listed, quoted
 from data.limits import FILES
+from data.origins import catalogue
+from data.origins.sources import Source
+from data.origins.store import is_upload_id
 from data.periods import Frequency
-from data.reader.understanding import Understanding
-from data.sample import Basis, Sample
-from data.sources import Source
-from data.store import is_upload_id
+from data.reader.read_result import ReadResult
+from data.samples.sample import Basis, Sample
 from engine.chunks import Progress
 from engine.errors import EstimationError
 from service.contract.analysis import Analysis, Inputs
+from service.contract.measures import describe
 from service.contract.report import Report, SampleInfo
 from service.contract.requests import Request
 from service.host import settings
 from service.host.limits import limits
 from service.running import kernels, once
-from service.storage import cache, readings
+from service.storage import cache, leases, loading
 
 _HEAVY_SECONDS = 3
-_NOTHING_READ = Understanding(InputError("No data was read."))
+_NOTHING_READ = ReadResult(InputError("No data was read."))
 _NO_SAMPLE = Sample(
     Frequency.annual,
     0,
@@ -77,6 +78,20 @@ def key_of(asked: list[Any], found: Iterable[Source]) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
+def shared_step(asked: list[Any], found: tuple[Source, ...], compute: Callable[[], Any]) -> Any:
+    """A slow step that several Reports need, computed once and kept in the cache of results.
+
+    `asked` must hold everything, beside the sources, on which the step depends. The step gives
+    JSON data, and its tuples may come back as lists.
+    """
+    key = key_of(asked, found)
+    if (kept := cache.read(key)) is None:
+        with leases.held(key):
+            if (kept := cache.read(key)) is None:
+                cache.write(key, kept := compute(), found)
+    return kept
+
+
 @dataclass(frozen=True)
 class Task:
     """An analysis that is ready to run, its request pinned so that equal work has one key."""
@@ -113,9 +128,16 @@ class Task:
             own_spans=panel and request.get("span") != "common",
             credit="; ".join(filter(None, credited)),
         )
+        measures = describe(
+            findings.headline,
+            self.analysis.measures,
+            info.period or info.frequency,
+            sample.basis,
+            request.get("basis", "log"),
+        )
+        warnings = [*findings.warnings, *(() if panel else sample.warnings)]
         return Report(
-            **dict(findings)
-            | {"warnings": [*findings.warnings, *(() if panel else sample.warnings)]},
+            **dict(findings) | {"measures": measures | findings.measures, "warnings": warnings},
             request={"analysis": self.analysis.name} | request,
             sample=info,
             seconds=seconds,
@@ -153,10 +175,10 @@ def _with_any_series(
     analysis: Analysis[Any], request: Request, found: tuple[Source, ...]
 ) -> Request:
     """The request with the first series that has a sample, to stand for the panel."""
-    for name in readings.read(found, request).names:
+    for name in loading.read(found, request).names:
         with suppress(InputError):
             trial = request.model_copy(update={"series": name})
-            analysis.sample(trial, readings.read(found, trial).dataset)
+            analysis.sample(trial, loading.read(found, trial).dataset)
             return trial
     return request
 
@@ -176,8 +198,8 @@ def prepare(
         return Task(analysis, analysis.gather(request, found, compared or find_compared(request)))
     if analysis.every_series:
         request = _with_any_series(analysis, request, found)
-    understanding = readings.read(found, request)
-    sample = analysis.sample(request, understanding.dataset)
-    pins = {"data": tuple(s.reference for s in found), "series": understanding.dataset.series}
+    read_result = loading.read(found, request)
+    sample = analysis.sample(request, read_result.dataset)
+    pins = {"data": tuple(s.reference for s in found), "series": read_result.dataset.series}
     request = request.pinned_to(sample).model_copy(update=pins)
-    return Task(analysis, Inputs(request, understanding, sample, found))
+    return Task(analysis, Inputs(request, read_result, sample, found))

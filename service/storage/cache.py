@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from data.errors import InputError
-from data.sources import Source
-from data.store import is_upload_id
+from data.origins.sources import Source
+from data.origins.store import is_upload_id
 from service.contract.report import Report
 from service.host import settings
 from service.storage.stores import UnavailableError, open_store

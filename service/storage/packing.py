@@ -12,12 +12,12 @@ from data.dataset import Caveat, Dataset
 from data.errors import InputError, PassingError
 from data.files import File
 from data.periods import Frequency
+from data.reader.read_result import Named, Outline, ReadResult
 from data.reader.results import Dates, Excerpt, Heading, Hint, Numbers, Table
-from data.reader.understanding import Named, Outline, Understanding
 
 _RECORDS = (
     *(Caveat, Dataset, Dates, Excerpt, File, Heading, Hint, Numbers, Outline, Remedy, Table),
-    *(Understanding, Named, InputError, PassingError),
+    *(ReadResult, Named, InputError, PassingError),
 )
 # A packed value is plain, or a list: one of these names, then what its maker takes.
 _MAKERS: dict[str, Any] = {kind.__name__: kind for kind in _RECORDS} | {
@@ -27,7 +27,7 @@ _MAKERS: dict[str, Any] = {kind.__name__: kind for kind in _RECORDS} | {
     "dict": lambda keys, values: dict(zip(keys, values, strict=True)),
     "texts": lambda *texts: np.array(texts, dtype=object),
     "bytes": np.ndarray.tobytes,
-    "Alert": lambda text, weight, remedies: Alert(text, *remedies, weight=weight),
+    "Alert": lambda text, code, weight, remedies: Alert(text, *remedies, code=code, weight=weight),
     "Frequency": Frequency,
     "RangeIndex": pd.RangeIndex,
     "Series": lambda values, index, name: pd.Series(values, index, name=name),
@@ -39,7 +39,7 @@ def _parts(value: Any) -> tuple[str, Any]:
     kind = type(value).__name__
     match value:
         case Alert():
-            return kind, (str(value), value.weight, value.remedies)
+            return kind, (str(value), value.code, value.weight, value.remedies)
         case InputError():
             kind = kind if kind in _MAKERS else "InputError"
             return kind, (value.message, value.field, value.choices, value.remedies)

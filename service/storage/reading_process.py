@@ -22,10 +22,10 @@ import psutil
 from data.errors import PassingError, listed, quoted
 from data.files import File
 from data.limits import MEGABYTE, UNPACKED_BYTES
+from data.read_options import ReadOptions
 from data.reader.pipeline import interpret, parse_tables, parsing_only
+from data.reader.read_result import ReadResult
 from data.reader.results import Table
-from data.reader.understanding import Understanding
-from data.reading import Reading
 from service.host import forks
 from service.storage import packing, stores
 from service.storage.shelf import Shelf
@@ -40,7 +40,7 @@ class Caps(NamedTuple):
     megabytes: float
 
 
-def read_onto(shelf: Shelf, files: Files, reading: Reading) -> Understanding:
+def read_onto(shelf: Shelf, files: Files, reading: ReadOptions) -> ReadResult:
     """In this process, from the shelf's tables if it has them."""
     options = parsing_only(reading)
 
@@ -65,7 +65,7 @@ def _allowed_seconds(files: tuple[File, ...]) -> float:
     return 25 + 10 * min(size, UNPACKED_BYTES) / MEGABYTE
 
 
-def _work(shelf: Shelf, files: Files, reading: Reading, is_capped: bool, parent: int) -> None:
+def _work(shelf: Shelf, files: Files, reading: ReadOptions, is_capped: bool, parent: int) -> None:
     """Never returns, and runs none of the parent's handlers on the way out."""
     status = 1
     try:
@@ -75,7 +75,7 @@ def _work(shelf: Shelf, files: Files, reading: Reading, is_capped: bool, parent:
         try:
             found = read_onto(shelf, files, reading)
         except PassingError as setback:
-            found = Understanding(setback)
+            found = ReadResult(setback)
         shelf.save("reading", reading, found)
         status = 0
     except OSError:
@@ -88,7 +88,7 @@ def _work(shelf: Shelf, files: Files, reading: Reading, is_capped: bool, parent:
 
 @contextmanager
 def _started(
-    shelf: Shelf, files: Files, reading: Reading, is_capped: bool
+    shelf: Shelf, files: Files, reading: ReadOptions, is_capped: bool
 ) -> Iterator[psutil.Process]:
     parent = os.getpid()
     with tempfile.TemporaryFile() as order:
@@ -128,7 +128,7 @@ def _memory_of(process: psutil.Process) -> int:
     return 0
 
 
-def read_apart(shelf: Shelf, files: Files, reading: Reading, caps: Caps | None) -> None:
+def read_apart(shelf: Shelf, files: Files, reading: ReadOptions, caps: Caps | None) -> None:
     """OSError means that there was no room, or no process."""
 
     def refusal(excess: str) -> PassingError:
@@ -163,7 +163,7 @@ def read_apart(shelf: Shelf, files: Files, reading: Reading, caps: Caps | None) 
 
 def _main() -> None:
     (root, *place), files, options, is_capped, parent = packing.unpack(sys.stdin.buffer)
-    _work(Shelf(Path(root), *place), lambda: files, Reading(**options), is_capped, parent)
+    _work(Shelf(Path(root), *place), lambda: files, ReadOptions(**options), is_capped, parent)
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from data.reading import Reading
+from data.read_options import ReadOptions
 from service.storage import packing
 
 _MOST_BYTES = 2**30
@@ -37,10 +37,10 @@ class Shelf:
     def _folder(self) -> Path:
         return self.root / _key(*self.digests)
 
-    def path(self, kind: str, reading: Reading) -> Path:
+    def path(self, kind: str, reading: ReadOptions) -> Path:
         return self._folder / f"{kind}-{_key(self.release, repr(reading))}"
 
-    def load(self, kind: str, reading: Reading) -> Any:
+    def load(self, kind: str, reading: ReadOptions) -> Any:
         """None if it is absent or damaged."""
         path = self.path(kind, reading)
         with suppress(OSError, ValueError), path.open("rb") as stream:
@@ -51,7 +51,7 @@ class Shelf:
                 return packing.unpack(stream)
         return None
 
-    def save(self, kind: str, reading: Reading, value: Any) -> None:
+    def save(self, kind: str, reading: ReadOptions, value: Any) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         for digest in self.digests:
             (self._folder / f"of-{digest[:24]}").touch()

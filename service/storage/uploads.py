@@ -6,11 +6,11 @@ from dataclasses import asdict
 from data import limits
 from data.errors import InputError
 from data.files import File
-from data.reading import Reading
-from data.sources import Source
-from data.store import Receipt
+from data.origins.sources import Source
+from data.origins.store import Receipt
+from data.read_options import ReadOptions
 from service.host import settings
-from service.storage import cache, readings
+from service.storage import cache, loading
 
 UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
 REQUEST_BYTES = UPLOAD_BYTES + limits.MEGABYTE
@@ -19,7 +19,7 @@ REQUEST_BYTES = UPLOAD_BYTES + limits.MEGABYTE
 def announced(receipt: Receipt) -> dict[str, str]:
     """The receipt as a browser gets it: a panel's names the page that opens it."""
     with suppress(InputError):  # the upload is stored, so its owner must get the receipt
-        found = readings.read((settings.upload_store().get(receipt.id),), Reading())
+        found = loading.read((settings.upload_store().get(receipt.id),), ReadOptions())
         if len(found.series_names) > 1:
             return asdict(receipt) | {"page": "markets"}
     return asdict(receipt)
@@ -31,12 +31,12 @@ def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receip
         raise InputError(f"At most {limits.FILES} files can be joined. Choose fewer.")
     source = Source("", title or " + ".join(file.name for file in files), files)
     try:
-        found = readings.read_new(source)
+        found = loading.read_new(source)
         if isinstance(found.outcome, InputError) and not (found.tables or found.outcome.choices):
             raise found.outcome
         return settings.upload_store().add(files, source.title, credit)
     except BaseException:
-        readings.forget(source.digest)
+        loading.forget(source.digest)
         raise
 
 
@@ -44,5 +44,5 @@ def delete(upload_id: str, key: str) -> None:
     store = settings.upload_store()
     digest = store.digest(upload_id)
     store.delete(upload_id, key)
-    readings.forget(digest)
+    loading.forget(digest)
     cache.forget(upload_id)

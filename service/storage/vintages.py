@@ -11,9 +11,9 @@ from pathlib import Path
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from data.downloads import PUBLISHED
 from data.errors import InputError
 from data.files import File
+from data.origins.downloads import PUBLISHED
 from data.periods import months_of
 from service.host import settings
 

@@ -18,7 +18,7 @@ from service.documents.prepared import prepared_csv, template_csv
 from service.documents.printable import report_html
 from service.documents.workbook import workbook
 from service.running import registry, runner
-from service.storage import readings
+from service.storage import loading
 
 blueprint = Blueprint("download", __name__, url_prefix="/download")
 _TYPES = {
@@ -66,7 +66,7 @@ def _template() -> Response:
 @blueprint.get("/prepared.csv")
 def _prepared() -> Response:
     asked = Request.parse(request.args)
-    dataset = readings.read(runner.find_sources(asked), asked).dataset
+    dataset = loading.read(runner.find_sources(asked), asked).dataset
     return _attachment(prepared_csv(dataset), "prepared", "csv")
 
 

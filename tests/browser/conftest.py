@@ -3,18 +3,18 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks import live
 from tests.conftest import unavailable
-from tests.publisher import addresses, publisher
+from tests.support import servers
+from tests.support.publisher import addresses, publisher
 
 expect.set_options(timeout=20_000)
 
 
 @pytest.fixture(scope="package")
 def browser():
-    if not live.chromium_path():
+    if not servers.chromium_path():
         unavailable("Chromium is not installed; put it on PATH or name it in PREMIA_CHROMIUM")
-    with live.chromium() as running:
+    with servers.chromium() as running:
         yield running
 
 
@@ -22,7 +22,7 @@ def browser():
 def server(browser, shared, tmp_path_factory):
     with publisher(shared / "files") as base:
         settings = addresses(base) | {"PREMIA_JST_URL": f"{base}/sign-in"}
-        with live.Server(tmp_path_factory.mktemp("home"), settings) as running:
+        with servers.Server(tmp_path_factory.mktemp("home"), settings) as running:
             yield running
 
 
@@ -40,7 +40,7 @@ def _visits(browser, server):
         local = ("http://127.0.0.1:", "data:", "blob:")
         page.on("request", lambda asked: asked.url.startswith(local) or faults.append(asked.url))
         page.goto(address if "://" in address else server.url + address)
-        live.settle(page)
+        servers.settle(page)
         return page
 
     yield open_page
@@ -66,7 +66,7 @@ def browse(browser, server):
             page.set_viewport_size(viewport)
             page.mouse.move(0, 0)
             page.evaluate("(to) => { window.premia.navigate(to); scrollTo(0, 0); }", address)
-            live.settle(page)
+            servers.settle(page)
             return page
 
         yield go

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser import actions as user
+from tests.support import browser as user
 
 
 def test_pick_a_predictor_and_sort_the_heat_map(visit):

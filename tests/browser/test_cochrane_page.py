@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser import actions as user
+from tests.support import browser as user
 
 
 def test_the_bound_moves_the_verdict_and_any_data_gets_one(visit):

@@ -4,10 +4,10 @@ import re
 from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
-from benchmarks.live import settle
 from components.latest import latest_button
 from service.documents.prepared import template_csv
-from tests.browser import actions as user
+from tests.support import browser as user
+from tests.support.servers import settle
 
 
 def test_the_template_reads_back_and_a_unit_can_be_corrected(visit):

@@ -4,9 +4,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from benchmarks.live import settle
 from service.running import registry
-from tests.browser import actions as user
+from tests.support import browser as user
+from tests.support.servers import settle
 
 PAGES = sorted({analysis.page for analysis in registry.every()})
 LAPTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}

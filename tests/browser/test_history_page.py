@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser import actions as user
+from tests.support import browser as user
 
 
 def test_a_click_on_the_map_sets_the_window_and_the_next_widens_it(visit):

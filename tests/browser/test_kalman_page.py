@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser import actions as user
+from tests.support import browser as user
 
 
 def test_view_another_peak_and_bootstrap_it(visit):

@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser import actions as user
+from tests.support import browser as user
 
 
 def test_pick_a_data_set_and_copy_the_link(visit):

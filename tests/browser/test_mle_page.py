@@ -5,9 +5,9 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.live import settle
 from service import cli
-from tests.browser import actions as user
+from tests.support import browser as user
+from tests.support.servers import settle
 
 
 def test_upload_estimate_simulate_and_share(visit, server, shared, monkeypatch, capsys):

@@ -7,12 +7,12 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks import live
-from benchmarks.visitor import Visitor
 from service.documents.prepared import template_csv
 from service.running.links import parse_query
-from tests.browser import actions as user
 from tests.conftest import unavailable
+from tests.support import browser as user
+from tests.support import servers
+from tests.support.visitor import Visitor
 
 PASSWORD = "open sesame"
 SIGNED_IN = {"http_credentials": {"username": "", "password": PASSWORD}}
@@ -25,7 +25,7 @@ def site(browser, tmp_path_factory):
     if not shutil.which("redis-server"):
         unavailable("redis-server is not installed")
     folder = tmp_path_factory.mktemp("site")
-    with live.Redis(folder) as redis:
+    with servers.Redis(folder) as redis:
         settings = {
             "PREMIA_REDIS_URL": redis.url,
             "PREMIA_PASSWORD": PASSWORD,
@@ -33,7 +33,7 @@ def site(browser, tmp_path_factory):
             "PREMIA_JOBS": "1",
         }
         home = folder / "home"
-        with live.Server(home, settings) as web, live.Worker(home, settings) as worker:
+        with servers.Server(home, settings) as web, servers.Worker(home, settings) as worker:
             yield SimpleNamespace(redis=redis, web=web, worker=worker)
 
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.browser import actions as user
+from tests.support import browser as user
 
 
 def test_bring_the_premium_to_today_on_another_basis_and_copy_it(visit):

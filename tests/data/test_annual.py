@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from data import catalogue
-from data.annual import make_annual, seasonality
 from data.errors import InputError
 from data.files import File
+from data.origins import catalogue
 from data.periods import Frequency
-from tests.data.market import market, read, table
+from data.samples.annual import make_annual, seasonality
+from tests.support.market import market, read, table
 
 YEARS, HALVES = Frequency.annual, Frequency.semiannual
 COLUMNS = {"ret": "total", "retx": "gain", "rf": "bills", "inflation": "inflation"}

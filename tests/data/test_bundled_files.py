@@ -3,8 +3,8 @@ import hashlib
 import numpy as np
 import pytest
 
-from data import catalogue, sources
-from data.reading import Reading
+from data.origins import catalogue, sources
+from data.read_options import ReadOptions
 from scripts import build_bundled
 
 # Links name a vintage, so its file never changes. New figures go in a new file, and a new line.
@@ -40,6 +40,6 @@ def test_a_later_vintage_adds_rows_and_has_its_own_title_and_credit():
 
 
 def test_damodarans_returns_are_read_with_his_arithmetic_means():
-    frame = sources.read((catalogue.bundled("damodaran"),), Reading()).dataset.frame
+    frame = sources.read((catalogue.bundled("damodaran"),), ReadOptions()).dataset.frame
     means = 100 * np.mean(frame[["total", "bills", "bonds"]].dropna().to_numpy(), axis=0)
     assert means == pytest.approx([11.85, 3.42, 4.82], abs=0.005)

@@ -6,7 +6,7 @@ import pytest
 
 from service.cli import main
 from service.documents.flags import warning_line
-from tests.data.market import (
+from tests.support.market import (
     as_file,
     assert_matches,
     daily_market,

@@ -7,10 +7,11 @@ import zipfile
 import openpyxl
 import pytest
 
-from data import limits, sources
+from data import limits
 from data.errors import InputError
 from data.files import File
-from tests.data.market import refusal, zipped
+from data.origins import sources
+from tests.support.market import refusal, zipped
 
 
 def refused_within(megabytes, file):

@@ -11,7 +11,7 @@ import pytest
 
 from data.errors import InputError
 from data.files import File
-from data.store import UploadStore, is_upload_id
+from data.origins.store import UploadStore, is_upload_id
 from service.host import settings
 from service.storage import uploads
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pytest
 
-from benchmarks import live
 from service.host import forks
 from tests.conftest import ROOT, unavailable
+from tests.support import servers
 from tests.systems import journey
 
 COMMAND = [sys.executable, "-m", "service.cli"]
@@ -30,10 +30,10 @@ def test_macos_and_windows_take_no_fork(monkeypatch):
 
 
 def test_the_main_journey(tmp_path):
-    if not live.chromium_path():
+    if not servers.chromium_path():
         unavailable("Chromium is not installed; put it on PATH or name it in PREMIA_CHROMIUM")
     journey.on_the_console(COMMAND, tmp_path)
-    with journey.serving(COMMAND, tmp_path) as url, live.chromium() as browser:
+    with journey.serving(COMMAND, tmp_path) as url, servers.chromium() as browser:
         journey.in_the_browser(browser, url)
     log = (tmp_path / "log").read_text("cp1252")
     assert "Computed mle-simulation" in log  # which the spawned job says

@@ -4,15 +4,15 @@ import numpy as np
 
 from data.alerts import Alert, Remedy
 from data.errors import InputError, listed, quoted
+from data.read_options import EQUITY_ROLES, ReadOptions
 from data.reader.clues import shapes
 from data.reader.clues.needs import is_complete
 from data.reader.columns.timing import timed_columns
 from data.reader.results import Table
-from data.reading import EQUITY_ROLES, Reading
 from data.spelling import squash
 
 
-def choose_tables(by_file: list[list[Table]], reading: Reading) -> list[Table]:
+def choose_tables(by_file: list[list[Table]], reading: ReadOptions) -> list[Table]:
     wanted = squash(reading.sheet or "")
     labels = list(dict.fromkeys(table.label for tables in by_file for table in tables))
     if reading.sheet and wanted not in map(squash, labels):
@@ -42,7 +42,9 @@ def choose_tables(by_file: list[list[Table]], reading: Reading) -> list[Table]:
     return chosen
 
 
-def check_choice(by_file: list[list[Table]], chosen: list[Table], reading: Reading) -> list[str]:
+def check_choice(
+    by_file: list[list[Table]], chosen: list[Table], reading: ReadOptions
+) -> list[str]:
     """Warnings where only their order chose between tables, or where periods may not line up."""
     warnings: list[str] = []
     for main, tables in zip(chosen, by_file, strict=False):

@@ -6,10 +6,10 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from data.read_options import EQUITY_ROLES
 from data.reader.clues import shapes
 from data.reader.clues.names import hint
 from data.reader.results import Column, Hint, Table
-from data.reading import EQUITY_ROLES
 from data.spelling import spaced, squash
 from data.vendors import generic, vocabulary
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from data.errors import InputError, quoted
+from data.read_options import EQUITY_ROLES, ReadOptions
 from data.reader.clues import shapes
 from data.reader.clues.names import hint
 from data.reader.clues.needs import is_complete
 from data.reader.results import Column, Table
-from data.reading import EQUITY_ROLES, Reading
 
 _MOST_SERIES = 2000
 
@@ -42,7 +42,7 @@ def key_columns(table: Table) -> list[np.ndarray]:
 
 
 def side_by_side(
-    by_table: list[list[Column]], columns: list[Column], reading: Reading
+    by_table: list[list[Column]], columns: list[Column], reading: ReadOptions
 ) -> dict[str, list[Column]]:
     """The columns of each series, where every series has its own."""
     return (
@@ -109,7 +109,7 @@ def _by_remainder(columns: list[Column]) -> dict[str, list[Column]]:
     }
 
 
-def _bare_returns(columns: list[Column], reading: Reading) -> dict[str, list[Column]]:
+def _bare_returns(columns: list[Column], reading: ReadOptions) -> dict[str, list[Column]]:
     """One wide table of returns and nothing else about them."""
     factor_files = {column.source for column in columns if column.hint.role == "excess"}
     columns = [column for column in columns if column.source not in factor_files]

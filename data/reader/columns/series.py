@@ -6,16 +6,16 @@ import numpy as np
 
 from data import limits
 from data.errors import InputError, listed, quoted
+from data.read_options import ReadOptions
 from data.reader.clues.names import hint
 from data.reader.columns import joining, naming, panels
 from data.reader.columns.choose import check_choice, choose_tables
 from data.reader.columns.timing import timed_columns
 from data.reader.results import Column, Selection, Table
-from data.reading import Reading
 from data.spelling import squash
 
 
-def select_series(by_file: list[list[Table]], reading: Reading) -> Selection:
+def select_series(by_file: list[list[Table]], reading: ReadOptions) -> Selection:
     chosen = None
     if reading.series in table_labels(by_file) and not reading.sheet:  # a sheet a country
         chosen = reading.series

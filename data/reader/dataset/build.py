@@ -7,16 +7,16 @@ from data.alerts import minor
 from data.dataset import QUANTITIES, Caveat, Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency
+from data.read_options import EQUITY_ROLES, UNITS, ReadOptions
 from data.reader.dataset.contradictions import check_columns
 from data.reader.dataset.equity import build_equity, until_next_payment, without_lost_payments
 from data.reader.dataset.predictors import build_predictors
 from data.reader.dataset.quantities import Converter, shifted
 from data.reader.results import Units
-from data.reading import EQUITY_ROLES, UNITS, Reading
 from data.resampling import at_frequency
 
 
-def build_dataset(units: Units, reading: Reading) -> Dataset:
+def build_dataset(units: Units, reading: ReadOptions) -> Dataset:
     roles, frequency, warnings = units.usable, units.frequency, list(units.warnings)
     equity_columns = [column for role, column in roles.items() if role in EQUITY_ROLES]
     converter = Converter(frequency, {c.source for c in equity_columns if units.prices_at_start})
@@ -69,7 +69,7 @@ def _strays(units: Units) -> dict[int, str]:
     }
 
 
-def _converted(units: Units, converter: Converter, reading: Reading) -> dict[str, pd.Series]:
+def _converted(units: Units, converter: Converter, reading: ReadOptions) -> dict[str, pd.Series]:
     given, frequency, settled = {}, units.frequency, units.settled
     for role, column in units.usable.items():
         if column.frequency.per_year < frequency.per_year:

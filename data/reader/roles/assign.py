@@ -6,6 +6,7 @@ import numpy as np
 
 from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import InputError, listed, quoted
+from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES, ReadOptions
 from data.reader.clues import shapes
 from data.reader.clues.needs import gives_returns, is_complete
 from data.reader.clues.repetition import once
@@ -19,11 +20,10 @@ from data.reader.roles.misnamed import (
     repeated_closes,
     without_real_duplicates,
 )
-from data.reading import EQUITY_ROLES, NO_COLUMN, ROLES, Reading
 from data.statistics import correlation
 
 
-def assign_roles(selection: Selection, reading: Reading) -> Roles:
+def assign_roles(selection: Selection, reading: ReadOptions) -> Roles:
     columns = list(selection.columns)
     chosen = {
         role: _find_column(columns, name, f"{role}_column")

@@ -6,10 +6,10 @@ import numpy as np
 
 from data.alerts import CHECK_COLUMNS, Alert, Remedy, grave
 from data.errors import listed, quoted
+from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES
 from data.reader.clues import shapes
 from data.reader.results import Column
 from data.reader.roles.misnamed import falls_with
-from data.reading import EQUITY_ROLES, NO_COLUMN, ROLES
 from data.statistics import persistence
 from data.vendors import generic
 

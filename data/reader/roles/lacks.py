@@ -3,11 +3,11 @@
 from collections.abc import Collection
 
 from data.errors import InputError, listed, quoted
+from data.read_options import EQUITY_ROLES
 from data.reader.clues import shapes
 from data.reader.clues.numbers import is_blank
 from data.reader.results import Column, Selection
 from data.reader.roles.misnamed import repeated_closes
-from data.reading import EQUITY_ROLES
 from data.vendors import vocabulary
 from data.vendors.generic import GENERIC
 

@@ -5,10 +5,10 @@ import pandas as pd
 
 from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import quoted
+from data.read_options import EQUITY_ROLES
 from data.reader.clues import shapes
 from data.reader.clues.needs import is_complete
 from data.reader.results import Column
-from data.reading import EQUITY_ROLES
 from data.spelling import squash
 from data.statistics import correlation, persistence, robust_sd
 

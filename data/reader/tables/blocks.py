@@ -10,13 +10,13 @@ import numpy as np
 
 from data import limits
 from data.errors import InputError, quoted
+from data.read_options import ReadOptions
 from data.reader.clues.numbers import is_blank, looks_numeric, mark_votes, parse_numbers
 from data.reader.clues.stamps import Stamp, month_number
 from data.reader.results import Dates, Excerpt, Grid, Heading, Rows, Table
 from data.reader.tables import slips
 from data.reader.tables.dates import BadDateError, build_dates, read_dates
 from data.reader.tables.headers import cell_at, cell_text, read_headings
-from data.reading import Reading
 from data.spelling import fold
 from data.vendors import generic, vocabulary
 
@@ -38,7 +38,7 @@ def thinned(rows: Sequence[Any]) -> Sequence[Any]:
 
 
 def block_dates(
-    grid: Grid, block: Block, stamps: list[Stamp | None], place: int, reading: Reading
+    grid: Grid, block: Block, stamps: list[Stamp | None], place: int, reading: ReadOptions
 ) -> tuple[Dates, list[int]]:
     """The block's dates, and the columns that they take up."""
     cells = [grid.rows[number][place] for number in block.rows]
@@ -92,7 +92,9 @@ def _date_parts(rows: Rows, block: Block) -> dict[str, tuple[int, np.ndarray]]:
     return parts
 
 
-def read_block(grid: Grid, block: Block, dates: Dates, used: list[int], reading: Reading) -> Table:
+def read_block(
+    grid: Grid, block: Block, dates: Dates, used: list[int], reading: ReadOptions
+) -> Table:
     rows = [grid.rows[number] for number in block.rows]
     _check_alignment(grid, block, rows)
     width = max(map(len, rows))
@@ -208,7 +210,7 @@ def _mostly_numbers(cells: Sequence[Any]) -> bool:
     return sum(map(looks_numeric, filled)) > len(filled) / 2
 
 
-def _decimal_mark(reading: Reading, votes: Counter[str], separator: str) -> str | None:
+def _decimal_mark(reading: ReadOptions, votes: Counter[str], separator: str) -> str | None:
     if reading.decimal:
         return "." if reading.decimal == "point" else ","
     if votes:

@@ -9,6 +9,7 @@ from typing import Any
 
 from data import limits
 from data.errors import InputError, quoted
+from data.read_options import ReadOptions
 from data.reader.clues.numbers import is_blank, looks_numeric
 from data.reader.clues.stamps import Stamp, stamp
 from data.reader.results import Grid, Rows, Table
@@ -24,7 +25,6 @@ from data.reader.tables.headers import (
 from data.reader.tables.instalments import as_instalment
 from data.reader.tables.layouts import with_whole_dates
 from data.reader.tables.spellings import rejoined_dates, with_clock_dates
-from data.reading import Reading
 from data.spelling import fold
 from data.vendors import vocabulary
 
@@ -32,7 +32,7 @@ _FEWEST_ROWS = 3
 _SMALL = 5000  # rows
 
 
-def find_tables(files: Iterable[tuple[str, list[Grid]]], reading: Reading) -> list[list[Table]]:
+def find_tables(files: Iterable[tuple[str, list[Grid]]], reading: ReadOptions) -> list[list[Table]]:
     """The tables of each file or, for a zip, of each member."""
     found: list[list[Table]] = []
     models: list[tuple[Grid, Table]] = []  # small files, whose header a still smaller may share
@@ -51,7 +51,7 @@ def find_tables(files: Iterable[tuple[str, list[Grid]]], reading: Reading) -> li
 
 
 def _in_file(
-    grids: list[Grid], reading: Reading
+    grids: list[Grid], reading: ReadOptions
 ) -> tuple[list[tuple[Grid, list[Table]]], list[Grid]]:
     """Each member's first sheet with its tables, and the first sheets of those with none."""
     found, empty, problems = [], [], []
@@ -91,7 +91,7 @@ def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) ->
     return longest
 
 
-def _in_grid(grid: Grid, reading: Reading) -> list[Table]:
+def _in_grid(grid: Grid, reading: ReadOptions) -> list[Table]:
     rows = with_clock_dates(rejoined_dates(grid), grid.from_1904)
     grid = replace(grid, rows=with_whole_dates(grid.source, rows))
     width = max(map(len, grid.rows), default=0)
@@ -157,7 +157,7 @@ def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
     return [(place, sure or chosen) for chosen, _, _, sure, place in found[:4]]
 
 
-def _dated_tables(grid: Grid, reading: Reading) -> list[Table]:
+def _dated_tables(grid: Grid, reading: ReadOptions) -> list[Table]:
     for place, sure in _date_candidates(grid.rows, reading.date_column):
         cells = [cell_at(row, place) for row in grid.rows]
         known = {cell: stamp(cell) for cell in set(cells)}

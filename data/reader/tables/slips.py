@@ -7,10 +7,10 @@ import numpy as np
 
 from data.alerts import Alert, Remedy, minor
 from data.errors import quoted
+from data.periods import fewest_returns
 from data.reader.clues.calendar import date_parts, monthly_or_coarser, spacing
 from data.reader.clues.stamps import Stamp
 from data.reader.results import Dates, Table, calendar_days
-from data.window import fewest_returns
 
 _EARLIEST_MIDNIGHT = 10  # in UTC, of the easternmost zone
 _AFTER_ANY_CLOSE = 18

@@ -7,9 +7,9 @@ import numpy as np
 from data.alerts import Alert, Remedy
 from data.errors import InputError, quoted
 from data.periods import Frequency
+from data.read_options import UNITS
 from data.reader.results import Column
 from data.reader.units.infer import log_returns
-from data.reading import UNITS
 
 _PLAUSIBLE = (0.008, 0.09)  # a market's dividend yield
 _HIGHEST = 0.15  # that of any one stock or fund

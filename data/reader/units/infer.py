@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from data.errors import InputError, quoted
+from data.read_options import UNITS
 from data.reader.clues import shapes
 from data.reader.results import Column
-from data.reading import UNITS
 from data.statistics import persistence, robust_sd
 
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import pandas as pd
 
 from data.errors import InputError, quoted
+from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES, ReadOptions
 from data.reader.results import Column, Roles, Units
 from data.reader.units.dividends import dividends_unit, price_unit
 from data.reader.units.infer import infer_unit
 from data.reader.units.jumps import on_one_scale
-from data.reading import EQUITY_ROLES, NO_COLUMN, ROLES, Reading
 from data.vendors import vocabulary
 
 
-def settle_units(roles: Roles, reading: Reading) -> Units:
+def settle_units(roles: Roles, reading: ReadOptions) -> Units:
     settled: dict[str, str] = {}
     waiting, warnings = {}, list(roles.warnings)
     try:
@@ -38,7 +38,7 @@ def settle_units(roles: Roles, reading: Reading) -> Units:
 
 
 def _with_levels(
-    roles: Roles, reading: Reading, settled: dict[str, str], warnings: list[str]
+    roles: Roles, reading: ReadOptions, settled: dict[str, str], warnings: list[str]
 ) -> Roles:
     """Put prices on one scale, and only then judge the dividends by their yield."""
     quotes = roles.columns

@@ -1,6 +1,6 @@
 """What the constraints do to Stambaugh's bias (Pettenuzzo, Timmermann and Valkanov, table 3)."""
 
-from data.reading import option
+from data.read_options import option
 from engine.bayes import experiment, posterior
 from engine.chunks import Progress, stage
 from service.analyses.bayes.request import CONSTRAINTS, ModelRequest

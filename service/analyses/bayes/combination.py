@@ -6,8 +6,8 @@ from typing import cast
 import numpy as np
 
 from data.errors import listed, quoted
-from data.predictive import PredictorSample, each_predictor, predictor_label, vouched
-from data.sample import Sample
+from data.samples.predictive import PredictorSample, each_predictor, predictor_label, vouched
+from data.samples.sample import Sample
 from engine.bayes import combination, posterior, recursive
 from engine.chunks import Progress, in_threads
 from engine.forecast_tests import Score

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.bayes import posterior
 from engine.bayes.model import Model

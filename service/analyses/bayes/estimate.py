@@ -5,8 +5,8 @@ from typing import cast
 
 import numpy as np
 
-from data.predictive import PredictorSample, predictor_label
-from data.sample import Sample
+from data.samples.predictive import PredictorSample, predictor_label
+from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.bayes import outlook, posterior, recursive
 from engine.chunks import Progress

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from data.errors import listed, quoted
-from data.sample import Sample
+from data.samples.sample import Sample
 
 _FARTHEST = 0.12  # a year; about twice the historical premium
 

@@ -2,7 +2,7 @@
 
 import math
 
-from data.reading import option
+from data.read_options import option
 from engine.bayes import gibbs, posterior
 from engine.chunks import Progress
 from engine.summaries import density, density_grid

@@ -4,10 +4,10 @@ from typing import cast
 
 from data.dataset import Dataset
 from data.errors import InputError
-from data.predictive import PredictorSample, each_predictor
 from data.predictors import standard_name
-from data.reading import Reading, option
-from data.sample import Sample
+from data.read_options import ReadOptions, option
+from data.samples.predictive import PredictorSample, each_predictor
+from data.samples.sample import Sample
 from engine.bayes import posterior
 from engine.chunks import Progress
 from service.analyses.bayes import table
@@ -23,8 +23,8 @@ class HistoryRequest(BayesRequest):
         1927, "Forecasts from", "the first year forecast, if the burn-in allows", ge=1000, le=2999
     )
 
-    def reading_only(self) -> Reading:
-        return super().reading_only().model_copy(update={"early_returns": "prices"})
+    def read_options(self) -> ReadOptions:
+        return super().read_options().model_copy(update={"early_returns": "prices"})
 
     def predictor_sample(self, dataset: Dataset) -> PredictorSample:
         return BayesRequest.predictor_sample(self.model_copy(update={"start": None}), dataset)

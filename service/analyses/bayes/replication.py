@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import cast
 
 from data.periods import months_of
-from data.predictive import predictor_label
+from data.samples.predictive import predictor_label
 from engine.bayes import experiment, posterior
 from engine.chunks import Progress
 from engine.summaries import summarise

@@ -4,9 +4,9 @@ from dataclasses import replace
 from typing import Self, cast
 
 from data.errors import InputError
-from data.predictive import PredictorSample, expected_sign
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.predictive import PredictorSample, expected_sign
+from data.samples.sample import Sample
 from engine.bayes.model import Model
 from service.contract.report import Column
 from service.contract.requests import PredictorRequest

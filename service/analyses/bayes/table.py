@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import cast
 
-from data.predictive import PredictorSample, each_predictor, predictor_label
 from data.predictors import hindsight
-from data.sample import Sample
+from data.samples.predictive import PredictorSample, each_predictor, predictor_label
+from data.samples.sample import Sample
 from engine.bayes import posterior, recursive
 from engine.bayes.model import Model
 from engine.chunks import Progress, in_threads

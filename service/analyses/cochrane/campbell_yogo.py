@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from data import catalogue, sources
-from data.reading import Reading
-from data.sample import make_sample
+from data.origins import catalogue, sources
+from data.read_options import ReadOptions
+from data.samples.sample import make_sample
 from engine.chunks import Progress
 from engine.robust import belt
 from engine.robust.bonferroni import bonferroni
@@ -40,7 +40,7 @@ _DATA, _START, _END = "crsp@2002-12", "1952-02", "2002-12"
 
 def quick(seed: int) -> list[Comparison]:
     """The belt is a shipped table, so the seed changes nothing."""
-    dataset = sources.read((catalogue.bundled(_DATA),), Reading()).dataset
+    dataset = sources.read((catalogue.bundled(_DATA),), ReadOptions()).dataset
     sample = make_sample(dataset, _START, _END)
     test = bonferroni(sample.r, sample.x)
     c_low, c_high = belt.invert(test.df_gls.repeat(2), belt.LEVELS[[-1, 0]])

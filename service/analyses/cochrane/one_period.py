@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from data.predictive import PredictorSample, expected_sign
 from data.predictors import STANDARD
-from data.sample import Sample
+from data.samples.predictive import PredictorSample, expected_sign
+from data.samples.sample import Sample
 from engine.robust import ivx, sizes, slopes
 from engine.robust.bonferroni import bonferroni, longest_order
 from engine.robust.ivx_ar import ivx_ar

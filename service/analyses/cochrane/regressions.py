@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.annual import AnnualSample
+from data.samples.annual import AnnualSample
 from engine.cochrane import system
 from service.contract.report import Column, Findings, Table
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from data.annual import AnnualSample, make_annual
 from data.dataset import Dataset
 from data.errors import InputError
 from data.periods import Frequency
-from data.reading import option
+from data.read_options import option
+from data.samples.annual import AnnualSample, make_annual
 from service.contract.requests import ReturnsRequest, YearlyRequest, seed_option
 from service.presenting.methods import OLS, Method
 

@@ -3,10 +3,10 @@
 import math
 
 from data.errors import InputError, listed, quoted
-from data.predictive import ADJUSTED, PredictorSample, predictor_label, several, within
 from data.predictors import hindsight
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.predictive import ADJUSTED, PredictorSample, predictor_label, several, within
+from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.chunks import Progress
 from engine.robust import ivx, sizes, slopes

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.stats import false_discovery_control
 
 from data.errors import InputError, listed
-from data.predictive import PredictorSample, each_predictor, predictor_label
 from data.predictors import hindsight
+from data.samples.predictive import PredictorSample, each_predictor, predictor_label
 from engine.chunks import Progress
 from engine.robust import ivx, slopes
 from service.analyses.cochrane.request import LEVEL

@@ -5,10 +5,10 @@ from itertools import count
 
 import numpy as np
 
-from data.annual import AnnualSample
 from data.dataset import Dataset
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.annual import AnnualSample
+from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.chunks import Progress
 from engine.cochrane import significance, study, system

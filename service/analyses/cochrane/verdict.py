@@ -1,13 +1,13 @@
 """Are returns predictable? Cochrane's test, and Hjalmarsson and Kiss's corrections."""
 
-from data.annual import AnnualSample, has_dividend_growth
 from data.dataset import Dataset
 from data.periods import Frequency
-from data.predictive import PredictorSample, predictor_sample
-from data.reader.understanding import Understanding
-from data.reading import option
+from data.read_options import option
+from data.reader.read_result import ReadResult
 from data.resampling import at_frequency
-from data.sample import Sample
+from data.samples.annual import AnnualSample, has_dividend_growth
+from data.samples.predictive import PredictorSample, predictor_sample
+from data.samples.sample import Sample
 from engine.chunks import Progress
 from engine.cochrane import significance, study, system
 from service.analyses.cochrane import belief, charts, one_period, regressions, robust
@@ -35,7 +35,7 @@ class CochraneRequest(SystemRequest):
     )
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         return PredictorRequest.choices_in(field, found)
 
     def any_sample(self, dataset: Dataset) -> Sample:

@@ -10,10 +10,10 @@ from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency
 from data.predictors import STANDARD
+from data.read_options import ROLES, UNITS
 from data.reader.clues.repetition import once
-from data.reader.understanding import Understanding
-from data.reading import ROLES, UNITS
-from data.sample import Sample, predictor_values
+from data.reader.read_result import ReadResult
+from data.samples.sample import Sample, predictor_values
 from engine.chunks import Progress
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -33,7 +33,7 @@ _PREVIEW_ROWS = 5
 _BLOCK = 32
 
 
-def describe(found: Understanding) -> list[str]:
+def describe(found: ReadResult) -> list[str]:
     """How far reading got, in words; it may have stopped at a question."""
     sentences = []
     for table in found.tables:
@@ -172,7 +172,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         tables=tables,
         series=_charts(sample),
         omitted=omitted,
-        notes=describe(inputs.understanding),
+        notes=describe(inputs.read_result),
         warnings=warnings,
     )
 

@@ -6,13 +6,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from data.annual import make_annual
 from data.dataset import Dataset
 from data.errors import InputError
-from data.horizons import at_horizon
-from data.outlook import benchmark_outlook
-from data.predictive import vouched_samples, within
-from data.sample import Sample
+from data.samples.annual import make_annual
+from data.samples.horizons import at_horizon
+from data.samples.outlook import benchmark_outlook
+from data.samples.predictive import vouched_samples, within
+from data.samples.sample import Sample
 from engine import breaks
 from engine.arrays import Array
 from engine.bayes import recursive

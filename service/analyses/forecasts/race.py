@@ -4,9 +4,9 @@ from typing import cast
 
 import numpy as np
 
-from data.annual import has_dividend_growth
 from data.errors import InputError, listed
-from data.predictive import predictor_label
+from data.samples.annual import has_dividend_growth
+from data.samples.predictive import predictor_label
 from engine import forecast_tests, mle
 from engine.bayes import posterior
 from engine.chunks import Progress

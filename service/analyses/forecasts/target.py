@@ -8,12 +8,12 @@ from pydantic import model_validator
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.horizons import at_horizon, whole_periods
 from data.periods import Frequency, months_of
-from data.predictive import ADJUSTED, PredictorSample
-from data.reader.understanding import Understanding
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.reader.read_result import ReadResult
+from data.samples.horizons import at_horizon, whole_periods
+from data.samples.predictive import ADJUSTED, PredictorSample
+from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.bayes.model import MIN_OBSERVATIONS
 from engine.portfolio import Investor
@@ -118,7 +118,7 @@ class ForecastRequest(BayesRequest):
         return self
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         if field == "show":
             return {name: method.label for name, method in METHODS.items() if name != "mean"}
         return super().choices_in(field, found)

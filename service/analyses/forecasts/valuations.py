@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from data.dataset import Dataset
-from data.outlook import benchmark_outlook
+from data.samples.outlook import benchmark_outlook
 from engine.arrays import Array
 from engine.forecasts.valuation import steady_states
 from engine.today import consensus, models
 from engine.today.market import Market
-from engine.today.signals import Moments, Readings, expected_base
+from engine.today.signals import Indicators, Moments, expected_base
 from service.analyses.forecasts.target import Target
 from service.analyses.today.exports import NEEDS, market_of
 
@@ -22,11 +22,11 @@ def needs(name: str) -> str:
     return NEEDS.get("steady_state" if name.startswith("steady") else name, "dividends")
 
 
-def _read(dataset: Dataset, target: Target) -> tuple[Market, Readings, Moments, Array]:
+def _read(dataset: Dataset, target: Target) -> tuple[Market, Indicators, Moments, Array]:
     """The last is the benchmark's expected log return a year, over the horizon."""
     rows, benchmark = target.rows, target.basis.benchmark
     market = market_of(dataset, rows, benchmark)[0]
-    now = Readings.of(market.levels, market.per_year)
+    now = Indicators.of(market.levels, market.per_year)
     past, safe = Moments.of(market, now), np.full(market.excess.size, np.nan)
     safe[-len(rows.x) :] = market.per_year * benchmark_outlook(dataset, rows)[0]
     if target.ahead > 1 and benchmark == "bills":  # today's bill rate does not last for years

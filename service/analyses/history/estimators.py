@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from data.sample import Sample
-from data.window import fewest_returns
+from data.periods import fewest_returns
+from data.samples.sample import Sample
 from engine import means, mle
 from engine.arrays import Array
 from engine.errors import EstimationError
 from engine.history import fundamentals
-from engine.mle import interval
+from engine.mle.uncertainty import interval
 from engine.moments import Estimate
 from service.analyses.history.years import Years
 from service.analyses.mle.exports import ASSUMPTION, extrapolation_warning, long_run_of

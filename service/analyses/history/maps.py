@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from data.window import fewest_returns
+from data.periods import fewest_returns
 from engine.arrays import Array
 from engine.history import windows
 from service.analyses.history.years import Years

@@ -8,9 +8,9 @@ import pandas as pd
 
 from data.dataset import Dataset
 from data.errors import InputError
-from data.horizons import at_horizon
 from data.periods import Frequency, stretches
-from data.sample import Sample, make_sample, measure_returns
+from data.samples.horizons import at_horizon
+from data.samples.sample import Sample, make_sample, measure_returns
 from engine.arrays import Array
 from engine.means import FEWEST_YEARS
 from service.contract.requests import YearsRequest

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.reading import option
+from data.read_options import option
 from engine.arrays import Array
 from engine.chunks import Progress, stage
 from engine.errors import EstimationError

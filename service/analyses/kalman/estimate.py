@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from data.annual import seasonality
 from data.dataset import Dataset
-from data.reading import option
+from data.read_options import option
+from data.samples.annual import seasonality
 from engine.chunks import Progress
 from engine.kalman import implied
 from engine.moments import autocorrelation

@@ -4,8 +4,8 @@ from dataclasses import astuple, dataclass
 from functools import cached_property
 from typing import cast
 
-from data.annual import AnnualSample
 from data.errors import InputError
+from data.samples.annual import AnnualSample
 from engine.kalman import posterior, search
 from engine.kalman.intervals import Band, Intervals
 from engine.kalman.model import Linearisation, Parameters, Specification
@@ -13,7 +13,6 @@ from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Inputs
 from service.contract.report import Unit
 from service.running import runner
-from service.storage import cache, leases
 
 PARAMETERS: dict[str, tuple[str, Unit]] = {
     "delta0": ("Mean expected return δ₀", "rate"),
@@ -81,12 +80,11 @@ def shared_fit(inputs: Inputs) -> Fitted:
     """As `fit`, for the overview's cards, which ask for one search at the same moment."""
     request, sample = inputs.request, annual_sample(inputs)
     asked = [repr(request.specification), request.starts, request.seed]
-    key = runner.key_of(
-        ["search", *asked, sample.growth.tolist(), sample.x.tolist()], inputs.sources
+    kept = runner.shared_step(
+        ["search", *asked, sample.growth.tolist(), sample.x.tolist()],
+        inputs.sources,
+        lambda: astuple(_search(request, sample)),
     )
-    with leases.held(key):
-        if not (kept := cache.read(key)):
-            cache.write(key, kept := astuple(_search(request, sample)), inputs.sources)
     peaks = (
         search.Peak(Parameters(*p), loglik, share, tuple(edges))
         for p, loglik, share, edges in kept[0]

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.stats import chi2
 
 from data.errors import listed
-from data.reading import option
+from data.read_options import option
 from engine.chunks import Progress
 from engine.kalman import inference, search
 from engine.moments import share_error

@@ -2,11 +2,11 @@
 
 from typing import Self, cast
 
-from data.annual import AnnualSample, Reinvestment, make_annual
 from data.dataset import Dataset
 from data.periods import Frequency
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.annual import AnnualSample, Reinvestment, make_annual
+from data.samples.sample import Sample
 from engine.kalman.model import Specification
 from service.contract.requests import YearlyRequest, seed_option
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from data.dataset import Dataset
-from data.outlook import benchmark_outlook
+from data.samples.outlook import benchmark_outlook
 from engine.kalman import search, states
 from engine.kalman.intervals import Band
 from engine.moments import fitted_line

@@ -3,14 +3,14 @@
 import time
 from dataclasses import dataclass
 
-from data import catalogue
 from data.dataset import Dataset
 from data.errors import InputError, PassingError, quoted
-from data.reading import Reading
-from data.sources import Source
+from data.origins import catalogue
+from data.origins.sources import Source
+from data.read_options import ReadOptions
 from service.host.limits import limits
 from service.running.runner import title_of
-from service.storage import readings
+from service.storage import loading
 
 MOST_MARKETS = 200
 _ALIKE = ("sp500", "damodaran", "shiller")  # the real bundled sets that have bonds
@@ -28,8 +28,8 @@ class Member:
         return self.options["data"].partition("@")[0] in _US_NAMES
 
 
-def members_of(found: tuple[Source, ...], reading: Reading) -> tuple[Member, ...]:
-    whole, deadline = readings.read(found, reading), time.monotonic() + limits().page_seconds
+def members_of(found: tuple[Source, ...], reading: ReadOptions) -> tuple[Member, ...]:
+    whole, deadline = loading.read(found, reading), time.monotonic() + limits().page_seconds
     options = {"data": ",".join(source.reference for source in found)}
     options |= {name: str(v) for name, v in reading.model_dump(exclude_defaults=True).items()}
     names, members = whole.series_names, []
@@ -42,7 +42,7 @@ def members_of(found: tuple[Source, ...], reading: Reading) -> tuple[Member, ...
                 f"{quoted(title_of(found))} holds {len(names)} series, which is too many to "
                 f"compare here. Keep those that you need, and at most {MOST_MARKETS}."
             )
-        outcome = readings.read(found, reading.model_copy(update={"series": name})).outcome
+        outcome = loading.read(found, reading.model_copy(update={"series": name})).outcome
         members.append(Member(name, outcome, options | {"series": name}))
     return tuple(members)
 

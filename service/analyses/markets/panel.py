@@ -6,22 +6,21 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from data import checks
 from data.alerts import minor
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.periods import Frequency, months_of
-from data.reading import Reading
+from data.origins.sources import Source
+from data.periods import Frequency, fewest_returns, months_of
+from data.read_options import ReadOptions
 from data.resampling import coarsen
-from data.sample import Basis, Sample, benchmark_returns, measure_returns
-from data.sources import Source
+from data.samples import checks
+from data.samples.sample import Basis, Sample, benchmark_returns, measure_returns
 from data.spelling import squash
-from data.window import fewest_returns
 from engine.markets import spans
 from service.analyses.markets.members import MOST_MARKETS, Member, companions, members_of
 from service.analyses.markets.request import MarketsRequest
 from service.contract.analysis import Inputs
-from service.storage import readings
+from service.storage import loading
 
 TROUBLES = {"hyperinflation": "hyperinflation", "standstill": "prices at a standstill"}
 
@@ -193,15 +192,15 @@ def gather(
 ) -> Inputs[MarketsRequest]:
     """How to read the files is said of the main data only."""
     request = request.model_copy(update={"series": None})
-    members = list(members_of(found, request.reading_only()))
-    understanding = readings.read(found, request)
+    members = list(members_of(found, request.read_options()))
+    read_result = loading.read(found, request)
     if len(members) == 1:
-        _ = understanding.dataset  # its question, if it has one, comes with its choices
+        _ = read_result.dataset  # its question, if it has one, comes with its choices
         compared = compared or companions(members[0])
     members = _among(members, request.only)
     distinct = {source.digest: source for source in compared if (source,) != found}
     compared = tuple(distinct.values())
-    members += [member for source in compared for member in members_of((source,), Reading())]
+    members += [member for source in compared for member in members_of((source,), ReadOptions())]
     if len(members) > MOST_MARKETS:
         raise InputError(f"At most {MOST_MARKETS} markets can be compared. Pick fewer.", "compare")
     seen: Counter[str] = Counter()
@@ -216,4 +215,4 @@ def gather(
         "benchmark": panel.basis.benchmark,
     }
     request = request.pinned_to(panel) if request.span == "common" else request
-    return Inputs(request.model_copy(update=pins), understanding, panel, found, compared)
+    return Inputs(request.model_copy(update=pins), read_result, panel, found, compared)

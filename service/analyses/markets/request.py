@@ -1,8 +1,8 @@
 """The options of a comparison of markets."""
 
-from data import catalogue
-from data.reader.understanding import Understanding
-from data.reading import option
+from data.origins import catalogue
+from data.read_options import option
+from data.reader.read_result import ReadResult
 from service.contract.requests import BasisRequest
 from service.storage import vintages
 
@@ -33,7 +33,7 @@ class MarketsRequest(BasisRequest):
     )
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         if field == "only":
             return {name: name for name in sorted(found.series_names) if "," not in name}
         if field != "compare":

@@ -5,12 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from data.errors import InputError
-from data.periods import months_of
-from data.reading import option
-from data.sample import Sample
-from data.window import fewest_returns
+from data.periods import fewest_returns, months_of
+from data.read_options import option
+from data.samples.sample import Sample
 from engine.chunks import Progress
-from engine.mle import stability
+from engine.mle.extensions import stability
 from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.rows import Row, comparison, extrapolations, figure_words, warm_up
 from service.contract.analysis import Analysis, Inputs

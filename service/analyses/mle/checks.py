@@ -3,9 +3,10 @@
 import numpy as np
 
 from data.alerts import minor
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine import means, mle
-from engine.mle import averages, stability
+from engine.mle import averages
+from engine.mle.extensions import stability
 from service.contract.report import Column, Findings, Table
 
 _WEAK = 0.6

@@ -5,10 +5,10 @@ from dataclasses import asdict
 
 import numpy as np
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress
-from engine.mle import interval
+from engine.mle.uncertainty import interval
 from engine.moments import Estimate, mean_interval
 from service.analyses.mle import checks, paths
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS

@@ -2,7 +2,7 @@
 
 from engine import mle
 from engine.chunks import Progress
-from engine.mle import garch
+from engine.mle.extensions import garch
 from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.long_run import extrapolation_warning, long_run_of
 from service.contract.analysis import Analysis, Inputs, in_turn

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress
-from engine.mle import garch, lab
+from engine.mle.extensions import garch
 from engine.mle.likelihood import shocks
-from engine.mle.presets import Setup
+from engine.mle.monte_carlo import lab
+from engine.mle.monte_carlo.presets import Setup
 from engine.summaries import summarise
 from service.analyses.mle.labels import ESTIMATORS
 from service.analyses.mle.simulation import panel, simulation_cost

@@ -3,10 +3,10 @@
 import numpy as np
 
 from data.alerts import Remedy, grave
-from data.sample import Sample
-from data.window import fewest_returns
-from engine.mle import long_run
-from engine.mle.long_run import LongRun
+from data.periods import fewest_returns
+from data.samples.sample import Sample
+from engine.mle.uncertainty import long_run
+from engine.mle.uncertainty.long_run import LongRun
 from engine.moments import Estimate
 from service.contract.formatting import Display
 from service.contract.report import Column, Findings, Report, Table

@@ -6,20 +6,20 @@ from typing import Self
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import months_of
-from data.reader.understanding import Understanding
-from data.reading import option
-from data.sample import Sample, make_sample
+from data.read_options import option
+from data.reader.read_result import ReadResult
+from data.samples.sample import Sample, make_sample
 from engine import mle
 from engine.chunks import Progress
 from engine.errors import EstimationError
-from engine.mle import spread
+from engine.mle.uncertainty import spread
 from engine.moments import mean_interval
 from service.analyses.mle.rows import Row, comparison, dot_plot, extrapolations, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Cell, Column, Findings, Report, Table
 from service.contract.requests import ReturnsRequest
-from service.storage import readings
+from service.storage import loading
 
 _MOST_SERIES = 200
 
@@ -29,7 +29,7 @@ class PanelRequest(ReturnsRequest):
     spread_over: str | None = option(None, "Over", "the series to subtract (default: the lowest)")
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         return {name: name for name in found.names if field.startswith("spread_")}
 
     def longest_sample(self, dataset: Dataset) -> Sample:
@@ -48,7 +48,7 @@ class PanelRequest(ReturnsRequest):
 
 def _row(inputs: Inputs[PanelRequest], name: str) -> Row:
     reading = inputs.request.model_copy(update={"series": name})
-    sample = inputs.request.longest_sample(readings.read(inputs.sources, reading).dataset)
+    sample = inputs.request.longest_sample(loading.read(inputs.sources, reading).dataset)
     if sample.basis != inputs.sample.basis:
         raise InputError(
             f"It gives a {sample.basis.label}, and the others a {inputs.sample.basis.label}. "
@@ -99,7 +99,7 @@ def _remarks(title: str, rows: list[list[Cell]]) -> Table:
 
 
 def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:
-    request, names = inputs.request, inputs.understanding.names
+    request, names = inputs.request, inputs.read_result.names
     if not 1 < len(names) <= _MOST_SERIES:
         why = (
             f"This needs a panel of 2 to {_MOST_SERIES} countries or portfolios, such as French's "
@@ -157,7 +157,7 @@ def answer(report: Report, display: Display) -> str:
 
 def cost(inputs: Inputs[PanelRequest]) -> float:
     """Each series is picked from the whole table, and then estimated."""
-    count, tables = len(inputs.understanding.names), inputs.understanding.tables
+    count, tables = len(inputs.read_result.names), inputs.read_result.tables
     if not 1 < count <= _MOST_SERIES:
         return 0
     rows = sum(table.rows for table in tables)

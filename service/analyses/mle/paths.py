@@ -1,9 +1,9 @@
 """The maximum-likelihood estimates through time, and their record as forecasts."""
 
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.sample import Sample
 from engine import mle
-from engine.mle.interval import interval_path
+from engine.mle.uncertainty.interval import interval_path
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
 from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.contract.requests import QuotedRequest, ReturnsRequest

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from data.errors import InputError, listed, quoted
-from data.predictive import each_predictor, predictor_label, several, within
 from data.predictors import hindsight, standard_name
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.predictive import each_predictor, predictor_label, several, within
+from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress
-from engine.mle import multivariate
+from engine.mle.extensions import multivariate
 from service.analyses.mle.rows import (
     Row,
     comparison,

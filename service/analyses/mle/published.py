@@ -1,6 +1,6 @@
 """Avdis and Wachter, "Maximum likelihood estimation of the equity premium" (2016 version)."""
 
-from engine.mle.presets import PRESETS, PUBLISHED_DRAWS
+from engine.mle.monte_carlo.presets import PRESETS, PUBLISHED_DRAWS
 from service.replicating.figures import Estimates, Exhibit, Figure, Paper
 
 PAPER = Paper(

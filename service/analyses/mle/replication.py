@@ -1,7 +1,7 @@
 """Avdis and Wachter's tables, computed now."""
 
 from engine.chunks import Progress
-from engine.mle import lab
+from engine.mle.monte_carlo import lab
 from engine.summaries import summarise
 from service.analyses.mle.published import OTHER_SIMULATIONS, PAPER, POSTWAR, SINCE_1927, TABLE_6
 from service.contract.analysis import Inputs

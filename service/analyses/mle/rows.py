@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine import mle
-from engine.mle import interval
-from engine.mle.long_run import LongRun
+from engine.mle.uncertainty import interval
+from engine.mle.uncertainty.long_run import LongRun
 from service.analyses.mle.long_run import extrapolation_warning, long_run_of, mean_beside
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Column, Series, Table

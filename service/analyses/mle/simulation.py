@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 import numpy as np
 
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress, stage
 from engine.summaries import summarise

@@ -9,7 +9,7 @@ from data.periods import Frequency
 from engine import mle
 from engine.arrays import Array
 from engine.chunks import Progress, stage
-from engine.mle import lab
+from engine.mle.monte_carlo import lab
 from service.analyses.mle.labels import ESTIMATORS
 from service.analyses.mle.simulation import simulation_cost
 from service.analyses.mle.truth import TruthRequest, in_own_period, own_display, truth_table

@@ -5,10 +5,10 @@ from dataclasses import replace
 from data.dataset import Dataset
 from data.errors import InputError
 from data.periods import Frequency
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.sample import Sample
 from engine import mle
-from engine.mle.presets import PRESETS, Preset, Setup
+from engine.mle.monte_carlo.presets import PRESETS, Preset, Setup
 from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.simulation import SimulationRequest
 from service.contract.formatting import Display

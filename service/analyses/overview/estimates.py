@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from data.annual import has_dividend_growth
 from data.errors import InputError, listed
+from data.samples.annual import has_dividend_growth
 from engine.errors import EstimationError
 from engine.moments import Estimate
 from service.analyses.bayes.exports import CAVEAT

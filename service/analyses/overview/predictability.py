@@ -1,8 +1,8 @@
 """Are returns predictable? The p-values of every test, and which to believe."""
 
-from data.annual import has_dividend_growth
 from data.errors import InputError
-from data.predictive import predictor_label
+from data.samples.annual import has_dividend_growth
+from data.samples.predictive import predictor_label
 from engine.chunks import Progress
 from engine.cochrane import significance
 from service.analyses.cochrane.exports import (

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress
-from engine.mle.interval import interval
+from engine.mle.uncertainty.interval import interval
 from engine.moments import Estimate, usual_estimate
 from service.analyses.bayes import exports as bayes
 from service.analyses.kalman import exports as kalman

@@ -3,8 +3,8 @@
 from typing import Self
 
 from data.dataset import Dataset
-from data.reading import option
-from data.sample import Sample
+from data.read_options import option
+from data.samples.sample import Sample
 from service.contract.requests import BasisRequest, basis_option
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from data.errors import InputError, listed
-from data.outlook import benchmark_outlook
+from data.samples.outlook import benchmark_outlook
 from engine.arrays import Array
 from engine.chunks import Progress
-from engine.mle.long_run import outlook
+from engine.mle.uncertainty.long_run import outlook
 from engine.moments import Estimate
 from service.analyses.bayes import exports as bayes
 from service.analyses.kalman import exports as kalman

@@ -11,7 +11,7 @@ from service.analyses.today.exports import statement
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Findings, Report
-from service.presenting.plausibility import pressing
+from service.presenting.plausibility import own_grave_warnings
 from service.running import registry, runner
 
 _PARTS = (premium, today, predictability)
@@ -31,7 +31,7 @@ def _current(inputs: Inputs[OverviewRequest]) -> Findings:
     return Findings(
         headline={name: report.number(own) for name, own in names.items()},
         labels=report.labels,
-        warnings=[*pressing(report, task.inputs.sample)],
+        warnings=[*own_grave_warnings(report, task.inputs.sample)],
     )
 
 

@@ -5,13 +5,13 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from data import catalogue, sources
-from data.annual import make_annual
 from data.errors import InputError
-from data.horizons import at_horizon, whole_periods
+from data.origins import catalogue, sources
 from data.periods import Frequency, months_of
-from data.reading import Reading
-from data.sample import Sample, make_sample
+from data.read_options import ReadOptions
+from data.samples.annual import make_annual
+from data.samples.horizons import at_horizon, whole_periods
+from data.samples.sample import Sample, make_sample
 from engine import breaks
 from engine.chunks import Progress
 from engine.forecast_tests import out_of_sample_r2
@@ -19,7 +19,7 @@ from engine.forecasts import regressions, valuation
 from engine.moments import slope
 from engine.today.implied import implied_return
 from engine.today.market import Levels
-from engine.today.signals import Readings
+from engine.today.signals import Indicators
 from service.analyses.cochrane.exports import campbell_yogo
 from service.analyses.replication import published
 from service.analyses.today.exports import market_of
@@ -69,7 +69,9 @@ def _sum_of_parts(inputs: _Inputs, table: Estimates) -> _Figures:
         if not (step := rows.frequency.per_year // per_year):
             continue
         own, levels = at_horizon(rows, frequency), _levels(inputs, whole_periods(rows, step), step)
-        forecast = valuation.sum_of_parts(Readings.of(levels, per_year), per_year)[-len(own.x) : -1]
+        forecast = valuation.sum_of_parts(Indicators.of(levels, per_year), per_year)[
+            -len(own.x) : -1
+        ]
         mean, dates = regressions.historical_mean(own.r)[:-1], own.first + np.arange(len(own.r))
         kept = np.isfinite(forecast + mean) & (dates >= published.PARTS_FIRST_YEAR * per_year)
         if kept.sum() >= _FEWEST_YEARS * per_year:
@@ -111,7 +113,7 @@ def _cape(inputs: _Inputs, table: Estimates) -> _Figures:
     if window.frequency is not Frequency.monthly or not window.first < month <= window.last:
         raise InputError(f"It needs monthly data that reaches {table.end}, such as his own file.")
     kept = slice(month + 1 - window.first)
-    now = Readings.of(_levels(inputs, replace(window, r=window.r[kept])), 12)
+    now = Indicators.of(_levels(inputs, replace(window, r=window.r[kept])), 12)
     return {"cape": now.cape[-1], "excess": valuation.excess_cape_yield(now)[-1]}, table.end
 
 
@@ -154,7 +156,7 @@ def _implied(inputs: _Inputs) -> Comparison:
 def _historical(inputs: _Inputs) -> Comparison:
     """His own data is bundled, so the chosen data plays no part."""
     table, years, found = published.HISTORICAL, published.HISTORICAL_YEARS, {}
-    dataset = sources.read((catalogue.bundled("damodaran"),), Reading()).dataset
+    dataset = sources.read((catalogue.bundled("damodaran"),), ReadOptions()).dataset
     for benchmark in ("bills", "bonds"):
         sample = make_sample(dataset, *years, "simple", benchmark, None)
         stocks, safe = (np.log1p(v).mean() for v in (sample.r + sample.benchmark, sample.benchmark))

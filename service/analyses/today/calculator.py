@@ -4,7 +4,7 @@ import numpy as np
 
 from data.alerts import grave
 from data.errors import InputError, listed
-from data.reading import option
+from data.read_options import option
 from engine.chunks import Progress
 from engine.today import implied
 from service.analyses.today.field import Present

@@ -5,7 +5,7 @@ import numpy as np
 from data.alerts import Remedy, grave
 from data.errors import InputError, listed
 from data.periods import Frequency
-from data.sample import Basis
+from data.samples.sample import Basis
 from engine.chunks import Progress
 from engine.today.consensus import consensus
 from engine.today.implied import cost_of_equity

@@ -11,7 +11,7 @@ from engine.today import models
 from engine.today.market import Market
 from engine.today.models import Forecast
 from engine.today.papers import Reverting
-from engine.today.signals import Moments, Readings, expected_base
+from engine.today.signals import Indicators, Moments, expected_base
 from service.analyses.today import papers
 from service.analyses.today.market import market_of
 from service.analyses.today.request import MODELS, TodayRequest
@@ -36,7 +36,7 @@ class Present:
 
     market: Market
     typed: Typed | None
-    now: Readings
+    now: Indicators
     past: Moments
     late: list[str]  # series whose last value stands in for later rows
 
@@ -45,10 +45,10 @@ class Present:
         request, dataset = inputs.request, inputs.dataset
         market, late = market_of(dataset, inputs.sample, request.base(dataset))
         typed = read_typed(request, market, inputs.sample, dataset.price is not None)
-        now = Readings.of(market.levels, market.per_year)
+        now = Indicators.of(market.levels, market.per_year)
         past = Moments.of(market, now)
         if typed:
-            now, past = now.then(Readings.of(typed.levels, market.per_year)), past.then(past)
+            now, past = now.then(Indicators.of(typed.levels, market.per_year)), past.then(past)
         return cls(market, typed, now, past, late)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine import running
 from engine.arrays import Array
 from engine.today.consensus import consensus, median, record

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from data.dataset import Dataset
-from data.sample import Sample, benchmark_returns
+from data.samples.sample import Sample, benchmark_returns
 from engine.arrays import Array
 from engine.today.market import Levels, Market
 

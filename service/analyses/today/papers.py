@@ -10,7 +10,7 @@ from engine import mle
 from engine.arrays import Array
 from engine.errors import EstimationError
 from engine.kalman import states
-from engine.mle.long_run import long_run
+from engine.mle.uncertainty.long_run import long_run
 from engine.today import papers
 from engine.today.papers import Reverting
 from service.analyses.kalman.exports import shared_fit

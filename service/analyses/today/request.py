@@ -5,9 +5,9 @@ from typing import Any
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.reader.understanding import Understanding
-from data.reading import option
-from data.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
+from data.read_options import option
+from data.reader.read_result import ReadResult
+from data.samples.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
 from service.contract.requests import YearsRequest
 from service.presenting.methods import BAYES, KALMAN, MLE, OLS, SAMPLE_MEAN, Method
 
@@ -64,7 +64,7 @@ class TodayRequest(YearsRequest):
     country_premium: float | None = percent_option("Country premium", "added to the cost of equity")
 
     @classmethod
-    def choices_in(cls, field: str, found: Understanding) -> dict[str, str]:
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         return {name: model.label for name, model in MODELS.items() if field == "leave_out"}
 
     @property

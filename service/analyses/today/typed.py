@@ -7,7 +7,7 @@ import numpy as np
 
 from data.errors import InputError, listed
 from data.periods import Frequency, months_of
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine.today.market import Levels, Market
 from service.analyses.today.request import TodayRequest
 from service.contract.report import Column, Findings, Table

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.sample import Sample
+from data.samples.sample import Sample
 from engine.moments import Z90
 from engine.today.consensus import SHARED_SEAT
 from engine.today.models import Forecast

@@ -4,7 +4,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.data.market import as_file, assert_matches, market, read, refusal, sample, simple, table
+from tests.support.market import (
+    as_file,
+    assert_matches,
+    market,
+    read,
+    refusal,
+    sample,
+    simple,
+    table,
+)
 
 M = market()
 OTHER = market(seed=1)

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from tests.data.market import as_file, assert_matches, market, read, sample, simple, zipped
+from tests.support.market import as_file, assert_matches, market, read, sample, simple, zipped
 
 M = market(periods=72)
 TABLE = pd.DataFrame(

@@ -12,7 +12,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from data.files import File
 from data.reader.grids.epochs import xls_from_1904
-from tests.data.market import assert_matches, daily_market, market, read, refusal, sample, table
+from tests.support.market import assert_matches, daily_market, market, read, refusal, sample, table
 
 M = market()
 PAIR = table(M, Close="price", **{"Adj Close": "index"})

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from data.reader.clues.numbers import parse_numbers
-from tests.data.market import assert_matches, daily_market, market, read, refusal, sample, table
+from tests.support.market import assert_matches, daily_market, market, read, refusal, sample, table
 
 M = market()
 PAIR = table(M, Close="price", **{"Adj Close": "index"})

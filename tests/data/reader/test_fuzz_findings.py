@@ -1,4 +1,4 @@
-"""One test for each kind of fault that `benchmarks.fuzz` looks for in files."""
+"""One test for each kind of fault that `validation.fuzz` looks for in files."""
 
 import multiprocessing
 import os
@@ -13,19 +13,20 @@ from contextlib import ExitStack
 import numpy as np
 import pytest
 
-from benchmarks.fuzzing import containers
-from data import limits, sources
+from data import limits
 from data.errors import InputError, PassingError
 from data.files import File
+from data.origins import sources
+from data.read_options import ReadOptions
 from data.reader.grids import text, workbooks
 from data.reader.grids.unpack import read_grids
-from data.reader.understanding import Understanding
-from data.reading import Reading
-from data.sample import make_sample
+from data.reader.read_result import ReadResult
+from data.samples.sample import make_sample
 from engine.errors import EstimationError
 from engine.kalman.model import Linearisation
 from engine.robust.ivx import ivx
-from tests.data.market import as_file, assert_matches, market, read, refusal, sample, simple
+from tests.support.market import as_file, assert_matches, market, read, refusal, sample, simple
+from validation.fuzzing import containers
 
 ROWS = [["Year", "Return"], ["1990", "0.5"]]
 CELLS = [["Year", "Return"], [1990, 0.5]]
@@ -128,8 +129,8 @@ def test_a_lack_of_time_is_not_remembered(monkeypatch, tmp_path):
         use_script(patch, tmp_path, "import time; time.sleep(60)")
         patch.setattr(limits, "workbook_allowance", lambda size: (10**9, 0))
         with pytest.raises(PassingError, match="did not open within"):
-            sources.read(found, Reading())
-    assert "No table was found" in sources.read(found, Reading()).outcome.message
+            sources.read(found, ReadOptions())
+    assert "No table was found" in sources.read(found, ReadOptions()).outcome.message
 
 
 METHODS = [zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA]
@@ -216,11 +217,11 @@ def test_many_who_open_one_upload_read_it_once():
 
     def slow(found, reading):
         reads.append(time.sleep(0.05))
-        return Understanding(InputError("Read."))
+        return ReadResult(InputError("Read."))
 
     upload = (sources.Source("id", "title", (as_file(CSV),)),)
     with ThreadPoolExecutor(8) as users:
-        list(users.map(lambda _: sources.read(upload, Reading(), slow), range(8)))
+        list(users.map(lambda _: sources.read(upload, ReadOptions(), slow), range(8)))
     assert len(reads) == 1
 
 

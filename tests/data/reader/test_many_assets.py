@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from data.files import File
+from data.read_options import ReadOptions
 from data.reader.pipeline import understand
-from data.reading import Reading
-from tests.data.market import market
+from tests.support.market import market
 
 
 @pytest.mark.parametrize("with_their_returns", [True, False])
@@ -17,6 +17,6 @@ def test_another_assets_value_is_neither_price_nor_dividends(with_their_returns)
     if with_their_returns:
         table = table.assign(**{"Gold": small, "T-bill return": calm})
     table = table.assign(A=3000 * (1 + small).cumprod(), B=100 * (1 + calm).cumprod())
-    found = understand((File("assets.csv", table.to_csv().encode()),), Reading())
+    found = understand((File("assets.csv", table.to_csv().encode()),), ReadOptions())
     assert not {"price", "dividends"} & set(found.roles)
     np.testing.assert_allclose(found.dataset.frame["total"].dropna(), stocks["total"].dropna())

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from data.periods import Frequency
-from tests.data.market import (
+from tests.support.market import (
     as_file,
     assert_matches,
     daily_market,

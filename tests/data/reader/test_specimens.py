@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data import catalogue
 from data.files import File
+from data.origins import catalogue
 from data.predictors import STANDARD
-from data.sample import make_sample
+from data.samples.sample import make_sample
 from service.documents.prepared import prepared_csv, template_csv
-from tests.data.market import read, refusal, sample
+from tests.support.market import read, refusal, sample
 
 TWINS = "french/6_Portfolios_2x3.CSV", "french/6_Portfolios_2x3_Wout_Div.CSV"
 FACTORS = "french/F-F_Research_Data_Factors_CSV.zip"

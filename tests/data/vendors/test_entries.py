@@ -4,13 +4,13 @@ from collections import Counter
 
 import pytest
 
+from data.read_options import ReadOptions
 from data.reader.pipeline import understand
-from data.reading import Reading
 from data.vendors import vocabulary
 from data.vendors.entry import MEANINGS
 from data.vendors.generic import GENERIC
 from data.vendors.known import VENDORS
-from tests.data.market import as_file, market
+from tests.support.market import as_file, market
 
 M = market()
 FIGURES = {
@@ -32,7 +32,7 @@ each_vendor = pytest.mark.parametrize("vendor", [GENERIC, *VENDORS], ids=lambda 
 @each_vendor
 def test_the_example_header_gives_its_roles(vendor):
     frame = M[[]].assign(**{name: FIGURES[role] for name, role in vendor.example.items()})
-    found = understand((as_file(frame),), Reading())
+    found = understand((as_file(frame),), ReadOptions())
     # By the names alone, since the values could rescue a name that is not known.
     assert {column.name: column.suggested for column in found.columns} == vendor.example
     used = {name: role for role, name in found.roles.items()}

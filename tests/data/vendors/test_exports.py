@@ -2,17 +2,17 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.exporting import verdict
-from benchmarks.exporting.cases import make
-from benchmarks.exporting.quirks import QUIRKS
-from benchmarks.exporting.saving import save
-from benchmarks.exporting.vendors import WRITERS
-from benchmarks.exporting.verdict import CUT, LEAST_RIGHT, REFUSED, RIGHT, WRONG, compare, judge
-from benchmarks.exports import run
+from data.read_options import ReadOptions
 from data.reader.pipeline import understand
-from data.reading import Reading
-from data.sample import make_sample
+from data.samples.sample import make_sample
 from data.vendors.known import VENDORS
+from validation.exporting import verdict
+from validation.exporting.cases import make
+from validation.exporting.quirks import QUIRKS
+from validation.exporting.saving import save
+from validation.exporting.vendors import WRITERS
+from validation.exporting.verdict import CUT, LEAST_RIGHT, REFUSED, RIGHT, WRONG, compare, judge
+from validation.exports import run
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +27,7 @@ def plain():
 
 @pytest.fixture(scope="module")
 def sample(plain):
-    return make_sample(understand(plain.files, Reading()).dataset)
+    return make_sample(understand(plain.files, ReadOptions()).dataset)
 
 
 def test_no_export_gives_another_series(outcomes):

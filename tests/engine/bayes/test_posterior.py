@@ -10,11 +10,11 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from data.files import File
-from data.sample import make_sample
+from data.samples.sample import make_sample
 from engine.bayes.model import CONSTRAINTS, Model
 from engine.bayes.posterior import contours, posterior, warm_up
 from engine.errors import EstimationError
-from tests.data.market import read
+from tests.support.market import read
 
 SCALES = {"jeffreys": (0.02, 0.2, 2.0), "normal-gamma": (0.001, 0.1, 1.0)}
 models = st.sampled_from(

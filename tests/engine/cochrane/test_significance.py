@@ -10,16 +10,16 @@ from hypothesis import strategies as st
 from scipy.optimize import brentq
 from scipy.stats import ks_2samp
 
-from data.annual import make_annual
 from data.files import File
 from data.periods import Frequency
+from data.samples.annual import make_annual
 from engine.cochrane import kernels
 from engine.cochrane.significance import TESTS, by_bound, flip, p_values, warm_up
 from engine.cochrane.study import PAPER, Design, rejection_rates
 from engine.cochrane.system import fit, relative_efficiency
 from engine.errors import EstimationError
-from tests.data.market import read
 from tests.engine.cochrane.test_reference import literal_p_values, null_slopes, sample
+from tests.support.market import read
 
 R, DD, X = sample(PAPER, 0.06, seed=1)
 SYSTEM = fit(R, DD, X)

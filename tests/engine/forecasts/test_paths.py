@@ -12,7 +12,7 @@ from engine.forecast_tests import Record, out_of_sample_r2
 from engine.forecasts import regressions, valuation
 from engine.forecasts.regressions import Regression
 from engine.today.market import Levels, Market
-from engine.today.signals import Moments, Readings
+from engine.today.signals import Indicators, Moments
 
 
 @pytest.fixture(scope="module")
@@ -36,9 +36,9 @@ def r2(r, forecast, first, last):
 def test_sum_of_the_parts(sheets):
     m = sheets["Monthly"]
     levels, r = levels_of(m), np.log1p(m.CRSP_SPvw)
-    monthly = valuation.sum_of_parts(Readings.of(levels, 12), 12)
+    monthly = valuation.sum_of_parts(Indicators.of(levels, 12), 12)
     annual = valuation.sum_of_parts(
-        Readings.of(Levels(*(v[11::12] for v in astuple(levels))), 1), 1
+        Indicators.of(Levels(*(v[11::12] for v in astuple(levels))), 1), 1
     )
     years = r.groupby(r.index // 100).sum()
     months, years = r.where(r.index >= 192712), years.where(years.index >= 1928)
@@ -55,7 +55,7 @@ def test_campbell_and_thompson(sheets):
     assert found == pytest.approx([-0.5112, 0.07993], rel=5e-4)
 
     levels, zero = levels_of(m), np.zeros(len(m))
-    now = Readings.of(levels, 12)
+    now = Indicators.of(levels, 12)
     past = Moments.of(Market(12, levels, r.to_numpy(), zero, zero, True), now)
     paths = valuation.steady_states(levels, now.cape, past.payout, past.retained).values()
     found = [r2(r, p / 12, *span) for span in ((192701, 200512), (200601, 202512)) for p in paths]

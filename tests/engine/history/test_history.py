@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from engine import means, mle
 from engine.basis import Conversion
 from engine.history import fundamentals, horizon, windows
-from engine.mle.long_run import long_run
+from engine.mle.uncertainty.long_run import long_run
 
 BASES = ("arithmetic", "geometric", "log")
 TRUTH = mle.Parameters(0.00322, -3.504, 0.00686, 0.9934, 0.04416, 0.0456, -0.9606)

@@ -22,7 +22,7 @@ from engine.kalman.search import (
     recursive_fits,
     search,
 )
-from tests.engine.kalman.reference import StateSpace
+from tests.support.kalman_reference import StateSpace
 
 CASH, MARKET = Specification(), Specification(market=True)
 TRUTH = Parameters(0.09, 0.92, 0.06, 0.5, 0.018, 0.04, 0.05, 0.6, -0.2, 0.05, 0.6)

@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 from scipy.optimize import least_squares
 from scipy.stats import multivariate_normal
 
-from data.annual import make_annual
 from data.files import File
 from data.periods import Frequency
+from data.samples.annual import make_annual
 from engine.kalman.implied import composite, decompositions, past_weights
 from engine.kalman.model import Linearisation, Parameters, Specification
 from engine.kalman.states import by_horizon, r_squared, shock_covariance, states
-from tests.data.market import read
-from tests.engine.kalman.reference import StateSpace
+from tests.support.kalman_reference import StateSpace
+from tests.support.market import read
 
 TABLE_2 = Parameters(0.090, 0.932, 0.062, 0.354, 0.016, 0.058, 0.002, 0.417, -0.147)
 MARKET = Parameters(0.086, 0.9, 0.06, 0.6, 0.016, 0.04, 0.05, 0.7, -0.3, 0.054, 0.586)

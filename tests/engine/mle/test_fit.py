@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 
 from engine.errors import EstimationError
 from engine.mle import ESTIMATORS, Parameters, draw_sample, fit, level_premium
-from tests.engine.mle.reference import (
+from tests.support.mle_reference import (
     PANEL_A,
     delta_method_errors,
     log_densities,

@@ -12,7 +12,7 @@ from statsmodels.tools.numdiff import approx_fprime_cs, approx_hess_cs
 
 from engine import mle
 from engine.errors import EstimationError
-from engine.mle.garch import PAPER, draw_samples, fit, fit_many
+from engine.mle.extensions.garch import PAPER, draw_samples, fit, fit_many
 
 CLUSTERED = replace(
     PAPER, omega_u=1e-4, alpha_u=0.12, delta_u=0.83, omega_v=1e-4, alpha_v=0.1, delta_v=0.85

@@ -7,12 +7,17 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import optimize, stats
 
-from benchmarks import coverage
 from engine.chunks import generator
 from engine.errors import EstimationError
 from engine.mle import Parameters, draw_sample, fit, path
-from engine.mle.interval import MONTHLY_THETA_CAP, interval, interval_path, interval_rows
-from tests.engine.mle.reference import PANEL_A, PANEL_B, samples, slow_regression
+from engine.mle.uncertainty.interval import (
+    MONTHLY_THETA_CAP,
+    interval,
+    interval_path,
+    interval_rows,
+)
+from tests.support.mle_reference import PANEL_A, PANEL_B, samples, slow_regression
+from validation.coverage import mle as coverage
 
 
 def slow_interval(r, x, periods_per_year):

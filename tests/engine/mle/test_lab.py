@@ -12,10 +12,11 @@ from scipy import stats
 from engine import mle
 from engine.chunks import generator
 from engine.errors import EstimationError
-from engine.mle import garch, lab
-from engine.mle.lab_kernels import advance_paths
+from engine.mle.extensions import garch
 from engine.mle.likelihood import shocks
-from engine.mle.presets import PRESETS, PUBLISHED_DRAWS, Setup
+from engine.mle.monte_carlo import lab
+from engine.mle.monte_carlo.lab_kernels import advance_paths
+from engine.mle.monte_carlo.presets import PRESETS, PUBLISHED_DRAWS, Setup
 from engine.summaries import summarise
 
 POSTWAR = PRESETS["table-6a"].setup.truth

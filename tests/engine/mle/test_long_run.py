@@ -4,17 +4,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from benchmarks import coverage_premium
-from data import catalogue, sources
-from data.reading import Reading
-from data.sample import make_sample
-from engine.mle import draw_sample, fit, long_run
-from tests.engine.mle.reference import PANEL_A, samples, slow_regression
+from data.origins import catalogue, sources
+from data.read_options import ReadOptions
+from data.samples.sample import make_sample
+from engine.mle import draw_sample, fit
+from engine.mle.uncertainty import long_run
+from tests.support.mle_reference import PANEL_A, samples, slow_regression
+from validation.coverage import premium
 
 
 @pytest.fixture(scope="module")
 def postwar():
-    dataset = sources.read((catalogue.bundled("sp500@2018-11"),), Reading()).dataset
+    dataset = sources.read((catalogue.bundled("sp500@2018-11"),), ReadOptions()).dataset
     return make_sample(dataset, "1953-02", "2011-12")
 
 
@@ -84,5 +85,5 @@ def test_the_outlook_fades_into_the_long_run():
 
 
 def test_the_intervals_hold_on_real_shocks(postwar):
-    scores = coverage_premium.cell(postwar, coverage_premium.blocks, 60, seed=3)
+    scores = premium.cell(postwar, premium.blocks, 60, seed=3)
     assert min(covered for covered, _ in scores.values()) >= 0.87

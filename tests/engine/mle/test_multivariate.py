@@ -7,8 +7,8 @@ from scipy.optimize import minimize
 
 from engine import mle
 from engine.errors import EstimationError
-from engine.mle.multivariate import fit
-from tests.engine.mle.reference import samples
+from engine.mle.extensions.multivariate import fit
+from tests.support.mle_reference import samples
 
 # Table D.5 of Avdis and Wachter, with returns in percent.
 MU_R, MU_X = 0.338, np.array([-3.493, 0.903, -0.871])

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from engine.errors import EstimationError
 from engine.forecast_tests import diebold_mariano
 from engine.mle import ESTIMATORS, draw_sample, fit, out_of_sample, path, scaled_difference
-from tests.engine.mle.reference import PANEL_A, samples
+from tests.support.mle_reference import PANEL_A, samples
 
 R, X = draw_sample(PANEL_A, 400, seed=2)
 

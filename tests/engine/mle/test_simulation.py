@@ -21,7 +21,7 @@ from engine.mle import (
     warm_up,
 )
 from engine.summaries import summarise
-from tests.engine.mle.reference import PANEL_A, PANEL_B
+from tests.support.mle_reference import PANEL_A, PANEL_B
 
 # Mean, standard deviation and 5th, 50th and 95th percentiles; mu_r, beta and sigma_u in percent.
 TABLE_6 = {

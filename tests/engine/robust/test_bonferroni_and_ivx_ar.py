@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.signal import lfilter
 
-from data import catalogue, sources
-from data.reading import Reading
-from data.sample import make_sample
+from data.origins import catalogue, sources
+from data.read_options import ReadOptions
+from data.samples.sample import make_sample
 from engine.robust import autoregression, belt, ivx, sizes
 from engine.robust.bonferroni import TAILS, bonferroni
 from engine.robust.ivx_ar import ivx_ar
@@ -62,7 +62,7 @@ def test_bonferroni_equals_the_literal_steps(psi, order):
 
 
 def test_campbell_and_yogos_postwar_figures():
-    dataset = sources.read((catalogue.bundled("crsp"),), Reading()).dataset
+    dataset = sources.read((catalogue.bundled("crsp"),), ReadOptions()).dataset
     sample = make_sample(dataset, "1952-02")
     found = bonferroni(sample.r, sample.x)
     assert (len(sample.r), found.order) == (611, 1)
@@ -129,7 +129,7 @@ def test_yang_long_peng_and_cais_figures(shared):
 
 def test_ivx_ar_on_the_monthly_dividend_price_ratio(shared):
     source = sources.from_path(shared / "files/kms/kms-monthly.xlsx")
-    sample = make_sample(sources.read((source,), Reading()).dataset)
+    sample = make_sample(sources.read((source,), ReadOptions()).dataset)
     found = ivx_ar(sample.r, sample.x, 1)
     assert (found.phi[0], found.beta, found.wald) == pytest.approx((0.09316, 0.0085, 2.747), 3e-4)
 

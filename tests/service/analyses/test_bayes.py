@@ -1,7 +1,7 @@
 import pytest
 
-from data import sources
 from data.errors import InputError
+from data.origins import sources
 from service.contract.formatting import Display
 from service.running import registry, runner
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from data import sources
 from data.errors import InputError
+from data.origins import sources
 from service.running import registry, runner
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from data.files import File
-from data.sources import Source, from_path
+from data.origins.sources import Source, from_path
 from service.analyses.cochrane import belief
 from service.contract.formatting import Display
 from service.running import registry, runner

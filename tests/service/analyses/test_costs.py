@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from data import catalogue
 from data.errors import InputError
 from data.files import File
-from data.sources import Source
+from data.origins import catalogue
+from data.origins.sources import Source
 from service.running import registry, runner
 
 DRAWS = {

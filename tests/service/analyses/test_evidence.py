@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data import sources
 from data.errors import InputError
+from data.origins import sources
 from service.analyses.bayes.exports import CAVEAT, long_run, outlook
 from service.contract.formatting import Display
 from service.running import registry, runner

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 import statsmodels.api as sm
 
-from data import sources
 from data.errors import InputError
+from data.origins import sources
 from engine.mle import estimation
 from service.analyses.forecasts.methods import METHODS
 from service.contract.formatting import Display

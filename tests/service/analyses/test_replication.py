@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
-from data import sources
+from data.origins import sources
 from service import cli
 from service.analyses.bayes import published as pettenuzzo
 from service.analyses.bayes import replication as replication_bayes

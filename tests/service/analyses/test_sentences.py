@@ -2,11 +2,11 @@
 
 import pytest
 
-from benchmarks import sentences
-from data import sources
+from data.origins import sources
 from engine.chunks import generator
 from service.contract.formatting import Display
 from service.running import registry, runner
+from validation import sentences
 
 HARD = [("DEU", 1950, 2015), ("PRT", 1950, 1974), ("DEU", 1903, 1922), ("ITA", 1941, 1960)]
 

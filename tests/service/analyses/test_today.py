@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 from scipy import optimize
 
-from data import sources
 from data.errors import InputError
+from data.origins import sources
 from service.analyses.today.request import MODELS
 from service.contract.formatting import Display
 from service.documents.contents import gather

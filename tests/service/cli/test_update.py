@@ -2,12 +2,12 @@ import datetime as dt
 
 import pytest
 
-from data import catalogue
 from data.errors import InputError
+from data.origins import catalogue
 from service.cli import update
 from service.host import settings
 from service.storage import vintages
-from tests.publisher import addresses, publisher
+from tests.support.publisher import addresses, publisher
 
 HEAD, *ROWS = catalogue.bundled("sp500@2023-03").files[0].content.splitlines(keepends=True)
 EDITIONS = {

@@ -14,8 +14,8 @@ import openpyxl
 import pytest
 from flask import Flask
 
-from data import catalogue
 from data.files import File
+from data.origins import catalogue
 from data.periods import Frequency
 from service.contract.formatting import Display
 from service.contract.report import Axis, Mark, Series, Trace

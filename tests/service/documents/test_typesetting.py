@@ -6,8 +6,8 @@ import subprocess
 
 import pytest
 
-from data import catalogue
 from data.files import File
+from data.origins import catalogue
 from data.periods import Frequency
 from service.contract.formatting import Display, source_line
 from service.contract.report import Column, Table

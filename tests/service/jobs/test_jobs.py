@@ -12,12 +12,12 @@ import multiprocess
 import pytest
 from dash import Input, Output, dcc, html
 
-from benchmarks.visitor import RefusedError, Visitor
 from service.jobs import supervisor
 from service.jobs.on_disk import LocalManager
 from service.jobs.work import UNEXPECTED, attempt, run_analysis
 from service.running import registry, runner
 from service.storage import cache
+from tests.support.visitor import RefusedError, Visitor
 
 SIMULATION = registry.find("mle-simulation")
 PATIENCE = 90  # seconds; only a hang comes near it

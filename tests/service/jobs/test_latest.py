@@ -6,7 +6,7 @@ import pytest
 from data.errors import InputError
 from service.jobs.latest import get_latest
 from service.running import registry, runner
-from tests.publisher import addresses, publisher
+from tests.support.publisher import addresses, publisher
 
 
 @pytest.fixture(scope="module")

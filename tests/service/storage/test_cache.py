@@ -8,9 +8,9 @@ from dataclasses import replace
 import diskcache
 import pytest
 
-from data import catalogue
 from data.errors import InputError
 from data.files import File
+from data.origins import catalogue
 from service.host import settings
 from service.running import registry, runner
 from service.storage import cache

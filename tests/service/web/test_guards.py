@@ -9,7 +9,6 @@ import re
 
 import pytest
 
-from benchmarks.visitor import Visitor
 from data.errors import InputError
 from service.cli import serve
 from service.documents.prepared import template_csv
@@ -18,6 +17,7 @@ from service.running import runner
 from service.storage.uploads import REQUEST_BYTES
 from service.web import startup
 from service.web.upload_route import HEADER
+from tests.support.visitor import Visitor
 
 CALLBACKS = "/_dash-update-component"
 
@@ -130,7 +130,7 @@ def test_no_link_names_a_file(client, visitor, home, tmp_path):
 
 
 def test_a_page_with_the_tabs_of_another_release_is_still_drawn(visitor, monkeypatch):
-    monkeypatch.setattr("benchmarks.visitor._TABS", {"/mle": ["gone", "estimates"]})
+    monkeypatch.setattr("tests.support.visitor._TABS", {"/mle": ["gone", "estimates"]})
     assert "How much of the sample" in json.dumps(visitor.draw("/mle", {}))
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from data import catalogue
+from data.origins import catalogue
 from engine import mle
 from scripts.build_bundled import BUNDLED
 from service.contract.formatting import MISSING, Display

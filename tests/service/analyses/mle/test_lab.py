@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose
 
 from data.errors import InputError
 from engine import mle
-from engine.mle import lab
-from engine.mle.presets import PRESETS, PROCESSES
+from engine.mle.monte_carlo import lab
+from engine.mle.monte_carlo.presets import PRESETS, PROCESSES
 from service.contract.formatting import MISSING, Display
 from service.contract.report import Report
 from service.documents.delimited import series_csv

@@ -5,9 +5,10 @@ import statsmodels.api as sm
 
 from data.errors import InputError
 from data.files import File
-from data.sources import Source, from_path
+from data.origins.sources import Source, from_path
 from engine import mle
-from engine.mle import averages, stability
+from engine.mle import averages
+from engine.mle.extensions import stability
 from service.contract.formatting import Display
 from service.running import registry, runner
 

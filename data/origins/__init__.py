@@ -1,0 +1,1 @@
+"""Where data comes from: the bundled sets, downloads from publishers, uploads and files."""

@@ -1,0 +1,154 @@
+"""One window of returns, and each predictor over as much of it as the predictor covers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from data.dataset import Dataset
+from data.errors import InputError, listed, quoted
+from data.periods import Frequency, fewest_returns, stretches
+from data.predictors import STANDARD, standard_name
+from data.samples.sample import Sample, make_sample, predictor_name, predictor_values
+from engine import breaks
+
+# The ratio less its mean in each regime, by the number of breaks. They depend on the window.
+ADJUSTED = {"dp_break": 1, "dp_breaks": 2}
+
+
+@dataclass(frozen=True, eq=False)
+class PredictorSample(Sample):
+    """A predictor's sample, with the window of returns that it was cut from."""
+
+    name: str
+    window: Sample
+
+
+def predictor_label(name: str) -> str:
+    if name in ADJUSTED:
+        return (
+            "Log dividend-price ratio less "
+            f"{('one break', 'two breaks')[ADJUSTED[name] - 1]} ({name})"
+        )
+    return f"{STANDARD[name]} ({name})" if name in STANDARD else name
+
+
+def expected_sign(name: str) -> int:
+    """Of the slope, from Pettenuzzo, Timmermann and Valkanov's Table 1; + for any other name."""
+    return -1 if standard_name(name) in ("tbl", "lty", "svar", "ntis", "infl") else 1
+
+
+def default_predictor(dataset: Dataset) -> str:
+    """dp, else the first standard predictor. Any other column may be a return, so is not taken."""
+    if dataset.has("dp") or dataset.predictors.columns.empty:
+        return "dp"
+    if known := [name for name in dataset.predictors if name in STANDARD]:
+        return known[0]
+    columns = listed(map(quoted, dataset.predictors), word="or")
+    raise InputError(
+        "This data has no dividends and no standard predictor. Add them, or pick a column that "
+        f"is known before the return that it predicts: {columns}.",
+        "predictor",
+        {name: name for name in dataset.predictors},
+    )
+
+
+def any_predictor(dataset: Dataset) -> str:
+    """For tables that list every column by name, and so need no choice."""
+    return "dp" if dataset.has("dp") else next(iter(dataset.predictors), "dp")
+
+
+def _is_vouched(name: str, picked: str | None) -> bool:
+    return name in STANDARD or name == picked
+
+
+def vouched(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]:
+    """Those of the standard predictors, and of the one that the user picked."""
+    return {name: s for name, s in samples.items() if _is_vouched(name, picked)}
+
+
+def vouched_samples(dataset: Dataset, window: Sample, picked: str | None) -> dict[str, Sample]:
+    """As `vouched`, without building a sample for each of what may be thousands of columns."""
+    names = [name for name in dataset.predictors if _is_vouched(name, picked)]
+    return {name: pair[0] for name in names if (pair := within(dataset, window, name))}
+
+
+def several(dataset: Dataset, text: str | None) -> list[str]:
+    """The predictors that the option `also` lists, separated by commas."""
+    names = [
+        predictor_name(dataset, part.strip()) for part in (text or "").split(",") if part.strip()
+    ]
+    try:
+        for name in names:
+            predictor_values(dataset, _raw(name))
+    except InputError as unknown:
+        raise InputError(unknown.message, "also") from None
+    return names
+
+
+def _raw(name: str) -> str:
+    return "dp" if name in ADJUSTED else name
+
+
+def regime_starts(x: np.ndarray, name: str, frequency: Frequency) -> list[int]:
+    """Breaks are sought a year apart, once the sample is long enough."""
+    step = frequency.per_year if len(x) > 10 * frequency.per_year else 1
+    return breaks.find_breaks(x, ADJUSTED[name], step)
+
+
+def within(dataset: Dataset, window: Sample, *names: str) -> tuple[Sample, np.ndarray] | None:
+    """The longest stretch of the window that has all these predictors, and their values (T + 1, K).
+
+    None if it is too short. The sample's `x` is the first predictor.
+    """
+    span = pd.RangeIndex(window.first - 1, window.last + 1)
+    values = pd.concat(
+        [predictor_values(dataset, _raw(name)).reindex(span) for name in names], axis=1
+    )
+    runs = stretches(values.notna().all(axis=1))
+    origin, last = max(runs, key=lambda run: (run[1] - run[0], run[0]), default=(0, 0))
+    x = np.array(values.loc[origin:last])
+    if last - origin < fewest_returns(window.frequency) or not np.ptp(x[:-1], axis=0).all():
+        return None
+    for at, name in enumerate(names):
+        if name in ADJUSTED:
+            x[:, at] -= breaks.regime_means(
+                x[:, at], regime_starts(x[:, at], name, window.frequency)
+            )
+    kept = slice(origin + 1 - window.first, last + 1 - window.first)
+    r, rate = window.r[kept], window.benchmark[kept]
+    return replace(window, first=origin + 1, r=r, x=x[:, 0].copy(), benchmark=rate), x
+
+
+def each_predictor(dataset: Dataset, window: Sample) -> tuple[dict[str, Sample], list[str]]:
+    """The sample of every predictor that has one, and the names of the others."""
+    found = {name: within(dataset, window, name) for name in dataset.predictors}
+    samples = {name: pair[0] for name, pair in found.items() if pair}
+    return samples, [name for name in found if name not in samples]
+
+
+def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> PredictorSample:
+    """As `within`, with the checks and warnings that a headline result needs."""
+    name = predictor_name(dataset, name or default_predictor(dataset))
+    found = within(dataset, window, name)
+    label = window.frequency.label
+    if found is None:
+        raise InputError(
+            f"From {label(window.first)} to {label(window.last)}, {quoted(name)} is constant or "
+            f"has fewer than {fewest_returns(window.frequency)} values in a row. Move the window, "
+            "or pick another predictor.",
+            "predictor",
+        )
+    own, basis = found[0], window.basis
+    checked = make_sample(
+        dataset, label(own.first), label(own.last), basis.returns, basis.benchmark, _raw(name)
+    )
+    if name in ADJUSTED:
+        starts = regime_starts(checked.x, name, window.frequency)
+        text = (
+            f"The ratio's mean breaks after {listed(label(own.first - 2 + at) for at in starts)}. "
+            "That was found with hindsight, which makes p-values too small and flatters "
+            "out-of-sample figures. The forecast race finds its break in real time."
+        )
+        checked = replace(checked, x=own.x, warnings=(text, *checked.warnings))
+    return PredictorSample(**vars(checked), name=name, window=window)

@@ -1,0 +1,1 @@
+"""The model with changing variances, with several predictors, or with a break."""

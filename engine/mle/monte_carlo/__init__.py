@@ -1,0 +1,1 @@
+"""Simulations that show how the estimators behave when the truth is known."""

@@ -1,0 +1,1 @@
+"""Intervals for the long-run premium, and the posterior that narrows them."""

@@ -1,0 +1,1 @@
+"""How often each 90% interval holds the truth, in simulations."""

@@ -1,0 +1,158 @@
+"""Coverage and width of the present-value model's 90% intervals.
+
+Run as `python -m validation.coverage.kalman [SAMPLES [WORKBOOK]]`. WORKBOOK is Goyal and Welch's
+PredictorData2025.xlsx, by default the one in ../shared. Each sample is fitted from a few starts,
+and walks a quarter as long as the product's do, which only adds noise to the intervals' ends.
+"""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from types import EllipsisType
+
+import numpy as np
+from scipy.signal import lfilter
+
+from data.origins import sources
+from engine.arrays import Array
+from engine.chunks import generator
+from engine.kalman.intervals import Band, Intervals, mean_decay
+from engine.kalman.states import shock_covariance, stationary_covariance
+from engine.kalman.surface import Surface
+from service.analyses.kalman.exports import annual_sample, fit
+from service.analyses.kalman.fitted import Fitted
+from service.running import registry, runner
+
+SAMPLES = 250
+SEED = 2010
+LEAST_COVERAGE = 0.87
+WORKBOOK = Path(__file__).parents[3] / "shared/files/goyal-welch/PredictorData2025.xlsx"
+WORLDS = ("Gaussian", "Fat tails, GARCH", "Real shocks")
+YEARS = (5, 10, 30)
+PATHS = ("mu", "growth", "smoothed_mu", "smoothed_growth")
+NAMES = (
+    "Return today",
+    "Growth today",
+    *(f"Next {years} years" for years in YEARS),
+    "Long run",
+    *(f"Band of {name}" for name in PATHS),
+)
+_BLOCK_YEARS = 5
+_FREEDOM, _ARCH, _GARCH = 5, 0.15, 0.8
+
+
+def _root(cov: Array) -> Array:
+    variances, axes = np.linalg.eigh(cov)
+    return axes * np.sqrt(variances.clip(0))
+
+
+@dataclass
+class World:
+    """The fitted model, driven by uncorrelated shocks (..., 4, T + 1) of unit variance.
+
+    The shocks of date 0 draw the first state from its stationary distribution.
+    """
+
+    fitted: Fitted
+
+    def __post_init__(self) -> None:
+        sample = self.fitted.sample
+        self.shape = (4, len(sample.x))
+        size = 4 * len(sample.x)
+        centre = np.concatenate(self.paths(np.zeros(self.shape))[:2])
+        self._design = np.hstack(self.paths(np.eye(size).reshape(size, *self.shape))[:2]) - centre
+        self._solver = np.linalg.pinv(self._design)
+        self._observed = np.concatenate([sample.growth, -sample.x]) - centre
+
+    def paths(self, z: Array) -> tuple[Array, Array, Array, Array]:
+        """dd, pd, and the true expected return and growth."""
+        p, line = self.fitted.params, self.fitted.linearisation
+        level, b1, b2 = line.coefficients(p)
+        shocks = _root(shock_covariance(p, line)) @ z
+        shocks[..., [0, 3, 1], 0] = z[..., :3, 0] @ _root(stationary_covariance(p, line)).T
+        e_g, e_mu, e_d, e_m = np.moveaxis(shocks, -2, 0)
+        mu, g = lfilter([1], [1, -p.delta1], e_mu), lfilter([1], [1, -p.gamma1], e_g)
+        dd = p.gamma0 + g[..., :-1] + e_d[..., 1:] + np.diff(e_m)
+        return dd, level - b1 * mu + b2 * g - e_m, p.delta0 + mu, p.gamma0 + g - e_m
+
+    def shocks(self, world: str, rng: np.random.Generator) -> Array:
+        z, length = rng.standard_normal(self.shape), self.shape[1] - 1
+        if world == "Fat tails, GARCH":
+            z[:, 1:] *= np.sqrt((_FREEDOM - 2) / rng.chisquare(_FREEDOM, length))
+            variance = 1.0
+            for column in z.T[1:]:
+                column *= np.sqrt(variance)
+                variance = 1 - _ARCH - _GARCH + _ARCH * np.mean(column**2) + _GARCH * variance
+        elif world == "Real shocks":
+            # Two series do not reveal every shock, so draw shocks that give the real data exactly.
+            free = rng.standard_normal(z.size)
+            real = free + (self._observed - free @ self._design) @ self._solver
+            real = real.reshape(self.shape)[:, 1:]
+            block = _BLOCK_YEARS * self.fitted.sample.frequency.per_year
+            dates = (rng.integers(length, size=(length, 1)) + np.arange(block)).ravel()[:length]
+            z[:, 1:] = (real - real.mean(axis=1, keepdims=True))[:, dates % length]
+        return z
+
+
+def trial(world: World, kind: str, rng: np.random.Generator) -> Array:
+    """Hits and widths in % a year, (2, NAMES), in one sample. A band's are means over its dates."""
+    p, spec = world.fitted.params, world.fitted.spec
+    per_year = world.fitted.sample.frequency.per_year
+    dd, pd, mu, growth = world.paths(world.shocks(kind, rng))
+    surface = Surface(dd, pd, spec)
+    ascents = surface.climb(surface.starts(rng, 4))
+    estimate = surface.parameters(ascents.points[ascents.heights.argmax()])
+    found = Intervals(estimate, dd, pd, spec, int(rng.integers(2**31)), rounds=2)
+    bands = [found.path(name) for name in PATHS]
+    ahead = found.by_horizon(YEARS[-1] * per_year)
+    means = p.delta0 + (mu[-1] - p.delta0) * mean_decay(p.delta1, YEARS[-1] * per_year)
+    checks: list[tuple[Band, Array | float, int | EllipsisType]] = [
+        (bands[0], mu, -1),
+        (bands[1], growth, -1),
+        *((ahead, means, years * per_year - 1) for years in YEARS),
+        (found.long_run(), p.delta0, ...),
+        *((band, truth, ...) for band, truth in zip(bands, (mu, growth) * 2, strict=True)),
+    ]
+    hits = [np.mean(((b.low <= true) & (true <= b.high))[at]) for b, true, at in checks]
+    widths = [100 * per_year * np.mean((b.high - b.low)[at]) for b, _, at in checks]
+    return np.array([hits, widths])
+
+
+def fitted_to(data: str | Path, **options: str) -> Fitted:
+    source = sources.from_path(data) if isinstance(data, Path) else runner.find_source(data)
+    inputs = runner.prepare(registry.find("kalman"), options, (source,)).inputs
+    return fit(inputs.request, annual_sample(inputs))
+
+
+def cell(world: World, kind: str, samples: int, index: int) -> Array:
+    """Coverage and median width, (2, NAMES)."""
+    rng = generator(SEED, index)
+    hits, widths = np.stack([trial(world, kind, rng) for _ in range(samples)], axis=1)
+    return np.array([hits.mean(axis=0), np.median(widths, axis=0)])
+
+
+def main(samples: str = str(SAMPLES), workbook: str = str(WORKBOOK)) -> int:
+    fits = {name: fitted_to(name) for name in ("sp500@2018-11", "shiller")}
+    fits["Goyal and Welch"] = fitted_to(Path(workbook))
+    fits["sp500, market"] = fitted_to("sp500@2018-11", reinvest="market")
+    fits["sp500, half-years"] = fitted_to("sp500@2018-11", period="semiannual")
+    print(f"Coverage (%) / median width (% a year); {samples} samples a cell, in the order of")
+    print(", ".join(NAMES))
+    cells: list[Array] = []
+    for name, fitted in fits.items():
+        world = World(fitted)
+        for kind in WORLDS:
+            cells.append(cell(world, kind, int(samples), len(cells)))
+            figures = "".join(f"{100 * c:5.0f}/{w:4.1f}" for c, w in cells[-1].T)
+            print(f"{name:18}{kind:17}{figures}", flush=True)
+    table = np.reshape(cells, (len(fits), len(WORLDS), 2, len(NAMES)))
+    least, typical = table[:, :, 0].min(axis=0), np.median(table[:, :, 1], axis=0)
+    print(f"\n{'Least / median over fits':26}" + "".join(f"{kind:>18}" for kind in WORLDS))
+    for name, shares, widths in zip(NAMES, least.T, typical.T, strict=True):
+        pairs = zip(shares, widths, strict=True)
+        print(f"{name:26}" + "".join(f"{100 * c:11.1f} /{w:5.1f}" for c, w in pairs))
+    return int(least.min() < LEAST_COVERAGE)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:3]))

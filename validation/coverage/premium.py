@@ -1,0 +1,115 @@
+"""Coverage of the long-run premium's intervals at fitted values, in three worlds.
+
+Run as `python -m validation.coverage.premium [DRAWS]`. Goyal and Welch's file is read from
+`../shared`, and left out where that is absent.
+"""
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from scipy.signal import lfilter
+
+from data.origins import catalogue, sources
+from data.read_options import ReadOptions
+from data.samples.sample import Sample, make_sample
+from engine import mle
+from engine.arrays import Array
+from engine.chunks import generator
+from engine.mle.likelihood import shocks
+from engine.mle.uncertainty import interval, long_run
+from engine.mle.uncertainty.spread import spread
+from engine.moments import lasting_share, mean_interval
+
+LEAST_COVERAGE = 0.87
+_GOYAL_WELCH = Path(__file__).parents[3] / "shared/files/goyal-welch/PredictorData2025.xlsx"
+BURN_IN = 1200
+_LINK = 0.6  # between the shocks of the two markets in a spread
+World = Callable[[np.random.Generator, Array, int], Array]
+"""From the real shocks (2, T), so many new ones."""
+
+
+def gaussian(rng: np.random.Generator, real: Array, count: int) -> Array:
+    return np.linalg.cholesky(np.cov(real)) @ rng.standard_normal((2, count))
+
+
+def fat_tails(rng: np.random.Generator, real: Array, count: int) -> Array:
+    """Student's t on six degrees of freedom, under one GARCH(1, 1) variance."""
+    drawn = rng.standard_normal((2, count)) * np.sqrt(4 / rng.chisquare(6, count))
+    variances = [1.0]
+    for square in (drawn[0, :-1] ** 2).tolist():
+        variances.append(0.05 + (0.85 + 0.1 * square) * variances[-1])
+    return np.linalg.cholesky(np.cov(real)) @ drawn * np.sqrt(variances)
+
+
+def blocks(rng: np.random.Generator, real: Array, count: int, length: int = 120) -> Array:
+    starts = rng.integers(real.shape[1], size=(count // length + 1, 1))
+    at = (starts + np.arange(length)).ravel()[:count] % real.shape[1]
+    return (real - real.mean(axis=1, keepdims=True))[:, at]
+
+
+WORLDS: dict[str, World] = {"own model": gaussian, "t, GARCH": fat_tails, "real shocks": blocks}
+
+
+def market(p: mle.Parameters, drawn: Array) -> tuple[Array, Array]:
+    gap = lfilter([1], [1, -p.theta], drawn[1])[BURN_IN - 1 :]
+    return p.mu_r + p.beta * gap[:-1] + drawn[0, BURN_IN:], p.mu_x + gap
+
+
+def trial(p: mle.Parameters, one: Array, other: Array) -> dict[str, tuple[float, float, float]]:
+    """Each interval's truth and ends, in one monthly sample."""
+    (r, x), second = market(p, one), market(p, _LINK * one + np.sqrt(1 - _LINK**2) * other)
+    found = long_run.long_run(r, x, 12)
+    ends = {
+        "Long run (posterior)": (p.mu_r, found.lead.low, found.lead.high),
+        "Exact MLE": (p.mu_r, *interval.interval(r, x, 12)),
+        "Sample mean, in the model": (p.mu_r, found.sample_mean.low, found.sample_mean.high),
+        "Sample mean, textbook": (p.mu_r, found.usual.low, found.usual.high),
+        "Spread, MLE": (0.0, *spread((r, x), second, 12)[1:]),
+        "Spread, sample mean": (0.0, *mean_interval(r - second[0])),
+    }
+    for years in (1, 10):
+        truth = p.mu_r + p.beta * lasting_share(p.theta, 12 * years) * (x[-1] - p.mu_x)
+        ahead = long_run.outlook(r, x, 12, 12 * years)[1]
+        ends[f"MLE, next {years} years"] = (truth, ahead.low, ahead.high)
+    return ends
+
+
+def cell(sample: Sample, world: World, draws: int, seed: int) -> dict[str, tuple[float, float]]:
+    """Each interval's coverage, and its median width in percent a year."""
+    p, rng = mle.fit(sample.r, sample.x).params["mle"], generator(seed)
+    real, count = np.array(shocks(p, sample.r, sample.x)), BURN_IN + len(sample.r)
+    trials = [trial(p, world(rng, real, count), world(rng, real, count)) for _ in range(draws)]
+    scores = {}
+    for name in trials[0]:
+        truth, low, high = np.array([each[name] for each in trials]).T
+        covered = np.mean((low <= truth) & (truth <= high))
+        scores[name] = float(covered), 1200 * float(np.median(high - low))
+    return scores
+
+
+def fitted_samples() -> dict[str, Sample]:
+    found = {name: catalogue.bundled(name) for name in catalogue.BUNDLED}
+    found["sp500"] = catalogue.bundled("sp500@2018-11")  # as the docs table it
+    if _GOYAL_WELCH.exists():
+        found["goyal-welch"] = sources.from_path(_GOYAL_WELCH)
+    datasets = {name: sources.read((each,), ReadOptions()).dataset for name, each in found.items()}
+    return {name: make_sample(each) for name, each in datasets.items() if each.has("dp")}
+
+
+def main(draws: int = 400) -> int:
+    samples, least = fitted_samples(), 1.0
+    for seed, (title, world) in enumerate(WORLDS.items()):
+        cells = [cell(sample, world, draws, seed) for sample in samples.values()]
+        print(f"\n{title:28}" + "".join(f"{name:>14}" for name in samples))
+        for name in cells[0]:
+            scores = [each[name] for each in cells]
+            print(f"{name:28}" + "".join(f"{100 * c:7.1f} /{w:5.1f}" for c, w in scores))
+            least = min(least, *(covered for covered, _ in scores))
+    print(f"\nCoverage (%) / median width (% a year), in {draws:,} samples. Least: {least:.1%}")
+    return int(least < LEAST_COVERAGE)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*map(int, sys.argv[1:2])))
