@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -71,6 +72,11 @@ def fitted_line(y: Array, x: Array) -> tuple[Array, float]:
     return fit, float(1 - np.var(y - fit[: len(y)]) / np.var(y))
 
 
-def lasting_share(persistence: float, periods: int) -> float:
-    """How much of an AR(1)'s distance from its mean is left, on average over the next periods."""
-    return float(np.mean(min(persistence, 1.0) ** np.arange(periods)))
+def lasting_share(persistence: Any, periods: Any) -> Any:
+    """How much of an AR(1)'s distance from its mean is left, on average over the next periods.
+
+    That is the mean of persistence^j over j < periods. Either argument may be an array.
+    """
+    kept = np.minimum(persistence, 1.0)
+    with np.errstate(invalid="ignore"):
+        return np.where(kept == 1, 1.0, (1 - kept**periods) / (periods * (1 - kept)))[()]
