@@ -98,7 +98,7 @@ def _provenance(table: Estimates, run: _Run) -> str:
         f"Computed on {info.data}, from {report.request['start']} to {report.request['end']}, "
         f"{dates}.",
     ]
-    if (peaks := report.number("peaks")) > 1:
+    if "peaks" in report.headline and (peaks := report.number("peaks")) > 1:
         sentences.append(
             f"This is the highest of {peaks:.0f} peaks, and another may be more like the paper's."
         )

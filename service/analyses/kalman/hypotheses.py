@@ -97,7 +97,7 @@ def answer(report: Report, display: Display) -> str:
     others = [
         f"“{hypothesis.label.lower()}”"
         for name, hypothesis in inference.HYPOTHESES.items()
-        if name != "returns" and report.number(f"p_{name}") < 0.05
+        if name != "returns" and f"p_{name}" in report.headline and report.number(f"p_{name}") < 0.05
     ]
     return (
         f"Constant expected returns are {'rejected' if p < 0.05 else 'not rejected'} at 5%, with "

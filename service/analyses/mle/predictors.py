@@ -126,8 +126,9 @@ def answer(report: Report, display: Display) -> str:
     if not values:
         return f"The MLE extrapolates from every ratio here: {figure_words(rows[0], display)}."
     spread = " to ".join(dict.fromkeys(map(display.percent, (min(values), max(values)))))
-    joint, together = report.number("joint_mu_r"), ""
-    if "joint" in report.tables:
+    together = ""
+    if "joint_mu_r" in report.headline:
+        joint = report.number("joint_mu_r")
         figure = (
             "is not credible"
             if is_unusual(joint, display, estimand)
