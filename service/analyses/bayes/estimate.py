@@ -155,6 +155,7 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
         "sample_mean": sample.r.mean(),
         "sample_mean_se": mean_error(sample.r),
         "oos_r2": np.nan,
+        "p_clark_west": np.nan,
     }
     notes = []
     if len(sample.r) < len(sample.window.r):

@@ -39,7 +39,7 @@ class Sizes:
 
 def tested(report: Report) -> dict[str, float]:
     """The p-value of each test that has one."""
-    found = {name: report.number(f"p_{name}") for name in NAMES}
+    found = {name: report.number(f"p_{name}") for name in NAMES if f"p_{name}" in report.headline}
     return {name: p for name, p in found.items() if math.isfinite(p)}
 
 

@@ -73,10 +73,10 @@ def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) 
     )
     headline = {"ivx_beta": test.beta[0], "ivx_wald": test.wald[0], "p_ivx": test.p_value[0]}
     headline |= {"ivx_joint_wald": test.joint_wald, "p_ivx_joint": test.joint_p_value}
-    found, window = (
-        Findings(headline=headline, tables={"ivx": table}),
-        years * sample.frequency.per_year,
-    )
+    labels = {"predictor": predictor_label(names[0])}
+    labels["predictors"] = " and ".join(quoted(predictor_label(name)) for name in names)
+    found = Findings(headline=headline, tables={"ivx": table}, labels=labels)
+    window = years * sample.frequency.per_year
     if not max(15, horizon * ivx.FEWEST_PER_HORIZON) <= window < len(sample.r):
         why = f"A rolling window of {years} years does not fit this sample and horizon. Change it."
         return found | Findings(omitted={"rolling": why})

@@ -6,7 +6,7 @@ from data.read_options import option
 from data.reader.read_result import ReadResult
 from data.resampling import at_frequency
 from data.samples.annual import AnnualSample, has_dividend_growth
-from data.samples.predictive import PredictorSample, predictor_sample
+from data.samples.predictive import PredictorSample, predictor_label, predictor_sample
 from data.samples.sample import Sample
 from engine.chunks import Progress
 from engine.cochrane import significance, study, system
@@ -109,7 +109,9 @@ def compute(inputs: Inputs[CochraneRequest], progress: Progress) -> Findings:
         | regressions.describe(fit, sample)
         | charts.null_distribution(fit, found)
         | charts.by_bound(fit, request.phi_max, request.draws, request.seed)
-        | Findings(notes=_cautions(fit, request.phi_max))
+        | Findings(
+            notes=_cautions(fit, request.phi_max), labels={"predictor": predictor_label("dp")}
+        )
     )
 
 
