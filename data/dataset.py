@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from data.alerts import by_consequence, minor
+from data.alerts import Alert, by_consequence, minor
 from data.errors import InputError
 from data.periods import Frequency
 
@@ -26,13 +26,13 @@ QUANTITIES = (
 class Caveat:
     """A warning and, if it is about some dates only, their months since year 0."""
 
-    text: str
+    text: Alert
     months: tuple[int, ...] = ()
     is_error: bool = False  # a wrong figure, worth knowing of even outside the sample
 
     @classmethod
     def about(
-        cls, text: str, periods: Iterable[int], frequency: Frequency, is_error: bool = False
+        cls, text: Alert, periods: Iterable[int], frequency: Frequency, is_error: bool = False
     ) -> "Caveat":
         return cls(text, tuple(int(period) * frequency.months for period in periods), is_error)
 
@@ -54,10 +54,10 @@ class Dataset:
     open_questions: dict[str, InputError] = field(default_factory=dict)
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(by_consequence(caveat.text for caveat in self.caveats))
+    def warnings(self) -> tuple[Alert, ...]:
+        return tuple(map(Alert.of, by_consequence(caveat.text for caveat in self.caveats)))
 
-    def warnings_within(self, first: int, last: int) -> list[str]:
+    def warnings_within(self, first: int, last: int) -> list[Alert]:
         """The warnings that bear on the returns from `first` to `last`."""
         length, warnings = self.frequency.months, []
         used = range((first - 1) * length, (last + 1) * length)
@@ -68,7 +68,8 @@ class Dataset:
             if not caveat.months or any(month in reach for month in caveat.months):
                 warnings.append(caveat.text)
             elif caveat.is_error:
-                warnings.append(minor(f"{caveat.text} This lies outside the sample."))
+                text = f"{caveat.text} This lies outside the sample."
+                warnings.append(minor(text, code=caveat.text.code))
         return warnings
 
     def has(self, quantity: str) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from data.alerts import Alert
 from data.errors import listed, quoted
 from data.spelling import squash
 from data.vendors import vocabulary
@@ -32,13 +33,17 @@ def standard_name(name: str) -> str:
     return next(known, squashed or name)
 
 
-def hindsight(names: Iterable[str]) -> list[str]:
+def hindsight(names: Iterable[str]) -> list[Alert]:
     """A warning, if any of these predictors was built with the whole sample."""
     built = [quoted(name) for name in names if squash(name) in vocabulary.HINDSIGHT]
     if not built:
         return []
     return [
-        f"Hindsight: {listed(built, 12)} {'were' if built[1:] else 'was'} built with the whole "
-        "sample in Goyal, Welch and Zafirov's file, so past values hold what nobody knew then. "
-        "That flatters any fit or forecast. For a fair test, use a series rebuilt at each date."
+        Alert(
+            f"Hindsight: {listed(built, 12)} {'were' if built[1:] else 'was'} built with the whole "
+            "sample in Goyal, Welch and Zafirov's file, so past values hold what nobody knew then. "
+            "That flatters any fit or forecast. For a fair test, use a series rebuilt at each "
+            "date.",
+            code="predictor_built_with_hindsight",
+        )
     ]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from data.alerts import Alert
 from data.errors import InputError
 from data.periods import Frequency
 from data.resampling import Sampling
@@ -72,7 +73,7 @@ class Dates:
     days: np.ndarray
     frequency: Frequency
     regularity: float
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Alert, ...] = ()
     strays: tuple[tuple[int, int], ...] = ()  # rows given their neighbours' year, and their own
 
     def calendar(self) -> np.ndarray:
@@ -98,7 +99,7 @@ class Table:
     numbers: dict[Heading, Numbers]
     texts: dict[str, np.ndarray]
     notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    warnings: tuple[Alert, ...]
     above: tuple[str, ...] = ()  # the lines of text over the header, nearest first
     unused: tuple[tuple[Heading, str], ...] = ()  # columns without figures, and a cell of each
     excerpt: Excerpt = field(default_factory=Excerpt)
@@ -182,7 +183,7 @@ class Selection:
     names: Sequence[str] = ()
     chosen: str | None = None
     columns: Sequence[Column] = ()
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Alert] = ()
     problem: InputError | None = None
 
 
@@ -190,7 +191,7 @@ class Selection:
 class Roles:
     selection: Selection = field(default_factory=Selection)
     columns: Mapping[str, Column] = field(default_factory=dict)  # by role
-    warnings: Sequence[str] = ()  # all so far
+    warnings: Sequence[Alert] = ()  # all so far
     problem: InputError | None = None
 
 
@@ -202,7 +203,7 @@ class Units:
     usable: Mapping[str, Column] = field(default_factory=dict)  # the roles to build from
     frequency: Frequency = Frequency.monthly
     prices_at_start: bool = False
-    warnings: Sequence[str] = ()  # all so far
+    warnings: Sequence[Alert] = ()  # all so far
     problem: InputError | None = None
 
 

@@ -12,7 +12,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from data.alerts import Remedy, by_consequence, grave, minor
+from data.alerts import Alert, Remedy, by_consequence, grave, minor
 from data.dataset import Dataset
 from data.errors import InputError, listed
 from data.periods import Frequency, months_of, stretches
@@ -40,7 +40,7 @@ class _Built:
     r: pd.Series
     x: pd.Series
     notes: list[str]
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Alert] = field(default_factory=list)
     without_bills: pd.Series | None = None  # the data's periods in which cash earns nothing
 
 
@@ -105,7 +105,7 @@ def make_annual(
         x=np.array(x),
         basis=Basis(money, benchmark, f"{money} log total return"),
         benchmark=np.array(np.expm1(earned)),
-        warnings=tuple(by_consequence(dict.fromkeys(warnings))),
+        warnings=tuple(map(Alert.of, by_consequence(dict.fromkeys(warnings)))),
         growth=np.array(growth),
         notes=(*notes, *moved),
     )
@@ -213,8 +213,11 @@ def _reinvested(dataset: Dataset, reinvest: Reinvestment, frequency: Frequency) 
     if reinvest == "cash" and dataset.real:
         earned, where = pd.Series(0.0, index=gain.index), "cash that keeps its real value"
         warnings = [
-            "These returns are real and bills are not, so dividends earn no real interest until "
-            "the year's end. Add inflation to reinvest them in bills."
+            Alert(
+                "These returns are real and bills are not, so dividends earn no real interest "
+                "until the year's end. Add inflation to reinvest them in bills.",
+                code="dividends_earn_no_real_interest",
+            )
         ]
     elif reinvest == "cash":
         bills, warnings = benchmark_returns(dataset, "bills")
@@ -255,7 +258,7 @@ def _window(
     start: str | None,
     end: str | None,
     fewest: int,
-) -> tuple[int, int, list[str], list[str]]:
+) -> tuple[int, int, list[Alert], list[str]]:
     """The first and last whole period, then warnings of gaps and notes on dates that moved."""
     present = pd.DataFrame(needed | {"dividends": x}).notna().all(axis=1) & x.shift().notna()
     usable, length, noun = present.index[present], frequency.months, frequency.noun
@@ -296,7 +299,7 @@ def _too_few(count: int, fewest: int, frequency: Frequency, detail: str = "") ->
     )
 
 
-def _check_cash(built: _Built, rows: slice, source: Frequency) -> list[str]:
+def _check_cash(built: _Built, rows: slice, source: Frequency) -> list[Alert]:
     if built.without_bills is None or not (runs := stretches(built.without_bills.loc[rows])):
         return []
     return [
@@ -305,11 +308,12 @@ def _check_cash(built: _Built, rows: slice, source: Frequency) -> list[str]:
             "earn nothing until the year's end, which understates them slightly. Add bills for "
             "those dates, move the sample, or reinvest in the market.",
             Remedy("Reinvest in the market", {"reinvest": "market"}),
+            code="no_bills_for_reinvestment",
         )
     ]
 
 
-def _check_against_ratio(dataset: Dataset, x: pd.Series, frequency: Frequency) -> list[str]:
+def _check_against_ratio(dataset: Dataset, x: pd.Series, frequency: Frequency) -> list[Alert]:
     """Dividends are a small gap between two returns, which any mismatch between them swamps."""
     source = dataset.frequency
     implied, widest = x, 0.6  # in logs; reinvesting in the market made 0.42 in 1931
@@ -325,6 +329,7 @@ def _check_against_ratio(dataset: Dataset, x: pd.Series, frequency: Frequency) -
         grave(
             "The dividends implied by the returns with and without them are far from the data's "
             f"own dividend-price ratio in {listed(map(frequency.label, far), most=4)}. Check that "
-            "both returns describe one market, on the same days."
+            "both returns describe one market, on the same days.",
+            code="implied_dividends_contradict_ratio",
         )
     ]

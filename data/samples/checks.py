@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from data.alerts import CHECK_COLUMNS, Remedy, grave
+from data.alerts import CHECK_COLUMNS, Alert, Remedy, grave
 from data.errors import listed, quoted
 from data.periods import Frequency, stretches
 from data.statistics import correlation, robust_sd
@@ -15,9 +15,9 @@ def _periods(flags: pd.Series, frequency: Frequency) -> str:
     return listed((frequency.label(period) for period in flags.index[flags]), most=4)
 
 
-def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
+def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[Alert]:
     values, per_year = log_returns.to_numpy(), frequency.per_year
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     spread = robust_sd(values)
     volatility, mean = spread * np.sqrt(per_year), np.median(values) * per_year
     if not 0.03 < volatility < 0.8 or abs(mean) > 0.4:
@@ -27,6 +27,7 @@ def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
                 "implausible for stocks. Check the units of the returns and the benchmark: percent "
                 "or decimal, and a year or a period.",
                 CHECK_COLUMNS,
+                code="returns_implausible",
             )
         )
     distance = (log_returns - np.median(values)).abs()
@@ -44,7 +45,8 @@ def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
             grave(
                 f"The return is an outlier in {_periods(wild, frequency)} "
                 f"({np.expm1(log_returns[worst]):+,.0%} in {frequency.label(worst)}). Look for a "
-                "typo, a stock split or hyperinflation, and correct it or move the sample."
+                "typo, a stock split or hyperinflation, and correct it or move the sample.",
+                code="return_outlier",
             )
         )
     for first, last in stretches(log_returns == 0):
@@ -52,23 +54,27 @@ def check_returns(log_returns: pd.Series, frequency: Frequency) -> list[str]:
             warnings.append(
                 grave(
                     f"Returns are exactly zero from {frequency.span(first, last)}. If zero stands "
-                    "for missing there, empty those cells or move the sample."
+                    "for missing there, empty those cells or move the sample.",
+                    code="returns_exactly_zero",
                 )
             )
             break
     persistence = correlation(values[1:], values[:-1])
     if per_year == 12 and persistence > max(0.17, 2.5 / np.sqrt(len(values))):
         warnings.append(
-            f"Returns have an autocorrelation of {persistence:.2f}, typical of prices that are "
-            "monthly averages (or of thinly traded stocks). That understates volatility and can "
-            "look like predictability. Use month-end prices if you have them."
+            Alert(
+                f"Returns have an autocorrelation of {persistence:.2f}, typical of prices that are "
+                "monthly averages (or of thinly traded stocks). That understates volatility and "
+                "can look like predictability. Use month-end prices if you have them.",
+                code="returns_autocorrelated",
+            )
         )
     return warnings
 
 
-def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> list[str]:
+def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> list[Alert]:
     """`dp` starts one period before the returns."""
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     typical = float(np.exp(dp.median()))
     if not 0.005 < typical < 0.12:
         warnings.append(
@@ -76,6 +82,7 @@ def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> 
                 f"A typical dividend yield of {typical:.2%} a year is implausible. Check the unit "
                 "of the ratio or the dividends: they should cover twelve months, and count once.",
                 CHECK_COLUMNS,
+                code="dividend_yield_implausible",
             )
         )
     implausible = len(warnings)
@@ -89,6 +96,7 @@ def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> 
                 "lagged already (or set beside the next period's return, or built on last period's "
                 "price), and would be lagged twice. Mark it as already lagged.",
                 Remedy("Mark it as lagged", {"ratio_timing": "lagged"}),
+                code="ratio_already_lagged",
             )
         )
     elif correlation(returns[1:], steps[:-1]) < min(-0.5, same - 0.2):
@@ -96,7 +104,8 @@ def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> 
             grave(
                 "The dividend-price ratio moves one period before the returns, so it would seem to "
                 "predict them. Put each return on the row of the period in which it was earned, "
-                "beside the ratio at that period's end."
+                "beside the ratio at that period's end.",
+                code="ratio_leads_returns",
             )
         )
     elif same > 0.5:
@@ -106,6 +115,7 @@ def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> 
                 "its unit to P/D or log of P/D.",
                 Remedy("Read it as P/D", {"ratio_unit": "inverse"}),
                 Remedy("Read it as log of P/D", {"ratio_unit": "log-inverse"}),
+                code="ratio_inverted",
             )
         )
     mistimed = len(warnings) > implausible
@@ -115,14 +125,17 @@ def check_ratio(log_returns: pd.Series, dp: pd.Series, frequency: Frequency) -> 
     )
     if jumps.any() and not mistimed:
         warnings.append(
-            f"Twelve-month dividends jump in {_periods(jumps, frequency)}. Look for a typo, a "
-            "change of unit, a special dividend, or a fund's capital-gain payouts, which pass for "
-            "dividends. Correct them, or move the sample."
+            Alert(
+                f"Twelve-month dividends jump in {_periods(jumps, frequency)}. Look for a typo, a "
+                "change of unit, a special dividend, or a fund's capital-gain payouts, which pass "
+                "for dividends. Correct them, or move the sample.",
+                code="dividends_jump",
+            )
         )
     return warnings
 
 
-def check_predictor(name: str, log_returns: pd.Series, values: pd.Series) -> list[str]:
+def check_predictor(name: str, log_returns: pd.Series, values: pd.Series) -> list[Alert]:
     """A predictor that follows last period's return closely has probably been lagged."""
     steps, returns = np.diff(values.to_numpy()), log_returns.to_numpy()
     late, same = abs(correlation(returns[:-1], steps[1:])), abs(correlation(returns, steps))
@@ -130,13 +143,14 @@ def check_predictor(name: str, log_returns: pd.Series, values: pd.Series) -> lis
         return [
             grave(
                 f"{quoted(name)} reacts to each return one period late, so it seems to be lagged "
-                "already, and would be lagged twice. Put each value on the row of its own period."
+                "already, and would be lagged twice. Put each value on the row of its own period.",
+                code="predictor_already_lagged",
             )
         ]
     return []
 
 
-def check_benchmark(name: str, rate: pd.Series, frequency: Frequency) -> list[str]:
+def check_benchmark(name: str, rate: pd.Series, frequency: Frequency) -> list[Alert]:
     annual = float(rate.median()) * frequency.per_year
     if annual > 0.25:
         return [
@@ -145,17 +159,26 @@ def check_benchmark(name: str, rate: pd.Series, frequency: Frequency) -> list[st
                 "their unit: a yield a year must not be taken for a return a period, nor percent "
                 "for decimal.",
                 CHECK_COLUMNS,
+                code="benchmark_implausible",
             )
         ]
     usual = rate.rolling(7, center=True, min_periods=1).median()
     spikes = (rate - usual).abs() * frequency.per_year > 0.2
     if name == "bills" and spikes.any():
-        return [f"The bill return is an outlier in {_periods(spikes, frequency)}. Look for a typo."]
+        return [
+            Alert(
+                f"The bill return is an outlier in {_periods(spikes, frequency)}. Look for a typo.",
+                code="bill_return_outlier",
+            )
+        ]
     for first, last in stretches(rate == 0):
         years = {first // frequency.per_year, last // frequency.per_year}
         if last - first >= max(frequency.per_year, 2) and not years <= _ZERO_RATE_YEARS:
             return [
-                f"The {name} earn exactly zero from {frequency.span(first, last)}. If zero stands "
-                "for missing there, empty those cells or move the sample."
+                Alert(
+                    f"The {name} earn exactly zero from {frequency.span(first, last)}. If zero "
+                    "stands for missing there, empty those cells or move the sample.",
+                    code="benchmark_exactly_zero",
+                )
             ]
     return []

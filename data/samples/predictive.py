@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from data.alerts import Alert
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency, fewest_returns, stretches
@@ -145,10 +146,11 @@ def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> Pred
     )
     if name in ADJUSTED:
         starts = regime_starts(checked.x, name, window.frequency)
-        text = (
+        text = Alert(
             f"The ratio's mean breaks after {listed(label(own.first - 2 + at) for at in starts)}. "
             "That was found with hindsight, which makes p-values too small and flatters "
-            "out-of-sample figures. The forecast race finds its break in real time."
+            "out-of-sample figures. The forecast race finds its break in real time.",
+            code="break_found_with_hindsight",
         )
         checked = replace(checked, x=own.x, warnings=(text, *checked.warnings))
     return PredictorSample(**vars(checked), name=name, window=window)

@@ -38,7 +38,7 @@ class Sample:
     x: np.ndarray
     basis: Basis
     benchmark: np.ndarray  # simple returns, (T,): what r is net of; NaN if unknown
-    warnings: tuple[str, ...]
+    warnings: tuple[Alert, ...]
 
     @property
     def last(self) -> int:
@@ -56,7 +56,7 @@ class Returns:
     basis: Basis
     benchmark: pd.Series
     ingredients: dict[str, pd.Series]
-    warnings: list[str]
+    warnings: list[Alert]
 
 
 def default_benchmark(dataset: Dataset) -> str:
@@ -65,7 +65,7 @@ def default_benchmark(dataset: Dataset) -> str:
     return next((n for n in ("bills", "bonds") if dataset.has(n) and not dataset.real), "none")
 
 
-def benchmark_returns(dataset: Dataset, benchmark: str) -> tuple[pd.Series, list[str]]:
+def benchmark_returns(dataset: Dataset, benchmark: str) -> tuple[pd.Series, list[Alert]]:
     if benchmark == "none":
         return pd.Series(0.0, index=dataset.frame.index), []
     if dataset.real:
@@ -88,6 +88,7 @@ def benchmark_returns(dataset: Dataset, benchmark: str) -> tuple[pd.Series, list
             "This data has no bills, so the bundled US one-month bills (1926 to 2018) stand in. "
             "They suit returns in US dollars only; otherwise add a file with your own.",
             Remedy("Use no benchmark", {"benchmark": "none"}),
+            code="bundled_bills_used",
         )
     ]
 
@@ -213,5 +214,5 @@ def make_sample(
         np.array(x),
         basis,
         np.array(rate),
-        tuple(by_consequence(warnings)),
+        tuple(map(Alert.of, by_consequence(warnings))),
     )

@@ -26,7 +26,7 @@ def choose_window(
     end: str | None,
     can_start_earlier: bool = False,
     unreadable: dict[int, str] | None = None,
-) -> tuple[int, int, list[str]]:
+) -> tuple[int, int, list[Alert]]:
     """The first and last period, and a warning if missing values set either of them.
 
     Every series in `current` is needed in each period, those in `lagged` also in the one before.
@@ -60,10 +60,10 @@ def choose_window(
             raise InputError(
                 f"The {field}, {label}, is outside the usable returns, which run from {covered}"
                 f"{f' ({why})' if why else ''}. Move the {field}."
-                f"{_EARLY_RETURNS * offer}",
+                f"{_EARLY_RETURNS if offer else ''}",
                 field,
                 {nearest: f"{field.capitalize()} at {nearest}"},
-                [_BUILD_THEM] * offer,
+                [_BUILD_THEM] if offer else [],
             )
     first = max(low[0], runs[0][0]) if low else None
     last = min(high[1], runs[-1][1]) if high else None
@@ -81,10 +81,11 @@ def choose_window(
     run = max(fitting, key=lambda run: (run[1] - run[0], run[0]))
     first, last = run[0] if first is None else first, run[1] if last is None else last
     offer = can_build and first == runs[0][0]
+    advice, remedies = (_EARLY_RETURNS, [_BUILD_THEM]) if offer else ("", [])
     # Rows lost inside the data matter more than a column that starts late or ends early.
     weigh = minor if len(runs) == 1 and not offer else Alert
-    warnings: list[str] = [
-        weigh(text + _EARLY_RETURNS * offer, *[_BUILD_THEM] * offer)
+    warnings = [
+        weigh(text + advice, *remedies, code="sample_shortened")
         for text in _shortened(present, run, first, last, frequency, causes)
     ]
     if last - first + 1 < fewest_returns(frequency):
@@ -92,7 +93,7 @@ def choose_window(
             f"Too few rows: {frequency.span(first, last)} holds {last - first + 1} usable "
             f"{frequency.name} returns, and at least {fewest_returns(frequency)} are needed. "
             f"{warnings[0] if warnings else 'Widen the window, or supply a longer history.'}",
-            remedies=[_BUILD_THEM] * (offer and bool(warnings)),
+            remedies=remedies if warnings else [],
         )
     return first, last, warnings
 

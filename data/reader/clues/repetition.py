@@ -2,27 +2,29 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import TypeVar
 
 from data.alerts import Alert
 from data.errors import quoted
 
+Text = TypeVar("Text", Alert, str)
 
-def once(texts: Iterable[str], sources: Sequence[str]) -> list[str]:
+
+def once(texts: Iterable[Text], sources: Sequence[str]) -> list[Text]:
     """Texts that differ only in a file's name and in figures become the first, with a count."""
-    groups: dict[str, list[str]] = {}
+    groups: dict[str, list[Text]] = {}
     names = [quoted(source) for source in dict.fromkeys(sources)]
     for text in texts:
-        kind = text
+        kind = str(text)
         if len(names) > 1:
             for name in names:
                 kind = kind.replace(name, "")
             kind = re.sub(r"\d+", "", kind)
         groups.setdefault(kind, []).append(text)
-    return [
-        Alert.of(group[0]).reworded(
-            f"{group[0]} The like holds for {len(group) - 1} more of the files."
-        )
-        if len(set(group)) > 1
-        else group[0]
-        for group in groups.values()
-    ]
+    return [_counted(group) if len(set(group)) > 1 else group[0] for group in groups.values()]
+
+
+def _counted(group: list[Text]) -> Text:
+    first = group[0]
+    text = f"{first} The like holds for {len(group) - 1} more of the files."
+    return first.reworded(text) if isinstance(first, Alert) else text

@@ -44,9 +44,9 @@ def choose_tables(by_file: list[list[Table]], reading: ReadOptions) -> list[Tabl
 
 def check_choice(
     by_file: list[list[Table]], chosen: list[Table], reading: ReadOptions
-) -> list[str]:
+) -> list[Alert]:
     """Warnings where only their order chose between tables, or where periods may not line up."""
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     for main, tables in zip(chosen, by_file, strict=False):
         rivals = [
             table.label
@@ -61,15 +61,19 @@ def check_choice(
                     f"{quoted(main.label)} is used, but {listed(map(quoted, rivals))} could be as "
                     "well. Choose the table yourself if that is wrong.",
                     *(Remedy(f"Use {quoted(label)}", {"sheet": label}) for label in rivals[:4]),
+                    code="table_ambiguous",
                 )
             )
     for table in chosen if len(chosen) > 1 else []:
         frequency = table.dates.frequency.sampled
         if int(np.median(table.dates.months % frequency.months)) not in (0, frequency.months - 1):
             warnings.append(
-                f"{quoted(table.source)} is dated within the calendar {frequency.noun}, and is "
-                f"joined by calendar {frequency.noun}. If its periods end on those dates, put "
-                "all the figures into one table."
+                Alert(
+                    f"{quoted(table.source)} is dated within the calendar {frequency.noun}, and is "
+                    f"joined by calendar {frequency.noun}. If its periods end on those dates, put "
+                    "all the figures into one table.",
+                    code="joined_by_calendar_period",
+                )
             )
     return warnings
 

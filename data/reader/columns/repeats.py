@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from data.alerts import minor
+from data.alerts import Alert, minor
 from data.errors import InputError, quoted
 from data.periods import Frequency
 from data.reader.results import Heading, Table, when
@@ -17,7 +17,7 @@ def one_row_each(
     rows: np.ndarray,
     keys: np.ndarray,
     matrix: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, list[str]]:
+) -> tuple[np.ndarray, np.ndarray, list[Alert]]:
     """The rows to keep (each period's last), the figures with the others merged in, warnings."""
     keep = np.append(np.diff(keys) != 0, True)
     if keep.all():
@@ -28,7 +28,7 @@ def one_row_each(
     edges = np.flatnonzero(np.concatenate([[True], keep]))
     unsettled = set(keys[:-1][~keep[:-1] & ~is_copy].tolist())
     merged = matrix.copy()
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     for start, stop in pairwise(edges.tolist()):
         if keys[start] not in unsettled:
             continue
@@ -50,7 +50,8 @@ def one_row_each(
             minor(
                 f"{when(frequency, keys[-1])} was left out: it has two rows, as when an export "
                 "adds the latest quote to an unfinished period. If it is complete, delete the "
-                "extra row."
+                "extra row.",
+                code="last_period_repeated",
             )
         )
     if is_copy.any():
@@ -58,7 +59,8 @@ def one_row_each(
             minor(
                 f"{is_copy.sum()} repeated row(s) in {quoted(table.source)}, first at "
                 f"{when(frequency, keys[is_copy.argmax()])}, had identical figures and count once. "
-                "Check that no other row was overwritten."
+                "Check that no other row was overwritten.",
+                code="duplicate_rows",
             )
         )
     return keep, merged, warnings

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from data import limits
+from data.alerts import Alert
 from data.errors import InputError, listed, quoted
 from data.read_options import ReadOptions
 from data.reader.clues.names import hint
@@ -62,7 +63,7 @@ def table_labels(by_file: list[list[Table]]) -> list[str]:
 
 
 def _columns(
-    table: Table, keys: list[np.ndarray], series: str | None, warnings: list[str]
+    table: Table, keys: list[np.ndarray], series: str | None, warnings: list[Alert]
 ) -> list[Column]:
     def columns_of(label: str | None) -> list[Column]:
         rows = np.flatnonzero(keys[0] == label) if keys else np.arange(len(table.row_numbers))

@@ -5,14 +5,14 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from data.alerts import minor
+from data.alerts import Alert, minor
 from data.periods import Frequency
 from data.reader.clues.calendar import date_parts, monthly_or_coarser
 from data.reader.columns.repeats import one_row_each
 from data.reader.results import Column, Heading, Table, Unreadable
 
 
-def timed_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[str]]:
+def timed_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[Alert]]:
     """The table's columns for the rows at these positions, and warnings about repeats."""
     groups = defaultdict(list)
     for heading in table.numbers:
@@ -40,7 +40,7 @@ def _own_frequency(table: Table, heading: Heading, rows: np.ndarray) -> Frequenc
 
 def _at_frequency(
     table: Table, headings: list[Heading], frequency: Frequency, chosen: np.ndarray
-) -> tuple[list[Column], list[str]]:
+) -> tuple[list[Column], list[Alert]]:
     days = table.dates.calendar().astype(np.int64)[chosen]
     keys = days if frequency.per_year > 12 else table.dates.months[chosen] // frequency.months
     order = np.lexsort((days, keys))
@@ -57,7 +57,8 @@ def _at_frequency(
             minor(
                 f"{frequency.label(keys[-1])} is left out: its row is dated "
                 f"{np.datetime64(int(days[-1]), 'D')}, and the others at their {frequency.noun}'s "
-                "end."
+                "end.",
+                code="last_period_incomplete",
             )
         )
     frame = pd.DataFrame(merged[keep], index=keys[keep])

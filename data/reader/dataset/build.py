@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from data.alerts import minor
+from data.alerts import Alert, minor
 from data.dataset import QUANTITIES, Caveat, Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency
@@ -73,9 +73,10 @@ def _converted(units: Units, converter: Converter, reading: ReadOptions) -> dict
     given, frequency, settled = {}, units.frequency, units.settled
     for role, column in units.usable.items():
         if column.frequency.per_year < frequency.per_year:
-            text = (
+            text = Alert(
                 f"{quoted(column.name)} is {column.frequency.name} and the returns are "
-                f"{frequency.name}, so it is not used. Supply it at their frequency."
+                f"{frequency.name}, so it is not used. Supply it at their frequency.",
+                code="column_too_infrequent",
             )
             converter.caveats.append(Caveat(text))
             continue
@@ -108,7 +109,7 @@ def _on_one_axis(given: dict[str, pd.Series]) -> pd.DataFrame:
     return pd.DataFrame({role: values.reindex(span) for role, values in given.items()})
 
 
-def _add_excess(table: pd.DataFrame, unit: str, warnings: list[str]) -> pd.Series | float:
+def _add_excess(table: pd.DataFrame, unit: str, warnings: list[Alert]) -> pd.Series | float:
     """Add the total return that an excess return implies, and give the log excess if known."""
     if "excess" not in table or "return" in table or "total_index" in table:
         return np.nan
@@ -121,7 +122,8 @@ def _add_excess(table: pd.DataFrame, unit: str, warnings: list[str]) -> pd.Serie
         warnings.append(
             minor(
                 "The log excess return is taken as log(1 + excess return), which is off by a "
-                "fraction of about the bill return. Add the bills to make it exact."
+                "fraction of about the bill return. Add the bills to make it exact.",
+                code="log_excess_approximated",
             )
         )
     return np.log1p(table["excess"]) if logged or "bills" not in table else np.nan

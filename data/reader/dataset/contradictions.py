@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from data.alerts import CHECK_COLUMNS, Remedy, grave, minor
+from data.alerts import CHECK_COLUMNS, Alert, Remedy, grave
 from data.dataset import Caveat
 from data.errors import InputError, listed, quoted
 from data.periods import Frequency, stretches
@@ -48,6 +48,7 @@ def _check_income(
                 "of them may be real, another market's, or built wrongly. Choose the columns "
                 "yourself.",
                 CHECK_COLUMNS,
+                code="dividends_contradict_returns",
             )
         )
     ]
@@ -69,6 +70,7 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
                     f"The changes in {price} and the returns from {name} hardly move together. "
                     "Check that they describe one market, and that neither is shifted.",
                     CHECK_COLUMNS,
+                    code="price_unrelated_to_returns",
                 )
             )
         ]
@@ -78,7 +80,7 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
     odd = distance > np.maximum(10 * spread, floor * np.sqrt(frequency.months))
     runs = stretches(odd.reindex(given.index, fill_value=False))
     # Each of the first few gets its own warning, since only some may touch the sample.
-    groups = [[run] for run in runs[:3]] + [runs[3:]] * (len(runs) > 3)
+    groups = [[run] for run in runs[:3]] + ([runs[3:]] if len(runs) > 3 else [])
     caveats = []
     for group in groups:
         periods = [period for first, last in group for period in range(first, last + 1)]
@@ -90,9 +92,10 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
             "typo in one of them."
         )
         is_slight = distance[periods].max() < 0.05  # it moves a ratio by that much, and briefly
-        caveats.append(
-            Caveat.about(minor(text) if is_slight else text, periods, frequency, is_error=True)
+        alert = Alert(
+            text, code="price_contradicts_return", weight="minor" if is_slight else "usual"
         )
+        caveats.append(Caveat.about(alert, periods, frequency, is_error=True))
     return caveats
 
 
@@ -125,6 +128,7 @@ def _check_logs(
                 f"{quoted(names[role])} is read as simple returns, but it moves with the ratio as "
                 "log returns do. If they are logs, set the unit.",
                 Remedy("Read them as logs", {f"{role}_unit": unit}),
+                code="returns_look_like_logs",
             )
         )
     ]
@@ -156,7 +160,7 @@ def _check_twins(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
         )
         if implied:
             raise InputError(text)
-        return [Caveat(grave(text, CHECK_COLUMNS))]
+        return [Caveat(grave(text, CHECK_COLUMNS, code="return_not_above_price_return"))]
     if implied and (income < -0.002).mean() > 0.05:
         return [
             Caveat(
@@ -165,6 +169,7 @@ def _check_twins(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
                     "only dividends. Check that they describe one market, in one currency, on the "
                     "same days.",
                     CHECK_COLUMNS,
+                    code="return_often_below_price_return",
                 )
             )
         ]

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from data.alerts import minor
+from data.alerts import Alert, minor
 from data.dataset import Caveat
 from data.errors import quoted
 from data.periods import Frequency
@@ -28,11 +28,12 @@ class Converter:
         """Simple returns, levels, dividends in their own unit, or the log ratio."""
         if column.unreadable:
             first, more = column.unreadable[0], len(column.unreadable) - 1
-            text = (
+            text = Alert(
                 f"{quoted(column.name)} has text that is not a number in row {first.row} of "
                 f"{quoted(first.source)}: {quoted(first.text)}"
                 f"{f', and in {more} more row(s)' if more else ''}. It cannot be used; correct it "
-                "in the file."
+                "in the file.",
+                code="text_in_number_column",
             )
             self.caveats.append(Caveat(text))
             for cell in reversed(column.unreadable):
@@ -101,13 +102,15 @@ class Converter:
         label = Frequency.monthly.label(month)
         left = np.busday_count(date + 1, (date.astype("M8[M]") + 1).astype("M8[D]"))
         if np.isnan(column.sampled("last").iloc[-1]):
-            text: str = minor(
-                f"{label} is left out, since the rows stop on {date}, before its end."
+            text = minor(
+                f"{label} is left out, since the rows stop on {date}, before its end.",
+                code="last_period_incomplete",
             )
         elif left and column.frequency is Frequency.daily:
-            text = (
+            text = Alert(
                 f"The rows stop on {date}, a weekday before the month's end. Unless that weekday "
-                f"was a holiday, end the sample before {label}."
+                f"was a holiday, end the sample before {label}.",
+                code="last_month_may_be_incomplete",
             )
         else:
             return
@@ -157,10 +160,11 @@ class Converter:
         if bad.any():
             first, last = (when(column.frequency, key) for key in values.index[bad][[0, -1]])
             fix = "Check its unit." if unit else "If they are real figures, correct the file."
-            text = (
+            text = Alert(
                 f"{quoted(column.name)} has {what} in {bad.sum()} row(s), "
                 f"{f'at {first}' if first == last else f'from {first} to {last}'}. "
-                f"These count as missing. {fix}"
+                f"These count as missing. {fix}",
+                code="values_treated_as_missing",
             )
             self.caveats.append(Caveat(text, column.months(values.index[bad])))
         return values.mask(bad)

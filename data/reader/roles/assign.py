@@ -58,7 +58,7 @@ def _find_column(columns: list[Column], name: str, field: str) -> Column:
 
 def _assign(
     free: list[Column], chosen: dict[str, Column], closed: set[str]
-) -> tuple[dict[str, Column], list[str]]:
+) -> tuple[dict[str, Column], list[Alert]]:
     named: dict[str, Column] = {}
     for column in sorted((c for c in free if c.hint.role), key=lambda c: c.hint.rank):
         role = shapes.named_role(column)
@@ -114,6 +114,7 @@ def _assign(
                     "The names do not say which column is which. The values point to "
                     f"{listed(new)}.{others} Choose the columns yourself if that is wrong.",
                     CHECK_COLUMNS,
+                    code="columns_guessed_from_values",
                 )
             ]
     return roles, ties(roles, free)

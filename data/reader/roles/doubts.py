@@ -14,9 +14,9 @@ from data.statistics import persistence
 from data.vendors import generic
 
 
-def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> list[str]:
+def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> list[Alert]:
     """Warnings about vague names that were given a role, and rates that were given none."""
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     bills, ratio, gain = (roles.get(role) for role in ("bills", "ratio", "capital_gain"))
     if bills and bills in free and bills.hint.vague:
         warnings.append(
@@ -26,6 +26,7 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
                 Remedy("That is right", {"bills_column": bills.name}),
                 _recast(bills, "bonds", "bills"),
                 CHECK_COLUMNS,
+                code="bills_column_guessed",
             )
         )
     is_alone = not {"return", "total_index"} & set(roles)
@@ -35,6 +36,7 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
                 f"{quoted(gain.name)} is taken as the return without dividends. If it is a return "
                 "over bills, choose it as that.",
                 _recast(gain, "excess", "capital_gain"),
+                code="capital_gain_column_guessed",
             )
         )
     stock = next(
@@ -48,12 +50,16 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
                 f"when {quoted(stock.name)} rises. If it is something else, choose the columns "
                 "yourself.",
                 CHECK_COLUMNS,
+                code="ratio_unrelated_to_returns",
             )
         )
     if stock and stock is roles.get("excess") and "bond" in stock.name.lower():
         warnings.append(
-            f"{quoted(stock.name)} is treated as a stock return over bills. If it is over bonds, "
-            "so is the result, whatever its label says."
+            Alert(
+                f"{quoted(stock.name)} is treated as a stock return over bills. If it is over "
+                "bonds, so is the result, whatever its label says.",
+                code="excess_return_may_be_over_bonds",
+            )
         )
     if wants_bills and not {"bills", "bonds", "excess"} & set(roles):
         used = {column.source for column in roles.values()}
@@ -63,6 +69,7 @@ def doubts(roles: dict[str, Column], free: list[Column], wants_bills: bool) -> l
                 "choose it as the bills or the bonds.",
                 _recast(column, "bills"),
                 _recast(column, "bonds"),
+                code="rate_column_unused",
             )
             for column in free
             if column not in roles.values() and _may_be_a_rate(column, column.source not in used)
@@ -97,10 +104,10 @@ def _are_rivals(one: Column, other: Column) -> bool:
     return one.hint.rank[:depth] == other.hint.rank[:depth] and not one.values.equals(other.values)
 
 
-def ties(roles: dict[str, Column], free: list[Column]) -> list[str]:
+def ties(roles: dict[str, Column], free: list[Column]) -> list[Alert]:
     """Warnings where only their order chose between columns."""
     gain = roles.get("capital_gain")
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     for role, column in roles.items():
         is_twin = role == "return" and gain and are_twins(column, gain)
         if role not in EQUITY_ROLES or column not in free or is_twin:
@@ -122,6 +129,7 @@ def ties(roles: dict[str, Column], free: list[Column]) -> list[str]:
                         Remedy(f"Use {quoted(r.name)}", {f"{role}_column": r.name})
                         for r in rivals[:4]
                     ),
+                    code="column_ambiguous",
                 )
             )
     return warnings

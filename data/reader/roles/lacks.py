@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from data.alerts import Alert
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES
 from data.reader.clues import shapes
@@ -70,11 +71,14 @@ def _empty(selection: Selection, roles: Collection[str]) -> list[str]:
     return [quoted(name) for name in empty if name not in filled]
 
 
-def idle_rates(selection: Selection, settled: Collection[str]) -> list[str]:
+def idle_rates(selection: Selection, settled: Collection[str]) -> list[Alert]:
     empty = _empty(selection, {"bills", "bonds"}.difference(settled))
     return [
-        f"{name} is blank or zero throughout, so it is no benchmark. Fill it in, or add a file "
-        "with the rates."
+        Alert(
+            f"{name} is blank or zero throughout, so it is no benchmark. Fill it in, or add a file "
+            "with the rates.",
+            code="benchmark_column_empty",
+        )
         for name in empty[:1]
     ]
 

@@ -15,7 +15,7 @@ from data.statistics import correlation, persistence, robust_sd
 _MOST_COMPARED = 60  # columns, each against every other
 
 
-def believable(columns: list[Column]) -> tuple[list[Column], list[str]]:
+def believable(columns: list[Column]) -> tuple[list[Column], list[Alert]]:
     """The columns without those that their neighbours show to be misnamed, and warnings."""
     columns = [column for column in columns if not _is_log_of_another(column, columns)]
     columns = _without_other_markets([column for column in columns if not _is_jottings(column)])
@@ -45,6 +45,7 @@ def believable(columns: list[Column]) -> tuple[list[Column], list[str]]:
             "added to it. If that price includes them already, choose it as the total-return "
             "index.",
             CHECK_COLUMNS,
+            code="return_is_price_change",
         )
         for column in repeats[:1]
     ]

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from data import limits
+from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.read_options import ReadOptions
 from data.reader.clues.numbers import is_blank, looks_numeric, mark_votes, parse_numbers
@@ -146,7 +147,7 @@ def read_block(
         numbers=numbers,
         texts=texts,
         notes=(*grid.notes, *notes),
-        warnings=(*_left_out(grid, block, used[0]), *dates.notes),
+        warnings=(*_left_out(grid, block, used[0]), *dates.warnings),
         above=block.above,
         unused=unused,
         excerpt=_excerpt(block, [columns[at] for at in used], others),
@@ -175,15 +176,18 @@ def _split_factor(cell: Any) -> Any:
     return int(ratio[1]) / int(ratio[2]) if ratio else cell
 
 
-def _left_out(grid: Grid, block: Block, place: int) -> list[str]:
+def _left_out(grid: Grid, block: Block, place: int) -> list[Alert]:
     labels = {number: cell_text(cell_at(grid.rows[number], place)) for number in block.undated}
     lost = [n for n, label in labels.items() if not fold(label).startswith(vocabulary.SUMMARY_ROWS)]
     if not lost:
         return []
     more = f" and {len(lost) - 1} more like it" if len(lost) > 1 else ""
     return [
-        f"Row {lost[0] + 1} of {quoted(grid.source)}{more} was left out: it has figures, but "
-        f"{quoted(labels[lost[0]])} is not a date. If it is an observation, correct its date."
+        Alert(
+            f"Row {lost[0] + 1} of {quoted(grid.source)}{more} was left out: it has figures, but "
+            f"{quoted(labels[lost[0]])} is not a date. If it is an observation, correct its date.",
+            code="undated_rows_omitted",
+        )
     ]
 
 

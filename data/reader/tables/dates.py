@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.reader.clues.calendar import date_parts, spacing
 from data.reader.clues.stamps import Stamp
@@ -22,11 +23,16 @@ class BadDateError(Exception):
 
 
 def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
-    notes: tuple[str, ...] = ()
+    warnings: tuple[Alert, ...] = ()
     year = year.astype(np.int64)
     if (year < 100).all():
         year = _with_centuries(year)
-        notes = (f"Years have two digits, and were read as {year.min()} to {year.max()}.",)
+        warnings = (
+            Alert(
+                f"Years have two digits, and were read as {year.min()} to {year.max()}.",
+                code="two_digit_years",
+            ),
+        )
     elif (year < 100).any():
         raise BadDateError(int(np.argmax(year < 100)))
     months, day = year * 12 + month.astype(np.int64) - 1, day.astype(np.int64)
@@ -34,7 +40,7 @@ def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
     wrong = (month < 1) | (month > 12) | (year < 1000) | (year > 2999) | spills
     if wrong.any():
         raise BadDateError(int(wrong.argmax()))
-    return Dates(months, day, *spacing(months, day), notes)
+    return Dates(months, day, *spacing(months, day), warnings)
 
 
 def _with_centuries(short: np.ndarray) -> np.ndarray:
@@ -129,19 +135,21 @@ def _from_numbers(value: np.ndarray, from_1904: bool) -> Dates:
     last = int(best.months.max()) // 12
     is_serial = 2200 <= typical < 100_000 and best.days.all()
     if is_serial and from_1904:
-        note = (
+        warning = Alert(
             "The dates are day numbers in Excel's 1904 system, and were read as "
             f"{int(best.months.min()) // 12} to {last}. If that is four years late, write "
-            "them as dates."
+            "them as dates.",
+            code="excel_1904_dates",
         )
-        return replace(best, notes=(note,))
+        return replace(best, warnings=(warning,))
     if is_serial and last < 1970:
         # SAS and Stata count from 1960, which looks like Excel's count sixty years early.
-        note = (
+        warning = Alert(
             f"The dates were read as Excel's day numbers, which end in {last}. If they come from "
-            "SAS or Stata, export them as dates."
+            "SAS or Stata, export them as dates.",
+            code="excel_day_numbers_assumed",
         )
-        return replace(best, notes=(note,))
+        return replace(best, warnings=(warning,))
     return best
 
 

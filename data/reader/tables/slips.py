@@ -17,9 +17,9 @@ _AFTER_ANY_CLOSE = 18
 _MOST_TYPOS = 5
 
 
-def _redated(dates: Dates, days: np.ndarray, note: str) -> Dates:
+def _redated(dates: Dates, days: np.ndarray, warning: Alert) -> Dates:
     parts = date_parts(days)
-    return Dates(*parts, *spacing(*parts), (*dates.notes, note))
+    return Dates(*parts, *spacing(*parts), (*dates.warnings, warning))
 
 
 def at_local_midnight(dates: Dates, stamps: Sequence[Stamp]) -> Dates:
@@ -36,18 +36,20 @@ def at_local_midnight(dates: Dates, stamps: Sequence[Stamp]) -> Dates:
     example = f"{written[first]} {int(hours[first]):02d}:{hours[first] % 1 * 60:02.0f}"
     zone, seasonal = stamps[first].zone, np.ptp(hours[moved]) == 1
     if zone == "utc" or hours[first] >= _AFTER_ANY_CLOSE or (seasonal and not zone):
-        note = (
+        warning = Alert(
             f"Times such as {example} are midnight in another time zone, so that row is dated "
-            f"{shifted[first]}, and the others likewise. If they are closing times, remove them."
+            f"{shifted[first]}, and the others likewise. If they are closing times, remove them.",
+            code="dates_moved_to_local_midnight",
         )
-        return _redated(dates, shifted, note)
+        return _redated(dates, shifted, warning)
     if zone:
         return dates
-    note = (
+    warning = Alert(
         f"Times such as {example} are taken as closing times. If they are local midnight saved in "
-        "UTC, every row is a day early, and may be in the wrong month: export plain dates."
+        "UTC, every row is a day early, and may be in the wrong month: export plain dates.",
+        code="times_taken_as_closing",
     )
-    return replace(dates, notes=(*dates.notes, note))
+    return replace(dates, warnings=(*dates.warnings, warning))
 
 
 def _opens_periods(shifted: np.ndarray, written: np.ndarray) -> bool:
@@ -86,13 +88,13 @@ def without_mistyped_years(dates: Dates) -> Dates:
             months[at] = month
     if not changes:
         return dates
-    return Dates(months, dates.days, *spacing(months, dates.days), dates.notes, tuple(changes))
+    return Dates(months, dates.days, *spacing(months, dates.days), dates.warnings, tuple(changes))
 
 
 def without_strays(table: Table, choice: str | None) -> Table:
     """A row with a mistyped year is left out, if the gap shows and leaves enough rows."""
     dates, left_out = table.dates, []
-    warnings: list[str] = []
+    warnings: list[Alert] = []
     for at, year in dates.strays:
         meant = dates.months[at] // 12
         opening = (
@@ -100,13 +102,19 @@ def without_strays(table: Table, choice: str | None) -> Table:
             f"rows around it leave room for {meant}."
         )
         if choice == "correct" or (choice is None and not _leaves_a_gap(table, at)):
-            warnings.append(minor(f"{opening} It is read as {meant}; correct it in the file."))
+            warnings.append(
+                minor(
+                    f"{opening} It is read as {meant}; correct it in the file.",
+                    code="mistyped_year_corrected",
+                )
+            )
         else:
             left_out.append(at)
             warnings.append(
                 Alert(
                     f"{opening} It is left out. Correct the year, in the file or here.",
                     Remedy(f"Read it as {meant}", {"stray_years": "correct"}),
+                    code="mistyped_year_omitted",
                 )
             )
     if not warnings:

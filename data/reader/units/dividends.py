@@ -29,7 +29,9 @@ def is_sparse(dividends: Column) -> bool:
     return not len(gaps) or bool(gaps.mean() > 1 / 0.6)
 
 
-def dividends_unit(roles: Mapping[str, Column], units: Mapping[str, str], notes: list[str]) -> str:
+def dividends_unit(
+    roles: Mapping[str, Column], units: Mapping[str, str], warnings: list[Alert]
+) -> str:
     column, price = roles["dividends"], roles.get("price") or roles.get("total_index")
     per_year, sparse = column.frequency.per_year, is_sparse(column)
     if price is None or (not sparse and (per_year == 1 or column.hint.unit == "annual")):
@@ -48,12 +50,13 @@ def dividends_unit(roles: Mapping[str, Column], units: Mapping[str, str], notes:
     elif not (unit := _by_income(roles, units, yields)):
         raise _ask(column, yields, "payment" if sparse else column.frequency.noun)
     if sparse and unit == "annual":
-        notes.append(
+        warnings.append(
             Alert(
                 f"{quoted(column.name)} is read as twelve-month sums, each standing until the "
                 f"next: a yield of {yields['annual']:.1%}, where payments would give "
                 f"{yields['period']:.1%}. Set its unit yourself if that is wrong.",
                 Remedy("Read them as payments", {"dividends_unit": "period"}),
+                code="dividends_read_as_twelve_month_sums",
             )
         )
     return unit

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.reader.clues.calendar import date_parts
 from data.reader.results import Column, Selection, when
@@ -42,10 +43,10 @@ class _Step:
 
 def on_one_scale(
     roles: Mapping[str, Column], units: Mapping[str, str], selection: Selection, choice: str | None
-) -> tuple[dict[Column, Column], list[str]]:
+) -> tuple[dict[Column, Column], list[Alert]]:
     """The columns that had to be rescaled, by their originals, and warnings."""
     mended: dict[Column, Column] = {}
-    notes = []
+    warnings = []
     for role in (role for role in ("price", "total_index") if role in roles):
         splits = _splits(selection) if role == "price" else pd.Series(dtype=float)
         steps = list(_steps(roles[role], splits))
@@ -62,8 +63,8 @@ def on_one_scale(
                 mended |= rescaled(role, roles, selection, mended, step.after_day, shift)
                 now = {name: mended.get(column, column) for name, column in roles.items()}
         if found:
-            notes.append(_note(roles[role], found))
-    return mended, notes
+            warnings.append(_rescaling_warning(roles[role], found))
+    return mended, warnings
 
 
 def _steps(column: Column, splits: pd.Series) -> Iterator[_Step]:
@@ -232,11 +233,12 @@ def _ask(column: Column, step: _Step, shift: float, can_rescale: bool) -> InputE
     )
 
 
-def _note(column: Column, found: list[tuple[_Step, float, str]]) -> str:
+def _rescaling_warning(column: Column, found: list[tuple[_Step, float, str]]) -> Alert:
     step, shift, proof = found[0]
     more = f", and its scale changes {len(found) - 1} more time(s)" if found[1:] else ""
-    return (
+    return Alert(
         f"{quoted(column.name)} is {_factor(shift)} from {when(column.frequency, step.key)} on, "
         f"{proof}{more}. That is a split or a new unit, not a return, so the earlier figures are "
-        "put on the last one's scale, as are dividends that change with them."
+        "put on the last one's scale, as are dividends that change with them.",
+        code="price_rescaled",
     )

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
+from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES, ReadOptions
 from data.reader.results import Column, Roles, Units
@@ -38,12 +39,12 @@ def settle_units(roles: Roles, reading: ReadOptions) -> Units:
 
 
 def _with_levels(
-    roles: Roles, reading: ReadOptions, settled: dict[str, str], warnings: list[str]
+    roles: Roles, reading: ReadOptions, settled: dict[str, str], warnings: list[Alert]
 ) -> Roles:
     """Put prices on one scale, and only then judge the dividends by their yield."""
     quotes = roles.columns
-    mended, notes = on_one_scale(quotes, settled, roles.selection, reading.jumps)
-    warnings += notes
+    mended, rescalings = on_one_scale(quotes, settled, roles.selection, reading.jumps)
+    warnings += rescalings
     columns = {role: mended.get(column, column) for role, column in quotes.items()}
     if "dividends" in columns:
         settled["dividends"] = reading.dividends_unit or dividends_unit(columns, settled, warnings)
@@ -55,7 +56,7 @@ def _with_levels(
 
 
 def _usable_roles(
-    columns: Mapping[str, Column], units: dict[str, str], notes: list[str]
+    columns: Mapping[str, Column], units: dict[str, str], warnings: list[Alert]
 ) -> dict[str, Column]:
     """The roles with a settled unit, an adjusted price being split into its two meanings."""
     roles = {role: column for role, column in columns.items() if role in units}
@@ -77,11 +78,14 @@ def _usable_roles(
             )
         values = _unadjusted_price(adjusted.values, dividends.values)
         roles["price"] = replace(adjusted, name=f"{adjusted.name}, unadjusted", values=values)
-        notes.append(
-            f"{quoted(adjusted.name)} is already adjusted for dividends, so adding "
-            f"{quoted(dividends.name)} would count them twice. They are counted once, and the "
-            "quoted price is rebuilt from the two. That holds if the file runs to the day of "
-            "its export; if not, export the unadjusted close as well."
+        warnings.append(
+            Alert(
+                f"{quoted(adjusted.name)} is already adjusted for dividends, so adding "
+                f"{quoted(dividends.name)} would count them twice. They are counted once, and the "
+                "quoted price is rebuilt from the two. That holds if the file runs to the day of "
+                "its export; if not, export the unadjusted close as well.",
+                code="price_already_adjusted",
+            )
         )
     return roles
 

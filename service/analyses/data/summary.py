@@ -159,7 +159,9 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         "preview": _preview(dataset, frame),
     }
     warnings = [
-        Alert(f"{ROLES[role]}: not used yet. {q.message}", *q.ways_out())
+        Alert(
+            f"{ROLES[role]}: not used yet. {q.message}", *q.ways_out(), code="column_unit_unclear"
+        )
         for role, q in dataset.open_questions.items()
     ]
     omitted = {}
@@ -199,5 +201,6 @@ ANALYSIS = Analysis(
     sample=Request.broadest_sample,
     compute=compute,
     answer=answer,
+    measures={"sample_mean": "rate", "volatility": "volatility"},
     cost=cost,
 )
