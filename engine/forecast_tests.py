@@ -29,25 +29,14 @@ def rmse(actual: ArrayLike, forecast: ArrayLike) -> float:
     return math.sqrt(_squared_errors(actual, forecast).mean())
 
 
-def diebold_mariano(
-    actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike, horizon: int = 1
-) -> TestResult:
+def diebold_mariano(actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike) -> TestResult:
     """Two-sided test of equal mean squared error (Diebold and Mariano 1995, section 1.1).
 
     With d the benchmark's squared error less the forecast's, each of shape (n,), the statistic
-    is mean(d)/√(V/n), so it is positive when `forecast` is the better. V sums the autocovariances
-    of d up to lag `horizon` - 1 on both sides. The result is NaN where V is not positive, as
-    when the two forecasts are the same.
+    is mean(d)/√(var(d)/n), so it is positive when `forecast` is the better. The result is NaN
+    where d does not vary, as when the two forecasts are the same.
     """
-    gain = _squared_errors(actual, benchmark) - _squared_errors(actual, forecast)
-    count = gain.size
-    _check_horizon(horizon, count)
-    centred = gain - gain.mean()
-    lagged = sum(centred[lag:] @ centred[:-lag] for lag in range(1, horizon))
-    variance = (centred @ centred + 2 * lagged) / count
-    if variance <= 0:
-        return TestResult(math.nan, math.nan)
-    statistic = float(gain.mean() / np.sqrt(variance / count))
+    statistic = _t_ratio(_squared_errors(actual, benchmark) - _squared_errors(actual, forecast))
     return TestResult(statistic, math.erfc(abs(statistic) / math.sqrt(2)))
 
 
@@ -69,27 +58,18 @@ def cumulative_gain(actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike
     return np.cumsum(_squared_errors(actual, benchmark) - _squared_errors(actual, forecast))
 
 
-def clark_west(
-    actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike, horizon: int = 1
-) -> TestResult:
+def clark_west(actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike) -> TestResult:
     """One-sided test that `forecast` improves on a benchmark it nests (Clark and West 2007).
 
     With d = (actual - benchmark)² - (actual - forecast)² + (benchmark - forecast)², of shape (n,),
-    the statistic is mean(d)/√(V/n). V is Newey and West's long-run variance with `horizon` - 1
-    lags. The result is NaN where the forecasts are the same up to rounding, or d does not vary.
+    the statistic is mean(d)/√(var(d)/n). The result is NaN where the forecasts are the same up to
+    rounding, or d does not vary.
     """
-    benchmark_loss = _squared_errors(actual, benchmark)
-    loss = _squared_errors(actual, forecast)
+    benchmark_loss, loss = _squared_errors(actual, benchmark), _squared_errors(actual, forecast)
     gap = _squared_errors(benchmark, forecast)
-    count = gap.size
-    _check_horizon(horizon, count)
-    gain = benchmark_loss - loss + gap
-    centred = gain - gain.mean()
-    lagged = sum((1 - lag / horizon) * centred[lag:] @ centred[:-lag] for lag in range(1, horizon))
-    variance = (centred @ centred + 2 * lagged) / count
-    if variance <= 0 or gap.sum() <= _ROUNDING**2 * benchmark_loss.sum():
+    statistic = _t_ratio(benchmark_loss - loss + gap)
+    if gap.sum() <= _ROUNDING**2 * benchmark_loss.sum():
         return TestResult(math.nan, math.nan)
-    statistic = float(gain.mean() / np.sqrt(variance / count))
     return TestResult(statistic, math.erfc(statistic / math.sqrt(2)) / 2)
 
 
@@ -107,7 +87,7 @@ def overlap_error(values: Array, horizon: int) -> tuple[float, int]:
 
 
 def _overlapping_test(gain: Array, horizon: int) -> TestResult:
-    """One-sided, of a positive mean."""
+    """Test, one-sided, that overlapping gains have a positive mean."""
     error, freedom = overlap_error(gain, horizon)
     statistic = float(gain.mean()) / error if error else math.nan
     return TestResult(statistic, float(stdtr(freedom, -statistic)))
@@ -115,7 +95,7 @@ def _overlapping_test(gain: Array, horizon: int) -> TestResult:
 
 @dataclass(frozen=True)
 class Record:
-    """A forecast against the mean. `p_value` is one-sided, of the test that suits the method."""
+    """A forecast's accuracy against the historical mean. `p_value` is one-sided."""
 
     r2: float
     r2_se: float
@@ -127,7 +107,7 @@ class Record:
     def of(
         cls, actual: Array, mean: Array, forecast: Array, nests: bool, horizon: int = 1
     ) -> "Record":
-        """Each outcome spans `horizon` of the steps between forecasts."""
+        """Score forecasts (n,) of outcomes `horizon` steps long, by Clark-West if one `nests`."""
         scored = actual, mean, forecast
         r2, benchmark_loss = out_of_sample_r2(*scored), (actual - mean) ** 2
         # The delta method, for a ratio of two mean losses.
@@ -144,7 +124,7 @@ class Record:
         return cls(r2, mean_error(influence), equal, nested, p_value)
 
     def among(self, tried: int) -> float:
-        """Bonferroni's p-value."""
+        """The p-value with Bonferroni's adjustment for the number of methods tried."""
         return float(np.minimum(tried * self.p_value, 1))
 
 
@@ -158,7 +138,7 @@ class Score:
 
     @classmethod
     def of(cls, r: Array, mean: Array, forecast: Array, first: int) -> "Score":
-        """`mean` and `forecast` have shape (T + 1,), and are scored from `first` on."""
+        """Score `forecast` against `mean`, both (T + 1,), on the returns r from `first` on."""
         scored = (r[first:], mean[first:-1], forecast[first:-1])
         if not np.isfinite(scored).all():
             return cls(np.nan, np.nan, np.full(len(r) - first, np.nan))
@@ -175,9 +155,8 @@ def _squared_errors(actual: ArrayLike, forecast: ArrayLike) -> Array:
     return (outcomes - forecasts) ** 2
 
 
-def _check_horizon(horizon: int, count: int) -> None:
-    if not 1 <= horizon < count:
-        raise EstimationError(
-            f"A horizon of {horizon} cannot be tested on {count} forecasts. "
-            "Use a horizon of at least 1, and more forecasts than the horizon."
-        )
+def _t_ratio(gain: Array) -> float:
+    if gain.size < 2:
+        raise EstimationError("One forecast cannot be tested. Give at least two.")
+    variance = gain.var()
+    return float(gain.mean() / np.sqrt(variance / gain.size)) if variance > 0 else math.nan

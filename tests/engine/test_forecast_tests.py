@@ -20,12 +20,10 @@ def test_rmse():
     assert rmse([1, 2], [0, 9]) == 5
 
 
-@pytest.mark.parametrize("horizon", [1, 4])
-def test_diebold_mariano_matches_a_statsmodels_regression_on_a_constant(horizon):
+def test_diebold_mariano_matches_a_statsmodels_regression_on_a_constant():
     gain = (ACTUAL - POOR) ** 2 - (ACTUAL - GOOD) ** 2
-    options = {"maxlags": horizon - 1, "kernel": "uniform", "use_correction": False}
-    expected = sm.OLS(gain, np.ones(300)).fit(cov_type="HAC", cov_kwds=options)
-    result = diebold_mariano(ACTUAL, POOR, GOOD, horizon)
+    expected = sm.OLS(gain, np.ones(300)).fit(cov_type="HC0")
+    result = diebold_mariano(ACTUAL, POOR, GOOD)
     assert result.statistic == pytest.approx(expected.tvalues[0])
     assert result.p_value == pytest.approx(expected.pvalues[0])
 
@@ -41,17 +39,15 @@ def test_equal_forecasts_have_no_statistic():
 def test_bad_input_names_its_cause():
     with pytest.raises(EstimationError, match="299 forecasts for 300 outcomes"):
         rmse(ACTUAL, GOOD[1:])
-    with pytest.raises(EstimationError, match="horizon of 0"):
-        diebold_mariano(ACTUAL, POOR, GOOD, horizon=0)
+    with pytest.raises(EstimationError, match="at least two"):
+        diebold_mariano(ACTUAL[:1], POOR[:1], GOOD[:1])
 
 
-@pytest.mark.parametrize("horizon", [1, 4])
-def test_clark_west_matches_a_statsmodels_regression_on_a_constant(horizon):
+def test_clark_west_matches_a_statsmodels_regression_on_a_constant():
     benchmark, forecast = 0.1 * NOISE, 0.1 * OTHER_NOISE
     gain = 2 * (ACTUAL - benchmark) * (forecast - benchmark)
-    options = {"maxlags": horizon - 1, "use_correction": False}
-    expected = sm.OLS(gain, np.ones(300)).fit(cov_type="HAC", cov_kwds=options).tvalues[0]
-    result = clark_west(ACTUAL, benchmark, forecast, horizon)
+    expected = sm.OLS(gain, np.ones(300)).fit(cov_type="HC0").tvalues[0]
+    result = clark_west(ACTUAL, benchmark, forecast)
     assert result.statistic == pytest.approx(expected)
     assert result.p_value == pytest.approx(norm.sf(expected))
 
