@@ -13,7 +13,7 @@ _REAL_TIME_BREAKS = 1
 
 
 def find_breaks(x: Array, count: int, step: int = 1) -> list[int]:
-    """Where each new regime of x (n,) starts, for the least squares about the regimes' means.
+    """Find where each new regime of x (n,) starts, by least squares about the regimes' means.
 
     Each regime holds at least 5% of x, and starts at a multiple of `step`. The search is Bai and
     Perron's (2003) dynamic programme.
@@ -37,12 +37,13 @@ def find_breaks(x: Array, count: int, step: int = 1) -> list[int]:
 
 
 def regime_means(x: Array, starts: list[int]) -> Array:
+    """The mean of its regime at each date of x (n,), with new regimes beginning at `starts`."""
     spans = pairwise([0, *starts, x.size])
     return np.concatenate([np.full(stop - start, x[start:stop].mean()) for start, stop in spans])
 
 
 def real_time_forecasts(r: Array, x: Array, first: int, per_year: int) -> Array:
-    """Element t, of T + 1, forecasts r[t] from r[:t] and x[:t + 1]; NaN before `first`.
+    """Forecast each r[t] from r[:t] and x[:t + 1]; shape (T + 1,), and NaN before `first`.
 
     It is the OLS forecast from x less its regime's mean. One break is sought afresh each year,
     and the means are taken afresh each period.

@@ -40,7 +40,7 @@ def stage(progress: Progress | None, start: float, end: float) -> Progress | Non
 
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
-    """`work` on each item, over a pool that ends with the call."""
+    """Call `work` on each item, in a thread pool that ends with the call."""
     with ThreadPoolExecutor(usable_cores()) as pool:
         return list(pool.map(work, items))
 

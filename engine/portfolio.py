@@ -19,7 +19,7 @@ _UPPER = 0.97  # gains are skewed: at 0.95 the interval covers as little as 85% 
 
 @dataclass(frozen=True)
 class Investor:
-    """Maximises mean - risk_aversion·variance/2, with `lowest` to `highest` of wealth in stocks."""
+    """An investor who maximises mean - γ·variance/2, within limits on the share in stocks."""
 
     risk_aversion: float
     lowest: float
@@ -42,7 +42,7 @@ class Gain:
 
 
 def trailing_variance(r: ArrayLike, window: int) -> Array:
-    """Shape (T + 1,): element t is the variance of the last `window` of r[:t], or of all of it.
+    """The variance of the last `window` of r[:t], or of all of it, at each t; shape (T + 1,).
 
     It is NaN until there are two returns.
     """
@@ -90,7 +90,7 @@ def gain(earned: ArrayLike, benchmark_earned: ArrayLike, risk_aversion: float) -
 
 
 def _margin(gaps: Array, error: float) -> float:
-    """Half the 90% interval. A few periods hold most of a gain, so its error is itself in doubt.
+    """Half the 90% interval, allowing for the fat tails that make the gain's error uncertain.
 
     Student's t takes Satterthwaite's degrees of freedom from the kurtosis. The error is Newey and
     West's where that is larger.

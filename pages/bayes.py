@@ -9,10 +9,12 @@ from service.presenting.methods import SAMPLE_MEAN
 def _tiles(report: Report, display: Display) -> list[Tile]:
     colour, number = CONSTRAINTS[report.request["constraint"]].colour, report.number
     spread = f"90% interval {display.between(report, 'premium_today')}"
-    spread += f"; {CAVEAT}" * (report.request["constraint"] != "none")
-    error = f"Std. error {display.rate(number('sample_mean_se'))}, if unpredictable"
+    if report.request["constraint"] != "none":
+        spread += f"; {CAVEAT}"
+    error = f"Textbook std. error {display.rate(number('sample_mean_se'))}"
     beta, beta_sd = (display.number(number(name), "number") for name in ("beta", "beta_sd"))
-    test = f"Clark-West p-value {display.number(number('p_clark_west'), 'probability')}"
+    p = display.number(number("p_clark_west"), "probability")
+    test = f"One {display.frequency.noun} ahead; Clark-West p-value {p}"
     label = f"Forecast at {report.sample.end}"
     return [
         rate_tile(label, report, display, "premium_today", colour, spread),
@@ -33,7 +35,7 @@ frame.register(
             "benchmark": ("returns", ("log", "simple")),
         },
         title="Forecasts that respect a positive premium",
-        lead="A predictive regression, told that the premium is never negative (Pettenuzzo, "
+        lead="A predictive regression whose prior rules out a negative premium (Pettenuzzo, "
         "Timmermann and Valkanov).",
         analysis="bayes",
         fields=("predictor", "returns", "prior", "scale", "constraint", "sign"),

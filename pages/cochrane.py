@@ -13,7 +13,7 @@ def _tiles(report: Report, display: Display) -> list[Tile]:
         Tile(
             NAMES[name],
             display.number(report.number(f"p_{name}"), "probability"),
-            "p-value",
+            f"p-value, a {display.frequency.noun} ahead",
             f"Rejects a true null {100 * report.number(f'size_{name}'):.0f}% of the time",
             TESTS[name].colour if name in TESTS else None,
         )
@@ -29,8 +29,8 @@ frame.register(
         is_method=True,
         needs={"benchmark": ("returns", ("log", "excess"))},
         title="Are returns predictable?",
-        lead="Cochrane's test, its corrections and the robust tests, each with how often it is "
-        "wrong (Hjalmarsson and Kiss).",
+        lead="Cochrane's test, its corrections and the robust tests, each with how often it "
+        "rejects a true null (Hjalmarsson and Kiss).",
         analysis="cochrane",
         fields=("returns", "phi_max"),
         tiles=_tiles,

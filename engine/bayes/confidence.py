@@ -1,8 +1,9 @@
 """A 90% confidence interval for the regression's premium, where the predictor is persistent.
 
-The posterior takes x as given, so it leaves out Stambaugh's (1999) bias and the doubt about x's
-mean and persistence. Add x[t+1] - m = θ·(x[t] - m) + v, and write the return's shock as k·v + e.
-Given θ, the slope β̂ - k·(θ̂ - θ) is unbiased (Lewellen 2004), and the mean premium over h periods,
+The posterior takes x as given, so it leaves out Stambaugh's (1999) bias and the uncertainty in
+x's mean and persistence. Add x[t+1] - m = θ·(x[t] - m) + v, and write the return's shock as
+k·v + e. Given θ, the slope β̂ - k·(θ̂ - θ) is unbiased (Lewellen 2004), and the mean premium over h
+periods,
 
     r̄ - k·v̄(θ, m) + β(θ)·(m + w·(x[T] - m) - x̄),      w = mean(θ⁰ … θʰ⁻¹),
 
@@ -67,7 +68,7 @@ def _inflation(shocks: Array, weights: Array | float, bandwidth: int) -> Array:
 def bounds(
     r: ArrayLike, x: ArrayLike, per_year: int, periods: float = 1, first: int | None = None
 ) -> Array:
-    """The ends, (2, T + 1 - first), for the mean premium over the next `periods` (inf: for ever).
+    """The interval, (2, T + 1 - first), of the mean premium over `periods` (inf: the long run).
 
     r is (T,) and x (T + 1,). Column i uses r[:first + i] and x[:first + i + 1] only, and is NaN
     while x has yet to vary. `first` is T unless given.
@@ -94,7 +95,7 @@ def bounds(
         theta = least + (most - least) * _STEPS
         room = np.maximum(1 - ((theta - best) / reach) ** 2, 0)
 
-        # x[0], which is zero here, is a draw from the stationary law, and so speaks of m too.
+        # x[0], which is zero here, is a draw from the stationary law, and so is evidence on m too.
         speed, drift = 1 - theta, f.lead - theta * f.lag
         precision = f.n * speed**2 + 1 - theta**2
         m = f.n * speed * drift / precision
@@ -116,7 +117,7 @@ def bounds(
 
 
 def widened(credible: ArrayLike, confidence: Array, model: Model) -> Array:
-    """The least interval that holds both, less what the constraint rules out; ends on axis 0."""
+    """Join a credible and a confidence interval, (2, ...), and floor a constrained one at zero."""
     low, high = np.asarray(credible)
     ends = np.array([np.minimum(low, confidence[0]), np.maximum(high, confidence[1])])
     return ends if model.constraint == "none" else np.maximum(ends, 0)

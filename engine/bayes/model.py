@@ -1,4 +1,4 @@
-"""A prior and a constraint: all that sets one Bayesian regression apart from another."""
+"""The priors and constraints of the Bayesian regression."""
 
 import math
 from dataclasses import dataclass
@@ -16,7 +16,9 @@ MIN_OBSERVATIONS = 10
 
 @dataclass(frozen=True)
 class Model:
-    """With h integrated out, and SSR the sum of squared residuals, the posteriors are
+    """A Bayesian regression's prior, and the constraint on its forecasts.
+
+    With h integrated out, and SSR the sum of squared residuals, the posteriors are
 
         jeffreys:      (SSR + β²·var(x[:-1]) / scale²) ^ (-(T + 2) / 2)
         normal-gamma:  (SSR + s²) ^ (-(T + 2) / 2) · N((μ, β); (mean(r), 0), scale·I)

@@ -16,7 +16,7 @@ from engine.moments import lasting_share, slope
 
 
 def aligned(r: ArrayLike, x: ArrayLike) -> tuple[Array, Array]:
-    """Checked copies of r, (T,), and x, (T + 1,)."""
+    """Return checked copies of r, (T,), and x, (T + 1,)."""
     returns, predictor = finite_series(r, "return"), finite_series(x, "predictor")
     if len(predictor) != len(returns) + 1:
         raise EstimationError(
@@ -32,7 +32,7 @@ def aligned(r: ArrayLike, x: ArrayLike) -> tuple[Array, Array]:
 
 def specification(model: Model) -> kernels.Spec:
     """The model as the kernels take it."""
-    cone = float(model.constraint != "none"), float(model.sign * (model.constraint == "both"))
+    cone = float(model.constraint != "none"), float(model.sign if model.constraint == "both" else 0)
     if model.prior == "jeffreys":
         return kernels.Spec(float(model.scale) ** -2, 0.0, 0.0, *cone)
     return kernels.Spec(0.0, 1 / float(model.scale), PRIOR_SQUARES, *cone)
@@ -64,30 +64,37 @@ class Posterior:
         return self.intercept + self.beta * (x.mean() + lasting * (x - x.mean()))
 
     def premium_sd_at(self, x: float) -> float:
+        """The posterior standard deviation of μ + β·x."""
         return float(kernels.premium(self._fit, self._sums, self._prior, float(x))[1])
 
     def beta_density(self, grid: ArrayLike) -> Array:
+        """The slope's density at each point of `grid`."""
         return self._density(0.0, 1.0, grid)
 
     def premium_density(self, grid: ArrayLike) -> Array:
+        """The latest premium's density at each point of `grid`."""
         return self._density(1.0, self._latest - self._sums.x, grid)
 
     def predictive_density(self, grid: ArrayLike) -> Array:
+        """The next return's density at each point of `grid`."""
         known = self._fit, self._sums, self._prior
         points = finite_series(grid, "grid")
         return np.exp([kernels.log_predictive(*known, r, self._latest) for r in points])
 
     def beta_quantiles(self, levels: ArrayLike) -> Array:
+        """The slope's quantiles at these probabilities."""
         sign = self._prior.spec.sign
         bounds = 0.0 if sign > 0 else -math.inf, 0.0 if sign < 0 else math.inf
         return _quantiles(self.beta_density, (self.beta, self.beta_sd, *bounds), levels, 2048)
 
     def premium_quantiles(self, levels: ArrayLike) -> Array:
+        """The latest premium's quantiles at these probabilities."""
         least = 0.0 if self._prior.spec.constrained else -math.inf
         support = self.premium, self.premium_sd, least, math.inf
         return _quantiles(self.premium_density, support, levels, 2048)
 
     def predictive_quantiles(self, levels: ArrayLike) -> Array:
+        """The next return's quantiles at these probabilities."""
         sd = math.sqrt(self.premium_sd**2 + self._fit.noise_var)
         support = self.premium, sd, -math.inf, math.inf
         return _quantiles(self.predictive_density, support, levels, 512)

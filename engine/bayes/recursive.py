@@ -10,11 +10,12 @@ from engine.bayes import kernels
 from engine.bayes.model import MIN_OBSERVATIONS, Model
 from engine.bayes.posterior import aligned, specification
 from engine.errors import EstimationError
+from engine.moments import prevailing_mean
 
 
 @dataclass(frozen=True, eq=False)
 class Path:
-    """Element t uses r[:t] and x[:t + 1] only, so element T is today's.
+    """Recursive estimates. Element t uses r[:t] and x[:t + 1] only, so element T is the latest.
 
     An element is NaN before the first forecast, while either series has yet to vary, and where
     it was not asked for.
@@ -41,7 +42,7 @@ def forecasts(
     Pettenuzzo, Timmermann and Valkanov (2008), section 4. The prior and the cone are set afresh
     at each date. The work releases the GIL.
     """
-    returns, predictor = _windowed(r, x, first)
+    returns, predictor = _checked(r, x, first)
     out = np.full((5, len(predictor)), np.nan)
     spec = specification(model)
     kernels.path(returns, predictor, spec, int(first), bool(bands), bool(scores), out)
@@ -66,17 +67,16 @@ def slopes(r_matrix: ArrayLike, x_matrix: ArrayLike, model: Model) -> tuple[Arra
 
 
 def benchmarks(r: ArrayLike, x: ArrayLike, first: int) -> dict[str, Array]:
-    """The prevailing "mean", the "ols" forecast, and "truncated", which is max(0, ols).
+    """The historical "mean", the "ols" forecast, and "truncated", which is max(0, ols).
 
     Each has shape (T + 1,) and is dated like `Path.mean`. The truncation is Campbell and
     Thompson's (equation 2).
     """
-    returns, predictor = _windowed(r, x, first)
+    returns, predictor = _checked(r, x, first)
     shifted = predictor - predictor[0]
-    lagged, count = shifted[:-1], np.arange(first, len(predictor))
+    lagged = shifted[:-1]
     mean_r, mean_x, xx, xr = (
-        np.cumsum(terms)[first - 1 :] / count
-        for terms in (returns, lagged, lagged**2, lagged * returns)
+        prevailing_mean(terms)[first:] for terms in (returns, lagged, lagged**2, lagged * returns)
     )
     variance = xx - mean_x**2
     variance[variance <= 1e-24 * (predictor[0] + mean_x) ** 2] = np.nan
@@ -85,7 +85,7 @@ def benchmarks(r: ArrayLike, x: ArrayLike, first: int) -> dict[str, Array]:
     return {name: np.concatenate([np.full(first, np.nan), path]) for name, path in paths.items()}
 
 
-def _windowed(r: ArrayLike, x: ArrayLike, first: int) -> tuple[Array, Array]:
+def _checked(r: ArrayLike, x: ArrayLike, first: int) -> tuple[Array, Array]:
     returns, predictor = aligned(r, x)
     if not MIN_OBSERVATIONS <= first <= len(returns):
         raise EstimationError(

@@ -1,4 +1,4 @@
-"""Cochrane's (2008) test of return predictability, as dissected by Hjalmarsson and Kiss (2018).
+"""Cochrane's (2008) test of return predictability, as analysed by Hjalmarsson and Kiss (2018).
 
     r[t]     = a_r  + beta_r * x[t] + e_r[t]
     dd[t]    = a_d  + beta_d * x[t] + e_d[t]

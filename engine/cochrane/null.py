@@ -1,4 +1,4 @@
-"""The law of a least-squares slope, by simulating the ratio alone.
+"""The distribution of a least-squares slope, found by simulating the ratio alone.
 
 Let a regression's shock be loading * e_dp + noise * sigma_dp * z, with z independent of e_dp.
 Given the path of the ratio, the slope's error is exactly
@@ -41,6 +41,12 @@ class Paths:
     error: Array  # phi_hat - phi
     spread: Array  # 1 / sqrt(Sxx / sigma_dp^2)
     z: Array  # (draws,)
+
+
+def loading_and_noise(delta: float, sigma_r: float, sigma_dp: float) -> tuple[float, float]:
+    """The return shock's loading and noise, from the shocks' correlation and volatilities."""
+    relative = sigma_r / sigma_dp
+    return delta * relative, math.sqrt(1 - delta**2) * relative
 
 
 def check_persistence(phis: ArrayLike, length: int) -> None:
@@ -113,7 +119,7 @@ def _position_range(length: int) -> tuple[float, float]:
 
 
 def _typical_variation(phi: Array, length: int) -> Array:
-    """E(sum of x^2) from a start at zero. Scaling by it leaves little for the table to follow."""
+    """E(sum of x^2) from a start at zero, by which the table's quantiles are scaled."""
     square = np.maximum(phi, _LOWEST_PHI) ** 2
     square = np.where(np.abs(1 - square) < 1e-6, 1 - 1e-6, square)  # the formula is 0 / 0 at 1
     return (length - (1 - square**length) / (1 - square)) / (1 - square)

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 from engine.arrays import Array, finite_series
 from engine.chunks import generator
 from engine.cochrane import kernels
-from engine.cochrane.null import LEVEL, Paths, draw_paths
+from engine.cochrane.null import LEVEL, Paths, draw_paths, loading_and_noise
 from engine.cochrane.system import System
 
 TESTS = ("sim_dividend", "ols", "sim_dividend_conservative", "ml_conservative", "sim_return")
@@ -82,9 +82,8 @@ def flip(bounds: ArrayLike, p: ArrayLike) -> float:
 
 
 def _loading_and_noise(system: System) -> tuple[float, float]:
-    """The return's shock on the ratio's, and the rest's volatility relative to the ratio's."""
-    relative = math.sqrt(system.covariance[0, 0] / system.covariance[2, 2])
-    return system.delta * relative, math.sqrt(1 - system.delta**2) * relative
+    sigma_r, _, sigma_dp = system.shock_sd
+    return loading_and_noise(system.delta, sigma_r, sigma_dp)
 
 
 def _chances(excess: float, loading: float, noise: float, paths: Paths, row: int) -> Array:

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from engine.arrays import Array
 from engine.chunks import Progress, run_chunks
 from engine.cochrane import kernels
-from engine.cochrane.null import LEVEL, check_persistence, critical_values
+from engine.cochrane.null import LEVEL, check_persistence, critical_values, loading_and_noise
 from engine.cochrane.system import MIN_PERIODS, System
 from engine.errors import EstimationError
 
@@ -19,7 +19,7 @@ _LOWEST_PHI = -0.8  # leaves room in the table of critical values for estimates 
 
 @dataclass(frozen=True)
 class Design:
-    """The truth from which samples are drawn, but for the return's slope."""
+    """The true values from which samples are drawn, apart from the return's slope."""
 
     phi: float
     delta: float
@@ -31,7 +31,7 @@ class Design:
     @classmethod
     def of(cls, system: System) -> "Design":
         """Take a sample's estimates as the truth."""
-        sigma_r, _, sigma_dp = np.sqrt(np.diag(system.covariance)).tolist()
+        sigma_r, _, sigma_dp = system.shock_sd.tolist()
         return cls(system.phi, system.delta, sigma_r, sigma_dp, system.rho, system.length)
 
 
@@ -55,8 +55,7 @@ def rejection_rates(
     White's error, as in table 3, and rejects a little more often.
     """
     _check(design, beta_r, phi_max)
-    relative = design.sigma_r / design.sigma_dp
-    loading, noise = design.delta * relative, math.sqrt(1 - design.delta**2) * relative
+    loading, noise = loading_and_noise(design.delta, design.sigma_r, design.sigma_dp)
 
     def work(rng: np.random.Generator, span: slice) -> dict[str, int]:
         samples = kernels.sample_statistics(
@@ -75,7 +74,8 @@ def sizes(
 ) -> tuple[dict[str, float], dict[str, float]]:
     """False rejections at the estimated phi, and the most at any phi from there to the bound."""
     design, reach = Design.of(fit), max(phi_max - fit.phi, 0)
-    lower = [fit.phi - 0.15] * (fit.delta > 0)  # the likelihood test then errs below the bound
+    # With positively correlated shocks, the likelihood test errs below the bound.
+    lower = [fit.phi - 0.15] if fit.delta > 0 else []
     rates = [
         rejection_rates(replace(design, phi=phi), 0.0, phi_max, repetitions, seed)
         for phi in dict.fromkeys([fit.phi, fit.phi + reach / 2, fit.phi + reach, *lower])
@@ -84,6 +84,7 @@ def sizes(
 
 
 def _rejections(samples: Array, design: Design, beta_r: float, phi_max: float) -> dict[str, int]:
+    """Count each test's rejections among the samples that `kernels.sample_statistics` gives."""
     phi_error, slope_error, white, variation, var_r, covariance, var_dp = samples
     slope, phi_hat = beta_r + slope_error, design.phi + phi_error
     loading = covariance / var_dp

@@ -16,7 +16,7 @@ _ROUNDING = 1e-10
 
 @dataclass(frozen=True)
 class System:
-    """Least-squares slopes with White's standard errors, and what the identity makes of them."""
+    """Least-squares slopes with White's errors, and those implied by the present-value identity."""
 
     beta_r: float
     beta_d: float
@@ -37,6 +37,16 @@ class System:
     covariance: Array  # of the shocks to r, dd and x, with divisor T - 2
     variation: float  # the centred sum of squares of the lagged ratio
     length: int
+
+    @property
+    def shock_sd(self) -> Array:
+        """The standard deviations of the shocks to r, dd and x."""
+        return np.sqrt(np.diag(self.covariance))
+
+    @property
+    def shock_correlations(self) -> Array:
+        """The correlations of the shocks to r, dd and x, (3, 3)."""
+        return self.covariance / np.outer(self.shock_sd, self.shock_sd)
 
 
 def fit(r: ArrayLike, dd: ArrayLike, x: ArrayLike) -> System:

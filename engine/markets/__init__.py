@@ -1,1 +1,1 @@
-"""Several markets side by side: their window, their troubles, and what they say together."""
+"""Several markets side by side: their common window, their disruptions and their pooled premium."""

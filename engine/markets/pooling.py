@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.arrays import Array
-from engine.basis import Conversion
 from engine.markets.spans import Mask
+from engine.means import premium
 from engine.moments import Estimate
 
 _FEWEST_BLOCKS = 15
@@ -17,15 +17,18 @@ _SPREADS = np.geomspace(1e-3, 1e3, 121)  # values of τ, in typical standard err
 
 @dataclass(frozen=True)
 class Means:
+    """The premiums of N markets, with their errors' covariance and degrees of freedom."""
+
     values: Array  # (N,), a year
     covariance: Array  # (N, N), of their errors
     freedom: Array  # (N,)
 
     def own(self) -> list[Estimate]:
+        """Each market's premium with its 90% interval."""
         return _intervals(self.values, np.diag(self.covariance), self.freedom)
 
     def gap(self, one: int, other: int) -> Estimate:
-        """m[one] - m[other], whose variance leaves out the luck that the two share."""
+        """The difference between two markets' premiums, allowing for their correlated errors."""
         weights = np.zeros(len(self.values))
         weights[[one, other]] = 1, -1
         value, variance = weights @ self.values, weights @ self.covariance @ weights
@@ -33,12 +36,15 @@ class Means:
         return _intervals(np.array([value]), np.array([variance]), freedom)[0]
 
     def among(self, chosen: Mask) -> "Means":
+        """The same figures for the chosen markets only."""
         covariance = self.covariance[np.ix_(chosen, chosen)]
         return Means(self.values[chosen], covariance, self.freedom[chosen])
 
 
 @dataclass(frozen=True)
 class Pool:
+    """The markets' average premium, and each market's premium shrunk toward it."""
+
     pooled: Estimate
     shrunk: list[Estimate]
     spread: float  # the posterior median of τ
@@ -51,22 +57,23 @@ def _intervals(values: Array, variances: Array, freedom: Array) -> list[Estimate
 
 def _premium(basis: str, excess: Array, rate: Array, per_year: int) -> tuple[float, Array]:
     """The premium a year, and what each period adds to its error, to first order."""
-    if basis == "arithmetic":  # measured on simple returns, so nothing is taken as lognormal
-        gap = per_year * np.exp(rate) * np.expm1(excess)
-        return gap.mean(), (gap - gap.mean()) / len(gap)
-    conversion = Conversion.of(basis, excess, rate, per_year)
-    premium, moves = conversion.premium(per_year * excess.mean()), excess - excess.mean()
-    if basis == "geometric":
-        moves = (premium + np.exp(conversion.rate)) * moves + premium * (rate - rate.mean())
-    return premium, per_year * moves / len(moves)
+    stocks, safe = per_year * (excess + rate), per_year * rate
+    if basis == "arithmetic":
+        terms = np.exp(stocks) - np.exp(safe)
+    elif basis == "geometric":
+        terms = np.exp(stocks.mean()) * stocks - np.exp(safe.mean()) * safe
+    else:
+        terms = stocks - safe
+    return premium(basis, stocks, safe).value, (terms - terms.mean()) / len(terms)
 
 
 def means(basis: str, excess: Array, rate: Array, per_year: int) -> Means:
-    """From log excess and log benchmark returns, (T, N), NaN where a market has none.
+    """Estimate premiums from log excess and benchmark returns, (T, N), NaN where missing.
 
     With s[g, i] market i's errors summed over block g of dates, and G[i] its number of blocks,
     V[i, j] = Σ s[g, i] s[g, j] √(G[i] G[j] / ((G[i] - 1)(G[j] - 1))), the covariance clustered
     by date (Liang and Zeger, 1986). Blocks last three years, or less if that leaves under 15.
+    The premiums are those of `engine.means.premium`, so an arithmetic one needs yearly returns.
     """
     present = np.isfinite(excess)
     values, errors = np.empty(excess.shape[1]), np.zeros(excess.shape)

@@ -1,4 +1,4 @@
-"""Which periods to use: one window for all, less those in which a market was not working."""
+"""The markets' common window, and the periods in which a market was disrupted."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,13 +18,13 @@ def common_window(present: Mask) -> tuple[int, int] | None:
     firsts, lasts = present.argmax(axis=0), len(present) - 1 - present[::-1].argmax(axis=0)
     starts, ends = np.unique(firsts), np.unique(lasts)
     counts = (firsts <= starts[:, None]).astype(int) @ (lasts >= ends[:, None]).T
-    sizes = counts * (ends - starts[:, None] + 1) * (2 * counts > present.shape[1])
+    sizes = np.where(2 * counts > present.shape[1], counts * (ends - starts[:, None] + 1), 0)
     start, end = np.unravel_index(sizes.argmax(), sizes.shape)
     return (int(starts[start]), int(ends[end])) if sizes.max() > 0 else None
 
 
-def fill_window(counts: Array) -> Mask:
-    """Whether each market has three quarters of the periods of the second fullest."""
+def fills_window(counts: Array) -> Mask:
+    """Whether each market has at least three quarters as many periods as the second fullest."""
     return counts >= _FULL_SHARE * np.sort(counts)[-2]
 
 

@@ -71,7 +71,7 @@ def _maximise(products: Array, n: int) -> tuple[Array, Array]:
 
 
 def fit(e: Array, order: int) -> Array:
-    """The coefficients (N, order) of series e (N, T)."""
+    """Estimate the coefficients, (N, order), of each series in e, (N, T)."""
     return _maximise(_products(e, order), e.shape[-1])[0]
 
 

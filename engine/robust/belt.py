@@ -40,6 +40,7 @@ def simulate(grid: Array = GRID) -> Array:
 
 @cache
 def table() -> Array:
+    """Load the shipped quantiles, with a row for each c and a column for each level."""
     return np.loadtxt(FILE, delimiter=",")[:, 1:]
 
 

@@ -34,7 +34,7 @@ TAILS = np.array(
 
 @dataclass(frozen=True)
 class Bonferroni:
-    """Each field has the samples' leading axes. The interval is NaN if x has no shocks."""
+    """The Q test's results, on the samples' leading axes. The interval is NaN with no shocks."""
 
     ols: Slope
     least: Array  # the least and the greatest slope over the interval for the root
@@ -48,14 +48,17 @@ class Bonferroni:
 
     @property
     def low(self) -> Array:
+        """The lower end of Campbell and Yogo's 90% interval."""
         return self.least - _Z * self.std_err
 
     @property
     def high(self) -> Array:
+        """The upper end of Campbell and Yogo's 90% interval."""
         return self.greatest + _Z * self.std_err
 
     @property
     def t(self) -> Array:
+        """The OLS t-statistic."""
         return self.ols.beta / self.ols.std_err
 
     @property
@@ -71,7 +74,7 @@ class Bonferroni:
         )
 
     def p_value(self, sign: int) -> Array:
-        """Against a slope of this sign, or of either if it is 0, at the least favourable root.
+        """The p-value against a slope of this sign (0: either), at the least favourable root.
 
         One-sided, it is under 5% just when the interval lies on that side of zero. The tails
         are calibrated for that level alone, so other values are approximate.
@@ -83,6 +86,7 @@ class Bonferroni:
 
 
 def longest_order(per_year: int) -> int:
+    """The most lags to try in the predictor's autoregression, at this frequency."""
     return {12: 8, 4: 6}.get(per_year, 4)
 
 
@@ -97,12 +101,12 @@ def _design(x: Array, order: int) -> Array:
 
 
 def _gram(rows: Array) -> Array:
-    """The ridge lets a predictor that seldom moves have collinear lags; x has variance 1."""
+    """Cross products of the rows, with a tiny ridge in case the predictor's lags are collinear."""
     return rows @ rows.swapaxes(1, 2) + 1e-12 * rows.shape[2] * np.eye(rows.shape[1])
 
 
 def _order(x: Array, longest: int) -> Array:
-    """By BIC on common dates. One Cholesky factor holds every nested sum of squares."""
+    """Choose the order by BIC on common dates, from one Cholesky factor for all nested models."""
     last = np.linalg.cholesky(_gram(_design(x, longest)))[:, -1, 2:]
     squares, n = np.cumsum(last[:, ::-1] ** 2, axis=1)[:, ::-1], x.shape[-1] - longest
     return 1 + np.argmin(n * np.log(squares) + np.arange(longest) * np.log(n), axis=1)
@@ -130,7 +134,7 @@ def _autoregression(u: Array, x: Array, order: int) -> Array:
 
 @np.errstate(invalid="ignore", divide="ignore")
 def bonferroni(y: Array, x: Array, longest: int = 8) -> Bonferroni:
-    """For y (..., T) on x (..., T + 1), an autoregression of order `longest` at most.
+    """Test y (..., T) on x (..., T + 1), an autoregression of order `longest` at most.
 
     Given x's root ρ, the efficient slope is β(ρ) = β̂ - k(ρ̂ - ρ) + ½(T - 2)k(ω²/σv² - 1)se(ρ̂)²,
     with k = σue/(σe·ω), ω = σe/(1 - Σψ), and v and ρ̂ from x's AR(1). Its error is se·√(1 - δ²).

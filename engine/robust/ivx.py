@@ -15,7 +15,7 @@ FEWEST_PER_HORIZON = 5  # stretches of one horizon that the sample must hold
 
 @dataclass(frozen=True)
 class Ivx:
-    """`beta`, `wald` and `p_value` have one entry for each predictor, on their last axis."""
+    """IVX estimates and tests. `beta`, `wald` and `p_value` have predictors on the last axis."""
 
     beta: Array
     wald: Array
@@ -35,10 +35,12 @@ def running_sums(values: Array, horizon: int) -> Array:
 
 
 def centred(values: Array) -> Array:
+    """Subtract the mean along the last axis."""
     return values - values.mean(axis=-1, keepdims=True)
 
 
 def dot(a: Array, b: Array) -> Array:
+    """Sum the products along the last axis."""
     return np.einsum("...t,...t->...", a, b)
 
 

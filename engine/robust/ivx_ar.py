@@ -15,7 +15,7 @@ _OFFSETS = np.linspace(-0.3, 0.3, 31)
 
 @dataclass(frozen=True)
 class IvxAr:
-    """Each field has the samples' leading axes; `phi` adds one, padded with zeros."""
+    """IVX-AR results, on the samples' leading axes. `phi` adds an axis, padded with zeros."""
 
     beta: Array
     wald: Array

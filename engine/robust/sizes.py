@@ -16,7 +16,7 @@ Rates = dict[str, float]
 
 
 def p_values(y: Array, x: Array, longest: int, sign: int) -> dict[str, Array]:
-    """Of every one-period test. All are two-sided but Bonferroni Q, which takes `sign`."""
+    """Each one-period test's p-value. All are two-sided but Bonferroni Q, which takes `sign`."""
     plain = ivx(y, x[..., None, :])
     return {name: slope.p_value for name, slope in corrected_slopes(y, x).by_name.items()} | {
         "bonferroni": bonferroni(y, x, longest).p_value(sign),
@@ -26,7 +26,7 @@ def p_values(y: Array, x: Array, longest: int, sign: int) -> dict[str, Array]:
 
 
 def _path(shocks: Array, phi: float) -> Array:
-    """An AR(1) from its stationary law, or from 0 at a unit root, which φ may not pass."""
+    """Build AR(1) paths from a stationary start, or from 0 at a unit root. φ is capped at 1."""
     phi, shocks = min(max(phi, -0.999), 1.0), shocks.copy()
     shocks[:, 0] *= (1 - phi**2) ** -0.5 if phi < 1 else 0
     return lfilter([1], [1, -phi], shocks)
@@ -35,7 +35,7 @@ def _path(shocks: Array, phi: float) -> Array:
 def _rates(
     tests: Callable[[Array], dict[str, Array]], series: int, length: int, draws: int, seed: int
 ) -> Rates:
-    """`tests` gives p-values from standard normals (series, N, T + 1)."""
+    """Simulate the rejection rates of `tests`, which maps normals (series, N, T + 1) to p."""
 
     def work(rng: np.random.Generator, span: slice) -> dict[str, int]:
         p = tests(rng.standard_normal((series, span.stop - span.start, length + 1)))
@@ -48,7 +48,7 @@ def _rates(
 def false_rejections(
     phi: float, delta: float, length: int, draws: int, seed: int, longest: int = 8, sign: int = 1
 ) -> Rates:
-    """For a Gaussian AR(1) predictor. Each sample picks its own lag orders, as the data does."""
+    """Simulate each test's size with a Gaussian AR(1) predictor; each sample picks its own lags."""
 
     def tests(normals: Array) -> dict[str, Array]:
         y = (delta * normals[0] + np.sqrt(max(1 - delta**2, 1e-12)) * normals[1])[:, 1:]
@@ -70,7 +70,7 @@ def at_worst(rates_at: Callable[[float], Rates], phis: Iterable[float]) -> tuple
 
 
 def joint_false_rejections(y: Array, x: Array, horizon: int, draws: int, seed: int) -> float:
-    """Of the joint IVX test, with each of x (K, T + 1) its fitted AR(1) and shocks as fitted."""
+    """Simulate the joint IVX test's size, with each of x (K, T + 1) following its fitted AR(1)."""
     lag, lead = centred(x[:, :-1]), centred(x[:, 1:])
     phis = dot(lead, lag) / dot(lag, lag)
     linked = np.nan_to_num(np.corrcoef(y, lead - phis[:, None] * lag))

@@ -11,22 +11,25 @@ from engine.robust.ivx import centred, dot, running_sums
 
 @dataclass(frozen=True)
 class Slope:
+    """A slope and its standard error."""
+
     beta: Array
     std_err: Array
 
     @classmethod
     def from_wald(cls, beta: Array, wald: Array) -> "Slope":
+        """Recover the standard error from the slope's Wald statistic."""
         return cls(beta, abs(beta) / np.sqrt(wald))
 
     @property
     def p_value(self) -> Array:
-        """Two-sided."""
+        """The two-sided p-value, from the normal distribution."""
         return 2 * ndtr(-np.abs(self.beta / self.std_err))
 
 
 @dataclass(frozen=True)
 class Slopes:
-    """By estimator, with the predictor's persistence and its shocks' correlation with returns."""
+    """Slopes by estimator, the predictor's persistence, and the correlation of the two shocks."""
 
     by_name: dict[str, Slope]
     phi: Array

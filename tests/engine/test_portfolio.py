@@ -42,6 +42,7 @@ def test_the_interval_covers_a_skewed_gain():
     assert 0.9 <= np.mean([abs(gain.value) <= gain.margin for gain in gains]) < 0.98
 
 
+@pytest.mark.slow
 def test_the_standard_error_matches_the_spread_of_simulated_gains():
     rng = np.random.default_rng(1)
     z, w = np.expm1(rng.normal(0.05, 0.17, (2000, 200))), rng.uniform(0, 1.5, (2000, 200))

@@ -15,6 +15,7 @@ def test_a_summary_leaves_out_and_counts_failed_draws():
     assert summary.failed == 2
 
 
+@pytest.mark.slow
 def test_simulation_errors_match_the_spread_of_repeated_summaries():
     batches = np.random.default_rng(0).laplace(size=(1000, 2000))
     summaries = np.array([astuple(summarise(batch)) for batch in batches])

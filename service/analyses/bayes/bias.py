@@ -16,12 +16,15 @@ _MODELS = {"ols": OLS} | CONSTRAINTS
 
 
 class BiasRequest(ModelRequest):
+    """The model to fit, and the simulated samples to fit it to."""
+
     truth: str = truth_option()
     draws: int = option(5000, "Samples", "the number of simulated samples", ge=100, le=100_000)
     seed: int = seed_option()
 
 
 def compute(inputs: Inputs[BiasRequest], progress: Progress) -> Findings:
+    """Simulate the slope's distribution under OLS and under each constraint."""
     request, sample, model = inputs.request, inputs.sample, inputs.request.model()
     paper = request.truth == "paper"
     process = experiment.PAPER if paper else experiment.estimate(sample.r, sample.x)
@@ -62,6 +65,7 @@ def compute(inputs: Inputs[BiasRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    """State the true slope beside its mean estimates."""
     true, ols, premium, both = (
         display.number(report.number(name), "number")
         for name in ("true_beta", "mean_beta_ols", "mean_beta_premium", "mean_beta_both")
@@ -74,6 +78,7 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[BiasRequest]) -> float:
+    """Estimate the seconds taken to fit every simulated sample."""
     lengths = _PAPER_LENGTHS if inputs.request.truth == "paper" else (len(inputs.sample.r),)
     return inputs.request.draws * sum(6e-5 + 1.2e-7 * length for length in lengths)
 
@@ -83,6 +88,7 @@ ANALYSIS = Analysis(
     sample=BiasRequest.predictor_sample,
     compute=compute,
     answer=answer,
+    measures={"true_beta mean_beta_*": "number", "length": "count"},
     warm_up=posterior.warm_up,
     cost=cost,
     background=True,

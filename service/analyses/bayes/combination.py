@@ -8,15 +8,15 @@ import numpy as np
 from data.errors import listed, quoted
 from data.samples.predictive import PredictorSample, each_predictor, predictor_label, vouched
 from data.samples.sample import Sample
-from engine.bayes import combination, posterior, recursive
-from engine.chunks import Progress, in_threads
+from engine.bayes import combination, posterior
+from engine.chunks import Progress
 from engine.forecast_tests import Score
 from engine.moments import prevailing_mean
-from service.analyses.bayes.request import SCORE_COLUMNS, BayesRequest, paths_cost
+from service.analyses.bayes.request import HISTORICAL_MEAN, SCORE_COLUMNS, BayesRequest, paths_cost
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Colour, Column, Findings, Mark, Report, Series, Table
-from service.presenting.methods import BAYES, SAMPLE_MEAN, Method
+from service.presenting.methods import BAYES, Method
 from service.presenting.predictors import left_out
 
 METHODS = {
@@ -29,25 +29,21 @@ _SHADES: tuple[Colour, ...] = ("blue", "orange", "green", "vermilion", "sky", "p
 def combine(
     request: BayesRequest, window: Sample, samples: dict[str, Sample]
 ) -> combination.Combination:
-    """On the window's dates, with each model absent outside its own span."""
-
-    def path(name: str) -> np.ndarray:
-        sample, both = samples[name], np.full((2, len(window.r) + 1), np.nan)
-        model, at = request.model(request.binding, name), sample.first - window.first
-        found = recursive.forecasts(
-            sample.r, sample.x, model, request.first_forecast(sample), scores=True
+    """Combine the predictors' constrained forecasts on the window's dates."""
+    candidates = [
+        combination.Candidate(
+            sample.r,
+            sample.x,
+            request.model(request.compared_constraint, name),
+            request.first_forecast(sample),
+            sample.first - window.first,
         )
-        both[0, at : at + len(sample.x)], both[1, at : at + len(sample.r)] = (
-            found.mean,
-            found.log_score,
-        )
-        return both
-
-    paths = np.array(in_threads(path, samples))
-    return combination.combine(paths[:, 0], paths[:, 1, :-1])
+        for name, sample in samples.items()
+    ]
+    return combination.combine_models(candidates, len(window.r))
 
 
-def _weights(names: list[str], weights: np.ndarray, dates: list[str]) -> Series:
+def _weights_chart(names: list[str], weights: np.ndarray, dates: list[str]) -> Series:
     order = np.argsort(-weights.mean(axis=1))
     shown, rest = order[: len(_SHADES)], order[len(_SHADES) :]
     parts = [
@@ -66,10 +62,11 @@ def _weights(names: list[str], weights: np.ndarray, dates: list[str]) -> Series:
 
 
 def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
+    """Score the model average and the equal-weighted average against the historical mean."""
     request, window = inputs.request, cast(PredictorSample, inputs.sample).window
     usable = each_predictor(inputs.dataset, window)[0]
     known = vouched(usable, request.predictor)
-    samples = request.require_forecasts(known)
+    samples = request.scorable(known)
     unknown = [name for name in usable if name not in known]
     notes = left_out([n for n in inputs.dataset.predictors if n not in (*samples, *unknown)])
     if unknown:
@@ -79,25 +76,24 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
         )
     combined = combine(request, window, samples)
     first, last = np.flatnonzero(np.isfinite(combined.bma))[[0, -1]]
-    r, kept = window.r[:last], slice(first, last + 1)
-    mean = prevailing_mean(r)
-    paths = {name: getattr(combined, name)[: last + 1] for name in METHODS}
-    scores = {name: Score.of(r, mean, path, first) for name, path in paths.items()}
+    # As for a single predictor, the historical mean starts with the returns that a model has seen.
+    start = min(sample.first for sample in samples.values()) - window.first
+    r, kept = window.r[start:last], slice(first, last + 1)
+    mean = prevailing_mean(r)[first - start :]
+    paths = {name: getattr(combined, name)[kept] for name in METHODS}
+    scores = {name: Score.of(r[first - start :], mean, path, 0) for name, path in paths.items()}
     dates, weights = window.labels(with_origin=True)[kept], combined.weights[:, kept]
     forecasts = Series(
         title="Combined forecasts",
         y_axis=Axis(label=f"Expected {window.basis.label}", unit="rate"),
         x=dates,
-        traces=[
-            SAMPLE_MEAN.trace(mean[first:]),
-            *(METHODS[n].trace(p[first:]) for n, p in paths.items()),
-        ],
+        traces=[HISTORICAL_MEAN.trace(mean), *(METHODS[n].trace(p) for n, p in paths.items())],
         marks=[Mark(axis="y", value=0)],
     )
     record = Table(
         title="Out-of-sample record",
-        note=f"Against the prevailing mean, from {dates[1]}. "
-        f"The last forecast is that of {dates[-1]}.",
+        note=f"Forecasts one {window.frequency.noun} ahead from {dates[1]}, against the historical "
+        f"mean. The last forecast is that of {dates[-1]}.",
         columns=[
             Column.text("Combination"),
             *SCORE_COLUMNS,
@@ -107,10 +103,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     )
     shares = Table(
         title="Weights in the model average",
-        columns=[
-            Column.text("Predictor"),
-            *Column.each("percent", "Last", "Mean"),
-        ],
+        columns=[Column.text("Predictor"), *Column.each("percent", "Last", "Mean")],
         rows=[[predictor_label(n), w[-1], w.mean()] for n, w in zip(samples, weights, strict=True)],
         sortable=True,
     )
@@ -119,12 +112,13 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     return Findings(
         headline=headline | {"predictors": len(samples)},
         tables={"record": record, "shares": shares},
-        series={"combined": forecasts, "weights": _weights(list(samples), weights, dates)},
+        series={"combined": forecasts, "weights": _weights_chart(list(samples), weights, dates)},
         notes=notes,
     )
 
 
 def answer(report: Report, display: Display) -> str:
+    """State the model average's last forecast, and both out-of-sample R²."""
     bma, equal = (display.percent(report.number(f"oos_r2_{name}"), "percent") for name in METHODS)
     names = [f"“{row[0]}”" for row in report.tables["shares"].rows]
     last = display.rate(report.number("premium_today_bma"))
@@ -134,13 +128,13 @@ def answer(report: Report, display: Display) -> str:
             f"an out-of-sample R² of {bma}."
         )
     return (
-        f"Averaging {len(names)} constrained models by their record gives a "
-        f"last forecast of {last} and an "
-        f"out-of-sample R² of {bma}; with equal weights the R² is {equal}."
+        f"Averaging {len(names)} constrained models by their record gives a last forecast of "
+        f"{last} and an out-of-sample R² of {bma}; with equal weights the R² is {equal}."
     )
 
 
 def cost(inputs: Inputs[BayesRequest]) -> float:
+    """Estimate the seconds taken by one forecast path for each predictor."""
     window = cast(PredictorSample, inputs.sample).window
     return paths_cost(inputs.dataset.predictors.shape[1], len(window.r))
 
@@ -150,6 +144,7 @@ ANALYSIS = Analysis(
     sample=BayesRequest.predictor_sample,
     compute=compute,
     answer=answer,
+    measures={"oos_r2_*": "percent", "premium_today_*": "rate", "predictors": "count"},
     warm_up=posterior.warm_up,
     cost=cost,
 )

@@ -1,4 +1,4 @@
-"""Charts of the Bayesian posterior: its densities, and the cone that the constraints cut."""
+"""Charts of the Bayesian posterior: its densities, and the region that the constraints allow."""
 
 from collections.abc import Iterable
 
@@ -18,13 +18,16 @@ Posteriors = dict[str, posterior.Posterior]
 
 
 def _grid(ranges: Iterable[Array]) -> Array:
-    """Fine over each posterior's own range, since one can be far narrower than another."""
+    """A grid that is fine over each range, since one posterior can be far narrower than another."""
     ends = np.array(list(ranges))
     margin = 0.02 * np.diff(ends)[:, 0]
     return np.unique(np.linspace(ends[:, 0] - margin, ends[:, 1] + margin, 90))
 
 
-def _densities(title: str, axis: Axis, subject: str, posteriors: Posteriors, note: str) -> Series:
+def _densities(
+    title: str, axis: Axis, subject: str, posteriors: Posteriors, note: str = ""
+) -> Series:
+    """Chart each posterior's density of `subject`: beta, premium or predictive."""
     grid = _grid(getattr(p, f"{subject}_quantiles")(_TAILS) for p in posteriors.values())
     return Series(
         title=title,
@@ -41,6 +44,7 @@ def _densities(title: str, axis: Axis, subject: str, posteriors: Posteriors, not
 
 
 def _cone(sample: Sample, model: Model, posteriors: Posteriors) -> Series:
+    """Chart the region that each constraint allows, over the unconstrained posterior's contours."""
     centre = sample.x[:-1].mean()
     curves = posterior.contours(sample.r, sample.x, model, _MASSES)
     reach = max(1.15 * curves[-1][0].max(), 2 * posteriors["both"].premium)
@@ -66,13 +70,14 @@ def _cone(sample: Sample, model: Model, posteriors: Posteriors) -> Series:
 
 
 def charts(request: BayesRequest, sample: Sample, posteriors: Posteriors) -> dict[str, Series]:
+    """Chart the slope, the constraints, the latest forecast and the next return."""
     basis, noun = sample.basis, sample.frequency.noun
     today = Axis(label=f"Expected {basis.label}", unit="rate")
     outcome = Axis(label=f"{basis.label.capitalize()}, one {noun}", unit="percent")
-    luck = "The outcome, with its luck, is far less certain than its expectation."
+    note = "The realised return is far less certain than the expected return."
     return {
         "slope": _densities(
-            "The posterior of the slope", Axis(label="Slope β"), "beta", posteriors, ""
+            "The posterior of the slope", Axis(label="Slope β"), "beta", posteriors
         ),
         "cone": _cone(sample, request.model("none"), posteriors),
         "today": _densities(
@@ -80,9 +85,8 @@ def charts(request: BayesRequest, sample: Sample, posteriors: Posteriors) -> dic
             today,
             "premium",
             posteriors,
-            "",
         ),
         "predictive": _densities(
-            f"The next {noun}'s return", outcome, "predictive", posteriors, luck
+            f"The next {noun}'s return", outcome, "predictive", posteriors, note
         ),
     }

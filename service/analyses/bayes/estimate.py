@@ -13,10 +13,11 @@ from engine.chunks import Progress
 from engine.forecast_tests import Score
 from engine.moments import Estimate, mean_error
 from service.analyses.bayes import densities
-from service.analyses.bayes.extremes import far_fetched
+from service.analyses.bayes.extremes import extreme_forecasts
 from service.analyses.bayes.outlook import CAVEAT
 from service.analyses.bayes.request import (
     CONSTRAINTS,
+    HISTORICAL_MEAN,
     SCORE_COLUMNS,
     TOO_SHORT,
     TRUNCATED,
@@ -26,24 +27,25 @@ from service.analyses.bayes.request import (
 )
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
+from service.contract.measures import QUOTED
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.contract.requests import QuotedRequest
-from service.presenting.methods import OLS, SAMPLE_MEAN
+from service.presenting.methods import OLS
 from service.presenting.quoting import quotation, quotation_words
 
-_BENCHMARKS = {"mean": SAMPLE_MEAN, "ols": OLS, "truncated": TRUNCATED}
-_STRAINED = 0.001  # the unconstrained probability below which the data fights the constraint
+_BENCHMARKS = {"mean": HISTORICAL_MEAN, "ols": OLS, "truncated": TRUNCATED}
+_UNLIKELY = 0.001  # the unconstrained probability below which the data rejects the constraint
 
 
 def _caveat(constraint: str) -> str:
-    return f", which {CAVEAT}" * (constraint != "none")
+    return "" if constraint == "none" else f", which {CAVEAT}"
 
 
 class EstimateRequest(BayesRequest, QuotedRequest):
-    pass
+    """The model, its burn-in, and the basis on which its forecast is also quoted."""
 
 
-def _estimates(
+def _posterior_table(
     posteriors: dict[str, posterior.Posterior], ends: dict[str, Array], sample: Sample
 ) -> Table:
     return Table(
@@ -75,7 +77,8 @@ def _estimates(
     )
 
 
-def _through_time(request: BayesRequest, sample: Sample) -> Findings:
+def _out_of_sample(request: BayesRequest, sample: Sample) -> Findings:
+    """Chart and score every model's forecasts, each made from the data up to its date."""
     first, chosen = request.first_forecast(sample), request.constraint
     if not can_score(sample, first):
         return Findings(omitted=dict.fromkeys(("path", "paths", "gains", "forecasts"), TOO_SHORT))
@@ -100,18 +103,14 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
             title=f"The {sample.basis.noun}, forecast from the data up to each date",
             note=f"The band is the 90% interval{_caveat(chosen)}.",
             y_axis=axis,
-            traces=[
-                lines["mean"],
-                lines["ols"],
-                methods[chosen].trace(own, low=low, high=high),
-            ],
+            traces=[lines["mean"], lines["ols"], methods[chosen].trace(own, low=low, high=high)],
             **frame,
         ),
         "paths": Series(
             title="Every model's forecast", y_axis=axis, traces=list(lines.values()), **frame
         ),
         "gains": Series(
-            title="Squared errors saved against the prevailing mean",
+            title="Cumulative gain over the historical mean",
             note="A line rises while that model forecasts better.",
             y_axis=Axis(label="Cumulative gain in squared error"),
             traces=[methods[name].trace([0, *score.gain]) for name, score in scores.items()],
@@ -120,8 +119,9 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
     }
     table = Table(
         title="Out-of-sample record",
-        note=f"{len(sample.r) - first:,} forecasts from {dates[1]}, against the prevailing mean. "
-        "The Clark-West test is one-sided, and allows for the noise of estimating a slope.",
+        note=f"{len(sample.r) - first:,} forecasts one {sample.frequency.noun} ahead from "
+        f"{dates[1]}, against the historical mean. The Clark-West test is one-sided, and allows "
+        "for the noise of estimating a slope.",
         columns=[
             Column.text("Model"),
             *SCORE_COLUMNS,
@@ -131,10 +131,12 @@ def _through_time(request: BayesRequest, sample: Sample) -> Findings:
     )
     headline = {"oos_r2": scores[chosen].r2, "p_clark_west": scores[chosen].p_value}
     headline |= {f"oos_r2_{name}": scores[name].r2 for name in ("ols", "truncated")}
-    return Findings(headline=headline, tables={"forecasts": table}, series=series)
+    labels = {"forecasts_from": dates[1]}
+    return Findings(headline=headline, tables={"forecasts": table}, series=series, labels=labels)
 
 
 def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
+    """Find the posterior under each constraint, and score each model's forecasts."""
     request, sample = inputs.request, cast(PredictorSample, inputs.sample)
     posteriors = {
         name: posterior.posterior(sample.r, sample.x, request.model(name)) for name in CONSTRAINTS
@@ -163,44 +165,51 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
             f"This predictor covers only {sample.frequency.span(sample.first, sample.last)} of the "
             "window, so the results, the benchmark and the last forecast are those of that span."
         )
-    if chosen.cone_mass < _STRAINED:
+    if chosen.cone_mass < _UNLIKELY:
         notes.append(
-            "Left free, the data gives this constraint a probability below 0.1%. The estimate then "
-            "reflects the constraint more than the data; check the slope's sign."
+            "The unconstrained model gives this constraint a probability below 0.1%. The estimate "
+            "then reflects the constraint more than the data; check the slope's sign."
         )
     whole = Findings(
         headline=headline,
-        tables={"estimates": _estimates(posteriors, ends, sample)},
+        tables={"estimates": _posterior_table(posteriors, ends, sample)},
         series=densities.charts(request, sample, posteriors),
         notes=notes,
-        warnings=far_fetched({CONSTRAINTS[request.constraint].label: chosen.premium}, sample),
+        warnings=extreme_forecasts({CONSTRAINTS[request.constraint].label: chosen.premium}, sample),
     )
     whole |= quotation(Estimate(chosen.premium, low, high), request.basis, sample)
-    return whole | _through_time(request, sample)
+    return whole | _out_of_sample(request, sample)
+
+
+def _record_words(report: Report, display: Display) -> str:
+    r2 = report.number("oos_r2")
+    if not math.isfinite(r2):
+        return ""
+    luck = ", which could be luck" if r2 > 0 and not report.number("p_clark_west") < 0.05 else ""
+    return (
+        f"; out of sample, one {display.frequency.noun} ahead since "
+        f"{report.labels['forecasts_from']}, it has done {'better' if r2 > 0 else 'worse'} than "
+        f"the historical mean (R² {display.percent(r2, 'percent')}{luck})"
+    )
 
 
 def answer(report: Report, display: Display) -> str:
-    info, r2 = report.sample, report.number("oos_r2")
-    luck = ", which could be luck" * (r2 > 0 and not report.number("p_clark_west") < 0.05)
-    record = (
-        f"; out of sample it has done {'better' if r2 > 0 else 'worse'} than the historical mean "
-        f"(R² {display.percent(r2, 'percent')}{luck})"
-    )
-    yearly = report.number("premium_today") * display.frequency.per_year
-    model = "unconstrained" if report.request["constraint"] == "none" else "constrained"
+    """State the latest forecast, its interval and the model's out-of-sample record."""
+    info, constraint = report.sample, report.request["constraint"]
+    model = "unconstrained" if constraint == "none" else "constrained"
+    extreme = "extreme_forecast" in report.codes.values()
     return (
         f"From the predictor “{predictor_label(report.request['predictor'])}” in {info.end}, the "
         f"{model} model puts the {info.estimand} at {display.rate(report.number('premium_today'))} "
         f"({info.basis}; 90% interval {display.between(report, 'premium_today')}"
-        f"{_caveat(report.request['constraint'])})"
-        f"{record * math.isfinite(r2)}.{quotation_words(report, display)}"
-        + " That is not a figure to expect."
-        * (not -0.05 < yearly < 0.15)
+        f"{_caveat(constraint)}){_record_words(report, display)}.{quotation_words(report, display)}"
+        f"{' That is not a figure to expect.' if extreme else ''}"
     )
 
 
 def cost(inputs: Inputs[EstimateRequest]) -> float:
-    return paths_cost(5, len(inputs.sample.r))  # three paths, one of them with bands
+    """Estimate the seconds taken by three forecast paths, one of them with bands."""
+    return paths_cost(5, len(inputs.sample.r))
 
 
 ANALYSIS = Analysis(
@@ -208,6 +217,13 @@ ANALYSIS = Analysis(
     sample=BayesRequest.predictor_sample,
     compute=compute,
     answer=answer,
+    measures={
+        "beta": "number",
+        "intercept premium_today sample_mean": "rate",
+        "quoted": QUOTED,
+        "constraint_probability p_clark_west": "probability",
+        "oos_r2*": "percent",
+    },
     warm_up=posterior.warm_up,
     cost=cost,
 )

@@ -1,7 +1,7 @@
 """What other subjects and the pages may use."""
 
 from service.analyses.bayes import combination, replication
-from service.analyses.bayes.extremes import far_fetched
+from service.analyses.bayes.extremes import extreme_forecasts
 from service.analyses.bayes.outlook import CAVEAT, long_run, outlook
 from service.analyses.bayes.request import (
     CONSTRAINTS,
@@ -10,3 +10,5 @@ from service.analyses.bayes.request import (
     BayesRequest,
     paths_cost,
 )
+
+far_fetched = extreme_forecasts

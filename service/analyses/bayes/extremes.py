@@ -1,29 +1,25 @@
-"""A warning for forecasts too far from the sample mean to be believed."""
+"""A warning for forecasts that `engine.plausibility` says cannot be quoted as they stand."""
 
+import math
 from collections.abc import Mapping
 
+from data.alerts import Alert
 from data.errors import listed, quoted
 from data.samples.sample import Sample
+from engine.plausibility import doubt
 
-_FARTHEST = 0.12  # a year; about twice the historical premium
 
-
-def far_fetched(forecasts: Mapping[str, float], sample: Sample) -> list[str]:
-    """`forecasts` are by method's label, and per period of the sample."""
-    year, mean = sample.frequency.per_year, sample.r.mean()
-
-    def yearly(value: float) -> str:
-        return f"{year * value:.1%}".replace("-", "−")
-
-    far = [
-        f"{quoted(label)} ({yearly(value)})"
+def extreme_forecasts(forecasts: Mapping[str, float], sample: Sample) -> list[Alert]:
+    """Warn of the implausible among `forecasts`, which are per period and keyed by method."""
+    per_year, total = sample.frequency.per_year, sample.basis.benchmark == "none"
+    extreme = [
+        f"{quoted(label)} (" + f"{per_year * value:.1%} a year)".replace("-", "−")
         for label, value in forecasts.items()
-        if year * abs(value - mean) > _FARTHEST
+        if math.isfinite(value) and doubt(per_year * value, total=total, forecast=True)
     ]
-    if not far:
-        return []
-    return [
-        f"The latest forecast of {listed(far)} is far from the sample mean of {yearly(mean)} a "
-        "year. Read it as an extrapolation, and look for extreme values of the predictor at "
+    text = (
+        f"The latest forecast of {listed(extreme)} lies outside the plausible range. Read it as "
+        "an extrapolation, and look for extreme returns, or extreme values of the predictor at "
         "either end of the window."
-    ]
+    )
+    return [Alert(text, code="extreme_forecast")] if extreme else []

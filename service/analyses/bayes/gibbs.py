@@ -13,28 +13,27 @@ from service.contract.report import Axis, Column, Findings, Report, Series, Tabl
 from service.contract.requests import seed_option
 from service.presenting.methods import BAYES, DENSITY_AXIS, OBSERVED
 
-_AGREES = 4  # simulation errors
+_TOLERANCE = 4  # the simulation errors within which the sampler agrees
 
 
 class GibbsRequest(ModelRequest):
+    """The model, and the length and seed of the chain."""
+
     iterations: int = option(20_000, "Draws", "the length of the chain", ge=500, le=1_000_000)
     seed: int = seed_option()
 
 
 def compute(inputs: Inputs[GibbsRequest], progress: Progress) -> Findings:
+    """Run the sampler, and set its moments and density beside the exact ones."""
     request, sample = inputs.request, inputs.sample
     exact = posterior.posterior(sample.r, sample.x, request.model())
     chain = gibbs.sample(
         sample.r, sample.x, request.model(), request.iterations, request.seed, progress
     )
+    forecast = f"Forecast at {sample.labels()[-1]}"
     subjects = {
         "Slope β": (exact.beta, exact.beta_sd, chain.beta, chain.beta_ess),
-        f"Forecast at {sample.labels()[-1]}": (
-            exact.premium,
-            exact.premium_sd,
-            chain.premium,
-            chain.premium_ess,
-        ),
+        forecast: (exact.premium, exact.premium_sd, chain.premium, chain.premium_ess),
     }
     table = Table(
         title="The sampler beside the exact posterior",
@@ -55,7 +54,7 @@ def compute(inputs: Inputs[GibbsRequest], progress: Progress) -> Findings:
     )
     grid = density_grid([chain.beta])
     chart = Series(
-        title="The posterior of the slope, both ways",
+        title="The posterior of the slope, exact and sampled",
         note="The sampler's curve is smoothed, which blurs a constraint's edge.",
         x_axis=Axis(label="Slope β"),
         y_axis=DENSITY_AXIS,
@@ -75,10 +74,11 @@ def compute(inputs: Inputs[GibbsRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    """State whether the sampler's mean slope agrees with the exact one."""
     gap = abs(report.number("beta") - report.number("beta_exact")) / report.number("beta_error")
     return (
-        f"The sampler {'agrees' if gap < _AGREES else 'disagrees'} with the exact posterior: its "
-        f"mean slope is {gap:.1f} simulation errors away, with an effective sample size of "
+        f"The sampler {'agrees' if gap < _TOLERANCE else 'disagrees'} with the exact posterior: "
+        f"its mean slope is {gap:.1f} simulation errors away, with an effective sample size of "
         f"{report.number('effective_sample_size'):,.0f}."
     )
 
@@ -88,6 +88,7 @@ ANALYSIS = Analysis(
     sample=GibbsRequest.predictor_sample,
     compute=compute,
     answer=answer,
+    measures={"beta beta_exact": "number", "effective_sample_size": "count"},
     warm_up=in_turn(posterior.warm_up, gibbs.warm_up),
     cost=lambda inputs: 1.5e-6 * inputs.request.iterations,
     background=True,

@@ -38,11 +38,11 @@ _ROWS = {
 
 
 def _estimates(key: str, name: str, subject: str, note: str, slopes: bool) -> Estimates:
-    """A figure's key is its predictor and its kind."""
+    """Table 1 or 2, with each figure keyed by its predictor and model, as in `dp.Free`."""
     figures = tuple(
         Figure(
             f"{predictor}.{kind}",
-            f"{STANDARD[predictor]}: {kind.lower()}" + " (%)" * (not slopes),
+            f"{STANDARD[predictor]}: {kind.lower()}{'' if slopes else ' (%)'}",
             printed,
             (-1 if predictor == "dfy" else 1) if slopes else 100,
         )

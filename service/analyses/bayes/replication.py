@@ -1,10 +1,8 @@
 """Pettenuzzo, Timmermann and Valkanov's tables, computed now."""
 
 from dataclasses import replace
-from typing import cast
 
 from data.periods import months_of
-from data.samples.predictive import predictor_label
 from engine.bayes import experiment, posterior
 from engine.chunks import Progress
 from engine.summaries import summarise
@@ -28,18 +26,15 @@ from service.replicating.verdicts import Computed
 
 
 def _cells(report: Report, table: Estimates) -> dict[str, float | None]:
-    """From `bayes-table`, which has a row for each predictor and a column for each model."""
-    source = report.tables["slopes" if table is SLOPES else "oos_r2"]
-    columns, found = [column.label for column in source.columns], {}
+    """The table's figures, from the headline of `bayes-table`."""
+    prefix, found = "beta" if table is SLOPES else "oos_r2", {}
     for figure in table.figures:
         predictor, kind = figure.key.split(".")
-        for row in source.rows:
-            if str(row[0]).startswith(predictor_label(predictor)):
-                found[figure.key] = cast(float | None, row[columns.index(f"{kind}, σβ {SCALE}")])
+        found[figure.key] = report.headline.get(f"{prefix}_{kind.lower()}_{predictor}")
     return found
 
 
-def _slopes(process: experiment.Process, length: int, seed: int) -> dict[str, Computed]:
+def _simulated_slopes(process: experiment.Process, length: int, seed: int) -> dict[str, Computed]:
     outcomes = experiment.run(process, length, "jeffreys", SCALE, 1, BIAS[length].draws, seed)
     return {
         f"{model}.{statistic}": simulated(summarise(outcome.beta), statistic)
@@ -49,7 +44,7 @@ def _slopes(process: experiment.Process, length: int, seed: int) -> dict[str, Co
 
 
 def _bias(length: int, seed: int) -> Comparison:
-    table, found = BIAS[length], _slopes(experiment.PAPER, length, seed)
+    table, found = BIAS[length], _simulated_slopes(experiment.PAPER, length, seed)
     link = link_to(
         "/bayes", truth="paper", draws=table.draws, seed=seed, tab="bias", run="bayes-bias"
     )
@@ -57,7 +52,7 @@ def _bias(length: int, seed: int) -> Comparison:
     return compare(PAPER, table, found, note, lambda key: link)
 
 
-def _explanation(length: int, seed: int) -> Comparison:
+def _bias_with_fitted_start(length: int, seed: int) -> Comparison:
     own = BIAS[length]
     table = replace(
         own,
@@ -65,10 +60,10 @@ def _explanation(length: int, seed: int) -> Comparison:
         subject=f"a start that would explain it, in {length} months",
         note="The means then come close; the Bayesian standard deviations stay lower.",
     )
-    found = _slopes(replace(experiment.PAPER, x_offset=FITTED_START), length, seed)
+    found = _simulated_slopes(replace(experiment.PAPER, x_offset=FITTED_START), length, seed)
     why = (
         f"Here every sample starts with the predictor {FITTED_START} above its mean. That value "
-        "was fitted to this table, so it is an explanation and no replication."
+        "was fitted to this table, so it is an explanation, not a replication."
     )
     note = simulation_note(table.draws, seed)
     link = link_to("/bayes", "With the usual start", truth="paper", tab="bias")
@@ -76,24 +71,25 @@ def _explanation(length: int, seed: int) -> Comparison:
 
 
 def quick(seed: int) -> list[Comparison]:
+    """Compare the one panel of Table 3 that is quick to simulate."""
     return [_bias(min(BIAS), seed)]
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare Tables 1 and 2 on the chosen data, and Table 3 by simulation."""
     estimates = on_data(PAPER, (SLOPES, FORECASTS), inputs, _cells)
     seed = inputs.request.seed
-    return [*estimates, *(part(length, seed) for part in (_bias, _explanation) for length in BIAS)]
+    return [
+        *estimates,
+        *(part(length, seed) for part in (_bias, _bias_with_fitted_start) for length in BIAS),
+    ]
 
 
 def cost(inputs: Inputs[ReplicationRequest]) -> float:
+    """Estimate the seconds taken by the simulations and the tables."""
     months = months_of(FORECASTS.end)[1] - months_of(FORECASTS.start)[0]
     length = min(months, len(inputs.sample.r))
     return 2 * PAPER_COST + table_cost(inputs.dataset.predictors.shape[1], length)
 
 
-ANALYSIS = paper_analysis(
-    comparisons,
-    posterior.warm_up,
-    (PAPER,),
-    cost=cost,
-)
+ANALYSIS = paper_analysis(comparisons, posterior.warm_up, (PAPER,), cost=cost)

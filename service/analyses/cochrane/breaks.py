@@ -17,6 +17,7 @@ _LINES = {
 
 
 def compute(inputs: Inputs[SystemRequest], progress: Progress) -> Findings:
+    """Regress next year's return on the ratio, with no, one and two breaks in its mean."""
     sample, headline, means = inputs.sample, {}, {}
     dates = sample.labels(with_origin=True)
     rows: list[list[Cell]] = []
@@ -27,15 +28,8 @@ def compute(inputs: Inputs[SystemRequest], progress: Progress) -> Findings:
         headline[f"slope_{name}"] = slope(sample.r, gaps)
         headline |= {f"year_{name}_{n}": int(dates[at - 1]) for n, at in enumerate(starts, 1)}
         years = " and ".join(dates[at - 1] for at in starts)
-        rows.append(
-            [
-                label,
-                years,
-                headline[f"slope_{name}"],
-                slope(gaps[1:], gaps),
-                fitted_line(sample.r, gaps)[1],
-            ]
-        )
+        persistence, r2 = slope(gaps[1:], gaps), fitted_line(sample.r, gaps)[1]
+        rows.append([label, years, headline[f"slope_{name}"], persistence, r2])
     table = Table(
         title=f"Next year's {sample.basis.label} on the ratio less its regime's mean",
         note="No p-value is given: dates picked with hindsight raise the slope and R² even where "
@@ -60,6 +54,7 @@ def compute(inputs: Inputs[SystemRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    """State the three slopes and the dates of the breaks."""
     raw, one, two = (
         display.number(report.number(f"slope_{name}"), "number", extra=-2) for name in _CASES
     )
@@ -71,5 +66,9 @@ def answer(report: Report, display: Display) -> str:
 
 
 ANALYSIS = Analysis(
-    request=SystemRequest, sample=SystemRequest.annual_sample, compute=compute, answer=answer
+    request=SystemRequest,
+    sample=SystemRequest.annual_sample,
+    compute=compute,
+    answer=answer,
+    measures={"slope_*": "number", "year_*": "period"},
 )

@@ -32,14 +32,14 @@ POSTWAR = Exhibit(
         Figure("high", "Bonferroni Q, upper end of the 90% interval", "0.010"),
     ),
     "Slopes are scaled by σe/σu, as in the paper. The intervals rest on Premia's own simulation of "
-    "the belt. Yang, Long, Peng and Cai's IVX-AR figures need house prices that are not bundled, "
-    "so only the test suite checks them.",
+    "the DF-GLS confidence belt. Yang, Long, Peng and Cai's IVX-AR figures need house prices "
+    "that are not bundled, so only the test suite checks them.",
 )
 _DATA, _START, _END = "crsp@2002-12", "1952-02", "2002-12"
 
 
 def quick(seed: int) -> list[Comparison]:
-    """The belt is a shipped table, so the seed changes nothing."""
+    """Compare the postwar figures. Nothing is simulated, so the seed changes nothing."""
     dataset = sources.read((catalogue.bundled(_DATA),), ReadOptions()).dataset
     sample = make_sample(dataset, _START, _END)
     test = bonferroni(sample.r, sample.x)
@@ -54,6 +54,7 @@ def quick(seed: int) -> list[Comparison]:
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare the postwar figures, whatever data is chosen."""
     return quick(inputs.request.seed)
 
 

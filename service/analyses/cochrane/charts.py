@@ -1,4 +1,4 @@
-"""Cochrane's picture of the null, and the p-values as the bound on φ moves."""
+"""Charts of the slopes under the null, and of the p-values against the bound on φ."""
 
 import math
 
@@ -18,6 +18,7 @@ _NULL = Method("Unpredictable returns", "grey")
 
 
 def null_distribution(fit: system.System, found: significance.Significance) -> Findings:
+    """Chart the two slopes in samples with unpredictable returns, jointly and one by one."""
     shown = min(_POINTS, len(found.beta_r))
     cloud = _NULL.trace(
         found.beta_d[:shown].round(4), x=found.beta_r[:shown].round(4), style="points"
@@ -46,12 +47,13 @@ def null_distribution(fit: system.System, found: significance.Significance) -> F
 
 
 def by_bound(fit: system.System, phi_max: float, draws: int, seed: int) -> Findings:
+    """Chart the conservative p-values against the bound on φ, and find where they cross 5%."""
     bounds = np.linspace(min(0.9, fit.phi - 0.02, phi_max), max(1.0, phi_max), _BOUNDS)
     p_values = significance.by_bound(fit, bounds, draws, seed)
     flips = {name: significance.flip(bounds, p) for name, p in p_values.items()}
     sentences = [
         f"{TESTS[name].label}: the verdict "
-        + ("does not flip in this range." if math.isnan(at) else f"flips at a bound of {at:.3f}.")
+        + ("is the same throughout." if math.isnan(at) else f"changes at a bound of {at:.3f}.")
         for name, at in flips.items()
     ]
     series = Series(

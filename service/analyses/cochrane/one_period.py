@@ -1,4 +1,4 @@
-"""The robust tests one period ahead, each with its real size, and the Bonferroni interval."""
+"""The robust tests one period ahead, each with its size, and the Bonferroni interval."""
 
 import math
 from collections.abc import Iterable
@@ -9,34 +9,34 @@ from data.samples.sample import Sample
 from engine.robust import ivx, sizes, slopes
 from engine.robust.bonferroni import bonferroni, longest_order
 from engine.robust.ivx_ar import ivx_ar
-from service.analyses.cochrane import belief
+from service.analyses.cochrane import reliability
 from service.analyses.cochrane.request import NAMES
 from service.contract.report import Column, Findings, Table
 
 DRAWS = 2000
 _SIDES = {1: "looks for a positive slope", -1: "looks for a negative slope", 0: "is two-sided"}
 _OFF_BELT = (
-    "The predictor's root is too far from 1 for Campbell and Yogo's belt (DF-GLS {:.2f}), so "
-    "Bonferroni Q gives the OLS interval."
+    "The predictor's root is too far from 1 for Campbell and Yogo's confidence belt (DF-GLS "
+    "{:.2f}), so Bonferroni Q gives the OLS interval."
 )
 _NO_SHOCKS = "Bonferroni Q is left out: the predictor follows exactly from its own past."
 
 
-def _keyed(figures: dict[str, float]) -> dict[str, float]:
-    """`ols` in a headline is the one-sided test."""
+def _renamed(figures: dict[str, float]) -> dict[str, float]:
+    """Rename `ols` to `ols_two_sided`, since `ols` in a headline is the one-sided test."""
     return {"ols_two_sided" if name == "ols" else name: v for name, v in figures.items()}
 
 
 def assess(
     sample: Sample, phis: Iterable[float], delta: float, sign: int, seed: int
-) -> tuple[dict[str, float], belief.Sizes]:
-    """Each test's p-value, and its false rejections at these φ, of which the estimate is first."""
+) -> tuple[dict[str, float], reliability.Sizes]:
+    """Find each test's p-value, and its false rejections at `phis`, the estimate being first."""
     longest, length = longest_order(sample.frequency.per_year), len(sample.r)
     p = {name: float(v) for name, v in sizes.p_values(sample.r, sample.x, longest, sign).items()}
     fitted, worst = sizes.at_worst(
         lambda phi: sizes.false_rejections(phi, delta, length, DRAWS, seed, longest, sign), phis
     )
-    return _keyed(p), belief.Sizes(_keyed(fitted), _keyed(worst), DRAWS)
+    return _renamed(p), reliability.Sizes(_renamed(fitted), _renamed(worst), DRAWS)
 
 
 def interval(sample: Sample, sign: int) -> tuple[Findings, str]:
@@ -59,6 +59,7 @@ def interval(sample: Sample, sign: int) -> tuple[Findings, str]:
 
 
 def findings(sample: PredictorSample, seed: int) -> Findings:
+    """Table every test's slope, p-value and false rejections for one predictor."""
     found, length = slopes.corrected_slopes(sample.r, sample.x), len(sample.r)
     plain, filtered = ivx.ivx(sample.r, sample.x[None]), ivx_ar(sample.r, sample.x)
     phi, delta = float(found.phi), float(found.delta)
@@ -73,17 +74,18 @@ def findings(sample: PredictorSample, seed: int) -> Findings:
     }
     cells = {name: (slope.beta, slope.std_err) for name, slope in estimates.items()}
     errors = f"AR({filtered.order}) errors" if filtered.order else "no serial correlation"
+    opening = f"{words} The other" if words else "The"
     table = Table(
         title=f"The slope, one {sample.frequency.noun} ahead",
-        note=f"{words} The {'other ' * bool(words)}tests are two-sided, and IVX-AR finds {errors}. "
+        note=f"{opening} tests are two-sided, and IVX-AR finds {errors}. "
         f"False rejections are those of the 5% test in {DRAWS:,} unpredictable samples of this "
         f"length, with shock correlation {delta:.2f} and persistence {min(phi, 1):.3f}, or at "
-        f"worst {bound:.3f}. {belief.RULE} Standard and simulation errors in brackets.".strip(),
+        f"worst {bound:.3f}. {reliability.RULE} Standard and simulation errors in brackets.",
         columns=[
             Column.text("Test"),
             *Column.with_error("Slope", "number"),
             Column(label="p-value", unit="probability"),
-            *belief.COLUMNS,
+            *reliability.COLUMNS,
         ],
         rows=[
             [NAMES[name], *cells.get(name, (None, None)), p[name], *rates.cells(name)]
@@ -100,4 +102,5 @@ def findings(sample: PredictorSample, seed: int) -> Findings:
 
 
 def cost(length: int, phis: int) -> float:
+    """Estimate the seconds taken to simulate false rejections at so many values of φ."""
     return 2e-7 * DRAWS * (length + 80) * phis

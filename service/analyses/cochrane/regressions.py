@@ -1,7 +1,5 @@
 """The three regressions behind Cochrane's test (Hjalmarsson and Kiss, tables 1 and 2)."""
 
-import numpy as np
-
 from data.samples.annual import AnnualSample
 from engine.cochrane import system
 from service.contract.report import Column, Findings, Table
@@ -10,7 +8,7 @@ _EQUATIONS = ("Return", "Dividend growth", "Dividend-price ratio")
 _CORRELATIONS = (-0.5, -0.6, -0.7, -0.8, -0.9, -0.95, -0.99)
 
 
-def _regressions(fit: system.System, sample: AnnualSample) -> Table:
+def _slope_table(fit: system.System, sample: AnnualSample) -> Table:
     figures = [
         (fit.beta_r, fit.se_r, fit.implied_r, fit.long_run_r, fit.long_run_r_se),
         (fit.beta_d, fit.se_d, fit.implied_d, fit.long_run_d, fit.long_run_d_se),
@@ -32,8 +30,8 @@ def _regressions(fit: system.System, sample: AnnualSample) -> Table:
 
 
 def describe(fit: system.System, sample: AnnualSample) -> Findings:
-    sd = np.sqrt(np.diag(fit.covariance))
-    correlations = fit.covariance / np.outer(sd, sd)
+    """Table the three regressions, their shocks, and the dividend-growth slope's efficiency."""
+    sd, correlations = fit.shock_sd, fit.shock_correlations
     shocks = Table(
         title="The shocks, and their correlations",
         columns=[
@@ -63,7 +61,7 @@ def describe(fit: system.System, sample: AnnualSample) -> Findings:
     return Findings(
         headline={name: getattr(fit, name) for name in (*names, "long_run_r", "long_run_d")},
         tables={
-            "regressions": _regressions(fit, sample),
+            "regressions": _slope_table(fit, sample),
             "shocks": shocks,
             "efficiency": efficiency,
         },

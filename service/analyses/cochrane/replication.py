@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cache
 
 from engine.chunks import Progress
 from engine.cochrane import significance, study, system
@@ -31,16 +30,13 @@ def _variance_ratios(values: Mapping[str, float]) -> dict[str, float]:
 
 
 def _sizes(seed: int) -> Comparison:
-    @cache
-    def rates(delta: float, phi: float) -> dict[str, float]:
-        design = replace(study.PAPER, delta=delta, phi=phi)
-        return study.rejection_rates(design, 0.0, _PHI_MAX, SIZES.draws, seed)
-
-    found = {}
+    found, rates = {}, {}
     for figure in SIZES.figures:
         test, delta, phi = figure.key.split()
-        rate = rates(float(delta), float(phi))[test]
-        found[figure.key] = rejection_rate(rate, SIZES.draws)
+        design = replace(study.PAPER, delta=float(delta), phi=float(phi))
+        if design not in rates:
+            rates[design] = study.rejection_rates(design, 0.0, _PHI_MAX, SIZES.draws, seed)
+        found[figure.key] = rejection_rate(rates[design][test], SIZES.draws)
     options = {"truth": "paper", "repetitions": SIZES.draws, "seed": seed}
     link = link_to("/cochrane", "Open", **options, tab="study", run="cochrane-study")
     note = simulation_note(SIZES.draws, seed)
@@ -48,17 +44,15 @@ def _sizes(seed: int) -> Comparison:
 
 
 def quick(seed: int) -> list[Comparison]:
+    """Compare the figures that need no data: Table 1 and Figure 1."""
     link = link_to("/cochrane", "On data", tab="regressions")
     return [from_printed_inputs(PAPER, EFFICIENCY, _variance_ratios, link), _sizes(seed)]
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare Tables 2 and 3 on the chosen data, and the figures that need none."""
     estimates = [c for table in (REAL, EXCESS) for c in on_data(PAPER, (table,), inputs)]
     return [*estimates, *quick(inputs.request.seed)]
 
 
-ANALYSIS = paper_analysis(
-    comparisons,
-    significance.warm_up,
-    (PAPER,),
-)
+ANALYSIS = paper_analysis(comparisons, significance.warm_up, (PAPER,))

@@ -20,9 +20,9 @@ TESTS = {
     "sim_return": Method("Return, simulated", "green"),
 }
 ROBUST_TESTS = {"bonferroni": "Bonferroni Q", "ivx": "IVX", "ivx_ar": "IVX-AR"}
-# Every test's one name, by its key in a headline.
+# Each test's name, by its key in a headline.
 NAMES = {name: method.label for name, method in TESTS.items()} | {
-    "ols_two_sided": TESTS["ols"].label,
+    "ols_two_sided": "OLS t-test, two-sided",
     "stambaugh": "Stambaugh",
     "amihud_hurvich": "Amihud-Hurvich",
     **ROBUST_TESTS,
@@ -31,6 +31,8 @@ LEVEL = 0.05
 
 
 class SystemRequest(YearlyRequest, ReturnsRequest):
+    """The returns and the bound on φ for Cochrane's three annual regressions."""
+
     returns: str = option(
         "log",
         "Returns",
@@ -47,7 +49,7 @@ class SystemRequest(YearlyRequest, ReturnsRequest):
     seed: int = seed_option()
 
     def annual_sample(self, dataset: Dataset) -> AnnualSample:
-        """Years with market-reinvested dividends; returns and growth are net of the same rate."""
+        """Build years with dividends reinvested in the market, net of the benchmark throughout."""
         benchmark = self.benchmark if self.returns == "log" else "none"
         real = self.returns == "real"
         sample = make_annual(

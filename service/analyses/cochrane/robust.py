@@ -10,10 +10,11 @@ from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.chunks import Progress
 from engine.robust import ivx, sizes, slopes
-from service.analyses.cochrane import belief, one_period
+from service.analyses.cochrane import one_period, reliability
 from service.analyses.cochrane.request import LEVEL
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
+from service.contract.measures import Measures
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.contract.requests import PredictorRequest, seed_option
 from service.presenting.methods import Method
@@ -21,14 +22,27 @@ from service.presenting.predictors import count_listed
 
 _ROLLING_YEARS = 30
 _YEARS = (0.25, 1, 2, 3, 5)
-_P_VALUE = Column(label="p-value", unit="probability")
+_HINDSIGHT = (
+    " The breaks were dated with hindsight, which the tests do not allow for, so their p-values "
+    "are too small."
+)
+MEASURES: Measures = {
+    "p_*": "probability",
+    "size_* worst_size_*": "percent",
+    "ivx_ar_order hindsight_predictors": "count",
+    "beta_* phi delta ivx_* bonferroni_* df_gls": "number",
+}
 
 
 class HorizonRequest(PredictorRequest):
+    """A predictor, and the number of periods of returns that it is to predict."""
+
     horizon: int = option(1, "Horizon (periods)", "the periods of returns to predict", ge=1, le=240)
 
 
 class RobustRequest(HorizonRequest):
+    """One or more predictors, the horizon, and the length of the rolling window."""
+
     also: str | None = option(
         None, "Jointly with (as tbl, ep)", "further predictors, separated by commas"
     )
@@ -38,7 +52,11 @@ class RobustRequest(HorizonRequest):
     seed: int = seed_option()
 
 
-def _horizons(sample: Sample, chosen: int) -> Findings:
+def _ahead(horizon: int, noun: str) -> str:
+    return f"{horizon} {noun}s ahead" if horizon > 1 else f"one {noun} ahead"
+
+
+def _long_horizons(sample: Sample, chosen: int) -> Findings:
     usual = {math.ceil(years * sample.frequency.per_year) for years in _YEARS}
     rows = []
     for horizon in sorted({1, chosen, *usual}):
@@ -53,7 +71,7 @@ def _horizons(sample: Sample, chosen: int) -> Findings:
         columns=[
             Column(label=f"{sample.frequency.noun.capitalize()}s ahead", unit="count"),
             *Column.with_error("Slope", "number"),
-            _P_VALUE,
+            Column(label="Hodrick p-value", unit="probability"),
             Column(label="R²", unit="percent"),
             Column(label="IVX p-value", unit="probability"),
         ],
@@ -62,19 +80,27 @@ def _horizons(sample: Sample, chosen: int) -> Findings:
     return Findings(tables={"horizons": table})
 
 
-def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) -> Findings:
+def _ivx_test(sample: Sample, x: Array, names: list[str], horizon: int, years: int) -> Findings:
+    """Run the IVX test of predictors x (K, T + 1), on the sample and in rolling windows."""
     test, joint = ivx.ivx(sample.r, x, horizon), len(names) > 1
-    figures = zip(map(predictor_label, names), test.beta, test.wald, test.p_value, strict=True)
+    subjects = [predictor_label(name) for name in names]
+    rows = [list(row) for row in zip(subjects, test.beta, test.wald, test.p_value, strict=True)]
+    if joint:
+        rows.append(["All together", None, test.joint_wald, test.joint_p_value])
     table = Table(
-        title=f"The IVX test, {horizon} {sample.frequency.noun}{'s' * (horizon > 1)} ahead",
+        title=f"The {'joint ' if joint else ''}IVX test, {_ahead(horizon, sample.frequency.noun)}",
         note=f"Two-sided, over {sample.frequency.span(sample.first, sample.last)}.",
-        columns=[Column.text("Predictor"), Column(label="Slope"), Column(label="Wald"), _P_VALUE],
-        rows=[*figures, *[("All together", None, test.joint_wald, test.joint_p_value)] * joint],
+        columns=[
+            Column.text("Predictor"),
+            *Column.each("number", "Slope", "Wald"),
+            Column(label="p-value", unit="probability"),
+        ],
+        rows=rows,
     )
     headline = {"ivx_beta": test.beta[0], "ivx_wald": test.wald[0], "p_ivx": test.p_value[0]}
     headline |= {"ivx_joint_wald": test.joint_wald, "p_ivx_joint": test.joint_p_value}
-    labels = {"predictor": predictor_label(names[0])}
-    labels["predictors"] = " and ".join(quoted(predictor_label(name)) for name in names)
+    headline["hindsight_predictors"] = sum(name in ADJUSTED for name in names)
+    labels = {"predictor": subjects[0], "predictors": " and ".join(map(quoted, subjects))}
     found = Findings(headline=headline, tables={"ivx": table}, labels=labels)
     window = years * sample.frequency.per_year
     if not max(15, horizon * ivx.FEWEST_PER_HORIZON) <= window < len(sample.r):
@@ -92,14 +118,14 @@ def _wald(sample: Sample, x: Array, names: list[str], horizon: int, years: int) 
 
 
 def findings(sample: PredictorSample, seed: int) -> Findings:
-    """For one predictor, one period ahead."""
+    """Run the robust tests of one predictor, one period ahead."""
     years = min(_ROLLING_YEARS, len(sample.r) // sample.frequency.per_year // 2)
-    return _wald(sample, sample.x[None], [sample.name], 1, years) | one_period.findings(
-        sample, seed
-    )
+    wald = _ivx_test(sample, sample.x[None], [sample.name], 1, years)
+    return wald | one_period.findings(sample, seed)
 
 
 def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
+    """Run the one-period tests, the IVX test at the horizon, and long-horizon regressions."""
     request, sample, dataset = inputs.request, inputs.sample, inputs.dataset
     assert isinstance(sample, PredictorSample)
     names = list(dict.fromkeys([sample.name, *several(dataset, request.also)]))
@@ -108,57 +134,50 @@ def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
         raise InputError(
             f"{listed(map(quoted, names))} share too few dates. Leave one out.", "also"
         )
-    wald = _wald(joint[0], joint[1].T, names, request.horizon, request.rolling)
+    wald = _ivx_test(joint[0], joint[1].T, names, request.horizon, request.rolling)
     wald |= Findings(warnings=hindsight(names[1:]))
     if len(names) > 1 or request.horizon > 1:
         size = sizes.joint_false_rejections(
             joint[0].r, joint[1].T, request.horizon, one_period.DRAWS, request.seed
         )
         wald |= Findings(headline={"size_ivx_joint": size})
-    return one_period.findings(sample, request.seed) | wald | _horizons(sample, request.horizon)
+    return (
+        one_period.findings(sample, request.seed) | wald | _long_horizons(sample, request.horizon)
+    )
 
 
 def answer(report: Report, display: Display) -> str:
-    adjusted = {predictor_label(name) for name in ADJUSTED}
-    if any(row[0] in adjusted for row in report.tables["ivx"].rows):
-        return (
-            f"{_verdict(report, display)} The breaks were dated with hindsight, which the tests "
-            "do not allow for, so their p-values are too small."
-        )
-    return _verdict(report, display)
+    """State whether the tests that hold their level find predictability."""
+    caveat = _HINDSIGHT if report.number("hindsight_predictors") else ""
+    return _verdict(report, display) + caveat
 
 
 def _verdict(report: Report, display: Display) -> str:
-    info, p, horizon = report.sample, report.number("p_ivx_joint"), report.request.get("horizon", 1)
-    subject = " and ".join(
-        quoted(row[0]) for row in report.tables["ivx"].rows if row[1] is not None
-    )
+    p, horizon = report.number("p_ivx_joint"), report.request.get("horizon", 1)
     claim = (
-        f"at the 5% level that {subject} can predict the {info.basis} {horizon} "
-        f"{display.frequency.noun}{'s' * (horizon > 1)} ahead"
+        f"at the 5% level that {report.labels['predictors']} can predict the "
+        f"{report.sample.basis} {_ahead(horizon, display.frequency.noun)}"
     )
     if "size_ivx_joint" in report.headline:  # the other tests take one predictor and one period
         size, shown = report.number("size_ivx_joint"), display.number(p, "probability")
-        if size > belief.HOLDS:
+        if size > reliability.MAX_SIZE:
             return (
                 f"No reliable test can say {claim}: IVX gives p = {shown}, but here rejects a "
                 f"true null {size:.0%} of the time."
             )
-        return (
-            f"The IVX test, which holds its level here, finds {'no ' * (not p <= LEVEL)}evidence "
-            f"{claim} (p = {shown})."
-        )
-    sound = belief.believed(report)
-    if not sound:
+        evidence = "evidence" if p <= LEVEL else "no evidence"
+        return f"The IVX test, which holds its level here, finds {evidence} {claim} (p = {shown})."
+    reliable = reliability.reliable_p_values(report)
+    if not reliable:
         return f"No test holds its level in this sample, so none can say {claim}."
-    evidence = belief.by_agreement(sound, "evidence", "mixed evidence", "no evidence")
-    return f"There is {evidence} {claim}: {belief.grounds(sound, display)}."
+    evidence = reliability.by_agreement(reliable, "evidence", "mixed evidence", "no evidence")
+    return f"There is {evidence} {claim}: {reliability.p_value_words(reliable, display)}."
 
 
 def findings_cost(
     sample: Sample, predictors: int = 1, horizon: int = 1, years: int = _ROLLING_YEARS
 ) -> float:
-    """The simulated false rejections, and an IVX test in each rolling window."""
+    """Estimate the seconds taken to simulate false rejections and test each rolling window."""
     length = len(sample.r)
     window = min(years * sample.frequency.per_year, length)
     test = 3e-4 + 1e-9 * window * predictors * (50 + horizon + predictors)
@@ -166,11 +185,14 @@ def findings_cost(
 
 
 def cost(inputs: Inputs[RobustRequest]) -> float:
+    """Estimate the seconds taken, with those of simulating the joint test where it is needed."""
     request = inputs.request
     predictors = 1 + count_listed(request.also)
-    joint = 8e-8 * one_period.DRAWS * len(inputs.sample.r) * predictors
-    joint *= (predictors > 1 or request.horizon > 1) * (1 + predictors / 10 + request.horizon / 60)
-    return joint + findings_cost(inputs.sample, predictors, request.horizon, request.rolling)
+    seconds = findings_cost(inputs.sample, predictors, request.horizon, request.rolling)
+    if predictors > 1 or request.horizon > 1:
+        joint = 8e-8 * one_period.DRAWS * len(inputs.sample.r) * predictors
+        seconds += joint * (1 + predictors / 10 + request.horizon / 60)
+    return seconds
 
 
 ANALYSIS = Analysis(
@@ -178,5 +200,6 @@ ANALYSIS = Analysis(
     sample=RobustRequest.predictor_sample,
     compute=compute,
     answer=answer,
+    measures=MEASURES,
     cost=cost,
 )

@@ -17,11 +17,12 @@ from service.contract.formatting import Display
 from service.contract.report import Column, Findings, Report, Table
 from service.presenting.predictors import left_out
 
-_FIGURES = ("Persistence", "Shock correlation", "OLS slope", "Corrected slope")
+_FIGURES = ("Persistence", "Shock correlation", "OLS slope", "Amihud-Hurvich slope")
 _P_VALUES = ("IVX p-value", "Benjamini-Hochberg", "Holm")
 
 
 def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
+    """Run the IVX test of each predictor, and adjust the p-values for the number of tests."""
     horizon, window = inputs.request.horizon, cast(PredictorSample, inputs.sample).window
     samples = {
         name: sample
@@ -41,7 +42,7 @@ def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
         rows.append([predictor_label(name), span, found.phi, found.delta, *betas, *p_values])
     table = Table(
         title="Every predictor, each over its own span",
-        note="Slopes are one period ahead, corrected as by Amihud and Hurvich. Benjamini-Hochberg "
+        note="Slopes are one period ahead, and p-values at the chosen horizon. Benjamini-Hochberg "
         "limits the share of false discoveries, and Holm the chance of any.",
         columns=[
             *map(Column.text, ("Predictor", "Span")),
@@ -60,6 +61,7 @@ def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    """State how many predictors pass alone, and which pass after Holm's adjustment."""
     rows = report.tables["screen"].rows
     survivors = listed(str(row[0]) for row in rows if cast(float, row[-1]) <= LEVEL)
     passing = int(report.number("significant"))
@@ -69,12 +71,14 @@ def answer(report: Report, display: Display) -> str:
     if not passing:
         return f"Of {len(rows)} predictors, none passes the IVX test at 5%, even taken alone."
     return (
-        f"Of {len(rows)} predictors, {passing} pass{'es' * (passing == 1)} the IVX test at 5% "
-        f"taken alone. Those that pass once the number tried is allowed for: {survivors or 'none'}."
+        f"Of {len(rows)} predictors, {passing} {'passes' if passing == 1 else 'pass'} the IVX test "
+        "at 5% taken alone. Those that pass once the number tried is allowed for: "
+        f"{survivors or 'none'}."
     )
 
 
 def cost(inputs: Inputs[HorizonRequest]) -> float:
+    """Estimate the seconds taken by one IVX test for each predictor."""
     length = len(cast(PredictorSample, inputs.sample).window.r)
     each = 7e-4 + 2e-9 * length * (70 + inputs.request.horizon)
     return inputs.dataset.predictors.shape[1] * each
@@ -85,5 +89,6 @@ ANALYSIS = Analysis(
     sample=HorizonRequest.listing_sample,
     compute=compute,
     answer=answer,
+    measures={"predictors significant": "count"},
     cost=cost,
 )

@@ -38,13 +38,15 @@ _POWER = {
 
 
 class StudyRequest(SystemRequest):
+    """The true values to simulate from, and the number of samples at each point."""
+
     truth: str = truth_option()
     repetitions: int = option(
         50_000, "Repetitions", "the samples at each point", ge=1000, le=200_000
     )
 
     def study_sample(self, dataset: Dataset) -> Sample:
-        """The paper's values need nothing of the data."""
+        """The annual sample, or any sample at the paper's values, which need no data."""
         return self.sample(dataset, None) if self.truth == "paper" else self.annual_sample(dataset)
 
 
@@ -69,6 +71,7 @@ def _chart(
 
 
 def compute(inputs: Inputs[StudyRequest], progress: Progress) -> Findings:
+    """Chart each test's size against φ, and its power against the return slope."""
     request, sample = inputs.request, inputs.sample
     base = study.PAPER
     sizes = [base, replace(base, delta=-0.95)]
@@ -104,18 +107,21 @@ def compute(inputs: Inputs[StudyRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
-    famous, ols, plain = (
+    """State how often three of the tests reject a true null."""
+    cochrane, ols, plain = (
         display.percent(report.number(f"size_{name}"), "percent")
         for name in ("sim_dividend", "ols_classical", "sim_return")
     )
     return (
         f"With {report.number('length'):.0f} years, φ = {report.number('phi'):.3f} and no "
-        f"predictability, Cochrane's 5% test rejects {famous} of the time, the OLS t-test {ols}, "
-        f"and the simulated return test {plain}."
+        f"predictability, Cochrane's 5% test rejects in {cochrane} of "
+        f"{report.request['repetitions']:,} samples, the OLS t-test with the classical error in "
+        f"{ols}, and the simulated return test in {plain}."
     )
 
 
 def cost(inputs: Inputs[StudyRequest]) -> float:
+    """Estimate the seconds taken to simulate every point of the charts."""
     own = isinstance(inputs.sample, AnnualSample)
     correlations, length = (1, len(inputs.sample.r)) if own else (2, study.PAPER.length)
     points = correlations * (len(_PERSISTENCES) + 2 * len(_SLOPES))
@@ -127,6 +133,7 @@ ANALYSIS = Analysis(
     sample=StudyRequest.study_sample,
     compute=compute,
     answer=answer,
+    measures={"size_*": "percent", "phi": "number", "length": "count"},
     warm_up=significance.warm_up,
     cost=cost,
     background=True,

@@ -34,7 +34,7 @@ _NONE = Estimate(np.nan, np.nan, np.nan)
 
 
 def _link(market: Market, panel: Panel, request: MarketsRequest) -> Link:
-    """To its longest unbroken stretch, since a single market's page spans no gap."""
+    """Link to the market's longest unbroken stretch, since the Long run page spans no gap."""
     runs, label = stretches(market.frame["used"]), panel.frequency.label
     first, last = max(runs, key=lambda run: run[1] - run[0])
     options = market.member.options | {"start": label(first), "end": label(last)}
@@ -43,12 +43,14 @@ def _link(market: Market, panel: Panel, request: MarketsRequest) -> Link:
     return Link(label=words, address="/history" + links.to_query(options))
 
 
-def _record(market: Market, panel: Panel, pooled: bool, kept: bool) -> list[Cell]:
+def _coverage_cells(market: Market, panel: Panel, pooled: bool, kept: bool) -> list[Cell]:
     frequency, dates = panel.frequency, market.frame.index[market.frame["used"]]
     notes = [
-        f"{text}: {'kept' if kept else 'left out'}" for text in flags.troubles(market, frequency)
+        f"{text}: {'kept' if kept else 'left out'}"
+        for text in flags.disrupted_spans(market, frequency)
     ]
-    notes += ["too little of the window: not pooled"] * (not pooled)
+    if not pooled:
+        notes.append("too little of the window: not pooled")
     words = "; ".join(notes)
     return [
         frequency.span(dates[0], dates[-1]),
@@ -63,8 +65,9 @@ def _dots(label: str, colour: Colour, names: list[str], found: list[Estimate]) -
     return Trace(label=label, colour=colour, style="interval", y=names, x=x, low=low, high=high)
 
 
-def _remarks(panel: Panel) -> Findings:
-    by_text: dict[str, list[str]] = {}
+def _data_checks(panel: Panel) -> Findings:
+    """Table and warn of the markets that are not estimated, and of those that fail a check."""
+    by_text: dict[Alert, list[str]] = {}
     for market in panel.markets:
         for text in market.checks(panel.frequency, panel.basis.benchmark):
             by_text.setdefault(text, []).append(market.name)
@@ -78,9 +81,12 @@ def _remarks(panel: Panel) -> Findings:
         )
         if rows
     }
-    warnings = [f"{name} is not estimated. {why}" for name, why in panel.absent.items()]
-    # A remedy for one market would be applied to all.
-    warnings += [Alert(f"{names}: {text}", weight=Alert.of(text).weight) for names, text in said]
+    warnings = [
+        Alert(f"{name} is not estimated. {why}", code="market_not_estimated")
+        for name, why in panel.absent.items()
+    ]
+    # The remedies are dropped, since one market's would be applied to all.
+    warnings += [Alert(f"{names}: {a}", code=a.code, weight=a.weight) for names, a in said]
     return Findings(
         tables=tables,
         warnings=warnings,
@@ -88,23 +94,35 @@ def _remarks(panel: Panel) -> Findings:
     )
 
 
+def _table_note(panel: Panel) -> str:
+    """Say what the figures are, and how they can differ from those of the Long run page."""
+    note = (
+        f"The {panel.basis.label}, with its 90% interval, which is clustered by date and does not "
+        "take years as independent."
+    )
+    if any(market.dataset.frequency is not panel.frequency for market in panel.markets):
+        note += f" Finer returns are compounded to whole {panel.frequency.noun}s."
+    if panel.frequency.per_year > 1:
+        note += " Part years count here; the Long run page uses whole calendar years."
+    return note
+
+
 def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
+    """Estimate each market's premium, pool them, and shrink each toward the pool."""
     request, panel = inputs.request, inputs.sample
     assert isinstance(panel, Panel)
     excess, markets, frequency = panel.stacked("excess"), panel.markets, panel.frequency
     means = pooling.means(str(request.basis), excess, panel.stacked("rate"), frequency.per_year)
-    full = spans.fill_window(np.isfinite(excess).sum(axis=0)) | (request.span == "own")
+    full = spans.fills_window(np.isfinite(excess).sum(axis=0)) | (request.span == "own")
     pool, own = pooling.pool(means.among(full)), means.own()
     shrunk = dict(zip(np.flatnonzero(full), pool.shrunk, strict=True))
     order = np.argsort(-means.values, kind="stable")
     names, kept = [markets[i].name for i in order], request.disrupted == "keep"
     row_links: list[Link | None] = [_link(markets[i], panel, request) for i in order]
     noun, measure = panel.basis.noun.capitalize(), panel.basis.label
-    finer = any(market.dataset.frequency is not frequency for market in markets)
     table = Table(
         title="Every market",
-        note=f"The {measure}, with its 90% interval."
-        + f" Finer returns are compounded to whole {frequency.noun}s." * finer,
+        note=_table_note(panel),
         columns=[
             Column.text("Market"),
             *Column.each("percent", noun.split()[-1].capitalize(), "5%", "95%"),
@@ -113,16 +131,17 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
             *Column.each("text", "Gaps", "Warnings"),
         ],
         rows=[
-            [markets[i].name, *own[i], *_record(markets[i], panel, full[i], kept)] for i in order
+            [markets[i].name, *own[i], *_coverage_cells(markets[i], panel, full[i], kept)]
+            for i in order
         ],
         row_links=row_links,
         sortable=True,
     )
-    drawn_in = Table(
+    shrunk_table = Table(
         title="Each market, shrunk toward the pool",
-        note="Luck spreads records further apart than true premiums, so the shrunk figure is the "
-        "better guess. Its 90% interval holds on average over markets, and less often for one "
-        "that truly stands apart. Markets share their luck, so one can move away from the pool.",
+        note="Sampling error spreads estimates further apart than true premiums, so the shrunk "
+        "figure is the better estimate. Its 90% interval holds on average over markets, and less "
+        "often for a true outlier. Errors are correlated, so a market can move away from the pool.",
         columns=[Column.text("Market"), *Column.each("percent", "Own", "Shrunk", "5%", "95%")],
         rows=[[markets[i].name, own[i].value, *shrunk.get(i, _NONE)] for i in order],
         row_links=row_links,
@@ -140,36 +159,40 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
         marks=[Mark(axis="x", value=pool.pooled.value)],
     )
     ranked = order[full[order]]
+    ends = {"highest": ranked[0], "lowest": ranked[-1]}
     counts = {"markets": len(markets), "pooled_markets": full.sum(), "true_spread": pool.spread}
     gap = means.gap(*ranked).named("gap") if len(markets) == len(ranked) == 2 else {}
     found = Findings(
-        headline=pool.pooled.named("pooled") | counts | gap,
-        tables={"markets": table, "shrunk": drawn_in},
+        headline=pool.pooled.named("pooled")
+        | counts
+        | gap
+        | {k: own[i].value for k, i in ends.items()},
+        tables={"markets": table, "shrunk": shrunk_table},
         series={"ranking": chart},
-        labels={"highest": markets[ranked[0]].name, "lowest": markets[ranked[-1]].name},
+        labels={end: markets[i].name for end, i in ends.items()},
         warnings=flags.overlap(panel),
     ) | flags.disruptions(panel, request)
     if short := listed(markets[i].name for i in order if not full[i]):
         text = f"Shown but not pooled, for covering too little of the window: {short}."
         remedy = Remedy("Use each market's own span", {"span": "own"})
-        found |= Findings(warnings=[Alert(text, remedy)])
-    return found | _remarks(panel)
+        found |= Findings(warnings=[Alert(text, remedy, code="market_not_pooled")])
+    return found | _data_checks(panel)
 
 
 def answer(report: Report, display: Display) -> str:
+    """State the pooled premium, and the lowest and highest of the markets' own."""
     sample, value = report.sample, report.number("pooled")
     when = "each over its own span" if sample.own_spans else f"from {sample.start} to {sample.end}"
     interval = interval_words(report.number("pooled_low"), report.number("pooled_high"), display)
-    own = {row[0]: float(row[1] or 0) for row in report.tables["markets"].rows}
     low, high = (
-        f"{display.percent(own[report.labels[end]])} ({report.labels[end]})"
+        f"{display.percent(report.number(end))} ({report.labels[end]})"
         for end in ("lowest", "highest")
     )
     what = "records" if "compare" in report.request else "markets"
     gap = ""
     if "gap" in report.headline:
         ends = report.number("gap_low"), report.number("gap_high")
-        luck = ", which could be luck" * (ends[0] <= 0)
+        luck = ", which could be luck" if ends[0] <= 0 else ""
         size = display.percent(report.number("gap"))
         gap = f": a gap of {size} ({interval_words(*ends, display)}){luck}"
     return (
@@ -185,6 +208,7 @@ ANALYSIS = Analysis(
     gather=gather,
     compute=compute,
     answer=answer,
+    measures={"markets pooled_markets": "count", "pooled true_spread gap highest lowest": "rate"},
     cost=lambda inputs: 0.02 * len(getattr(inputs.sample, "markets", ())),
     yearly=True,
     every_series=True,

@@ -19,36 +19,40 @@ _US_NAMES = {"sp500": "S&P 500", "damodaran": "Damodaran", "shiller": "Shiller",
 
 @dataclass(frozen=True, eq=False)
 class Member:
+    """One market as it was read: its data, or the reason that it has none."""
+
     name: str
     outcome: Dataset | InputError
     options: dict[str, str]  # those of a link that opens it alone
 
     @property
     def is_bundled_us(self) -> bool:
+        """Whether this is one of the bundled records of US stocks."""
         return self.options["data"].partition("@")[0] in _US_NAMES
 
 
-def members_of(found: tuple[Source, ...], reading: ReadOptions) -> tuple[Member, ...]:
-    whole, deadline = loading.read(found, reading), time.monotonic() + limits().page_seconds
+def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Member, ...]:
+    """Read each series of a panel, or the one market that the sources hold."""
+    whole, deadline = loading.read(found, read_options), time.monotonic() + limits().page_seconds
     options = {"data": ",".join(source.reference for source in found)}
-    options |= {name: str(v) for name, v in reading.model_dump(exclude_defaults=True).items()}
+    options |= {name: str(v) for name, v in read_options.model_dump(exclude_defaults=True).items()}
     names, members = whole.series_names, []
     if len(names) < 2:
-        short = {catalogue.BUNDLED[name].title: words for name, words in _US_NAMES.items()}
-        return (Member(short.get(title_of(found), title_of(found)), whole.outcome, options),)
+        short = {f"{name}@{catalogue.BUNDLED[name].latest}": _US_NAMES[name] for name in _US_NAMES}
+        return (Member(short.get(options["data"], title_of(found)), whole.outcome, options),)
     for name in names:
         if len(names) > MOST_MARKETS or time.monotonic() > deadline:
             raise PassingError(
                 f"{quoted(title_of(found))} holds {len(names)} series, which is too many to "
                 f"compare here. Keep those that you need, and at most {MOST_MARKETS}."
             )
-        outcome = loading.read(found, reading.model_copy(update={"series": name})).outcome
+        outcome = loading.read(found, read_options.model_copy(update={"series": name})).outcome
         members.append(Member(name, outcome, options | {"series": name}))
     return tuple(members)
 
 
-def companions(alone: Member) -> tuple[Source, ...]:
-    """What a single market is set beside until the user picks something."""
+def default_comparisons(alone: Member) -> tuple[Source, ...]:
+    """The bundled sets that a single market is compared with until the user picks others."""
     own = alone.options["data"].partition("@")[0]
     names = _ALIKE if own in _ALIKE else (catalogue.DEFAULT,)
     return tuple(catalogue.bundled(name) for name in names if name != own)

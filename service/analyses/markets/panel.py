@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from data.alerts import minor
+from data.alerts import Alert, minor
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.origins.sources import Source
@@ -17,27 +17,31 @@ from data.samples import checks
 from data.samples.sample import Basis, Sample, benchmark_returns, measure_returns
 from data.spelling import squash
 from engine.markets import spans
-from service.analyses.markets.members import MOST_MARKETS, Member, companions, members_of
+from service.analyses.markets.members import MOST_MARKETS, Member, default_comparisons, members_of
 from service.analyses.markets.request import MarketsRequest
 from service.contract.analysis import Inputs
 from service.storage import loading
 
-TROUBLES = {"hyperinflation": "hyperinflation", "standstill": "prices at a standstill"}
+DISRUPTIONS = {"hyperinflation": "hyperinflation", "standstill": "prices at a standstill"}
 
 
 @dataclass(frozen=True, eq=False)
 class Market:
+    """One market's returns at the panel's frequency."""
+
     member: Member
     dataset: Dataset
-    # By period: the log "stock", "excess" and "rate", each of TROUBLES, and whether it is "used".
+    # By period: the log "stock", "excess" and "rate", each of DISRUPTIONS, and "used".
     frame: pd.DataFrame
-    warnings: list[str]
+    warnings: list[Alert]
 
     @property
     def name(self) -> str:
+        """The market's name."""
         return self.member.name
 
-    def checks(self, frequency: Frequency, benchmark: str) -> list[str]:
+    def checks(self, frequency: Frequency, benchmark: str) -> list[Alert]:
+        """The warnings about this market's data, over the periods that are used."""
         used, ratio = self.frame[self.frame["used"]], self.dataset.frequency.per_year
         ratio //= frequency.per_year
         first, last = used.index[0] * ratio, (used.index[-1] + 1) * ratio - 1
@@ -49,18 +53,18 @@ class Market:
 
 @dataclass(frozen=True, eq=False)
 class Panel(Sample):
-    """`r` is the average log excess return of the markets that have one in each period."""
+    """The markets on one window. `r` is their mean log excess return in each period."""
 
     markets: list[Market]
     absent: dict[str, str]  # why a market has no estimate
 
     def stacked(self, column: str) -> np.ndarray:
-        """(T, N), and NaN where a period is not used."""
+        """One column of every market's frame, (T, N), with NaN where a period is not used."""
         return np.column_stack([m.frame[column].where(m.frame["used"]) for m in self.markets])
 
 
-def _benchmark(datasets: list[Dataset]) -> str:
-    """Bonds or bills, whichever more markets have, if most do."""
+def _default_benchmark(datasets: list[Dataset]) -> str:
+    """Choose bonds or bills, whichever more markets have, provided that most have it."""
     nominal = [d for d in datasets if not d.real]
     counts = {
         "bonds": sum(d.has("bonds") and d.has("total") for d in nominal),
@@ -80,7 +84,8 @@ def _market(
     if simple.isna().all():  # the file holds excess returns alone
         simple, warnings = benchmark_returns(dataset, benchmark)
     if benchmark == "bonds" and dataset.bonds_are_yields:
-        warnings = [*warnings, minor("Its benchmark is the bond yield, not the return on bonds.")]
+        text = "Its benchmark is the bond yield, not the return on bonds."
+        warnings = [*warnings, minor(text, code="benchmark_is_yield")]
     rate, given = np.log1p(simple), dataset.frame
     stock = np.log1p(given["total"]).fillna(returns.values + rate)
     logs = (np.array(values) for values in (np.log1p(given["inflation"]), stock, rate))
@@ -94,12 +99,13 @@ def _market(
     }
     fine = pd.DataFrame(columns).astype(float)
     frame = pd.DataFrame({name: coarsen(v, own, frequency, "sum") for name, v in fine.items()})
-    troubled = (frame[list(TROUBLES)] > 0).any(axis=1)
-    frame["used"] = np.isfinite(frame["excess"] + frame["rate"]) & (keep | ~troubled)
+    disrupted = (frame[list(DISRUPTIONS)] > 0).any(axis=1)
+    frame["used"] = np.isfinite(frame["excess"] + frame["rate"]) & (keep | ~disrupted)
     return Market(member, dataset, frame, warnings)
 
 
 def _window(request: MarketsRequest, markets: list[Market], frequency: Frequency) -> pd.RangeIndex:
+    """The periods compared: those asked for, narrowed to a common window unless spans are own."""
     used = pd.concat([market.frame["used"] for market in markets], axis=1).sort_index().eq(True)
     dates, length = used.index[used.any(axis=1)], frequency.months
     if dates.empty:
@@ -131,12 +137,13 @@ def _too_few(absent: dict[str, str]) -> InputError:
 
 
 def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
+    """Put the markets on one footing, and record why any cannot be estimated."""
     absent = {m.name: m.outcome.message for m in members if isinstance(m.outcome, InputError)}
     read = [(m, m.outcome) for m in members if isinstance(m.outcome, Dataset)]
     if len(read) < 2:
         raise _too_few(absent)
     datasets = [dataset for _, dataset in read]
-    benchmark = request.benchmark or _benchmark(datasets)
+    benchmark = request.benchmark or _default_benchmark(datasets)
     frequency = min((d.frequency for d in datasets), key=lambda each: each.per_year)
     if request.basis == "arithmetic":  # the mean of yearly returns, as on a market's own page
         frequency = Frequency.annual
@@ -172,13 +179,13 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
     if len(markets) < 2:
         raise _too_few(absent)
     over = "total return" if benchmark == "none" else f"return over {benchmark}"
-    basis = Basis("log", benchmark, f"{'real ' * real}{request.basis} {over}")
+    basis = Basis("log", benchmark, f"{'real ' if real else ''}{request.basis} {over}")
     each = pd.concat([m.frame["excess"].where(m.frame["used"]) for m in markets], axis=1)
     r, blank = np.array(each.mean(axis=1)), np.full(len(periods) + 1, np.nan)
     return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent)
 
 
-def _among(members: list[Member], only: str | None) -> list[Member]:
+def _selected(members: list[Member], only: str | None) -> list[Member]:
     known = {squash(member.name): member for member in members}
     wanted = [name.strip() for name in (only or "").split(",") if name.strip()]
     if strays := [quoted(name) for name in wanted if squash(name) not in known]:
@@ -190,14 +197,14 @@ def _among(members: list[Member], only: str | None) -> list[Member]:
 def gather(
     request: MarketsRequest, found: tuple[Source, ...], compared: tuple[Source, ...]
 ) -> Inputs[MarketsRequest]:
-    """How to read the files is said of the main data only."""
+    """Read every market and pin the request. Read options apply to the main data only."""
     request = request.model_copy(update={"series": None})
     members = list(members_of(found, request.read_options()))
     read_result = loading.read(found, request)
     if len(members) == 1:
         _ = read_result.dataset  # its question, if it has one, comes with its choices
-        compared = compared or companions(members[0])
-    members = _among(members, request.only)
+        compared = compared or default_comparisons(members[0])
+    members = _selected(members, request.only)
     distinct = {source.digest: source for source in compared if (source,) != found}
     compared = tuple(distinct.values())
     members += [member for source in compared for member in members_of((source,), ReadOptions())]

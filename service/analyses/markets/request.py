@@ -8,6 +8,8 @@ from service.storage import vintages
 
 
 class MarketsRequest(BasisRequest):
+    """Which markets to compare, over what span, and what to do with disrupted years."""
+
     lists = ("only", "compare")
 
     only: str | None = option(
@@ -34,6 +36,7 @@ class MarketsRequest(BasisRequest):
 
     @classmethod
     def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
+        """A panel's series for `only`, and the bundled and downloaded sets for `compare`."""
         if field == "only":
             return {name: name for name in sorted(found.series_names) if "," not in name}
         if field != "compare":

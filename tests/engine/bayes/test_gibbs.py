@@ -37,6 +37,7 @@ def assert_exact(r, x, model):
     return chain
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("constraint", ["none", "premium", "both"])
 @given(
     st.integers(0, 999),

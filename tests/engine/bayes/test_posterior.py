@@ -171,6 +171,7 @@ def test_table_1(samples, name):
             assert posterior(sample.r, sample.x, model).beta == pytest.approx(published, rel=0.1)
 
 
+@pytest.mark.slow
 @given(
     seeds,
     st.sampled_from([10, 25, 200]),

@@ -17,6 +17,7 @@ def paths(r, x, model, first):
     return vars(path) | {f"plain {name}": line for name, line in benchmarks(r, x, first).items()}
 
 
+@pytest.mark.slow
 @given(seeds, st.floats(-0.05, 0.02), models)
 def test_each_date_is_its_own_posterior(seed, mean, model):
     r, x = simulate(seed, 60, mean)

@@ -87,6 +87,7 @@ def test_mean_returns_and_mean_growth_change_no_p_value(mean_r, mean_d):
     assert shifted.p == pytest.approx(p_values(SYSTEM, 0.995, 500, seed=0).p)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "bound"),
     [({}, 0.995), ({}, 0.7), ({"phi": 1.05}, 1.05), ({"delta": 0.5}, 1.0), ({"length": 20}, 0.995)],

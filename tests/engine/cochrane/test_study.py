@@ -46,6 +46,7 @@ def test_the_sizes_of_figure_1(delta, phi, expected):
     assert max(rates["ml_conservative"], rates["sim_dividend_conservative"]) < 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "beta_r"),
     [
@@ -76,6 +77,7 @@ def test_the_shortcut_gives_the_verdicts_of_the_two_layers(change, beta_r):
         assert rate == rejected.mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [20, 78, 200])
 @pytest.mark.parametrize(("phi", "delta"), [(0.3, 0.6), (0.93, -0.95), (1.0, -0.7), (1.05, -0.3)])
 def test_the_table_cuts_off_five_percent_of_literal_slopes(length, phi, delta):

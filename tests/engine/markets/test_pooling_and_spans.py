@@ -69,7 +69,5 @@ def test_one_short_or_broken_series_does_not_cut_the_window():
 
 
 def test_only_runs_of_zeros_are_a_standstill():
-    assert np.flatnonzero(spans.standstill(np.array([0, 0.1, 0, 0, np.nan, 0]), 1)).tolist() == [
-        2,
-        3,
-    ]
+    still = spans.standstill(np.array([0, 0.1, 0, 0, np.nan, 0]), 1)
+    assert np.flatnonzero(still).tolist() == [2, 3]

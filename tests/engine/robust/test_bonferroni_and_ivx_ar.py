@@ -73,6 +73,7 @@ def test_campbell_and_yogos_postwar_figures():
     assert found.scale == pytest.approx(0.009780 / 0.009474, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_the_shipped_belt_is_the_simulated_one_and_inverts_as_published():
     assert belt.simulate(belt.GRID[[190]]) == pytest.approx(belt.table()[[190]], abs=6e-4)
     assert (np.diff(belt.table(), axis=0) > 0).all()
@@ -80,6 +81,7 @@ def test_the_shipped_belt_is_the_simulated_one_and_inverts_as_published():
     assert ends == pytest.approx([-3.337, 4.398], abs=0.15)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.integers(0, 999), st.floats(0.01, 100), st.floats(-5, 5))
 def test_the_interval_follows_units_and_mirrors(seed, scale, shift):

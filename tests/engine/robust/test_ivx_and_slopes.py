@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 import statsmodels.api as sm
@@ -76,4 +78,6 @@ def test_ivx_holds_its_level_at_a_unit_root_where_ols_does_not():
 
 @given(st.lists(st.floats(0, 1), min_size=1, max_size=9))
 def test_holm_equals_statsmodels(p):
-    assert slopes.holm(np.array(p)) == pytest.approx(multipletests(p, method="holm")[1])
+    with mock.patch("gc.collect"):  # statsmodels calls it each time, which takes half a second
+        expected = multipletests(p, method="holm")[1]
+    assert slopes.holm(np.array(p)) == pytest.approx(expected)

@@ -2,17 +2,14 @@ import pytest
 
 from data.errors import InputError
 from data.origins import sources
-from service.contract.formatting import Display
-from service.running import registry, runner
+from tests.support import findings
 
+pytestmark = pytest.mark.slow
 PAPER = {"start": "1940-01", "end": "2005-12", "returns": "simple"}
 
 
 def run(name, found=None, **options):
-    analysis = registry.find(name)
-    report = runner.prepare(analysis, options, found).compute()
-    assert "nan" not in analysis.answer(report, Display.of(report))
-    return report
+    return findings.run(name, found, **options)[0]
 
 
 @pytest.fixture
@@ -33,6 +30,21 @@ def test_the_table_agrees_with_the_page_and_the_paper(goyal_welch):
     assert cell(table, "dp", "Free, σβ 0.2") == pytest.approx(0.0026, abs=3e-4)
     assert cell(table, "dp", "Span") == "1950-01 to 2005-12"
     assert cell(table, "csp", "Span").endswith("2002-12")
+
+
+@pytest.mark.parametrize("bar", [{}, {"start": "1950", "benchmark": "none"}])
+def test_one_forecast_has_one_r2_on_every_tab_and_page(bar):
+    """The only predictor here starts a year after the returns, unless the window starts later."""
+    bar = bar | {"data": "damodaran", "burn_in": "10"}
+    page, combined = run("bayes", **bar).headline, run("bayes-combination", **bar).headline
+    table, race = run("bayes-table", **bar), run("forecasts", **bar).headline
+    elsewhere = [table.number("oos_r2_constrained_ltr"), race["oos_r2_bayes"]]
+    elsewhere += [combined["oos_r2_bma"], combined["oos_r2_equal"]]
+    assert elsewhere == pytest.approx([page["oos_r2"]] * 4)
+    assert combined["premium_today_bma"] == pytest.approx(page["premium_today"])
+    for name, label in (("oos_r2_ols", "OLS"), ("oos_r2_truncated", "Truncated OLS")):
+        elsewhere = [cell(table.tables["oos_r2"], "ltr", label), race[name]]
+        assert elsewhere == pytest.approx([page[name]] * 2)
 
 
 def test_a_short_predictor_keeps_the_window_and_says_so(goyal_welch):
@@ -67,6 +79,8 @@ def test_the_sampler_and_the_experiment():
 
 
 def test_too_long_a_burn_in():
-    assert "Shorten" in run("bayes", burn_in="100").omitted["path"]
+    report = run("bayes", burn_in="100")
+    assert "Shorten" in report.omitted["path"]
+    assert report.headline["oos_r2"] is report.headline["p_clark_west"] is None
     with pytest.raises(InputError, match="Shorten"):
         run("bayes-table", burn_in="100")

@@ -4,19 +4,22 @@ import pytest
 from data.errors import InputError
 from data.origins import sources
 from service.running import registry, runner
+from tests.support.findings import run
 
 
+@pytest.mark.slow
 def test_the_dates_and_slopes_match_outside_values(shared):
     found = (sources.from_path(shared / "files/goyal-welch/PredictorData2025.xlsx"),)
-    options = {"start": "1928", "end": "2004", "returns": "nominal"}
-    report = runner.prepare(registry.find("cochrane-breaks"), options, found).compute()
+    report, _ = run("cochrane-breaks", found, start="1928", end="2004", returns="nominal")
     slopes = [report.number(f"slope_{name}") for name in ("raw", "one_break", "two_breaks")]
     assert slopes == pytest.approx([0.09766, 0.2326, 0.3613], abs=5e-5)
     assert [row[1] for row in report.tables["breaks"].rows] == ["", "1994", "1954 and 1995"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["bayes", "cochrane-robust"])
-def test_as_a_predictor_it_names_its_dates_and_its_hindsight(name):
+def test_as_a_predictor_it_names_its_dates_and_its_hindsight(name, monkeypatch):
+    monkeypatch.setattr("service.analyses.cochrane.one_period.DRAWS", 20)
     tasks = [runner.prepare(registry.find(name), {"predictor": p}) for p in ("dp", "dp_breaks")]
     raw, adjusted = (task.inputs.sample for task in tasks)
     (steps,) = np.nonzero(np.abs(np.diff(raw.x - adjusted.x)) > 1e-9)
@@ -27,6 +30,13 @@ def test_as_a_predictor_it_names_its_dates_and_its_hindsight(name):
     assert len(steps) == 2
 
 
+@pytest.mark.slow
+def test_a_second_predictor_dated_with_hindsight_qualifies_the_verdict():
+    options = {"start": "2000", "predictor": "lty"}
+    assert "hindsight" in run("cochrane-robust", also="dp_break", **options)[1]
+    assert "hindsight" not in run("cochrane-robust", also="dp", **options)[1]
+
+
 def test_the_race_refuses_dates_that_see_the_future():
     with pytest.raises(InputError, match="see the future"):
-        runner.prepare(registry.find("forecasts"), {"predictor": "dp_break"}).compute()
+        run("forecasts", predictor="dp_break")

@@ -3,15 +3,22 @@ import pytest
 
 from data.files import File
 from data.origins.sources import Source, from_path
-from service.analyses.cochrane import belief
+from service.analyses.cochrane import one_period, reliability
 from service.contract.formatting import Display
-from service.running import registry, runner
+from service.running import registry
+from tests.support import findings
+
+pytestmark = pytest.mark.slow
 
 
 def run(name="cochrane", found=None, **options):
-    analysis = registry.find(name)
-    report = runner.prepare(analysis, {"draws": "5000"} | options, found).compute()
-    return report, analysis.answer(report, Display.of(report))
+    return findings.run(name, found, **{"draws": "5000"} | options)
+
+
+@pytest.fixture
+def rough_sizes(monkeypatch):
+    """Simulating false rejections takes most of the time, and few tests look at them."""
+    monkeypatch.setattr(one_period, "DRAWS", 20)
 
 
 def annual_file(phi, on_shock):
@@ -27,11 +34,11 @@ def annual_file(phi, on_shock):
 
 def test_the_verdict_rests_on_the_tests_that_hold_their_level():
     report, answer = run()
-    believed = {row[0]: row[-1] for row in report.tables["tests"].rows}
-    assert believed["Cochrane's test"] == believed["OLS t-test"] == "No"
-    assert believed["Return, simulated"] == "Yes"
-    sound = [row[1] for row in report.tables["tests"].rows if row[-1] == "Yes"]
-    assert {"Bonferroni Q", "IVX", "IVX-AR"} < set(believed)
+    assessed = {row[0]: row[-1] for row in report.tables["tests"].rows}
+    assert assessed["Cochrane's test"] == assessed["OLS t-test"] == "Rejects too often"
+    assert assessed["Return, simulated"] == "Holds its level"
+    sound = [row[1] for row in report.tables["tests"].rows if row[-1] == "Holds its level"]
+    assert {"Bonferroni Q", "IVX", "IVX-AR"} < set(assessed)
     assert f"the {len(sound)} tests" in answer
     assert f"{min(sound):.3f}" in answer
     assert f"{max(sound):.3f}" in answer
@@ -39,19 +46,20 @@ def test_the_verdict_rests_on_the_tests_that_hold_their_level():
 
 
 @pytest.mark.parametrize("returns", ["excess", "real", "nominal"])
-def test_the_identity_holds_on_every_basis(returns):
+def test_the_identity_holds_on_every_basis(returns, rough_sizes):
     assert abs(run(returns=returns)[0].headline["gap"]) < 0.01
 
 
 def test_data_without_dividend_growth_gets_the_ivx_test():
-    report, answer = run(data="crsp")
+    report, answer = run(data="crsp", start="1980")
     assert report.sample.frequency == "monthly"
     assert "IVX" in answer
+    assert report.labels["predictor"] == "Log dividend-price ratio (dp)"
     assert "dividend growth" in report.omitted["tests"]
 
 
-def test_an_explosive_ratio_and_a_positive_correlation_are_explained():
-    assert "no pull to a mean" in run(found=annual_file(1.04, 3))[0].notes[0]
+def test_an_explosive_ratio_and_a_positive_correlation_are_explained(rough_sizes):
+    assert "does not revert to a mean" in run(found=annual_file(1.04, 3))[0].notes[0]
     assert "positively correlated" in run(found=annual_file(0.8, -3))[0].notes[-1]
 
 
@@ -71,17 +79,19 @@ def test_the_study_at_the_papers_values_needs_no_dividends():
         ({"predictor": "E/P", "also": "TBL", "horizon": "12"}, [], [6.383, 3.166, 7.614]),
     ],
 )
-def test_the_published_ivx_table(shared, options, coefficients, walds):
+def test_the_published_ivx_table(shared, options, coefficients, walds, rough_sizes):
     found = (from_path(shared / "files/kms/kms-monthly.xlsx"),)
     rows = run("cochrane-robust", found, **options)[0].tables["ivx"].rows
     assert [row[1] for row in rows[: len(coefficients)]] == pytest.approx(coefficients, abs=1e-6)
     assert [row[2] for row in rows] == pytest.approx(walds, abs=1e-3)
 
 
-def test_ivx_is_not_believed_where_it_rejects_too_often():
+def test_ivx_is_set_aside_where_it_rejects_too_often():
     report, answer = run("cochrane-robust", start="1990")
     failed = report.model_copy(update={"headline": report.headline | {"worst_size_ivx": 0.2}})
-    assert set(belief.believed(report)) - set(belief.believed(failed)) == {"ivx"}
+    assert set(reliability.reliable_p_values(report)) - set(
+        reliability.reliable_p_values(failed)
+    ) == {"ivx"}
     assert registry.find("cochrane-robust").answer(failed, Display.of(failed)) != answer
 
 
@@ -91,6 +101,22 @@ def test_campbell_and_yogos_figures_do_not_depend_on_the_chosen_data():
     assert [row[-1] for row in rows[:3]] == ["Reproduces"] * 3
     assert ours[3:5] == pytest.approx([-3.365, 4.451], abs=0.15)
     assert ours[5:] == pytest.approx([-0.003422, 0.009780], abs=5e-4)
+
+
+@pytest.mark.parametrize("bar", [{"start": "1990"}, {"data": "damodaran", "benchmark": "none"}])
+def test_a_slope_and_its_p_value_are_the_same_in_every_table(bar, rough_sizes):
+    robust = run("cochrane-robust", **bar)[0]
+    one_ahead = robust.tables["horizons"].rows[0]
+    screened = run("cochrane-screen", **bar)[0].tables["screen"].rows[0]
+    beside_bayes = run("bayes-table", **bar)[0].tables["slopes"].rows[0]
+    slopes = [one_ahead[1], screened[4], beside_bayes[2]]
+    assert slopes == pytest.approx([robust.number("beta_ols")] * 3)
+    assert [one_ahead[-1], screened[6]] == pytest.approx([robust.number("p_ivx")] * 2)
+
+
+def test_the_annual_slope_is_the_same_beside_the_breaks(rough_sizes):
+    slope = run("cochrane-breaks")[0].number("slope_raw")
+    assert slope == pytest.approx(run()[0].number("beta_r"))
 
 
 def test_the_screen_adjusts_for_testing_many():

@@ -7,14 +7,10 @@ import pytest
 from data.errors import InputError
 from data.origins import sources
 from service.analyses.bayes.exports import CAVEAT, long_run, outlook
-from service.contract.formatting import Display
 from service.running import registry, runner
+from tests.support.findings import run
 
-
-def run(name, found=None, **options):
-    analysis = registry.find(name)
-    report = runner.prepare(analysis, options, found).compute()
-    return report, analysis.answer(report, Display.of(report))
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
@@ -60,6 +56,7 @@ def test_an_extreme_forecast_is_flagged(shared):
     found = (sources.from_path(shared / "files/jst/JSTdatasetR5.xlsx"),)
     report, _ = run("forecasts", found, series="DEU", start="1950")
     assert any("extrapolation" in warning for warning in report.warnings)
+    assert "extreme_forecast" in report.codes.values()
 
 
 def test_german_figures_are_not_counted_on_us_data():

@@ -1,4 +1,5 @@
 import shlex
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from engine.markets import pooling
 from service.documents import command, contents
 from service.running import links, registry, runner
 from service.storage import uploads
+from tests.support.findings import run
 
 
 def _market(seed, first=1940):
@@ -29,6 +31,15 @@ def test_the_default_compares_the_bundled_sets_and_says_that_they_overlap(run_js
     assert "Damodaran" in report["sample"]["data"]
     mean = np.mean([row[1] for row in _rows(report).values()])
     assert report["headline"]["pooled"] == pytest.approx(mean)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("basis", ["geometric", "arithmetic", "log"])
+def test_over_whole_years_a_market_has_the_premium_of_its_own_page(basis):
+    table = run("markets", basis=basis)[0].tables["markets"]
+    for row, link in zip(table.rows, table.row_links, strict=True):
+        own = run("history", **dict(parse_qsl(urlsplit(link.address).query)))[0]
+        assert row[1] == pytest.approx(own.number("premium"))
 
 
 def test_an_arithmetic_premium_is_the_mean_of_yearly_returns(run_json, tmp_path):
@@ -75,6 +86,7 @@ def test_troubles_are_found_flagged_and_left_out(run_json, tmp_path):
     assert "averaged in" in kept["warnings"][0]
 
 
+@pytest.mark.slow
 def test_links_pin_compared_data_and_documents_keep_its_id_secret(run_json):
     receipt = uploads.accept((File("mine.csv", _market(1).to_csv(index=False).encode()),))
     analysis, options = registry.find("markets"), {"compare": f"crsp,{receipt.id}"}
@@ -90,6 +102,7 @@ def test_links_pin_compared_data_and_documents_keep_its_id_secret(run_json):
     assert run_json(*words)["headline"] == task.compute().headline
 
 
+@pytest.mark.slow
 def test_real_panels(run_json, shared):
     world = run_json("markets", shared / "files/jst/JSTdatasetR5.xlsx")
     assert (world["sample"]["start"], world["sample"]["end"]) == ("1900", "2015")
@@ -100,6 +113,7 @@ def test_real_panels(run_json, shared):
     assert six["headline"]["pooled_high"] - six["headline"]["pooled_low"] > min(widths)
 
 
+@pytest.mark.slow
 def test_two_markets_of_a_panel_are_set_against_each_other(run_json, premia, tmp_path):
     frames = {"A": _market(1), "B": _market(2), "C": _market(3)}
     pd.concat(frames, names=["country"]).droplevel(1).to_csv(path := tmp_path / "panel.csv")
@@ -111,6 +125,7 @@ def test_two_markets_of_a_panel_are_set_against_each_other(run_json, premia, tmp
     assert "There is no series “D”" in premia("run", "markets", path, "--only", "A,D")[2]
 
 
+@pytest.mark.slow
 def test_the_gap_between_correlated_markets_holds_its_level():
     draws = np.random.default_rng(1).normal(size=(2000, 60, 3)) * [0.15, 0.1, 0.12]
     excess = draws[..., :1] + draws[..., 1:] + [0.05, 0.03]
