@@ -39,6 +39,8 @@ class Chain:
 
 
 class _Problem(NamedTuple):
+    """The sample's sums, the prior and the constraints, as the sampler's kernels take them."""
+
     length: float
     r_mean: float
     x_mean: float
@@ -132,6 +134,7 @@ def _effective_size(draws: Array) -> float:
 
 @njit(nogil=True, cache=True)
 def _chain(rng: np.random.Generator, p: _Problem, draws: int) -> tuple[Array, Array, int]:
+    """Run one chain: its slopes, its premiums and the number of slice steps that it took."""
     betas, premiums = np.empty(draws), np.empty(draws)
     beta, level = 0.0, max(p.r_mean, 0.0)
     fallbacks = 0

@@ -77,6 +77,7 @@ def _slice(low: float, high: float, log_scale: float) -> tuple[float, float, flo
 
 @_kernel
 def _added(sums: Sums, r: float, x: float) -> Sums:
+    """Update the sums with one more observation (Welford's recursion)."""
     count, dr, dx = sums.count + 1, r - sums.r, x - sums.x
     share = sums.count / count
     rr, xr, xx = sums.rr + share * dr * dr, sums.xr + share * dx * dr, sums.xx + share * dx * dx
@@ -90,6 +91,7 @@ def _prior(spec: Spec, sums: Sums, least: float, most: float) -> Prior:
 
 @_kernel
 def summarise(r: Array, x: Array, spec: Spec) -> tuple[Sums, Prior]:
+    """Reduce r (T,) and x (T + 1,) to their sums, and the prior that they imply."""
     sums, least, most = Sums(0.0, 0.0, 0.0, 0.0, 0.0, 0.0), x[0], x[0]
     for t in range(len(r)):
         sums, least, most = _added(sums, r[t], x[t]), min(least, x[t + 1]), max(most, x[t + 1])
@@ -105,6 +107,7 @@ def varies(sums: Sums) -> bool:
 
 @_kernel
 def _normal(sums: Sums, prior: Prior, log_h: float) -> _Normal:
+    """The unconstrained posterior of (level, β) given the precision exp(log_h)."""
     h, tau, gap = math.exp(log_h), prior.spec.precision, sums.r - prior.centre
     level_precision = h * sums.count + tau
     pull = tau / level_precision
@@ -199,6 +202,7 @@ def _cut(wedge: _Wedge, peak: float) -> tuple[float, float, float, float, float,
 
 @_kernel
 def _peak(normal: _Normal, sums: Sums, prior: Prior) -> float:
+    """The greatest standard normal log density within the cone."""
     if not prior.spec.constrained:
         return 0.0
     wedge = _wedge(normal, sums, prior)
@@ -225,7 +229,7 @@ def _precisions(sums: Sums, prior: Prior) -> tuple[float, float, int, float]:
 
 @_kernel
 def fit(sums: Sums, prior: Prior) -> tuple[Fit, Array]:
-    """The moments, and the mixture: a _Normal in each row, weighted so that the cone holds one."""
+    """Find the posterior moments and the mixture, whose rows are _Normals of total mass one."""
     top, step, count, best = _precisions(sums, prior)
     mixture, kept = np.empty((count, 6)), 0
     total = level = beta = level_var = covariance = beta_var = noise_var = 0.0
@@ -271,7 +275,7 @@ def premium(found: Fit, sums: Sums, prior: Prior, x: float) -> tuple[float, floa
 
 @_kernel
 def log_predictive(found: Fit, sums: Sums, prior: Prior, r: float, x: float) -> float:
-    """A ratio of marginal likelihoods under one prior, so it holds far into the tails."""
+    """The log predictive density of r given x, as a ratio of two marginal likelihoods."""
     return fit(_added(sums, r, x), prior)[0].evidence - found.evidence
 
 
@@ -307,7 +311,7 @@ def density(mixture: Array, sums: Sums, prior: Prior, a: float, b: float, grid: 
 
 @_kernel
 def abscissa(support: tuple[float, float, float, float], share: float) -> tuple[float, float]:
-    """Map [0, 1] to a (mean, sd, least, most), densely at the mean and the ends; and the slope."""
+    """Map `share` in [0, 1] to a point in `support` (mean, sd, least, most), with the slope."""
     mean, sd, least, most = support
     start = math.asinh(max(-60.0, (least - mean) / sd))
     half = (math.asinh(min(60.0, (most - mean) / sd)) - start) / 2
@@ -341,6 +345,7 @@ def invert(
 
 @_kernel
 def _band(found: Fit, mixture: Array, sums: Sums, prior: Prior, x: float) -> tuple[float, float]:
+    """The 5% and 95% quantiles of μ + β·x, or NaN if its density will not integrate to one."""
     mean, sd = premium(found, sums, prior, x)
     support = (mean, sd, 0.0 if prior.spec.constrained else -math.inf, math.inf)
     levels = np.empty(2)
