@@ -1,3 +1,5 @@
+"""The page of the present-value model."""
+
 import math
 from dataclasses import replace
 from typing import Any
@@ -15,37 +17,39 @@ from service.presenting.methods import KALMAN
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
-    def today(label: str, name: str) -> Tile:
+    """Show the last date's expectations, without those that must not be quoted, and the R²."""
+    why = doubt(report, "expected_return_today")
+
+    def latest(label: str, name: str) -> Tile:
         label = f"{label} at end of {report.sample.end}, log"
         tile = rate_tile(label, report, display, f"{name}_today", KALMAN.colour)
-        why = doubt(report, "expected_return_today")
-        if why == "implausible":
+        if why in ("absurd", "unusual"):
             return Tile(label, MISSING, "", "The fit is implausible", KALMAN.colour)
         if why and name != "expected_growth":
             return replace(tile, value=MISSING, unit="", equivalent="")
         return tile
 
-    def fit(name: str) -> str:
-        return display.percent(report.number(name), "percent")
-
-    has_premium = math.isfinite(report.number("premium_today"))
-    return [
-        today("Expected return", "expected_return"),
-        *[today("Premium", "premium")] * has_premium,
-        today("Expected growth", "expected_growth"),
-        Tile("R² of returns, in sample", fit("r2_return"), "", f"OLS gives {fit('r2_return_ols')}"),
-    ]
+    tiles = [latest("Expected return", "expected_return")]
+    if math.isfinite(report.number("premium_today")):
+        tiles.append(latest(f"Expected {report.labels['premium_today']}", "premium"))
+    own, ols = (
+        display.percent(report.number(n), "percent") for n in ("r2_return", "r2_return_ols")
+    )
+    fit = Tile("R² of returns, in sample", own, "", f"OLS gives {ols}")
+    return [*tiles, latest("Expected growth", "expected_growth"), fit]
 
 
 def _peak_choice(report: Report, display: Display) -> Any:
+    """Show the Report's notes, and a button for each peak of the likelihood."""
     buttons = [
         set_button(
-            f"{name}: γ₁ = {display.number(gamma1, 'number', extra=-2)}",
-            {"peak": str(number)},
-            variant="filled" if number == report.request["peak"] else "default",
+            f"Peak {n}: γ₁ = "
+            + display.number(report.number(f"gamma1_peak_{n}"), "number", extra=-2),
+            {"peak": str(n)},
+            variant="filled" if n == report.request["peak"] else "default",
             size="xs",
         )
-        for number, (name, _, _, gamma1, *_) in enumerate(report.tables["peaks"].rows, 1)
+        for n in range(1, int(report.number("peaks")) + 1)
     ]
     choice = html.Div(["View", *buttons], className="buttons") if len(buttons) > 1 else None
     return [*map(notice, report.notes), choice]
@@ -102,7 +106,7 @@ frame.register(
                 analysis="kalman-tests",
                 fields=("null_draws", "seed"),
                 intro="Are returns and growth predictable, and how persistent are they? χ² "
-                "p-values mislead here, so each null is simulated.",
+                "p-values reject too often here, so each null is simulated.",
                 group="Simulations",
             ),
             Tab(

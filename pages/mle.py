@@ -1,22 +1,29 @@
+"""The page of the exact maximum-likelihood estimate."""
+
 from components.view import Tab, Tile, View, rate_tile
 from pages import frame
 from service.contract.formatting import Display
 from service.contract.report import Report
-from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
+from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN, Method
 
 
 def _tiles(report: Report, display: Display) -> list[Tile]:
-    simple, raw = report.request["returns"] == "simple", bool(report.number("extrapolates"))
-    kind, mean = "level" if simple else "log", "sample_mean" if raw else "sample_mean_model"
-    average = rate_tile(f"Sample mean, {kind}", report, display, mean, SAMPLE_MEAN.colour)
-    if raw:
-        return [average]
-    return [
-        rate_tile(f"Exact MLE, {kind}", report, display, "mu_r", MLE.colour),
-        rate_tile(f"Posterior, {kind}", report, display, "posterior", POSTERIOR.colour),
-        average,
-        *[rate_tile("Exact MLE, level", report, display, "level_premium")] * (not simple),
+    """Show the estimates, or the sample mean alone where the MLE extrapolates."""
+    kind = "level" if report.request["returns"] == "simple" else "log"
+
+    def tile(method: Method, name: str) -> Tile:
+        return rate_tile(f"{method.label}, {kind}", report, display, name, method.colour)
+
+    if report.number("extrapolates"):
+        return [tile(SAMPLE_MEAN, "sample_mean")]
+    tiles = [
+        tile(MLE, "mu_r"),
+        tile(POSTERIOR, "posterior"),
+        tile(SAMPLE_MEAN, "sample_mean_model"),
     ]
+    if kind == "log":
+        tiles.append(rate_tile("Exact MLE, level", report, display, "level_premium"))
+    return tiles
 
 
 _PATHS = ("recursive_mu_x", "recursive_beta", "scaled_difference", "forecasts")
@@ -83,7 +90,7 @@ frame.register(
                 analysis="mle-simulation",
                 fields=("draws", "seed"),
                 intro="Draws samples as long as this one from the fitted model, and estimates "
-                "each by every method. The spread shows how far each can be trusted.",
+                "each by every method. The spread shows how precise each one is.",
                 group="Simulations",
             ),
             Tab(

@@ -1,3 +1,5 @@
+"""The page that sets published figures beside those computed here."""
+
 from components.view import NEVER, Tab, View
 from pages import frame
 from service.analyses.replication.exports import PAPERS

@@ -14,19 +14,21 @@ from engine.kalman.states import States
 
 
 def _dot(a: Array, b: Array) -> Array:
+    """Multiply two stacks of matrices, whose last axis runs over the draws."""
     return np.einsum("ijn,jkn->ikn", a, b)
 
 
-def _t(a: Array) -> Array:
+def _transpose(a: Array) -> Array:
     return a.swapaxes(0, 1)
 
 
-def _around(a: Array, cov: Array) -> Array:
-    return _dot(_dot(a, cov), _t(a))
+def _sandwich(a: Array, cov: Array) -> Array:
+    """Return a·cov·a' for each draw."""
+    return _dot(_dot(a, cov), _transpose(a))
 
 
 def ensemble_states(draws: Sequence[Parameters], dd: Array, pd: Array) -> States:
-    """Each field has shape (T + 1, n). Each draw must have a finite likelihood."""
+    """Filter and smooth at n draws, each of finite likelihood. Fields have shape (T + 1, n)."""
     table = np.array([[getattr(p, name) for p in draws] for name in PARAMETERS])
     delta0, delta1, gamma0, gamma1, s_mu, s_g, s_d, rho_gmu, rho_mud, s_m, rho_m = table
     line, zero = Linearisation.of(pd), np.zeros(len(draws))
@@ -41,7 +43,7 @@ def ensemble_states(draws: Sequence[Parameters], dd: Array, pd: Array) -> States
     e_m = s_m * rho_m * e_r / np.linalg.norm(e_r, axis=0)
     e_m[3] = s_m * np.sqrt(np.maximum(1 - rho_m**2, 0))
     loadings = np.array([e_g, e_m, e_d + e_m, b2 * e_g - b1 * e_mu - e_m])
-    noise = _dot(loadings, _t(loadings))
+    noise = _dot(loadings, _transpose(loadings))
     one = zero + 1
     stacked = np.array(
         [[gamma1, zero], [zero, zero], [one, -one], [b2 * (gamma1 - delta1), delta1]]
@@ -50,11 +52,11 @@ def ensemble_states(draws: Sequence[Parameters], dd: Array, pd: Array) -> States
     y = np.stack([dd[:, None] - gamma0, gap[1:] - delta1 * gap[:-1]], axis=1)[:, :, None]
 
     shocks, persistence = np.array([e_g, e_m, e_mu]), np.array([[gamma1, zero, delta1]])
-    stationary = _dot(shocks, _t(shocks)) / (1 - persistence * _t(persistence))
+    stationary = _dot(shocks, _transpose(shocks)) / (1 - persistence * _transpose(persistence))
     ratio = np.array([[b2, -one, -b1]])
-    with_ratio, variance = _dot(stationary[:2], _t(ratio)), _around(ratio, stationary)
+    with_ratio, variance = _dot(stationary[:2], _transpose(ratio)), _sandwich(ratio, stationary)
     mean = with_ratio * gap[0] / variance
-    cov = stationary[:2, :2] - with_ratio * _t(with_ratio) / variance
+    cov = stationary[:2, :2] - with_ratio * _transpose(with_ratio) / variance
 
     # Rows: mu less the part that pd gives, and growth less gamma0.
     reading = np.array([[b2 / b1, -1 / b1], [one, -one]])
@@ -65,20 +67,20 @@ def ensemble_states(draws: Sequence[Parameters], dd: Array, pd: Array) -> States
         means[:, t], variances[:, t] = _dot(reading, mean)[:, 0], (with_state * reading).sum(axis=1)
         if t == len(dd):
             break
-        joint = _around(stacked, cov) + noise
+        joint = _sandwich(stacked, cov) + noise
         (a, b), (_, d) = joint[2:, 2:]
         precision = np.array([[d, -b], [-b, a]]) / (a * d - b * b)
         gain, surprise = _dot(joint[:2, 2:], precision), y[t] - _dot(design, mean)
         mean = _dot(transition, mean) + _dot(gain, surprise)
         cov = joint[:2, :2] - _dot(gain, joint[2:, :2])
-        cov = (cov + _t(cov)) / 2
-        carry, weight = transition - _dot(gain, design), _dot(_t(design), precision)
-        steps.append((with_state, _t(carry), weight, surprise))
+        cov = (cov + _transpose(cov)) / 2
+        carry, weight = transition - _dot(gain, design), _dot(_transpose(design), precision)
+        steps.append((with_state, _transpose(carry), weight, surprise))
 
     score, information = np.zeros_like(mean), np.zeros_like(cov)
     for t, (with_state, carry, weight, surprise) in reversed(list(enumerate(steps))):
         score = _dot(weight, surprise) + _dot(carry, score)
-        information = _dot(weight, design) + _around(carry, information)
+        information = _dot(weight, design) + _sandwich(carry, information)
         means[1, t] += _dot(with_state, score)[:, 0]
         variances[1, t] -= (_dot(with_state, information) * with_state).sum(axis=1)
 

@@ -15,7 +15,7 @@ _MOST_STEPS = 2000
 
 
 def composite(p: Parameters, linearisation: Linearisation) -> dict[str, float]:
-    """Table 3's parameters: those of e_g - e_m and e_d + e_m (section 2.3).
+    """Return Table 3's parameters, which describe e_g - e_m and e_d + e_m (section 2.3).
 
     The covariance of the two is σ_gM - σ_DM - σ_M², of which the paper prints only the last term.
     A correlation with a shock that does not vary is NaN.
@@ -38,7 +38,7 @@ def composite(p: Parameters, linearisation: Linearisation) -> dict[str, float]:
 
 
 def decompositions(p: Parameters, linearisation: Linearisation) -> dict[str, Shares]:
-    """The shares of discount rates, growth and their covariance (equations 16 to 18).
+    """Split variances into discount rates, growth and their covariance (equations 16 to 18).
 
     "ratio" splits the variance of pd, and "return" that of the unexpected return; e_m counts as
     growth. These are the model's own moments, where Tables 8 and 9 use sample covariances. The
@@ -54,6 +54,7 @@ def decompositions(p: Parameters, linearisation: Linearisation) -> dict[str, Sha
 
 
 def _shares(cov: Array, discount: list[float], growth: list[float]) -> Shares:
+    """Split the variance of the sum of two linear combinations, given by their loadings."""
     loadings = np.array([discount, growth])
     parts = loadings @ cov @ loadings.T
     if not parts.sum() > 1e-12 * parts.trace():
@@ -63,7 +64,7 @@ def _shares(cov: Array, discount: list[float], growth: list[float]) -> Shares:
 
 
 def past_weights(p: Parameters, linearisation: Linearisation, lags: int) -> dict[str, Array]:
-    """The steady-state filter as a regression on the past (appendix C), each of shape (lags,).
+    """Write the steady-state filter as weights (lags,) on past data (appendix C).
 
     Element i is the weight of pd[t - i], or of dd[t - i], in the expectation at date t. The
     appendix gives mu the wrong sign; here it is (A + B2·(g - gamma0) - e_m - pd) / B1 + delta0.

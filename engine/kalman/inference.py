@@ -16,6 +16,7 @@ from engine.chunks import Progress, run_chunks, stage
 from engine.errors import EstimationError
 from engine.kalman.model import PARAMETERS, Linearisation, Parameters, Specification
 from engine.kalman.search import Peak, is_admissible, search
+from engine.kalman.states import states
 from engine.kalman.surface import MARKET_ONLY, Surface, check_length, loadings, varies
 from engine.moments import share_error
 
@@ -29,6 +30,8 @@ _TIE = 1e-3  # statistics closer than this differ only by where their climbs sto
 
 @dataclass(frozen=True)
 class Hypothesis:
+    """A null hypothesis, in words and as a restriction on the parameters."""
+
     label: str
     null: str
 
@@ -43,7 +46,6 @@ HYPOTHESES = {
     "reinvestment": Hypothesis("No reinvestment shock", "σM = ρM = 0"),
     "rho_m_zero": Hypothesis("Reinvestment shock unrelated to returns", "ρM = 0"),
 }
-"""The last two apply to the market model only."""
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,17 @@ class Test:
     null_draws: Array
     failed: int
     restricted: Peak
+
+    def null_histogram(self, bins: int) -> tuple[Array, Array, Array]:
+        """Return the bins' centres, and the simulated and χ² densities in them, each (bins,).
+
+        A kernel estimate would smear the mass at zero into negative statistics.
+        """
+        draws = self.null_draws[np.isfinite(self.null_draws)]
+        top = max(np.quantile(draws, 0.99) if draws.size else 0, chi2.ppf(0.99, self.freedom))
+        counts, edges = np.histogram(draws, bins, (0, top))
+        width, asymptotic = edges[1], np.diff(chi2.cdf(edges, self.freedom))
+        return edges[1:] - width / 2, counts / max(draws.size, 1) / width, asymptotic / width
 
 
 def draw_sample(
@@ -101,7 +114,7 @@ def bootstrap(
     seed: int,
     progress: Progress | None = None,
 ) -> dict[str, Array]:
-    """Estimates (draws,) of each parameter, A, B1, B2 and rho; NaN where a refit failed.
+    """Refit simulated samples. Each parameter, A, B1, B2 and rho gets (draws,), NaN on failure.
 
     Each sample has its own rho, and gives its highest peak from `p` and from random starts.
     """
@@ -117,7 +130,7 @@ def bootstrap(
                 continue
             surface = Surface(dd, pd, spec)
             truth = surface.nudged(rng, surface.point(p, linearisation))
-            top = surface.summit(np.vstack([truth, surface.starts(rng, _BOOTSTRAP_STARTS)]))
+            top = surface.maximise(np.vstack([truth, surface.starts(rng, _BOOTSTRAP_STARTS)]))
             if top is not None:
                 fit, own = surface.parameters(top[0]), surface.linearisation
                 row[:] = *astuple(fit), *own.coefficients(fit), own.rho
@@ -125,6 +138,12 @@ def bootstrap(
 
     table = np.vstack(run_chunks(work, draws, seed, progress, chunk_size=_CHUNK_SIZE))
     return dict(zip(_ESTIMATES, table.T.copy(), strict=True))
+
+
+def latest_returns(fits: dict[str, Array], dd: Array, pd: Array, spec: Specification) -> Array:
+    """Filter the real data with each of `bootstrap`'s fits, for the last expected return."""
+    rows = np.column_stack([fits[name] for name in PARAMETERS]).tolist()
+    return np.array([states(Parameters(*row), dd, pd, spec).mu[-1] for row in rows])
 
 
 def likelihood_ratio_tests(
@@ -136,7 +155,7 @@ def likelihood_ratio_tests(
     progress: Progress | None = None,
     starts: int = 200,
 ) -> dict[str, Test]:
-    """Test each of the `HYPOTHESES` that applies to the model."""
+    """Test each of the `HYPOTHESES` that applies to the model, on dd (T,) and pd (T + 1,)."""
     best = search(dd, pd, spec, starts, seed).peaks[0].loglik
     names = [name for name in HYPOTHESES if spec.market or name not in MARKET_ONLY]
     nulls = {name: search(dd, pd, spec, starts, seed, name).peaks[0] for name in names}
@@ -165,7 +184,7 @@ def null_statistics(
     seed: int,
     progress: Progress | None = None,
 ) -> Array:
-    """The statistic (draws,) in samples simulated at `p`; NaN where a fit failed.
+    """Simulate the likelihood-ratio statistic (draws,) at `p`. It is NaN where a fit failed.
 
     Every fit keeps the rho that made the sample. Rho ties the slope of growth to that of returns,
     so under a sample's own rho the null would be false.
@@ -179,11 +198,11 @@ def null_statistics(
         null = Surface(dd, pd, spec, restriction, linearisation=linearisation)
         full = Surface(dd, pd, spec, linearisation=linearisation)
         truth = null.nudged(rng, null.point(p))
-        lower = null.summit(np.vstack([truth, null.starts(rng, _RESTRICTED_STARTS)]))
+        lower = null.maximise(np.vstack([truth, null.starts(rng, _RESTRICTED_STARTS)]))
         if lower is None:
             return math.nan
         nearby = full.nudged(rng, np.tile(lower[0], (2, 1)), 0.1)
-        upper = full.summit(np.vstack([lower[0], nearby, full.starts(rng, _UNRESTRICTED_STARTS)]))
+        upper = full.maximise(np.vstack([lower[0], nearby, full.starts(rng, _UNRESTRICTED_STARTS)]))
         return math.nan if upper is None else max(0.0, 2 * (upper[1] - lower[1]))
 
     def work(rng: np.random.Generator, span: slice) -> list[float]:
@@ -193,16 +212,17 @@ def null_statistics(
 
 
 def chi2_size(null_draws: Array, freedom: int) -> float:
-    """The share of statistics, drawn under the null, that the 5% χ² test rejects."""
+    """Return the share of statistics, drawn under the null, that the 5% χ² test rejects."""
     return float((null_draws > chi2.isf(0.05, freedom)).mean())
 
 
 def _usable(dd: Array, pd: Array) -> bool:
-    """Near a unit root a simulated ratio can lie so far out that rho rounds to 0 or 1."""
+    """Say whether a sample can be fitted. Near a unit root its rho can round to 0 or 1."""
     return varies(dd, pd) and abs(pd.mean()) < 25
 
 
 def _test(statistic: float, freedom: int, null_draws: Array, restricted: Peak) -> Test:
+    """Compute a test's p-values from its statistic and the draws under its null."""
     valid = null_draws[np.isfinite(null_draws)]
     p_simulated = p_error = size = math.nan
     if valid.size:

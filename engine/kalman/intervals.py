@@ -1,4 +1,4 @@
-"""90% intervals that count the doubt about the parameters as well as that about the states.
+"""90% intervals that allow for uncertainty in the parameters as well as in the states.
 
 Each of the posterior's draws of the parameters gets one draw of the state from its own filter or
 smoother. An interval is a pair of quantiles of those draws, stretched to hold the estimate.
@@ -12,11 +12,11 @@ from scipy.special import ndtri
 
 from engine.arrays import Array
 from engine.chunks import generator
-from engine.errors import EstimationError
 from engine.kalman.ensemble import ensemble_states
 from engine.kalman.model import Parameters, Specification
 from engine.kalman.posterior import ROUNDS, draw_parameters
-from engine.kalman.states import States, states
+from engine.kalman.states import States, by_horizon, states
+from engine.moments import lasting_share
 
 # Near a unit root, or with a shock of size zero, a posterior's 5% tails cover too little in
 # repeated samples. These hold the level in the worst cell of validation/coverage/kalman.py.
@@ -33,20 +33,18 @@ class Band:
 
 
 def _band(value: Array | float, draws: Array, tail: float) -> Band:
+    """Take the draws' quantiles along their last axis, widened to hold the estimate."""
     low, high = np.quantile(draws, [tail, 1 - tail], axis=-1)
     return Band(np.asarray(value), np.minimum(low, value), np.maximum(high, value))
 
 
-def mean_decay(delta1: Array | float, periods: int) -> Array:
-    """The share of mu - delta0 left in the mean over 1, ..., `periods` periods: (periods, ...)."""
-    if periods < 1:
-        raise EstimationError(f"The horizon is {periods} periods. Ask for at least one.")
-    ahead = np.arange(periods)
-    return (np.power.outer(delta1, ahead).cumsum(axis=-1) / (ahead + 1)).T
+def mean_decay(delta1: float, periods: int) -> Array:
+    """Return `lasting_share` at each horizon from 1 to `periods`."""
+    return lasting_share(delta1, np.arange(1, periods + 1))
 
 
 class Intervals:
-    """Around the estimates at `p`, from dd (T,) and pd (T + 1,)."""
+    """The intervals around the estimates at `p`, from dd (T,) and pd (T + 1,)."""
 
     def __init__(
         self,
@@ -65,6 +63,7 @@ class Intervals:
 
     @cached_property
     def estimates(self) -> States:
+        """The filtered and smoothed expectations at `p`."""
         return states(self._p, *self._data, self._spec)
 
     @cached_property
@@ -72,23 +71,24 @@ class Intervals:
         return ensemble_states(self._draws, *self._data)
 
     def _drawn(self, name: str) -> Array:
+        """Draw the named state once for each draw of the parameters: shape (T + 1, n)."""
         return getattr(self._ensemble, name) + getattr(self._ensemble, f"{name}_sd") * self._normals
 
     def long_run(self) -> Band:
-        """Of delta0: scalars."""
+        """Return the long-run expected return delta0 and its interval, as scalars."""
         return _band(self._p.delta0, self._delta0, _LONG_RUN_TAIL)
 
     def path(self, name: str) -> Band:
-        """Of "mu", "growth", "smoothed_mu" or "smoothed_growth", date by date: shape (T + 1,)."""
+        """Return the band (T + 1,) of "mu", "growth", "smoothed_mu" or "smoothed_growth"."""
         tail = _GROWTH_TAIL if name.endswith("growth") else _RETURN_TAIL
         return _band(getattr(self.estimates, name), self._drawn(name), tail)
 
     def by_horizon(self, periods: int) -> Band:
-        """Of the mean expected return over the next h = 1, ..., `periods`: shape (periods,).
+        """Return the band (periods,) of the mean expected return over the next 1 to `periods`.
 
-        That is delta0 + (mu[T] - delta0)·(1 - delta1^h) / (h·(1 - delta1)): what is expected
-        today, and not the return that will be realised.
+        It covers what is expected at the last date, and not the return that will be realised.
         """
-        p, gaps = self._p, self._drawn("mu")[-1] - self._delta0
-        value = p.delta0 + (self.estimates.mu[-1] - p.delta0) * mean_decay(p.delta1, periods)
-        return _band(value, self._delta0 + gaps * mean_decay(self._delta1, periods), _RETURN_TAIL)
+        value = by_horizon(self._p, self.estimates, periods)[1]
+        shares = lasting_share(self._delta1, np.arange(1, periods + 1)[:, None])
+        draws = self._delta0 + (self._drawn("mu")[-1] - self._delta0) * shares
+        return _band(value, draws, _RETURN_TAIL)

@@ -7,13 +7,13 @@ import numpy as np
 
 from engine.arrays import Array
 from engine.kalman.model import Linearisation, Parameters, Specification
-from engine.kalman.states import System, opening
+from engine.kalman.states import System, initial_state
 
 
 def latest_expectations(
     fits: Sequence[Parameters | None], dd: Array, pd: Array, spec: Specification
 ) -> Array:
-    """`states(...).mu[-1]` of fits to samples that grow by a period each, the last being whole.
+    """Return each fit's last expected return. Their samples grow by one period, up to the whole.
 
     NaN where there is no fit. Each result depends on its own fit and sample alone.
     """
@@ -31,7 +31,7 @@ def latest_expectations(
         systems.append(System(p, linearisation))
         level, b1, _ = linearisation.coefficients(p)
         rows.append((level, b1, p.gamma0, p.delta0, p.delta1))
-        starts.append(opening(p, linearisation, pd[0] - level, spec))
+        starts.append(initial_state(p, linearisation, pd[0] - level, spec))
     level, b1, gamma0, delta0, delta1 = np.array(rows).T
     mean, cov = (np.array(part) for part in zip(*starts, strict=True))
     stacked, noise = np.array([s.stacked for s in systems]), np.array([s.noise for s in systems])
@@ -51,6 +51,7 @@ def latest_expectations(
 
 
 def _inverses(cov: Array) -> Array:
+    """Invert a stack (n, 2, 2) of covariances, by the pseudo-inverse where one is singular."""
     a, b, d = cov[:, 0, 0], cov[:, 0, 1], cov[:, 1, 1]
     determinant = a * d - b * b
     regular = determinant > 1e-12 * (a + d) ** 2

@@ -12,7 +12,7 @@ from engine.errors import EstimationError
 
 @dataclass(frozen=True)
 class Parameters:
-    """Per period. e_g and e_d are uncorrelated (section 2.5); rho_m is that of equation 8."""
+    """The parameters, per period. e_g and e_d are uncorrelated, and rho_m is equation 8's."""
 
     delta0: float
     delta1: float
@@ -32,7 +32,7 @@ PARAMETERS = tuple(field.name for field in fields(Parameters))
 
 @dataclass(frozen=True)
 class Specification:
-    """`market` adds the shock e_m; `unconditional` counts pd[0] in the likelihood."""
+    """The model's variant: `market` adds the shock e_m, and `unconditional` counts pd[0]."""
 
     market: bool = False
     unconditional: bool = False
@@ -40,14 +40,14 @@ class Specification:
 
 @dataclass(frozen=True)
 class Linearisation:
-    """r[t + 1] ≈ kappa + rho·pd[t + 1] + dd[t + 1] - pd[t]."""
+    """The log-linear return: r[t + 1] ≈ kappa + rho·pd[t + 1] + dd[t + 1] - pd[t]."""
 
     rho: float
     kappa: float
 
     @classmethod
     def of(cls, pd: Array) -> "Linearisation":
-        """Around the mean of pd[1:], the sample's T periods."""
+        """Linearise around the mean of pd[1:], the sample's T periods."""
         mean = float(pd[1:].mean())
         if abs(mean) > 36:  # rho rounds to 1, or all but vanishes
             raise EstimationError(
@@ -58,13 +58,13 @@ class Linearisation:
         return cls(rho, math.log1p(math.exp(mean)) - rho * mean)
 
     def coefficients(self, p: Parameters) -> tuple[float, float, float]:
-        """A, B1 and B2."""
+        """Return A, B1 and B2 of the equation for the price-dividend ratio."""
         level = (self.kappa + p.gamma0 - p.delta0) / (1 - self.rho)
         return level, 1 / (1 - self.rho * p.delta1), 1 / (1 - self.rho * p.gamma1)
 
 
 def model_at(values: Mapping[str, float]) -> tuple[Parameters, Linearisation]:
-    """From the nine parameters and rho, which fixes the mean ratio and so kappa."""
+    """Build the model from the nine parameters and rho, which fixes the mean ratio and kappa."""
     mean_ratio = math.log(values["rho"] / (1 - values["rho"]))
     parameters = Parameters(**{name: value for name, value in values.items() if name != "rho"})
     return parameters, Linearisation.of(np.full(2, mean_ratio))

@@ -21,7 +21,14 @@ from engine.kalman import kernels
 from engine.kalman.kernels import DELTA1, GAMMA1, MAX_PERSISTENCE, SIZE
 from engine.kalman.latest import latest_expectations
 from engine.kalman.model import Linearisation, Parameters, Specification
-from engine.kalman.surface import MIN_PERIODS, Ascents, Surface, check_length, loadings, varies
+from engine.kalman.surface import (
+    MIN_PERIODS,
+    LocalSearches,
+    Surface,
+    check_length,
+    loadings,
+    varies,
+)
 
 TOO_CLOSE = float(chdtri(1, 0.05)) / 2  # of log-likelihood: what a 5% test could not reject
 _SAME_HEIGHT = 1e-4
@@ -41,7 +48,7 @@ _NO_PEAK = (
 
 @dataclass(frozen=True)
 class Peak:
-    """`share` of the starts reached it; `boundaries` names what sits on its limit."""
+    """A local maximum, the `share` of starts that reached it, and the parameters on a boundary."""
 
     params: Parameters
     loglik: float
@@ -58,7 +65,7 @@ class Search:
 
 
 def log_likelihood(p: Parameters, dd: Array, pd: Array, spec: Specification) -> float:
-    """The Gaussian log-likelihood, constants included; -inf outside the parameter space.
+    """Return the Gaussian log-likelihood with its constants, or -inf for inadmissible values.
 
     The conditional form starts the state at its stationary distribution, as appendix B does. The
     unconditional form adds the density of pd[0], and updates the state on it.
@@ -72,7 +79,7 @@ def log_likelihood(p: Parameters, dd: Array, pd: Array, spec: Specification) -> 
 
 
 def is_admissible(p: Parameters) -> bool:
-    """Whether both processes are stationary and Σ is positive semi-definite."""
+    """Say whether both processes are stationary and Σ is positive semi-definite."""
     return (
         all(map(math.isfinite, astuple(p)))
         and max(abs(p.delta1), abs(p.gamma1)) < 1
@@ -89,26 +96,26 @@ def search(
     seed: int = 1,
     restriction: str | None = None,
 ) -> Search:
-    """Climb from `starts` random points. `restriction` is a key of `inference.HYPOTHESES`."""
+    """Maximise from `starts` random points. `restriction` is a key of `inference.HYPOTHESES`."""
     if starts < 1:
         raise EstimationError(f"The number of starts is {starts}. Ask for at least one.")
     surface = Surface(*estimable(dd, pd), spec, restriction)
 
-    def work(rng: np.random.Generator, span: slice) -> Ascents:
+    def work(rng: np.random.Generator, span: slice) -> LocalSearches:
         return surface.climb(surface.starts(rng, span.stop - span.start))
 
     first, *others = run_chunks(work, starts, seed, chunk_size=20)
-    ascents = sum(others, first)
-    _leave_saddles(surface, ascents, generator(seed, starts))
-    groups = _groups(ascents)
+    searches = sum(others, first)
+    _leave_saddles(surface, searches, generator(seed, starts))
+    groups = _groups(searches)
     if not groups:
         raise EstimationError(_NO_PEAK)
-    peaks = tuple(_peak(surface, ascents, rows) for rows in groups)
+    peaks = tuple(_peak(surface, searches, rows) for rows in groups)
     return Search(peaks, starts - sum(map(len, groups)))
 
 
 def anneal(dd: Array, pd: Array, spec: Specification, seed: int = 1) -> Peak:
-    """The best of several short runs of simulated annealing; one long run often stays put."""
+    """Return the best of several short runs of simulated annealing; one long run often stalls."""
     surface = Surface(*estimable(dd, pd), spec)
     _, _, _, dd_scale, pd_scale, _ = surface.frame
     x, reach = np.zeros(SIZE), np.full(SIZE, 2.0)
@@ -134,11 +141,11 @@ def anneal(dd: Array, pd: Array, spec: Specification, seed: int = 1) -> Peak:
         for _ in range(_ANNEALING_RUNS)
     ]
     x[surface.free] = min(runs, key=lambda run: run.fun).x
-    ascents = surface.climb(x)
-    _leave_saddles(surface, ascents, rng)
-    if not ascents.converged[0]:
+    searches = surface.climb(x)
+    _leave_saddles(surface, searches, rng)
+    if not searches.converged[0]:
         raise EstimationError("Simulated annealing stopped short of a peak. Try another seed.")
-    return _peak(surface, ascents, [0])
+    return _peak(surface, searches, [0])
 
 
 def profile(
@@ -149,7 +156,7 @@ def profile(
     peaks: Sequence[Peak],
     seed: int = 1,
 ) -> list[Peak]:
-    """The best fit at each fixed gamma1 (Table 11 and figure 8), in the grid's order."""
+    """Return the best fit at each fixed gamma1 (Table 11 and figure 8), in the grid's order."""
     dd, pd = estimable(dd, pd)
     grid = finite_series(gamma1_grid, "grid of γ₁")
     if not grid.size or np.abs(grid).max() > MAX_PERSISTENCE:
@@ -157,7 +164,7 @@ def profile(
     surfaces = [Surface(dd, pd, spec, gamma1=value) for value in grid]
     known = np.array([surfaces[0].point(peak.params) for peak in peaks[:4]]).reshape(-1, SIZE)
 
-    def work(rng: np.random.Generator, span: slice) -> Ascents:
+    def work(rng: np.random.Generator, span: slice) -> LocalSearches:
         surface = surfaces[span.start]
         return surface.climb(
             np.vstack([surface.nudged(rng, known), surface.starts(rng, _PROFILE_STARTS)])
@@ -169,7 +176,7 @@ def profile(
         for previous, at in pairwise(sweep):
             best = found[previous].points[found[previous].heights.argmax()]
             found[at] += surfaces[at].climb(surfaces[at].nudged(rng, best, 0.01))
-    groups = [_groups(ascents) for ascents in found]
+    groups = [_groups(searches) for searches in found]
     if not all(groups):
         raise EstimationError(_NO_PEAK)
     return [_peak(s, a, rows[0]) for s, a, rows in zip(surfaces, found, groups, strict=True)]
@@ -183,7 +190,7 @@ def recursive_fits(
     seed: int = 1,
     progress: Progress | None = None,
 ) -> list[Parameters | None]:
-    """The top peak on dd[:n] and pd[:n + 1], for n = first, ..., T; None where there is none.
+    """Fit dd[:n] and pd[:n + 1] for n = first, ..., T. A date with no peak gives None.
 
     Each date climbs from new random starts and from the previous date's peaks.
     """
@@ -193,7 +200,7 @@ def recursive_fits(
             f"The first fit would use {first} periods. Choose from {MIN_PERIODS} to {dd.size}."
         )
 
-    def work(rng: np.random.Generator, span: slice) -> tuple[Surface, Ascents] | None:
+    def work(rng: np.random.Generator, span: slice) -> tuple[Surface, LocalSearches] | None:
         n = first + span.start
         if not varies(dd[:n], pd[: n + 1]):
             return None
@@ -213,9 +220,9 @@ def recursive_fits(
     for date in fresh:
         fit = None
         if date is not None:
-            surface, ascents = date
-            ascents += surface.climb(surface.nudged(rng, carried, 0.01))
-            carried = ascents.points[[rows[0] for rows in _groups(ascents)[:_CARRIED_PEAKS]]]
+            surface, searches = date
+            searches += surface.climb(surface.nudged(rng, carried, 0.01))
+            carried = searches.points[[rows[0] for rows in _groups(searches)[:_CARRIED_PEAKS]]]
             fit = surface.parameters(carried[0]) if len(carried) else None
         fits.append(fit)
         if progress is not None:
@@ -226,15 +233,10 @@ def recursive_fits(
 def real_time_paths(
     dd: Array, pd: Array, spec: Specification, first: int, seed: int
 ) -> tuple[Array, Array, Array]:
-    """The expected return, delta0 and delta1 at each date from `first` on, by the fit up to it."""
+    """Return the expected return, delta0 and delta1 from `first` on, each from data up to then."""
     fits = recursive_fits(dd, pd, spec, first, seed)
     delta0, delta1 = np.array([(p.delta0, p.delta1) if p else (np.nan, np.nan) for p in fits]).T
     return latest_expectations(fits, dd, pd, spec), delta0, delta1
-
-
-def real_time_returns(dd: Array, pd: Array, spec: Specification, first: int, seed: int) -> Array:
-    """The expected return at each date from `first` on, by a fit to the data up to that date."""
-    return real_time_paths(dd, pd, spec, first, seed)[0]
 
 
 def warm_up() -> None:
@@ -248,6 +250,7 @@ def warm_up() -> None:
 
 
 def _paired(dd: Array, pd: Array) -> tuple[Array, Array]:
+    """Copy the two series, and check that they are finite and of matching lengths."""
     dd, pd = finite_series(dd, "dividend growth"), finite_series(pd, "price-dividend ratio")
     if not dd.size or pd.size != dd.size + 1:
         raise EstimationError(
@@ -258,7 +261,7 @@ def _paired(dd: Array, pd: Array) -> tuple[Array, Array]:
 
 
 def estimable(dd: Array, pd: Array) -> tuple[Array, Array]:
-    """The series, once checked to be paired, long enough and varying."""
+    """Return the series once they are checked to be paired, long enough and varying."""
     dd, pd = _paired(dd, pd)
     check_length(dd.size)
     if not varies(dd, pd):
@@ -269,18 +272,18 @@ def estimable(dd: Array, pd: Array) -> tuple[Array, Array]:
     return dd, pd
 
 
-def _groups(ascents: Ascents) -> list[list[int]]:
-    """Converged rows by peak, highest first.
+def _groups(searches: LocalSearches) -> list[list[int]]:
+    """Group the converged rows by the peak that they reached, highest first.
 
     Height identifies a peak, because parameters can differ freely along a ridge. Climbs stop at
     slightly different heights on a very flat one, so near neighbours get a wider margin.
     """
-    persistence = np.sin(ascents.points[:, [DELTA1, GAMMA1]]).tolist()
+    persistence = np.sin(searches.points[:, [DELTA1, GAMMA1]]).tolist()
     groups: list[list[int]] = []
-    for row in ascents.ranked():
+    for row in searches.ranked():
         for group in reversed(groups):
             near = math.dist(persistence[row], persistence[group[0]]) < 0.02
-            if ascents.heights[group[0]] - ascents.heights[row] < _SAME_HEIGHT * (
+            if searches.heights[group[0]] - searches.heights[row] < _SAME_HEIGHT * (
                 20 if near else 1
             ):
                 group.append(row)
@@ -290,23 +293,27 @@ def _groups(ascents: Ascents) -> list[list[int]]:
     return groups
 
 
-def _leave_saddles(surface: Surface, ascents: Ascents, rng: np.random.Generator) -> None:
-    """Climb on, in place, from unfinished climbs and from flat spots that are not peaks."""
-    rows = np.flatnonzero(~ascents.converged)
-    again = surface.climb(ascents.points[rows])
-    ascents.points[rows], ascents.heights[rows] = again.points, again.heights
-    ascents.converged[rows] = again.converged
-    for group in _groups(ascents):
+def _leave_saddles(surface: Surface, searches: LocalSearches, rng: np.random.Generator) -> None:
+    """Continue, in place, the searches that were unfinished or stopped at a saddle point."""
+    rows = np.flatnonzero(~searches.converged)
+    again = surface.climb(searches.points[rows])
+    searches.points[rows], searches.heights[rows] = again.points, again.heights
+    searches.converged[rows] = again.converged
+    for group in _groups(searches):
         for _ in range(5):
-            nearby = np.tile(ascents.points[group[0]], (_NUDGES, 1))
+            nearby = np.tile(searches.points[group[0]], (_NUDGES, 1))
             again = surface.climb(surface.nudged(rng, nearby, 0.01))
             best = next(iter(again.ranked()), None)
-            if best is None or again.heights[best] < ascents.heights[group[0]] + _SAME_HEIGHT:
+            if best is None or again.heights[best] < searches.heights[group[0]] + _SAME_HEIGHT:
                 break
-            ascents.points[group], ascents.heights[group] = again.points[best], again.heights[best]
+            searches.points[group], searches.heights[group] = (
+                again.points[best],
+                again.heights[best],
+            )
 
 
-def _peak(surface: Surface, ascents: Ascents, rows: list[int]) -> Peak:
-    x, loglik = ascents.points[rows[0]], float(ascents.heights[rows[0]])
-    share = len(rows) / ascents.heights.size
+def _peak(surface: Surface, searches: LocalSearches, rows: list[int]) -> Peak:
+    """Describe the peak that these rows reached."""
+    x, loglik = searches.points[rows[0]], float(searches.heights[rows[0]])
+    share = len(rows) / searches.heights.size
     return Peak(surface.parameters(x), loglik, share, surface.boundaries(x))

@@ -15,12 +15,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.arrays import Array
+from engine.errors import EstimationError
 from engine.kalman.model import Linearisation, Parameters, Specification
+from engine.moments import lasting_share
 
 
 @dataclass(frozen=True, eq=False)
 class States:
-    """Shape (T + 1,): element t is the expectation at date t for period t + 1.
+    """Expectations of shape (T + 1,), where element t is that at date t for period t + 1.
 
     The standard deviations take the parameters as known. In the market model, growth is g - e_m.
     """
@@ -36,7 +38,7 @@ class States:
 
 
 def shock_covariance(p: Parameters, linearisation: Linearisation) -> Array:
-    """Of (e_g, e_mu, e_d, e_m). e_m moves with the others through the return (equation 8)."""
+    """Return the covariance (4, 4) of the shocks e_g, e_mu, e_d and e_m (equation 8)."""
     _, b1, b2 = linearisation.coefficients(p)
     cov = np.diag(np.square([p.sigma_g, p.sigma_mu, p.sigma_d, p.sigma_m], dtype=float))
     cov[0, 1] = cov[1, 0] = p.rho_gmu * p.sigma_g * p.sigma_mu
@@ -49,14 +51,14 @@ def shock_covariance(p: Parameters, linearisation: Linearisation) -> Array:
 
 
 def stationary_covariance(p: Parameters, linearisation: Linearisation) -> Array:
-    """Of (g, e_m, mu)."""
+    """Return the stationary covariance (3, 3) of g, e_m and mu."""
     order, persistence = [0, 3, 1], [p.gamma1, 0.0, p.delta1]
     shocks = shock_covariance(p, linearisation)[np.ix_(order, order)]
     return shocks / (1 - np.outer(persistence, persistence))
 
 
 class System:
-    """The matrices above, and the loadings on s of expected growth and, given pd, of mu."""
+    """The state-space matrices, and the loadings on s of expected growth and, given pd, of mu."""
 
     def __init__(self, p: Parameters, linearisation: Linearisation) -> None:
         _, b1, b2 = linearisation.coefficients(p)
@@ -68,7 +70,7 @@ class System:
         self.stacked = np.vstack([self.transition, self.design])
 
     def step(self, cov: Array) -> tuple[Array, Array, Array]:
-        """From var(s[t]): the gain, the precision of y[t + 1], and var(s[t + 1])."""
+        """From var(s[t]), return the gain, the precision of y[t + 1], and var(s[t + 1])."""
         joint = self.stacked @ cov @ self.stacked.T + self.noise
         precision = _inverse(joint[2:, 2:])
         gain = joint[:2, 2:] @ precision
@@ -77,6 +79,7 @@ class System:
 
 
 def _inverse(cov: Array) -> Array:
+    """Invert a 2 × 2 covariance, by the pseudo-inverse if it is singular."""
     (a, b), (_, d) = cov.tolist()
     determinant = a * d - b * b
     if determinant > 1e-12 * (a + d) ** 2:
@@ -84,10 +87,10 @@ def _inverse(cov: Array) -> Array:
     return np.linalg.pinv(cov, 1e-12, hermitian=True).astype(float)
 
 
-def opening(
+def initial_state(
     p: Parameters, linearisation: Linearisation, gap: float, spec: Specification
 ) -> tuple[Array, Array]:
-    """The mean and covariance of s[0], where pd[0] lies `gap` above its mean."""
+    """Return the mean and covariance of s[0], where pd[0] lies `gap` above its mean."""
     _, b1, b2 = linearisation.coefficients(p)
     stationary, ratio = stationary_covariance(p, linearisation), np.array([b2, -1.0, -b1])
     if spec.unconditional and (variance := ratio @ stationary @ ratio) > 0:
@@ -98,7 +101,10 @@ def opening(
 
 
 def states(p: Parameters, dd: Array, pd: Array, spec: Specification) -> States:
-    """s[0] has its stationary law, which pd[0] updates only in the unconditional likelihood."""
+    """Run the Kalman filter and smoother on dd (T,) and pd (T + 1,).
+
+    s[0] has its stationary distribution, which pd[0] updates only in the unconditional likelihood.
+    """
     if not spec.market:
         p = replace(p, sigma_m=0.0, rho_m=0.0)
     linearisation = Linearisation.of(pd)
@@ -107,7 +113,7 @@ def states(p: Parameters, dd: Array, pd: Array, spec: Specification) -> States:
     y = np.column_stack([dd - p.gamma0, gap[1:] - p.delta1 * gap[:-1]])
 
     mean, cov = np.zeros((periods + 1, 2)), np.empty((periods + 1, 2, 2))
-    mean[0], cov[0] = opening(p, linearisation, gap[0], spec)
+    mean[0], cov[0] = initial_state(p, linearisation, gap[0], spec)
     steps = []
     for t in range(periods):
         gain, precision, cov[t + 1] = system.step(cov[t])
@@ -133,20 +139,19 @@ def states(p: Parameters, dd: Array, pd: Array, spec: Specification) -> States:
 
 
 def r_squared(states: States, r: Array, dd: Array) -> tuple[float, float]:
-    """Of the filtered expectations, for returns and for dividend growth (equations 14 and 15)."""
+    """Return the in-sample R² of filtered expected returns and growth (equations 14 and 15)."""
     return (
         float(1 - np.var(r - states.mu[:-1]) / np.var(r)),
         float(1 - np.var(dd - states.growth[:-1]) / np.var(dd)),
     )
 
 
-def by_horizon(p: Parameters, states: States, horizons: int) -> tuple[Array, Array, Array, Array]:
-    """From the last date: the expected return in period h and its mean over periods 1 to h.
+def by_horizon(p: Parameters, states: States, periods: int) -> tuple[Array, Array]:
+    """Return the last date's expected return for period h, and its mean over periods 1 to h.
 
-    Each has shape (horizons,) and is followed by its standard deviation. That is the doubt about
-    today's mu alone, and leaves out later shocks and the doubt about the parameters.
+    The first is delta0 + (mu[T] - delta0)·delta1^(h - 1). Each has shape (periods,).
     """
-    decay = p.delta1 ** np.arange(horizons, dtype=float)
-    mean_decay = decay.cumsum() / np.arange(1, horizons + 1)
-    gap, sd = states.mu[-1] - p.delta0, states.mu_sd[-1]
-    return p.delta0 + gap * decay, sd * np.abs(decay), p.delta0 + gap * mean_decay, sd * mean_decay
+    if periods < 1:
+        raise EstimationError(f"The horizon is {periods} periods. Ask for at least one.")
+    gap, h = states.mu[-1] - p.delta0, np.arange(1, periods + 1)
+    return p.delta0 + gap * p.delta1 ** (h - 1), p.delta0 + gap * lasting_share(p.delta1, h)

@@ -1,4 +1,4 @@
-"""One sample's likelihood as a surface to climb: its coordinates, restrictions and starts."""
+"""One sample's likelihood in the optimiser's coordinates, with its restrictions and starts."""
 
 import math
 from dataclasses import dataclass
@@ -43,27 +43,28 @@ _EDGE = 1e-3
 
 
 @dataclass(frozen=True)
-class Ascents:
-    """Where n climbs ended: points (n, SIZE), log-likelihoods (n,), and which are at a top."""
+class LocalSearches:
+    """The ends of n local searches: points (n, SIZE), log-likelihoods, and which converged."""
 
     points: Array
     heights: Array
     converged: NDArray[np.bool_]
 
-    def __add__(self, other: "Ascents") -> "Ascents":
-        return Ascents(
+    def __add__(self, other: "LocalSearches") -> "LocalSearches":
+        return LocalSearches(
             np.concatenate([self.points, other.points]),
             np.concatenate([self.heights, other.heights]),
             np.concatenate([self.converged, other.converged]),
         )
 
     def ranked(self) -> list[int]:
-        """The rows that converged, highest first."""
+        """List the rows that converged, highest likelihood first."""
         order = np.argsort(-self.heights, kind="stable")
         return order[self.converged[order]].tolist()
 
 
 def check_length(periods: int) -> None:
+    """Refuse a sample that is too short for the model."""
     if periods < MIN_PERIODS:
         raise EstimationError(
             f"The sample has {periods} periods of dividend growth, and the present-value model "
@@ -72,12 +73,12 @@ def check_length(periods: int) -> None:
 
 
 def varies(dd: Array, pd: Array) -> bool:
-    """Whether both series have shocks to estimate."""
+    """Say whether both series have shocks to estimate."""
     return bool(min(dd.std(), np.diff(pd).std()) > 1e-8)
 
 
 def loadings(p: Parameters, linearisation: Linearisation, market: bool) -> tuple[float, ...]:
-    """The `values` that the compiled likelihood takes."""
+    """Convert parameters to the `values` that the compiled likelihood takes."""
     level, b1, _ = linearisation.coefficients(p)
     mu, sigma_m = b1 * p.sigma_mu, p.sigma_m if market else 0.0
     own = math.sqrt(max(0.0, 1 - p.rho_gmu**2 - p.rho_mud**2))
@@ -89,7 +90,7 @@ def loadings(p: Parameters, linearisation: Linearisation, market: bool) -> tuple
 
 
 def angle(persistence: Array | float) -> Array:
-    """The coordinate of a persistence."""
+    """Convert a persistence to its unconstrained coordinate."""
     return np.arcsin(np.clip(np.divide(persistence, MAX_PERSISTENCE), -1, 1))
 
 
@@ -130,7 +131,7 @@ class Surface:
         self.free = np.array([i for i in range(SIZE) if i not in self._held], dtype=np.int64)
 
     def starts(self, rng: np.random.Generator, count: int) -> Array:
-        """Random points (count, SIZE) whose shocks are about as large as the data's."""
+        """Draw random starting points (count, SIZE) with shocks about as large as the data's."""
         rho, _, _, dd_scale, pd_scale, _ = self.frame
         x, u = np.zeros((count, SIZE)), rng.random((4, count))
         x[:, MU_G:] = 0.6 * rng.standard_normal((count, SIZE - MU_G))
@@ -146,32 +147,32 @@ class Surface:
         return x
 
     def nudged(self, rng: np.random.Generator, points: Array, size: float = 0.03) -> Array:
-        """Points near these. An edge is flat in these coordinates, so a climb cannot leave one."""
+        """Perturb points, since a search that starts on a boundary cannot leave it."""
         return points + size * rng.standard_normal(points.shape)
 
-    def climb(self, starts: Array) -> Ascents:
-        """Climb from each row, after imposing the restriction on it."""
+    def climb(self, starts: Array) -> LocalSearches:
+        """Run BFGS from each row, after imposing the restriction on it."""
         points = np.array(starts, dtype=np.float64, order="C", ndmin=2)
         points[:, list(self._held)] = list(self._held.values())
         heights, converged = np.empty(len(points)), np.empty(len(points), dtype=np.bool_)
         kernels.climb(
             points, self.free, self.tied, self.frame, self.dd, self.pd, heights, converged
         )
-        return Ascents(points, heights, converged)
+        return LocalSearches(points, heights, converged)
 
-    def summit(self, starts: Array) -> tuple[Array, float] | None:
-        """The highest point reached from these starts, and its height; None if it is no peak."""
-        ascents = self.climb(starts)
-        highest = ascents.heights.argmax()
-        if not ascents.converged[highest]:
-            ascents += self.climb(ascents.points[highest])
-        ranked = ascents.ranked()
-        if not ranked or ascents.heights[ranked[0]] < ascents.heights.max() - 1e-3:
+    def maximise(self, starts: Array) -> tuple[Array, float] | None:
+        """Return the best point from these starts and its log-likelihood, or None if no peak."""
+        searches = self.climb(starts)
+        highest = searches.heights.argmax()
+        if not searches.converged[highest]:
+            searches += self.climb(searches.points[highest])
+        ranked = searches.ranked()
+        if not ranked or searches.heights[ranked[0]] < searches.heights.max() - 1e-3:
             return None
-        return ascents.points[ranked[0]], float(ascents.heights[ranked[0]])
+        return searches.points[ranked[0]], float(searches.heights[ranked[0]])
 
     def point(self, p: Parameters, linearisation: Linearisation | None = None) -> Array:
-        """The coordinates of parameters, which may come with another sample's linearisation."""
+        """Convert parameters, which may have another sample's linearisation, to coordinates."""
         rho, mean_dd, mean_pd, dd_scale, pd_scale, unconditional = self.frame
         level, _, _, _, c1, c2, c3, a, b, k, w = loadings(
             p, linearisation or self.linearisation, self.spec.market
@@ -189,7 +190,7 @@ class Surface:
         )
 
     def parameters(self, x: Array) -> Parameters:
-        """The parameters at a point. A correlation with a shock of size zero is given as zero."""
+        """Convert a point to parameters. A correlation with a shock of size zero is zero."""
         level, delta1, gamma0, gamma1, c1, c2, c3, a, b, k, w = kernels.decode(x, self.frame)
         rho, kappa = self.linearisation.rho, self.linearisation.kappa
         mu, sigma_m = math.hypot(c1, c2, c3), math.hypot(k, w)
@@ -209,7 +210,7 @@ class Surface:
         )
 
     def boundaries(self, x: Array) -> tuple[str, ...]:
-        """The estimated parameters that sit on their limit at a point."""
+        """Name the estimated parameters that sit on their limit at a point."""
         mu, m = math.hypot(*x[_MU]), math.hypot(*x[_M])
         on_limit = {
             "delta1": (DELTA1, abs(math.sin(x[DELTA1])) > 1 - 1e-4),

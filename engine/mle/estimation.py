@@ -107,6 +107,7 @@ def level_premium(mu_r: float, total_return: ArrayLike, benchmark_return: ArrayL
 
 
 def _errors(covariance_root: Array) -> Parameters:
+    """Turn the square root of a covariance into standard errors."""
     return Parameters(*np.linalg.norm(covariance_root, axis=1).tolist())
 
 

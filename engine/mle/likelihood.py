@@ -18,7 +18,7 @@ def shocks(p: Parameters, r: Array, x: Array) -> tuple[Array, Array]:
 
 
 def log_likelihood(p: Parameters, r: Array, x: Array) -> float:
-    """The log of equation 6, constants included."""
+    """Return the exact log-likelihood (equation 6) of r (T,) and x (T + 1,), with constants."""
     u, v = shocks(p, r, x)
     sigma_x = p.sigma_v / math.sqrt(1 - p.theta**2)
     parts = [(x[:1] - p.mu_x, sigma_x), (v, p.sigma_v), (u - p.shock_slope * v, p.sigma_e)]
@@ -46,7 +46,7 @@ def exact_root(p: Parameters, r: Array, x: Array, *, restricted: bool = False) -
 
 
 def conditional_root(p: Parameters, r: Array, x: Array) -> Array:
-    """As `exact_root`, for the likelihood given x[0] (equation 5)."""
+    """Return the root of the conditional MLE's covariance, which takes x[0] as given (eq. 5)."""
     lag = x[:-1] - x[:-1].mean()
     u = r - r.mean() - p.beta * lag
     v = x[1:] - x[1:].mean() - p.theta * lag
@@ -82,14 +82,20 @@ def _conditional_scores(p: Parameters, u: Array, v: Array, lag: Array) -> dict[s
 
 
 def _covariance_root(scores: dict[str, Array]) -> Array:
-    """Invert the scores' outer product without forming it, which would square its condition."""
-    matrix = np.column_stack(list(scores.values()))
-    lengths = np.linalg.norm(matrix, axis=0)
+    """Return `inverse_root` with a row for each of `PARAMETERS`, NaN for one without scores."""
     root = np.full((len(PARAMETERS), len(scores)), np.nan)
-    if not (np.isfinite(lengths).all() and lengths.all()):
-        return root
-    _, singular, directions = np.linalg.svd(matrix / lengths, full_matrices=False)
-    if singular[-1] > _SINGULAR * singular[0]:
-        rows = [PARAMETERS.index(name) for name in scores]
-        root[rows] = directions.T / singular / lengths[:, None]
+    root[[PARAMETERS.index(n) for n in scores]] = inverse_root(np.column_stack([*scores.values()]))
     return root
+
+
+def inverse_root(scores: Array) -> Array:
+    """Return L (K, K) with LL' = (S'S)⁻¹ for scores S (T, K), or NaN if S lacks full rank.
+
+    S'S is not formed, since that would square the condition number.
+    """
+    lengths = np.linalg.norm(scores, axis=0)
+    if np.isfinite(lengths).all() and lengths.all():
+        _, singular, directions = np.linalg.svd(scores / lengths, full_matrices=False)
+        if singular[-1] > _SINGULAR * singular[0]:
+            return directions.T / singular / lengths[:, None]
+    return np.full((lengths.size, lengths.size), np.nan)

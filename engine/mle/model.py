@@ -8,13 +8,14 @@ from numpy.typing import ArrayLike
 
 from engine.arrays import Array, finite_series
 from engine.errors import EstimationError
+from engine.mle.kernels import estimate_rows
 
 MIN_RETURNS = 10
 
 
 @dataclass(frozen=True)
 class Parameters:
-    """Values per period. NaN marks one that is not estimated or does not exist."""
+    """The model's parameters, per period. NaN marks one that is not estimated or does not exist."""
 
     mu_r: float = math.nan
     mu_x: float = math.nan
@@ -34,6 +35,11 @@ class Parameters:
         """The standard deviation of u given v."""
         return self.sigma_u * math.sqrt(1 - self.rho_uv**2)
 
+    def for_kernel(self) -> Array:
+        """Return the true values in the order that `kernels.draw_rows` takes."""
+        shocks = self.sigma_v, self.shock_slope, self.sigma_e
+        return np.array([self.mu_r, self.mu_x, self.beta, self.theta, *shocks])
+
 
 PARAMETERS = tuple(field.name for field in fields(Parameters))
 ESTIMATORS = ("sample", "ols", "conditional", "mle", "restricted")
@@ -43,8 +49,15 @@ Estimates = dict[str, dict[str, Array]]
 
 
 def blank_table(samples: int) -> Array:
-    """Room for the kernel's output, of shape (estimators, parameters, samples)."""
+    """Allocate the kernel's output, of shape (estimators, parameters, samples)."""
     return np.empty((len(ESTIMATORS), len(PARAMETERS), samples))
+
+
+def estimate_table(rows: Array) -> Array:
+    """Apply every estimator to rows of statistics: shape (estimators, parameters, rows)."""
+    table = blank_table(len(rows))
+    estimate_rows(rows, table)
+    return table
 
 
 def by_name(table: Array) -> Estimates:

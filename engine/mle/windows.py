@@ -4,8 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Array
-from engine.mle.kernels import estimate_rows
-from engine.mle.model import blank_table
+from engine.mle.model import estimate_table
 
 # Positions in (lag, step, return) of the two factors of each sum of products in a kernel row.
 _LEFT = np.array([0, 0, 1, 0, 1, 2])
@@ -36,6 +35,4 @@ def estimate_windows(
     means[0] -= x[starts] - x[0]
     means[2] += r[0]
 
-    table = blank_table(counts.size)
-    estimate_rows(np.vstack([counts, x[starts], means, products]).T.copy(), table)
-    return table
+    return estimate_table(np.vstack([counts, x[starts], means, products]).T.copy())

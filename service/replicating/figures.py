@@ -8,12 +8,14 @@ US, GERMANY = "the US", "Germany"
 
 
 def half_digit(printed: str) -> float:
-    """The most that rounding can have moved a printed number."""
+    """Return the most that rounding can have moved a printed number."""
     return 0.5 * 10.0 ** int(Decimal(printed).as_tuple().exponent)
 
 
 @dataclass(frozen=True)
 class Figure:
+    """One number as a paper prints it."""
+
     key: str  # what Premia calls it
     label: str
     printed: str  # text, since its last digit says how it was rounded
@@ -23,6 +25,7 @@ class Figure:
 
     @property
     def value(self) -> float:
+        """The printed number."""
         return float(self.printed)
 
 
@@ -54,6 +57,8 @@ class Estimates(Exhibit):
 
 @dataclass(frozen=True)
 class Paper:
+    """A paper's names, and the errors found in it."""
+
     key: str
     authors: str
     short: str

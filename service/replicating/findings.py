@@ -1,13 +1,13 @@
 """Comparisons as tables, a sentence and an analysis."""
 
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
 
 from data.errors import listed
 from data.samples.sample import Sample
 from engine.chunks import Progress
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
+from service.contract.measures import Measures
 from service.contract.report import Column, Findings, Report, Table
 from service.replicating.comparisons import (
     PAPER_COST,
@@ -20,6 +20,8 @@ from service.replicating.comparisons import (
 )
 from service.replicating.figures import Paper
 
+MEASURES: Measures = {"*": "count"}
+
 
 def _table(comparison: Comparison) -> Table:
     counted = not comparison.apart
@@ -28,7 +30,8 @@ def _table(comparison: Comparison) -> Table:
         figure, ours = row.figure, row.ours
         published = f"{figure.bound} {figure.printed}" if figure.bound else figure.value
         gap = None if figure.bound else ours.value - figure.value
-        return [figure.label, published, ours.value, ours.error, gap, *[row.verdict] * counted]
+        verdict = [row.verdict] if counted else []
+        return [figure.label, published, ours.value, ours.error, gap, *verdict]
 
     return Table(
         title=comparison.title if counted else f"Not counted. {comparison.title}",
@@ -38,7 +41,7 @@ def _table(comparison: Comparison) -> Table:
             Column(label="Published"),
             *Column.with_error("Computed", "number", "simulation error"),
             Column(label="Difference"),
-            *[Column.text("Verdict")] * counted,
+            *([Column.text("Verdict")] if counted else []),
         ],
         rows=[cells(row) for row in comparison.rows],
         row_links=[row.link for row in comparison.rows],
@@ -47,6 +50,7 @@ def _table(comparison: Comparison) -> Table:
 
 
 def findings(comparisons: list[Comparison]) -> Findings:
+    """Table each comparison, and count the verdicts with and without data."""
     headline = {
         prefix + name: count
         for prefix, on_data in (("", False), ("data_", True))
@@ -64,13 +68,15 @@ def findings(comparisons: list[Comparison]) -> Findings:
 
 
 def errata(papers: Iterable[Paper]) -> Findings:
+    """Table the errors found in these papers."""
     rows = [[paper.authors, *erratum] for paper in papers for erratum in paper.errata.items()]
-    columns = [Column.text(label) for label in ("Paper", "Where", "Correction")]
+    columns = Column.each("text", "Paper", "Where", "Correction")
     table = Table(title="Errata", columns=columns, rows=list(rows), source=PAPERS_SOURCE)
     return Findings(tables={"errata": table} if rows else {})
 
 
 def answer(report: Report, display: Display) -> str:
+    """Say how many published figures reproduce."""
     n = {name: int(value or 0) for name, value in report.headline.items()}
 
     def rest(prefix: str, words: Mapping[str, str]) -> list[str]:
@@ -79,10 +85,11 @@ def answer(report: Report, display: Display) -> str:
     others = rest(
         "", {"near": "within 10%", "unclear": "too noisy to tell", "missed": "further off"}
     )
+    leaving = f", leaving {listed(others)}" if others else ""
     text = (
         f"Premia reproduces {n['reproduced']} of {n['figures']} published figures that need no "
-        f"data ({n['reproduced'] / n['figures']:.0%}), within simulation error and rounding"
-        f"{f', leaving {listed(others)}' * bool(others)}."
+        f"data ({n['reproduced'] / n['figures']:.0%}), within simulation error and "
+        f"rounding{leaving}."
     )
     if n["data_figures"]:
         parts = {"reproduced": "to the printed digit", "near": "within a standard error or 10%"}
@@ -96,18 +103,8 @@ def answer(report: Report, display: Display) -> str:
     return text
 
 
-def _compute(
-    comparisons: Compare,
-    papers: tuple[Paper, ...],
-    inputs: Inputs[ReplicationRequest],
-    progress: Progress,
-) -> Findings:
-    found = findings(comparisons(inputs, progress)) | errata(papers)
-    return without_repeats(found, inputs.sample)
-
-
 def without_repeats(found: Findings, window: Sample) -> Findings:
-    """The Report gets the window's own warnings anyway."""
+    """Drop the window's own warnings, which the runner adds to every Report."""
     return found.model_copy(
         update={"warnings": [text for text in found.warnings if text not in window.warnings]}
     )
@@ -120,12 +117,18 @@ def paper_analysis(
     background: bool = False,
     cost: Callable[[Inputs[ReplicationRequest]], float] = lambda inputs: PAPER_COST,
 ) -> Analysis[ReplicationRequest]:
-    """An analysis that shows some comparisons, and the errata of `papers`."""
+    """Build an analysis that shows some comparisons, and the errata of `papers`."""
+
+    def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
+        found = findings(comparisons(inputs, progress)) | errata(papers)
+        return without_repeats(found, inputs.sample)
+
     return Analysis(
         request=ReplicationRequest,
         sample=ReplicationRequest.window,
-        compute=partial(_compute, comparisons, papers),
+        compute=compute,
         answer=answer,
+        measures=MEASURES,
         warm_up=warm_up,
         cost=cost,
         background=background,

@@ -1,4 +1,4 @@
-"""Whether the chosen data is of a paper's market, so that comparing them tests the paper."""
+"""Whether the chosen data is of the market that a paper studies."""
 
 import re
 from typing import Any
@@ -14,7 +14,7 @@ _NAMES = {
 
 
 def other_market(market: str, inputs: Inputs[Any]) -> str:
-    """Why the data is not of this market, or nothing. Data that names none is taken as the US."""
+    """Say why the data is not of this market, or "". Data that names none counts as the US."""
     series = inputs.dataset.series
     if any(source.reference.partition("@")[0] == "simulated" for source in inputs.sources):
         return f"The paper studies {market}, and this data is simulated."

@@ -26,12 +26,15 @@ _Span = tuple[int, int]  # the first and last month
 
 @dataclass(frozen=True)
 class _Run:
+    """An analysis's Report, its link, and whether it covers the paper's own dates."""
+
     report: Report
     link: Link | None
     same_dates: bool
 
 
 def _months(sample: Sample) -> _Span:
+    """Return the first and last month that a sample covers."""
     if isinstance(sample, PredictorSample):  # other predictors may cover more of the window
         sample = sample.window
     length = sample.frequency.months
@@ -43,7 +46,7 @@ def _papers_months(table: Estimates) -> _Span:
 
 
 def _task(table: Estimates, inputs: Inputs[ReplicationRequest]) -> runner.Task:
-    """The table's analysis, over the part of the paper's sample that it can use in this window."""
+    """Prepare the table's analysis on as much of the paper's sample as this window has."""
     analysis, asked = registry.find(table.analysis), inputs.request.query()
     options = {name: asked[name] for name in (*ReadOptions.model_fields, "seed") if name in asked}
     options |= table.options
@@ -68,6 +71,7 @@ def _task(table: Estimates, inputs: Inputs[ReplicationRequest]) -> runner.Task:
 
 
 def _run(table: Estimates, inputs: Inputs[ReplicationRequest]) -> _Run:
+    """Run the table's analysis, and build the link that shows the same run."""
     frequency = inputs.sample.frequency
     if table.monthly and frequency is not Frequency.monthly:
         raise InputError(f"The paper's figures are monthly, and this data is {frequency.name}.")
@@ -86,11 +90,8 @@ def _run(table: Estimates, inputs: Inputs[ReplicationRequest]) -> _Run:
     return _Run(task.compute(), link, _months(sample) == _papers_months(table))
 
 
-def _headline(report: Report, table: Estimates) -> Mapping[str, float | None]:
-    return report.headline
-
-
 def _provenance(table: Estimates, run: _Run) -> str:
+    """Say which data and dates the paper used, and which were used here."""
     report, info = run.report, run.report.sample
     dates = "the same dates" if run.same_dates else "so the dates differ"
     sentences = [
@@ -109,21 +110,20 @@ def on_data(
     paper: Paper,
     tables: tuple[Estimates, ...],
     inputs: Inputs[ReplicationRequest],
-    extract: Extract = _headline,
+    extract: Extract = lambda report, table: report.headline,
 ) -> list[Comparison]:
-    """Tables that share their analysis, options and dates, and so take one run."""
+    """Compare tables that share their analysis, options and dates, from one run on the data."""
     try:
         run = _run(tables[0], inputs)
     except InputError as misfit:
         return [Comparison(paper, table, (), misfit.message) for table in tables]
+    names_market = inputs.dataset.series or all(map(catalogue.is_bundled, inputs.request.data))
     comparisons = []
     for table in tables:
         found = {k: Computed(v) for k, v in extract(run.report, table).items() if v is not None}
         comparison = compare(paper, table, found, _provenance(table, run), lambda key: run.link)
         apart = other_market(table.market, inputs)
-        if not (
-            apart or inputs.dataset.series or all(map(catalogue.is_bundled, inputs.request.data))
-        ):
+        if not (apart or names_market):
             comparison = replace(comparison, note=f"{comparison.note} {_TAKEN_AS_US}")
         comparisons.append(replace(comparison, warnings=tuple(run.report.alerts()), apart=apart))
     return comparisons

@@ -37,7 +37,7 @@ _NUDGE = 1e-6  # the step of numerical derivatives, in standardised units
 
 @dataclass(frozen=True)
 class Garch:
-    """Values per period. alpha is on the squared shock, and delta on the lagged variance."""
+    """The parameters, per period. alpha is on the squared shock, delta on the last variance."""
 
     mu_r: float
     mu_x: float
@@ -217,7 +217,7 @@ def _estimate(r: Array, x: Array) -> tuple[Array, Array, Array, Array]:
 
 
 def _natural(points: NDArray, units: Array) -> NDArray:
-    """The kernels' points, one to a row, as the fields of `Garch`."""
+    """Convert the kernels' points, one to a row, to the fields of `Garch`."""
     a_u, b_u, a_v, b_v, level_u, alpha_u, decay_u, level_v, alpha_v, decay_v, angle = points.T
     unit_u, unit_v, unit_lag, mean_r, mean_lag = units
     centre = -a_v / b_v
@@ -232,6 +232,7 @@ def _natural(points: NDArray, units: Array) -> NDArray:
 
 
 def _score_errors(jacobian: Array, scores: Array) -> Array:
+    """Return standard errors from the scores' outer product, by the delta method."""
     loadings = _solve_definite(scores.T @ scores, jacobian.T)
     return np.linalg.norm(scores @ loadings, axis=0)
 
@@ -261,10 +262,12 @@ def _solve_definite(matrix: Array, right: Array) -> Array:
 
 
 def _unconditional(omega: float, persistence: float) -> float:
+    """Return a shock's unconditional standard deviation, or NaN if it has none."""
     return math.sqrt(omega / (1 - persistence)) if omega >= 0 and persistence < 1 else math.nan
 
 
 def _check(truth: Garch) -> None:
+    """Refuse true values that cannot be simulated."""
     if not all(map(math.isfinite, astuple(truth))):
         raise EstimationError("A true value is missing. Give all eleven parameters a number.")
     for name, value in (("theta", truth.theta), ("rho_uv", truth.rho_uv)):

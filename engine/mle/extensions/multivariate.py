@@ -15,11 +15,11 @@ from scipy.optimize import minimize
 
 from engine.arrays import Array, finite_series
 from engine.errors import EstimationError
+from engine.mle.likelihood import inverse_root
 from engine.mle.model import checked_sample
 
 _CONSTANT = 1e-12  # a range below this share of a series' size is rounding error
 _COLLINEAR = 1e-5  # a regression whose residual is below this share of the spread is an identity
-_SINGULAR = 1e-12  # the least ratio of singular values at which the scores still have full rank
 _NUDGE = 1e-6  # the step of the differences that give the Hessian
 _NEWTON_STEPS = 8
 _CONVERGED = 1e-12  # the gain in log-likelihood that a further step promises
@@ -27,7 +27,7 @@ _CONVERGED = 1e-12  # the gain in log-likelihood that a further step promises
 
 @dataclass(frozen=True)
 class MultiFit:
-    """Values per period; each array has one element for each predictor.
+    """The estimates, per period. Each array has one element for each predictor.
 
     `rho_u` holds the correlations of the predictors' shocks with the return's. The errors come
     from the scores' outer product, as the benchmark's do (A.48).
@@ -57,7 +57,7 @@ def fit(r: ArrayLike, x: ArrayLike) -> MultiFit:
     length, count = r.size, x.shape[1]
     predictors = _Predictors(x)
     best = predictors.search()
-    theta, cov_v, mu_x = predictors.law(best)
+    theta, cov_v, mu_x = predictors.parameters(best)
 
     lag = x[:-1] - mu_x
     v = x[1:] - mu_x - theta * lag
@@ -74,13 +74,14 @@ def fit(r: ArrayLike, x: ArrayLike) -> MultiFit:
     by_v = whitened - np.outer(by_e, on_v)
     _, start_mu, start_theta, start_cov = _start_cost(theta, cov_v, x[0] - mu_x)
     by_cov = (whitened[:, :, None] * whitened[:, None, :] - precision_v) / 2 - start_cov / length
-    errors = _errors(
+    scores = (
         design * by_e[:, None],
         e * by_e - 1,
         (1 - theta) * by_v - np.outer(by_e, beta) - start_mu / length,
         lag * by_v - start_theta / length,
         by_cov[:, *np.tril_indices(count)],
     )
+    errors = np.linalg.norm(inverse_root(np.column_stack(scores)), axis=1)
 
     constant = (length + 1) * (count * math.log(2 * math.pi) / 2 + np.log(unit).sum())
     given_x = -length * (math.log(2 * math.pi * var_e) + 1) / 2
@@ -113,7 +114,7 @@ class _Predictors:
         self.triangle = np.tril_indices(x.shape[1])
 
     def search(self) -> Array:
-        """BFGS from OLS, then Newton's method for the digits that a line search cannot see."""
+        """Maximise by BFGS from OLS, and refine the last digits by Newton's method."""
         point = np.concatenate([np.arctanh(self.ols), np.zeros(self.triangle[0].size)])
         variances = np.append(1 / (1 - self.ols**2), np.ones(self.triangle[0].size)) / len(self.x)
         options = {"gtol": 1e-3, "hess_inv0": np.diag(variances)}
@@ -134,8 +135,8 @@ class _Predictors:
             "that nearly repeats another, or lengthen the sample."
         )
 
-    def law(self, point: Array) -> tuple[Array, Array, Array]:
-        """theta, the shocks' covariance, and the best mu_x given both."""
+    def parameters(self, point: Array) -> tuple[Array, Array, Array]:
+        """Return theta and the shocks' covariance at a point, and the best mu_x given both."""
         x = self.x
         theta, root = np.tanh(point[: x.shape[1]]), self.base @ self._relative_root(point)
         cov_v = root @ root.T
@@ -150,7 +151,7 @@ class _Predictors:
     def cost(self, point: Array) -> tuple[float, Array]:
         """Minus the log-likelihood without constants, and its gradient."""
         try:
-            theta, cov_v, mu_x = self.law(point)
+            theta, cov_v, mu_x = self.parameters(point)
         except np.linalg.LinAlgError:
             return math.inf, np.zeros_like(point)
         deviation = self.x - mu_x
@@ -169,6 +170,7 @@ class _Predictors:
         return value, np.concatenate([by_theta * (1 - theta**2), by_root[self.triangle]])
 
     def _relative_root(self, point: Array) -> Array:
+        """Unpack a point's lower-triangular root of the covariance, relative to OLS's."""
         root = np.zeros_like(self.base)
         root[self.triangle] = point[len(root) :]
         np.fill_diagonal(root, np.exp(root.diagonal()))
@@ -184,16 +186,6 @@ def _start_cost(theta: Array, cov_v: Array, gap: Array) -> tuple[float, Array, A
     by_cov = multiplier * (precision - np.outer(whitened, whitened)) / 2
     value = float(np.linalg.slogdet(cov_x)[1] + gap @ whitened) / 2
     return value, -whitened, 2 * (by_cov * cov_x) @ theta, by_cov
-
-
-def _errors(*blocks: Array) -> Array:
-    """Standard errors from columns of scores, or NaN if the scores do not have full rank."""
-    scores = np.column_stack(blocks)
-    lengths = np.linalg.norm(scores, axis=0)
-    _, singular, directions = np.linalg.svd(scores / lengths, full_matrices=False)
-    if not singular[-1] > _SINGULAR * singular[0]:
-        return np.full(lengths.size, np.nan)
-    return np.linalg.norm(directions.T / singular, axis=1) / lengths
 
 
 def _checked(r: ArrayLike, x: ArrayLike) -> tuple[Array, Array]:

@@ -11,7 +11,7 @@ TREND_CRITICAL = 3.11
 
 
 def find_break(x: Array, shortest: int) -> int:
-    """How many returns precede the least-squares break in the mean of x (T + 1,) (Bai 1994).
+    """Count the returns before the least-squares break in the mean of x (T + 1,) (Bai 1994).
 
     Each side keeps at least `shortest` returns, and 15% of them.
     """
@@ -24,11 +24,14 @@ def find_break(x: Array, shortest: int) -> int:
 
 @dataclass(frozen=True)
 class Trend:
+    """Two measures of a linear trend in the ratio."""
+
     r2: float  # of a straight line through x
     t_statistic: float  # of the trend in a regression of Δx on (1, t, x₋₁)
 
 
 def trend(x: Array) -> Trend:
+    """Measure the linear trend in x (T + 1,), with Dickey and Fuller's (1981) regression."""
     time, step = np.arange(x.size), np.diff(x)
     design = np.column_stack([np.ones(step.size), time[1:] / x.size, x[:-1] - x.mean()])
     inverse = np.linalg.pinv(design)

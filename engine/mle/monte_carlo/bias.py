@@ -3,12 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+from engine.arrays import Array
 from engine.chunks import Progress, stage
 from engine.errors import EstimationError
+from engine.mle.likelihood import log_likelihood
 from engine.mle.model import Parameters
 from engine.mle.monte_carlo.simulation import simulate
 
 DRAWS = 10_000
+MONTHLY_THETA_CAP = 0.998  # the paper's panel B
+CRITICAL_RATIO = 9.21  # the 1% point of χ² with two degrees of freedom
 _TOLERANCE = 1e-6  # on the mean of the estimates of theta; far below its simulation error
 _MAX_STEPS = 50
 _SHARE_LEFT = 0.7  # the number of trials is unknown, so each leaves this share of the progress bar
@@ -20,6 +24,10 @@ class BiasCorrection:
 
     truth: Parameters
     partial: bool
+
+    def likelihood_ratio(self, estimate: Parameters, r: Array, x: Array) -> float:
+        """Test the corrected beta and theta against the MLE. The data may rule the pair out."""
+        return 2 * (log_likelihood(estimate, r, x) - log_likelihood(self.truth, r, x))
 
 
 def correct_bias(

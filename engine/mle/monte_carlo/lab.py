@@ -11,7 +11,7 @@ from engine.arrays import Array
 from engine.chunks import CHUNK_SIZE, Progress, run_chunks, stage
 from engine.errors import EstimationError
 from engine.mle.extensions import garch
-from engine.mle.kernels import ROW_SIZE, draw_rows, estimate_rows, fill_normals
+from engine.mle.kernels import ROW_SIZE, draw_rows, fill_normals
 from engine.mle.model import (
     MIN_RETURNS,
     PARAMETERS,
@@ -20,6 +20,7 @@ from engine.mle.model import (
     blank_table,
     by_name,
     check_length,
+    estimate_table,
 )
 from engine.mle.monte_carlo.lab_kernels import (
     advance_paths,
@@ -27,7 +28,7 @@ from engine.mle.monte_carlo.lab_kernels import (
     cluster_shocks,
     sample_rows,
 )
-from engine.mle.monte_carlo.presets import PRESETS, PROCESSES, Preset, Setup
+from engine.mle.monte_carlo.presets import PRESETS, PROCESSES, Setup
 from engine.mle.monte_carlo.simulation import simulate
 
 _BLOCK = 2**15  # the periods held at once, over all the samples in hand
@@ -38,18 +39,15 @@ _GARCH_PERIODS = 1_500_000  # fewer samples are fitted where they are long
 _SPEEDS = np.array([40, 32, 25, 19, 14, 10, 7, 5, 4, 3, 2, 1]) / 40
 
 
-def run(
-    source: Preset | Setup | str, draws: int, seed: int, progress: Progress | None = None
-) -> Estimates:
-    """Every estimator on `draws` samples from a set-up, a preset or a preset's name.
+def run(source: Setup | str, draws: int, seed: int, progress: Progress | None = None) -> Estimates:
+    """Apply every estimator to `draws` samples from a set-up, or from the preset of that name.
 
     Arrays have shape (draws,). `["mle"]` also holds `shock_term` and `predictability_term`, which
     sum to the sample mean less the MLE (equation 14). Under GARCH there is also `["garch"]`:
     GARCH-MLE on the first samples only, 2,000 at most, since it needs an optimiser. It is absent
     where the samples are too short for it.
     """
-    source = PRESETS[source] if isinstance(source, str) else source
-    setup = source.setup if isinstance(source, Preset) else source
+    setup = PRESETS[source].setup if isinstance(source, str) else source
     _check(setup)
     table, lag_means = blank_table(max(draws, 0)), np.empty(max(draws, 0))
     fittable = setup.process == "garch" and setup.length >= garch.MIN_RETURNS
@@ -58,7 +56,7 @@ def run(
 
     def work(rng: np.random.Generator, span: slice) -> None:
         rows = _draw_rows(setup, span.stop - span.start, rng, fits[span])
-        table[..., span] = _estimate(rows)
+        table[..., span] = estimate_table(rows)
         lag_means[span] = rows[:, 1] + rows[:, 2]
 
     run_chunks(work, draws, seed, progress)
@@ -72,7 +70,7 @@ def run(
 
 
 def draw_samples(setup: Setup, count: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """Returns (count, T) and the predictor (count, T + 1).
+    """Draw samples of returns (count, T) and of the predictor (count, T + 1).
 
     x[0] is normal with the stationary mean and variance, except that a random walk starts at mu_x.
     """
@@ -81,7 +79,7 @@ def draw_samples(setup: Setup, count: int, rng: np.random.Generator) -> tuple[Ar
     spread = 0.0 if setup.process == "random-walk" else p.sigma_v / math.sqrt(1 - p.theta**2)
     x[:, 0] = rng.normal(p.mu_x, spread, count)
     drift = float(setup.trend) if setup.process == "trend" else 0.0
-    build_samples(_law(p), drift, _unit_shocks(setup, count, rng), r, x)
+    build_samples(p.for_kernel(), drift, _unit_shocks(setup, count, rng), r, x)
     return r, x
 
 
@@ -96,7 +94,7 @@ class ThetaSweep:
 
 
 def theta_grid(lowest: float) -> Array:
-    """Twelve values of theta from `lowest` towards one."""
+    """Return twelve values of theta, from `lowest` towards one."""
     return 1 - (1 - lowest) * _SPEEDS
 
 
@@ -108,7 +106,7 @@ def sweep_theta(
     seed: int,
     progress: Progress | None = None,
 ) -> ThetaSweep:
-    """Figure 3, from Gaussian samples that share their random numbers.
+    """Simulate each estimator's standard deviation at each theta, on common draws (figure 3).
 
     Given x, both estimators of mu_r are linear in r, and with s the slope of u on v,
     r[t] - mu_r = (beta + s(1 - theta))(x[t] - mu_x) + s(x[t + 1] - x[t]) + e[t]. One estimate on
@@ -121,7 +119,7 @@ def sweep_theta(
 
     def work(rng: np.random.Generator, span: slice) -> Array:
         rows = _noise_rows(grid, int(length), span.stop - span.start, rng)
-        table = _estimate(rows.reshape(-1, ROW_SIZE))
+        table = estimate_table(rows.reshape(-1, ROW_SIZE))
         unit = by_name(table.reshape(*table.shape[:2], *rows.shape[:2]))
         sample, mle = unit["sample"], unit["mle"]
         lag_mean, step_mean = rows[..., 1] + rows[..., 2], rows[..., 3]
@@ -147,7 +145,7 @@ def sweep_length(
     seed: int,
     progress: Progress | None = None,
 ) -> dict[str, Array]:
-    """Figure 4: the standard deviation of each estimator of mu_r, in Gaussian samples."""
+    """Simulate the standard deviation of each estimator of mu_r at each length (figure 4)."""
     spreads = {name: np.empty(len(lengths)) for name in ("sample", "mle", "restricted")}
     shares = (np.cumsum([0, *lengths]) / sum(lengths)).tolist()
     for at, length in enumerate(lengths):
@@ -167,10 +165,11 @@ def warm_up() -> None:
 
 
 def _draw_rows(setup: Setup, count: int, rng: np.random.Generator, fits: Array) -> Array:
-    """The statistics of `count` samples, with GARCH-MLE on as many as `fits` has rows."""
+    """Draw the statistics of `count` samples, and fill the rows of `fits` with GARCH-MLE."""
     rows = np.empty((count, ROW_SIZE))
     if setup.process == "gaussian":
-        draw_rows(rng, rng.bit_generator.random_raw(4), _law(setup.truth), int(setup.length), rows)
+        truth = setup.truth.for_kernel()
+        draw_rows(rng, rng.bit_generator.random_raw(4), truth, int(setup.length), rows)
         return rows
     size = max(1, _BLOCK // setup.length)
     for at in range(0, count, size):
@@ -183,7 +182,7 @@ def _draw_rows(setup: Setup, count: int, rng: np.random.Generator, fits: Array) 
 
 
 def _noise_rows(thetas: Array, length: int, count: int, rng: np.random.Generator) -> Array:
-    """Rows (thetas, count, ROW_SIZE) with zero means, sigma_v = 1 and returns of unit noise."""
+    """Draw rows (thetas, count, ROW_SIZE) with zero means, sigma_v = 1 and white-noise returns."""
     start, e_mean, e_along, e_across = rng.standard_normal((4, count))
     starts = start / np.sqrt(1 - thetas[:, None] ** 2)
     sums = np.zeros((4, *starts.shape))
@@ -209,7 +208,7 @@ def _noise_rows(thetas: Array, length: int, count: int, rng: np.random.Generator
 
 
 def _unit_shocks(setup: Setup, count: int, rng: np.random.Generator) -> Array:
-    """v and e = u - shock_slope·v, over sigma_v and sigma_e, with shape (count, T, 2)."""
+    """Draw v and e = u - shock_slope·v, scaled to unit variance: shape (count, T, 2)."""
     shape = (count, setup.length)
     if setup.process == "resampled" and setup.residuals is not None:
         pairs = _whitened(setup.residuals)
@@ -224,6 +223,7 @@ def _unit_shocks(setup: Setup, count: int, rng: np.random.Generator) -> Array:
 
 
 def _whitened(residuals: Array) -> Array:
+    """Turn residuals (2, n) into uncorrelated pairs (n, 2) of unit variance."""
     u, v = residuals - residuals.mean(axis=1, keepdims=True)
     e = u - np.mean(u * v) / v.var() * v
     return np.column_stack([v / v.std(), e / e.std()])
@@ -235,17 +235,8 @@ def _normals(shape: tuple[int, ...], rng: np.random.Generator) -> Array:
     return values.reshape(shape)
 
 
-def _estimate(rows: Array) -> Array:
-    table = blank_table(len(rows))
-    estimate_rows(rows, table)
-    return table
-
-
-def _law(p: Parameters) -> Array:
-    return np.array([p.mu_r, p.mu_x, p.beta, p.theta, p.sigma_v, p.shock_slope, p.sigma_e])
-
-
 def _check(setup: Setup) -> None:
+    """Refuse a set-up that cannot be simulated."""
     p, process = setup.effective_truth, setup.process
     alpha_u, delta_u, alpha_v, delta_v = setup.clustering
     check_length(setup.length, "A simulated sample")

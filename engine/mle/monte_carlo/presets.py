@@ -32,12 +32,13 @@ class Setup:
 
     @property
     def imposed(self) -> dict[str, float]:
-        """What the process fixes. With no stationary x, a premium exists only if beta = 0."""
+        """The values that the process fixes. Without a stationary x, a premium needs beta = 0."""
         fixed = {"random-walk": {"beta": 0.0, "theta": 1.0}, "trend": {"beta": 0.0}}
         return fixed.get(self.process, {})
 
     @property
     def effective_truth(self) -> Parameters:
+        """The true values, with those that the process fixes."""
         return replace(self.truth, **self.imposed)
 
 
@@ -77,6 +78,7 @@ _WALK = replace(_POSTWAR, mu_x=-2.988, beta=0.0, rho_uv=-0.962)
 
 
 def _preset(table: str, about: str, setup: Setup, *percent: float) -> Preset:
+    """Build a preset from its printed mean and sd, in percent, of the sample mean and the MLE."""
     mean, sd, mle_mean, mle_sd = (value / 100 for value in percent)
     label = f"{about} (Table {table})"
     return Preset(table, label, setup, Published(mean, sd), Published(mle_mean, mle_sd))

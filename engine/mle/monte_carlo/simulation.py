@@ -8,8 +8,16 @@ import numpy as np
 from engine.arrays import Array
 from engine.chunks import Progress, generator, run_chunks
 from engine.errors import EstimationError
-from engine.mle.kernels import ROW_SIZE, draw_rows, estimate_rows
-from engine.mle.model import MIN_RETURNS, Estimates, Parameters, blank_table, by_name, check_length
+from engine.mle.kernels import ROW_SIZE, draw_rows
+from engine.mle.model import (
+    MIN_RETURNS,
+    Estimates,
+    Parameters,
+    blank_table,
+    by_name,
+    check_length,
+    estimate_table,
+)
 
 
 def simulate(
@@ -20,17 +28,12 @@ def simulate(
     No sample is stored. A seed gives the same random numbers whatever the truth.
     """
     _check(truth, length)
-    means_and_slopes = (truth.mu_r, truth.mu_x, truth.beta, truth.theta)
-    law = np.array([*means_and_slopes, truth.sigma_v, truth.shock_slope, truth.sigma_e])
-    table = blank_table(max(draws, 0))
+    values, table = truth.for_kernel(), blank_table(max(draws, 0))
 
     def work(rng: np.random.Generator, span: slice) -> None:
         rows = np.empty((span.stop - span.start, ROW_SIZE))
-        draw_rows(rng, rng.bit_generator.random_raw(4), law, int(length), rows)
-        # A slice of the table is not contiguous, and would compile a second kernel.
-        estimates = blank_table(len(rows))
-        estimate_rows(rows, estimates)
-        table[..., span] = estimates
+        draw_rows(rng, rng.bit_generator.random_raw(4), values, int(length), rows)
+        table[..., span] = estimate_table(rows)
 
     run_chunks(work, draws, seed, progress)
     return by_name(table)
@@ -55,6 +58,7 @@ def warm_up() -> None:
 
 
 def _check(truth: Parameters, length: int) -> None:
+    """Refuse true values or a length that cannot be simulated."""
     check_length(length, "A simulated sample")
     if not all(map(math.isfinite, astuple(truth))):
         raise EstimationError("A true value is missing. Give all seven parameters a number.")

@@ -6,14 +6,13 @@ from scipy.special import stdtrit
 
 from engine.arrays import Array
 from engine.errors import EstimationError
-from engine.mle.kernels import estimate_rows
 from engine.mle.model import (
     MIN_RETURNS,
     Parameters,
-    blank_table,
     by_name,
     check_length,
     checked_sample,
+    estimate_table,
 )
 from engine.mle.monte_carlo.simulation import draw_sample
 from engine.mle.uncertainty import noise
@@ -78,9 +77,7 @@ def warm_up() -> None:
 
 def interval_rows(rows: Array, periods_per_year: float) -> Array:
     """The interval's ends (2, n) for n rows of statistics, as `kernels.py` lays them out."""
-    table = blank_table(len(rows))
-    estimate_rows(rows, table)
-    mle = by_name(table)["mle"]
+    mle = by_name(estimate_table(rows))["mle"]
     n, speed = rows[:, 0], 1 - mle["theta"]
     slowest = 1 - MONTHLY_THETA_CAP ** (12 / periods_per_year)
     usual = n * np.log1p(stdtrit(n - 3, (1 + LEVEL) / 2) ** 2 / (n - 3))
@@ -93,15 +90,11 @@ def interval_rows(rows: Array, periods_per_year: float) -> Array:
 
 def _rows_from(r: Array, x: Array, first: int, periods_per_year: float) -> Array:
     """The running rows, with the residual's long-run variance in place of its variance."""
-    _check_periods(periods_per_year)
-    rows = noise.running_rows(r, x)[first - 1 :]
-    excess = (noise.persistence(r, x, rows, periods_per_year) - 1) * noise.regression(rows)[2]
-    rows[:, -1] += np.nan_to_num(excess, posinf=0, neginf=0)
-    return rows
-
-
-def _check_periods(periods_per_year: float) -> None:
     if not 0 < periods_per_year < np.inf:
         raise EstimationError(
             f"There are {periods_per_year:g} periods a year. Give 12 for months or 1 for years."
         )
+    rows = noise.running_rows(r, x)[first - 1 :]
+    excess = (noise.persistence(r, x, rows, periods_per_year) - 1) * noise.regression(rows)[2]
+    rows[:, -1] += np.nan_to_num(excess, posinf=0, neginf=0)
+    return rows

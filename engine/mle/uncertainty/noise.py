@@ -27,7 +27,7 @@ def running_rows(r: Array, x: Array) -> Array:
 
 
 def regression(rows: Array) -> tuple[Array, Array, Array]:
-    """The return's slopes on the lagged ratio and its change, and the residual sum of squares."""
+    """Return the return's slopes on the lagged ratio and its change, and the residual squares."""
     lag_lag, lag_step, step_step, lag_r, step_r, r_r = rows[:, 5:].T
     with np.errstate(divide="ignore", invalid="ignore"):
         determinant = lag_lag * step_step - lag_step**2
@@ -63,4 +63,5 @@ def persistence(r: Array, x: Array, rows: Array, periods_per_year: float) -> Arr
 
 
 def _series(r: Array, x: Array) -> Array:
+    """Stack a constant, the lagged ratio, its change and the return: shape (4, T)."""
     return np.stack([np.ones(r.size), x[:-1] - x[0], np.diff(x), r - r[0]])

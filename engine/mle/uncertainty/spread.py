@@ -13,11 +13,11 @@ Market = tuple[Array, Array]  # returns (T,) and the predictor (T + 1,)
 
 
 def spread(one: Market, other: Market, periods_per_year: float) -> tuple[float, float, float]:
-    """The first MLE less the second, and its 90% interval (Zou and Donner 2008).
+    """Return the first MLE less the second, and its 90% interval (Zou and Donner 2008).
 
-    With a and b the reaches of the two intervals that push the difference the same way, its own
-    is √(a² + b² - 2ρab). ρ is the lesser correlation of the MLEs' two sources of error: the
-    ratios' shocks, and the returns' given those.
+    Let a and b be the distances from each MLE to the end of its interval that moves the difference
+    one way. The difference's own is √(a² + b² - 2ρab), where ρ is the smaller of two correlations
+    across the markets: that of the ratios' shocks, and that of the returns' shocks given those.
     """
     premiums, reaches, errors = [], [], []
     for r, x in (one, other):

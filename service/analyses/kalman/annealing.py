@@ -3,7 +3,8 @@
 from engine.chunks import Progress
 from engine.kalman import search
 from service.analyses.kalman.costs import climbs_cost
-from service.analyses.kalman.fitted import PARAMETERS, annual_sample
+from service.analyses.kalman.fitted import PARAMETER_MEASURES, shared_fit
+from service.analyses.kalman.labels import LABELS, unit_of
 from service.analyses.kalman.request import ModelRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -13,28 +14,25 @@ _SAME = 0.01  # of log-likelihood
 
 
 def compute(inputs: Inputs[ModelRequest], progress: Progress) -> Findings:
-    request, sample = inputs.request, annual_sample(inputs)
-    problem = (sample.growth, -sample.x, request.specification)
-    top = search.search(*problem, request.starts, request.seed).peaks[0]
+    """Set the estimates from simulated annealing beside the highest peak from many starts."""
+    fitted = shared_fit(inputs)
     progress(0.2)
-    annealed = search.anneal(*problem, request.seed)
-    labels = dict(list(PARAMETERS.items())[: None if request.specification.market else -2])
-    rows = [
-        [label, getattr(top.params, name), getattr(annealed.params, name)]
-        for name, (label, _) in labels.items()
-    ]
-    searches = [Column(label=label, unit="row") for label in ("Many starts", "Annealing")]
+    peaks = fitted.peak, search.anneal(*fitted.data, fitted.seed)
     table = Table(
         title="The two searches",
-        columns=[Column.text("Parameter"), *searches],
-        rows=[["Log-likelihood", top.loglik, annealed.loglik], *rows],
-        row_units=["number", *(unit for _, unit in labels.values())],
+        columns=[Column.text("Parameter"), *Column.each("row", "Many starts", "Annealing")],
+        rows=[
+            ["Log-likelihood", *(peak.loglik for peak in peaks)],
+            *([LABELS[n], *(getattr(peak.params, n) for peak in peaks)] for n in fitted.estimated),
+        ],
+        row_units=["number", *map(unit_of, fitted.estimated)],
     )
-    headline = {"loglik": annealed.loglik, "loglik_starts": top.loglik}
+    headline = {"loglik": peaks[1].loglik, "loglik_starts": peaks[0].loglik}
     return Findings(headline=headline, tables={"annealing": table})
 
 
 def answer(report: Report, display: Display) -> str:
+    """Say whether the two searches reach the same log-likelihood."""
     annealed, top = report.number("loglik"), report.number("loglik_starts")
     if abs(annealed - top) < _SAME:
         return f"Annealing reaches the same log-likelihood as the many starts, {top:.2f}."
@@ -43,6 +41,7 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[ModelRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     return 1 + climbs_cost(inputs, 50)  # the annealing's second is mostly spent in SciPy
 
 
@@ -51,6 +50,7 @@ ANALYSIS = Analysis(
     sample=ModelRequest.sample,
     compute=compute,
     answer=answer,
+    measures=PARAMETER_MEASURES,
     warm_up=search.warm_up,
     cost=cost,
     background=True,

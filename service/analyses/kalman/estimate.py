@@ -10,14 +10,8 @@ from engine.kalman import implied
 from engine.moments import autocorrelation
 from service.analyses.kalman import peaks, states
 from service.analyses.kalman.costs import INTERVAL_CLIMBS, climbs_cost, real_time_cost
-from service.analyses.kalman.fitted import (
-    COEFFICIENTS,
-    Fitted,
-    annual_sample,
-    fit,
-    last_of,
-    warm_up,
-)
+from service.analyses.kalman.fitted import PARAMETER_MEASURES, Fitted, latest, shared_fit, warm_up
+from service.analyses.kalman.labels import LABELS, unit_of
 from service.analyses.kalman.request import PeakRequest
 from service.analyses.kalman.verdict import answer
 from service.contract.analysis import Analysis, Inputs
@@ -26,32 +20,26 @@ from service.presenting.methods import KALMAN, OBSERVED
 
 _LAGS = 15
 _PROFILE_CLIMBS = 500
-_COMPOSITES = {
-    "sigma_g": "Expected-growth shocks σg",
-    "sigma_d": "Dividend shocks σd",
-    "rho_gmu": "Correlation ρgμ",
-    "rho_mud": "Correlation ρμd",
-    "rho_gd": "Correlation ρgd",
-}
 
 
 class KalmanRequest(PeakRequest):
+    """The model's options, and the burn-in of its real-time estimates."""
+
     burn_in: int = option(
         30, "Burn-in (years)", "years of data before the first real-time estimate", ge=10, le=200
     )
 
 
 def _parameter_tables(fitted: Fitted) -> dict[str, Table]:
-    labels = fitted.labels | COEFFICIENTS
     columns = [Column.text("Parameter"), Column(label="Estimate", unit="row")]
     tables = {
         "parameters": Table(
             title="Parameters",
             note=f"Log-likelihood {fitted.peak.loglik:.2f}. Shocks and δ₁, γ₁ are per period. "
-            "A Hessian means little on this likelihood: the bootstrap gives the standard errors.",
+            "Standard errors come from the bootstrap, since the Hessian is unreliable here.",
             columns=columns,
-            rows=[[label, fitted.values[name]] for name, (label, _) in labels.items()],
-            row_units=[unit for _, unit in labels.values()],
+            rows=[[LABELS[name], value] for name, value in fitted.values.items()],
+            row_units=[unit_of(name) for name in fitted.values],
         )
     }
     if fitted.spec.market:
@@ -60,18 +48,18 @@ def _parameter_tables(fitted: Fitted) -> dict[str, Table]:
             title="Shocks with reinvestment included",
             note="As the paper's Table 3 prints them: εg − εM, and εd + εM.",
             columns=[columns[0], Column(label="Estimate")],
-            rows=[[label, composite[name]] for name, label in _COMPOSITES.items()],
+            rows=[[LABELS[name], value] for name, value in composite.items()],
         )
     return tables
 
 
-def _decomposition(fitted: Fitted) -> Table:
+def _variance_table(fitted: Fitted) -> Table:
     shares = implied.decompositions(fitted.params, fitted.linearisation)
     parts = ("Discount rates", "Dividend growth", "Covariance")
     return Table(
         title="What moves prices",
         note="Shares of the variance that the fitted model implies. Each row sums to 100.",
-        columns=[Column.text("Variance of"), *(Column(label=p, unit="percent") for p in parts)],
+        columns=[Column.text("Variance of"), *Column.each("percent", *parts)],
         rows=[
             ["Price-dividend ratio", *shares["ratio"]],
             ["Unexpected returns", *shares["return"]],
@@ -79,7 +67,7 @@ def _decomposition(fitted: Fitted) -> Table:
     )
 
 
-def _weights(fitted: Fitted) -> dict[str, Series]:
+def _weight_charts(fitted: Fitted) -> dict[str, Series]:
     weights = implied.past_weights(fitted.params, fitted.linearisation, _LAGS)
     return {
         f"weights_{name}": Series(
@@ -97,15 +85,16 @@ def _weights(fitted: Fitted) -> dict[str, Series]:
     }
 
 
-def _the_series(fitted: Fitted, dataset: Dataset) -> Findings:
+def _describe_data(fitted: Fitted, dataset: Dataset) -> Findings:
+    """Summarise the series that the model is fitted to, and when dividends are paid."""
     sample = fitted.sample
     named = {"Log return": sample.r, "Log dividend growth": sample.growth}
     named["Log price-dividend ratio"] = -sample.x[1:]
-    statistics = ("Mean", "Std. dev.", "Median", "Least", "Greatest", "Autocorrelation")
+    statistics = ("Mean", "Std. dev.", "Median", "Minimum", "Maximum", "Autocorrelation")
     table = Table(
         title=f"The {sample.frequency.name} series",
         note=f"Decimals a {sample.frequency.noun}.",
-        columns=[Column.text("Series"), *(Column(label=label) for label in statistics)],
+        columns=[Column.text("Series"), *Column.each("number", *statistics)],
         rows=[
             [name, v.mean(), v.std(ddof=1), np.median(v), v.min(), v.max(), autocorrelation(v)]
             for name, v in named.items()
@@ -123,7 +112,7 @@ def _the_series(fitted: Fitted, dataset: Dataset) -> Findings:
     months = sample.frequency.months
     shares = seasonality(dataset, sample.first * months, (sample.last + 1) * months - 1)
     if shares is None:
-        why = "This data does not say when in the year dividends were paid, so it has no seasons."
+        why = "This data does not say when in the year dividends were paid."
         return found | Findings(omitted={"seasonality": why})
     seasons = Series(
         title="When in the year dividends are paid",
@@ -138,25 +127,26 @@ def _the_series(fitted: Fitted, dataset: Dataset) -> Findings:
 
 
 def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
-    request = inputs.request
-    fitted = fit(request, annual_sample(inputs))
+    """Fit the model, and report its parameters, peaks and expectations."""
+    request, fitted = inputs.request, shared_fit(inputs)
     estimates = Findings(
         headline={"loglik": fitted.peak.loglik}
         | fitted.values
-        | last_of("delta0", fitted.intervals.long_run()),
-        tables=_parameter_tables(fitted) | {"decomposition": _decomposition(fitted)},
-        series=_weights(fitted),
+        | latest(fitted.intervals.long_run()).named("delta0"),
+        tables=_parameter_tables(fitted) | {"decomposition": _variance_table(fitted)},
+        series=_weight_charts(fitted),
     )
     return (
         estimates
         | peaks.peaks(fitted, request)
         | states.expectations(fitted, inputs.dataset)
-        | states.real_time(fitted, inputs.dataset, request.burn_in, request.seed)
-        | _the_series(fitted, inputs.dataset)
+        | states.real_time(fitted, inputs.dataset, request.burn_in)
+        | _describe_data(fitted, inputs.dataset)
     )
 
 
 def cost(inputs: Inputs[KalmanRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     request, sample = inputs.request, inputs.sample
     first, market = request.burn_in * sample.frequency.per_year, request.specification.market
     real_time = real_time_cost(len(sample.r), first, market)
@@ -168,6 +158,13 @@ ANALYSIS = Analysis(
     sample=KalmanRequest.sample,
     compute=compute,
     answer=answer,
+    measures={
+        **PARAMETER_MEASURES,
+        "expected_return_today": "rate",
+        "expected_growth_today": ("rate", "log dividend growth"),
+        "r2_*": "percent",
+        "peaks": "count",
+    },
     warm_up=warm_up,
     cost=cost,
 )

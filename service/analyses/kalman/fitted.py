@@ -1,119 +1,109 @@
-"""The present-value model, fitted as a request asks, and the names of its parameters."""
+"""The present-value model, fitted as a request asks."""
 
 from dataclasses import astuple, dataclass
 from functools import cached_property
 from typing import cast
 
 from data.errors import InputError
+from data.origins.sources import Source
 from data.samples.annual import AnnualSample
+from engine.arrays import Array
 from engine.kalman import posterior, search
 from engine.kalman.intervals import Band, Intervals
-from engine.kalman.model import Linearisation, Parameters, Specification
-from service.analyses.kalman.request import PeakRequest
+from engine.kalman.model import PARAMETERS, Linearisation, Parameters, Specification
+from engine.moments import Estimate
+from service.analyses.kalman.request import ModelRequest, PeakRequest
 from service.contract.analysis import Inputs
-from service.contract.report import Unit
+from service.contract.measures import Measures
 from service.running import runner
 
-PARAMETERS: dict[str, tuple[str, Unit]] = {
-    "delta0": ("Mean expected return δ₀", "rate"),
-    "delta1": ("Its persistence δ₁", "number"),
-    "gamma0": ("Mean expected growth γ₀", "rate"),
-    "gamma1": ("Its persistence γ₁", "number"),
-    "sigma_mu": ("Expected-return shocks σμ", "number"),
-    "sigma_g": ("Expected-growth shocks σg", "number"),
-    "sigma_d": ("Dividend shocks σd", "number"),
-    "rho_gmu": ("Correlation ρgμ", "number"),
-    "rho_mud": ("Correlation ρμd", "number"),
-    "sigma_m": ("Reinvestment shocks σM", "number"),
-    "rho_m": ("Their correlation with returns ρM", "number"),
-}
-COEFFICIENTS: dict[str, tuple[str, Unit]] = {
-    "A": ("Level of the ratio A", "number"),
-    "B1": ("Loading on expected returns B₁", "number"),
-    "B2": ("Loading on expected growth B₂", "number"),
-    "rho": ("Linearisation ρ", "number"),
+PARAMETER_MEASURES: Measures = {
+    "delta0": "rate",
+    "gamma0": ("rate", "log dividend growth"),
+    "loglik* delta1 gamma1* sigma_* rho* A B1 B2": "number",
 }
 
 
 @dataclass(frozen=True)
 class Fitted:
+    """The peaks that the search found in a sample, and the `peak` that the request chose."""
+
     sample: AnnualSample
     spec: Specification
     found: search.Search
     peak: search.Peak
     seed: int
 
+    @property
+    def data(self) -> tuple[Array, Array, Specification]:
+        """Dividend growth, the log price-dividend ratio and the variant, for the engine."""
+        return self.sample.growth, -self.sample.x, self.spec
+
     @cached_property
     def intervals(self) -> Intervals:
-        return Intervals(self.params, self.sample.growth, -self.sample.x, self.spec, self.seed)
+        """The expectations at the chosen peak, with their 90% intervals."""
+        return Intervals(self.params, *self.data, self.seed)
 
     @property
     def params(self) -> Parameters:
+        """The parameters at the chosen peak."""
         return self.peak.params
 
     @property
     def linearisation(self) -> Linearisation:
+        """The linearisation around the sample's mean ratio."""
         return Linearisation.of(-self.sample.x)
 
     @property
-    def labels(self) -> dict[str, tuple[str, Unit]]:
-        """Of the parameters that this model has."""
-        absent = () if self.spec.market else ("sigma_m", "rho_m")
-        return {name: label for name, label in PARAMETERS.items() if name not in absent}
+    def estimated(self) -> list[str]:
+        """The names of the parameters that this variant estimates."""
+        return [name for name in PARAMETERS if self.spec.market or name not in ("sigma_m", "rho_m")]
 
     @property
     def values(self) -> dict[str, float]:
-        implied = (*self.linearisation.coefficients(self.params), self.linearisation.rho)
-        own = {name: getattr(self.params, name) for name in self.labels}
-        return own | dict(zip(COEFFICIENTS, implied, strict=True))
+        """The estimates, and then the coefficients that they imply."""
+        level, b1, b2 = self.linearisation.coefficients(self.params)
+        implied = {"A": level, "B1": b1, "B2": b2, "rho": self.linearisation.rho}
+        return {name: getattr(self.params, name) for name in self.estimated} | implied
 
 
 def annual_sample(inputs: Inputs) -> AnnualSample:
+    """Return the sample of an analysis whose request is a `ModelRequest`."""
     return cast(AnnualSample, inputs.sample)
 
 
-def fit(request: PeakRequest, sample: AnnualSample) -> Fitted:
-    return _at_peak(request, sample, _search(request, sample))
-
-
-def shared_fit(inputs: Inputs) -> Fitted:
-    """As `fit`, for the overview's cards, which ask for one search at the same moment."""
-    request, sample = inputs.request, annual_sample(inputs)
-    asked = [repr(request.specification), request.starts, request.seed]
-    kept = runner.shared_step(
-        ["search", *asked, sample.growth.tolist(), sample.x.tolist()],
-        inputs.sources,
-        lambda: astuple(_search(request, sample)),
+def fit(request: ModelRequest, sample: AnnualSample, sources: tuple[Source, ...] = ()) -> Fitted:
+    """Fit the model. The search is cached, so that every page and tab shows the same one."""
+    spec, starts, seed = request.specification, request.starts, request.seed
+    rows, failed = runner.shared_step(
+        ["search", repr(spec), starts, seed, sample.growth.tolist(), sample.x.tolist()],
+        sources,
+        lambda: astuple(search.search(sample.growth, -sample.x, spec, starts, seed)),
     )
-    peaks = (
-        search.Peak(Parameters(*p), loglik, share, tuple(edges))
-        for p, loglik, share, edges in kept[0]
+    peaks = tuple(
+        search.Peak(Parameters(*p), loglik, share, tuple(edges)) for p, loglik, share, edges in rows
     )
-    return _at_peak(request, sample, search.Search(tuple(peaks), kept[1]))
-
-
-def _search(request: PeakRequest, sample: AnnualSample) -> search.Search:
-    return search.search(
-        sample.growth, -sample.x, request.specification, request.starts, request.seed
-    )
-
-
-def _at_peak(request: PeakRequest, sample: AnnualSample, found: search.Search) -> Fitted:
-    if request.peak > len(found.peaks):
+    chosen = request.peak if isinstance(request, PeakRequest) else 1
+    if chosen > len(peaks):
         raise InputError(
-            f"There is no peak {request.peak}: the search found {len(found.peaks)}.",
+            f"There is no peak {chosen}: the search found {len(peaks)}.",
             "peak",
             {"1": "Show the highest peak"},
         )
-    return Fitted(sample, request.specification, found, found.peaks[request.peak - 1], request.seed)
+    return Fitted(sample, spec, search.Search(peaks, failed), peaks[chosen - 1], seed)
 
 
-def last_of(name: str, band: Band) -> dict[str, float]:
-    """The headline of a band's last element."""
-    parts = {"": band.value, "_low": band.low, "_high": band.high}
-    return {name + suffix: float(values.flat[-1]) for suffix, values in parts.items()}
+def shared_fit(inputs: Inputs) -> Fitted:
+    """Fit the model to an analysis's inputs."""
+    return fit(inputs.request, annual_sample(inputs), inputs.sources)
+
+
+def latest(band: Band) -> Estimate:
+    """Return a band's last element with its interval."""
+    return Estimate(*(float(part.flat[-1]) for part in (band.value, band.low, band.high)))
 
 
 def warm_up() -> None:
+    """Compile or load the kernels of the search and of the intervals."""
     search.warm_up()
     posterior.warm_up()

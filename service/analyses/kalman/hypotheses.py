@@ -1,8 +1,5 @@
 """Likelihood-ratio tests of the present-value model, each simulated under its own null."""
 
-import numpy as np
-from scipy.stats import chi2
-
 from data.errors import listed
 from data.read_options import option
 from engine.chunks import Progress
@@ -20,32 +17,31 @@ _BINS = 30
 
 
 class TestsRequest(ModelRequest):
+    """The model's options, and the number of samples under each null."""
+
     __test__ = False
     null_draws: int = option(
         500, "Samples a test", "the samples simulated under each null", ge=50, le=10_000
     )
 
 
-def _null_density(label: str, test: inference.Test) -> Series:
-    # A histogram, since a kernel would smear the mass at zero into negative statistics.
-    draws = test.null_draws[np.isfinite(test.null_draws)]
-    reach = max(np.quantile(draws, 0.99) if draws.size else 0, chi2.ppf(0.99, test.freedom))
-    counts, edges = np.histogram(draws, _BINS, (0, reach))
-    width = edges[1]
+def _null_chart(label: str, test: inference.Test) -> Series:
+    centres, simulated, asymptotic = test.null_histogram(_BINS)
     return Series(
         title=f"The statistic under the null: {label[0].lower()}{label[1:]}",
         x_axis=Axis(label="Likelihood ratio"),
         y_axis=DENSITY_AXIS,
-        x=edges[1:] - width / 2,
+        x=centres,
         traces=[
-            KALMAN.trace(counts / max(draws.size, 1) / width, label="Simulated", style="bars"),
-            OBSERVED.trace(np.diff(chi2.cdf(edges, test.freedom)) / width, label="χ²"),
+            KALMAN.trace(simulated, label="Simulated", style="bars"),
+            OBSERVED.trace(asymptotic, label="χ²"),
         ],
         marks=[Mark(axis="x", value=test.statistic, label="Data")],
     )
 
 
 def compute(inputs: Inputs[TestsRequest], progress: Progress) -> Findings:
+    """Run each likelihood-ratio test, and chart its statistic's distribution under the null."""
     request, sample = inputs.request, annual_sample(inputs)
     problem = (sample.growth, -sample.x, request.specification)
     tests = inference.likelihood_ratio_tests(
@@ -55,26 +51,18 @@ def compute(inputs: Inputs[TestsRequest], progress: Progress) -> Findings:
     headline: dict[str, float] = {}
     for name, test in tests.items():
         hypothesis = inference.HYPOTHESES[name]
+        simulated = test.p_simulated, test.p_error
+        asymptotic = test.statistic, test.freedom, test.p_chi2
+        size = test.size, share_error(test.size, request.null_draws - test.failed)
         rows.append(
-            [
-                hypothesis.label,
-                hypothesis.null,
-                test.p_simulated,
-                test.p_error,
-                test.statistic,
-                test.freedom,
-                test.p_chi2,
-                test.size,
-                share_error(test.size, request.null_draws - test.failed),
-                test.failed,
-            ]
+            [hypothesis.label, hypothesis.null, *simulated, *asymptotic, *size, test.failed]
         )
         figures = {"p": test.p_simulated, "p_chi2": test.p_chi2, "lr": test.statistic}
         headline |= {f"{kind}_{name}": v for kind, v in (figures | {"size": test.size}).items()}
-        series[f"null_{name}"] = _null_density(hypothesis.label, test)
+        series[f"null_{name}"] = _null_chart(hypothesis.label, test)
     table = Table(
         title="Likelihood-ratio tests",
-        note=f"Believe the simulated p-value: it comes from {request.null_draws:,} samples under "
+        note=f"Quote the simulated p-value: it comes from {request.null_draws:,} samples under "
         "each fitted null. A test that held its level would falsely reject 5%. Simulation errors "
         "are in brackets, and failed fits are left out.",
         columns=[
@@ -93,25 +81,27 @@ def compute(inputs: Inputs[TestsRequest], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    """Say which nulls the simulated p-values reject at 5%."""
     p = report.number("p_returns")
     others = [
         f"“{hypothesis.label.lower()}”"
         for name, hypothesis in inference.HYPOTHESES.items()
-        if name != "returns" and f"p_{name}" in report.headline and report.number(f"p_{name}") < 0.05
+        if name != "returns"
+        and f"p_{name}" in report.headline
+        and report.number(f"p_{name}") < 0.05
     ]
+    rest = (
+        f"Also tested and rejected: {listed(others)}." if others else "No other null is rejected."
+    )
     return (
         f"Constant expected returns are {'rejected' if p < 0.05 else 'not rejected'} at 5%, with "
         f"a simulated p-value of {display.number(p, 'probability')}; the χ² test would reject a "
-        f"true null {100 * report.number('size_returns'):.0f}% of the time. "
-        + (
-            f"Also tested and rejected: {listed(others)}."
-            if others
-            else "No other null is rejected."
-        )
+        f"true null {100 * report.number('size_returns'):.0f}% of the time. {rest}"
     )
 
 
 def cost(inputs: Inputs[TestsRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     request = inputs.request
     absent = () if request.specification.market else inference.MARKET_ONLY
     nulls = len(inference.HYPOTHESES) - len(absent)
@@ -123,6 +113,7 @@ ANALYSIS = Analysis(
     sample=TestsRequest.sample,
     compute=compute,
     answer=answer,
+    measures={"p_*": "probability", "lr_*": "number", "size_*": "percent"},
     warm_up=search.warm_up,
     cost=cost,
     background=True,

@@ -24,18 +24,17 @@ _BOUNDARIES = {
 }
 
 
-def on_boundary(peak: search.Peak) -> str:
+def _boundary_words(peak: search.Peak) -> str:
     return listed(_BOUNDARIES[name] for name in peak.boundaries)
 
 
 def _filtered(fitted: Fitted, params: Parameters) -> tuple[float, float, float]:
-    """Both R², and the last expected return."""
-    sample = fitted.sample
-    path = states.states(params, sample.growth, -sample.x, fitted.spec)
+    """Return the R² of returns and of growth, and the last expected return, at `params`."""
+    sample, path = fitted.sample, states.states(params, *fitted.data)
     return *states.r_squared(path, sample.r, sample.growth), float(path.mu[-1])
 
 
-def _table(fitted: Fitted, starts: int) -> Table:
+def _peak_table(fitted: Fitted, starts: int) -> Table:
     rows = [
         [
             f"Peak {number}",
@@ -44,13 +43,14 @@ def _table(fitted: Fitted, starts: int) -> Table:
             peak.params.gamma1,
             peak.params.delta1,
             *_filtered(fitted, peak.params),
-            on_boundary(peak) or "No",
+            _boundary_words(peak) or "No",
         ]
         for number, peak in enumerate(fitted.found.peaks, 1)
     ]
     return Table(
         title="Peaks of the likelihood",
-        note=f"From {starts:,} seeded starts, of which {fitted.found.failed:,} did not converge.",
+        note=f"From {starts:,} seeded starts, of which {fitted.found.failed:,} did not converge. "
+        "Each R² is in sample.",
         columns=[
             Column.text("Peak"),
             Column(label="Log-likelihood"),
@@ -64,10 +64,10 @@ def _table(fitted: Fitted, starts: int) -> Table:
     )
 
 
-def _profile(fitted: Fitted, seed: int) -> dict[str, Series]:
-    sample, peaks = fitted.sample, fitted.found.peaks
+def _profile_charts(fitted: Fitted) -> dict[str, Series]:
+    peaks = fitted.found.peaks
     grid = np.union1d(_GRID, [peak.params.gamma1 for peak in peaks])
-    best = search.profile(sample.growth, -sample.x, fitted.spec, grid, peaks, seed)
+    best = search.profile(*fitted.data, grid, peaks, fitted.seed)
     returns, growth, _ = np.array([_filtered(fitted, point.params) for point in best]).T
     axis = Axis(label="Persistence of expected growth γ₁")
     tops = OBSERVED.trace(
@@ -89,7 +89,7 @@ def _profile(fitted: Fitted, seed: int) -> dict[str, Series]:
         "profile_fit": Series(
             title="The fit at each γ₁",
             x_axis=axis,
-            y_axis=Axis(label="R²", unit="percent"),
+            y_axis=Axis(label="In-sample R²", unit="percent"),
             x=grid,
             traces=[
                 KALMAN.trace(returns, label="Returns"),
@@ -100,6 +100,7 @@ def _profile(fitted: Fitted, seed: int) -> dict[str, Series]:
 
 
 def _cautions(fitted: Fitted, request: PeakRequest) -> list[str]:
+    """Note peaks that are close, a poor or boundary estimate, and too few starts."""
     found, notes = fitted.found.peaks, []
     close = [peak for peak in found if found[0].loglik - peak.loglik < TOO_CLOSE]
     if len(close) > 1:
@@ -107,15 +108,16 @@ def _cautions(fitted: Fitted, request: PeakRequest) -> list[str]:
         notes.append(
             f"The highest {len(close)} peaks of the likelihood are too close to tell apart: they "
             f"lie within {found[0].loglik - close[-1].loglik:.2f} of each other, with γ₁ at "
-            f"{slopes}. Trust only what they agree on."
+            f"{slopes}. Only results on which they agree are reliable."
         )
     if fitted.peak not in close:
         gap = found[0].loglik - fitted.peak.loglik
-        notes.append(f"This peak is {gap:.1f} below the highest, so the data speaks against it.")
+        notes.append(f"This peak's log-likelihood is {gap:.1f} below the highest.")
     if fitted.peak.boundaries:
         notes.append(
-            f"This estimate sits on a boundary: {on_boundary(fitted.peak)}. Some correlations may "
-            "then be arbitrary, and the usual standard errors and χ² tests do not hold."
+            f"This estimate sits on a boundary: {_boundary_words(fitted.peak)}. Some "
+            "correlations may then be arbitrary, and the usual standard errors and χ² tests do not "
+            "hold."
         )
     if found[0].share * request.starts < 3:
         notes.append("Hardly any start reached the highest peak. Search from more starts.")
@@ -123,9 +125,12 @@ def _cautions(fitted: Fitted, request: PeakRequest) -> list[str]:
 
 
 def peaks(fitted: Fitted, request: PeakRequest) -> Findings:
+    """Table every peak of the likelihood, and chart its profile over γ₁."""
+    found = enumerate(fitted.found.peaks, 1)
+    persistences = {f"gamma1_peak_{number}": peak.params.gamma1 for number, peak in found}
     return Findings(
-        headline={"peaks": len(fitted.found.peaks)},
-        tables={"peaks": _table(fitted, request.starts)},
-        series=_profile(fitted, request.seed),
+        headline={"peaks": len(persistences)} | persistences,
+        tables={"peaks": _peak_table(fitted, request.starts)},
+        series=_profile_charts(fitted),
         notes=_cautions(fitted, request),
     )

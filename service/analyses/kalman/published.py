@@ -1,5 +1,6 @@
 """Van Binsbergen and Koijen, "Predictive regressions: a present-value approach" (2009 version)."""
 
+from service.analyses.kalman.labels import LABELS
 from service.replicating.figures import Estimates, Exhibit, Figure, Paper
 
 PAPER = Paper(
@@ -16,30 +17,13 @@ PAPER = Paper(
     },
 )
 
-LABELS = {
-    "delta0": "Mean expected return δ₀",
-    "delta1": "Persistence of expected returns δ₁",
-    "gamma0": "Mean expected growth γ₀",
-    "gamma1": "Persistence of expected growth γ₁",
-    "sigma_mu": "Expected-return shocks σμ",
-    "sigma_g": "Expected-growth shocks σg",
-    "sigma_d": "Dividend shocks σd",
-    "rho_gmu": "Correlation ρgμ",
-    "rho_mud": "Correlation ρμd",
-    "sigma_m": "Reinvestment shocks σM",
-    "rho_m": "Their correlation with returns ρM",
-    "A": "Level of the ratio A",
-    "B1": "Loading on expected returns B₁",
-    "B2": "Loading on expected growth B₂",
-    "rho": "Linearisation ρ",
-    "r2_return": "R² of returns (%)",
-    "r2_growth": "R² of dividend growth (%)",
-}
+_LABELS = LABELS | {"r2_return": "R² of returns (%)", "r2_growth": "R² of dividend growth (%)"}
 DECIMALS = "Means and shocks are decimals a period."
 
 
 def figure(key: str, printed: str, standard_error: float | None = None) -> Figure:
-    return Figure(key, LABELS[key], printed, 100 if key.startswith("r2") else 1, standard_error)
+    """Describe a printed parameter or R², by its name in the `kalman` headline."""
+    return Figure(key, _LABELS[key], printed, 100 if key.startswith("r2") else 1, standard_error)
 
 
 def _estimates(number: int, reinvest: str, note: str, *figures: Figure) -> Estimates:

@@ -19,6 +19,7 @@ from service.replicating.on_data import on_data
 
 
 def _implications(values: Mapping[str, float]) -> dict[str, float]:
+    """Compute A, B₁, B₂ and the variance shares from a table's parameters."""
     parameters, line = model_at(values)
     shares = {
         f"{name}.{at}": share
@@ -29,21 +30,20 @@ def _implications(values: Mapping[str, float]) -> dict[str, float]:
 
 
 def implications(paper: Paper, table: Exhibit) -> Comparison:
+    """Compare the figures that follow from a table's printed parameters."""
     link = link_to("/kalman", "The formulas", tab="model")
     return from_printed_inputs(paper, table, _implications, link)
 
 
 def quick(seed: int) -> list[Comparison]:
+    """Compare the tables that need no data and little time."""
     return [implications(PAPER, IMPLIED)]
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare the paper's estimates on the chosen data, and then the tables that need none."""
     estimates = [c for table in (CASH, MARKET) for c in on_data(PAPER, (table,), inputs)]
     return [*estimates, *quick(inputs.request.seed)]
 
 
-ANALYSIS = paper_analysis(
-    comparisons,
-    search.warm_up,
-    (PAPER,),
-)
+ANALYSIS = paper_analysis(comparisons, search.warm_up, (PAPER,))

@@ -11,10 +11,12 @@ from service.replicating.on_data import on_data
 
 
 def quick(seed: int) -> list[Comparison]:
+    """Compare the tables that need no data and little time."""
     return [implications(PAPER, IMPLIED)]
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare the paper's estimates on the chosen data, and then the tables that need none."""
     estimates = [c for table in ESTIMATES for c in on_data(PAPER, (table,), inputs)]
     return [*estimates, *quick(inputs.request.seed)]
 

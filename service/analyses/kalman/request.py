@@ -14,6 +14,8 @@ STARTS = 200
 
 
 class ModelRequest(YearlyRequest):
+    """The options that choose the model's variant, its data and its search."""
+
     reinvest: str = option(
         "cash",
         "Dividends reinvested in",
@@ -48,20 +50,25 @@ class ModelRequest(YearlyRequest):
     seed: int = seed_option()
 
     def sample(self, dataset: Dataset) -> AnnualSample:
-        halves = (self.period or self.frequency) == "semiannual"
-        period, real = Frequency(1 + halves), self.returns == "real"
+        """Build the sample of whole years or half-years, with dividends reinvested."""
+        halves, real = (self.period or self.frequency) == "semiannual", self.returns == "real"
+        period = Frequency.semiannual if halves else Frequency.annual
         benchmark = "none" if real else self.benchmark
         reinvest = cast(Reinvestment, self.reinvest)
         return make_annual(dataset, self.start, self.end, reinvest, period, benchmark, real)
 
     def pinned_to(self, sample: Sample) -> Self:
+        """Fix the window and the period to those of the sample."""
         return super().pinned_to(sample).model_copy(update={"period": sample.frequency.name})
 
     @property
     def specification(self) -> Specification:
+        """The variant of the model that the options choose."""
         market = self.reinvest == "market" and self.growth == "arma"
         return Specification(market, self.likelihood == "unconditional")
 
 
 class PeakRequest(ModelRequest):
+    """The model's options, and the peak of the likelihood to report."""
+
     peak: int = option(1, "Peak", "which peak of the likelihood to use; 1 is the highest", ge=1)

@@ -7,12 +7,12 @@ from data.samples.outlook import benchmark_outlook
 from engine.kalman import search, states
 from engine.kalman.intervals import Band
 from engine.moments import fitted_line
-from service.analyses.kalman.fitted import Fitted, last_of
-from service.contract.report import Axis, Column, Findings, Mark, Series, Table, Trace
+from service.analyses.kalman.fitted import Fitted, latest
+from service.contract.report import Axis, Column, Findings, Mark, Measure, Series, Table, Trace
 from service.presenting.methods import KALMAN, OBSERVED, OLS
 
 _HORIZON_YEARS = 20
-_BANDS = "Bands are 90%, and count the doubt about the parameters."
+_BANDS = "Bands are 90%, and allow for uncertainty in the parameters."
 
 
 def _banded(label: str, band: Band) -> Trace:
@@ -20,10 +20,11 @@ def _banded(label: str, band: Band) -> Trace:
 
 
 def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
+    """Chart the expectations beside what was realised, and table their in-sample R²."""
     sample = fitted.sample
     periods = [*sample.labels(), sample.frequency.label(sample.last + 1)]
     subjects = {
-        "mu": ("return", f"{sample.basis.label.capitalize()}", sample.r),
+        "mu": ("return", sample.basis.label.capitalize(), sample.r),
         "growth": ("dividend growth", "Log dividend growth", sample.growth),
     }
     own = states.r_squared(path, sample.r, sample.growth)
@@ -49,15 +50,15 @@ def _against_outcomes(fitted: Fitted, path: states.States) -> Findings:
             )
     models = ("Present value", "OLS on the ratio", "AR(1)")
     table = Table(
-        title="R², beside two regressions",
-        note="In sample. The present-value model uses its filtered expectations.",
-        columns=[Column.text("Forecast of"), *(Column(label=m, unit="percent") for m in models)],
+        title="In-sample R², beside two regressions",
+        note="The present-value model uses its filtered expectations.",
+        columns=[Column.text("Forecast of"), *Column.each("percent", *models)],
         rows=rows,
     )
     return Findings(headline=headline, tables={"fit": table}, series=series)
 
 
-def _horizons(fitted: Fitted, path: states.States) -> Series:
+def _horizon_chart(fitted: Fitted, path: states.States) -> Series:
     sample = fitted.sample
     count = _HORIZON_YEARS * sample.frequency.per_year
     spot = states.by_horizon(fitted.params, path, count)[0]
@@ -80,17 +81,18 @@ def _horizons(fitted: Fitted, path: states.States) -> Series:
 
 
 def expectations(fitted: Fitted, dataset: Dataset) -> Findings:
+    """Report the expected return, growth and premium, at the last date and through time."""
     sample = fitted.sample
     path, mu = fitted.intervals.estimates, fitted.intervals.path("mu")
     rate, words = benchmark_outlook(dataset, sample)
     excess = Band(mu.value - rate, mu.low - rate, mu.high - rate)
-    premium_today = last_of("premium_today", excess)
+    premium_today = latest(excess).named("premium_today")
     if sample.basis.benchmark == "none":
         premium_today = dict.fromkeys(premium_today, np.nan)
     headline = {
-        **last_of("expected_return_today", mu),
+        **latest(mu).named("expected_return_today"),
         "expected_return_today_sd": path.mu_sd[-1],
-        **last_of("expected_growth_today", fitted.intervals.path("growth")),
+        **latest(fitted.intervals.path("growth")).named("expected_growth_today"),
         "expected_growth_today_sd": path.growth_sd[-1],
         **premium_today,
     }
@@ -102,8 +104,12 @@ def expectations(fitted: Fitted, dataset: Dataset) -> Findings:
         traces=[_banded(KALMAN.label, excess)],
         marks=[Mark(axis="y", value=0)],
     )
+    measure = Measure(unit="rate", period=sample.frequency.name, basis=sample.basis.label + words)
     today = Findings(
-        headline=headline, series={"premium": premium, "horizons": _horizons(fitted, path)}
+        headline=headline,
+        measures=dict.fromkeys(premium_today, measure),
+        labels={"premium_today": f"return{words}"},
+        series={"premium": premium, "horizons": _horizon_chart(fitted, path)},
     )
     return today | _against_outcomes(fitted, path)
 
@@ -114,19 +120,20 @@ def _premium_axis(fitted: Fitted) -> Axis:
     return Axis(label=f"Expected {label}", unit="rate")
 
 
-def real_time(fitted: Fitted, dataset: Dataset, burn_in: int, seed: int) -> Findings:
+def real_time(fitted: Fitted, dataset: Dataset, burn_in: int) -> Findings:
+    """Chart the premium from a fit at each date, beside that from the whole sample's fit."""
     sample = fitted.sample
     first = max(burn_in * sample.frequency.per_year, search.MIN_PERIODS)
     if first >= len(sample.r):
         why = "The burn-in leaves no period for real-time estimates. Shorten it."
         return Findings(omitted={"real_time": why})
     rate, words = benchmark_outlook(dataset, sample)
-    expected = search.real_time_returns(sample.growth, -sample.x, fitted.spec, first, seed)
+    expected = search.real_time_paths(*fitted.data, first, fitted.seed)[0]
     hindsight = fitted.intervals.estimates.mu
     series = Series(
         title=f"The {sample.basis.noun} in real time",
         note=f"The expected return{words}. In real time the model is fitted afresh at each date, "
-        "to the data until then, and can jump when another peak takes the lead.",
+        "to the data until then, and can jump when another peak becomes the highest.",
         y_axis=_premium_axis(fitted),
         x=sample.labels()[first - 1 :],
         traces=[

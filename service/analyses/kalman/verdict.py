@@ -1,52 +1,55 @@
-"""The present-value model's sentence, which announces no figure that cannot be believed."""
+"""The present-value model's answer, which withholds figures that are implausible or vague."""
 
 import math
 
+from engine import plausibility
 from service.contract.formatting import Display
 from service.contract.report import Report
 
-# Log returns a year. A fit beyond these has met a crash, a hyperinflation or a broken series.
-_LEAST, _MOST = -0.05, 0.25
-_MOST_PREMIUM = 0.20
-_WIDEST = 0.25  # an interval as wide as this rules out nothing that anyone believes
 
-
-def doubt(report: Report, name: str) -> str:
-    """Why a headline return cannot be announced: "implausible", "vague", or "" if it can."""
+def doubt(report: Report, name: str) -> plausibility.Doubt:
+    """Say why an expected return in the headline must not be quoted, or "" if it can be."""
     per_year = Display.of(report).frequency.per_year
     value, low, high = (per_year * report.number(name + end) for end in ("", "_low", "_high"))
     if name == "delta0":
-        plausible = 0 < value <= _MOST
-    else:
-        premium = per_year * (report.headline.get("premium_today") or 0)
-        plausible = _LEAST <= value <= _MOST and abs(premium) <= _MOST_PREMIUM
-    return "implausible" if not plausible else "vague" if high - low > _WIDEST else ""
+        return plausibility.doubt(value, low, high, total=True)
+    if _premium_doubt(report) == "absurd":
+        return "absurd"
+    return plausibility.doubt(value, low, high, total=True, forecast=True)
 
 
-def _today(report: Report, display: Display) -> str:
+def _premium_doubt(report: Report) -> plausibility.Doubt:
+    """Apply the rule to the last premium, if the Report has one."""
+    premium = report.headline.get("premium_today") or 0
+    return plausibility.doubt(Display.of(report).frequency.per_year * premium, forecast=True)
+
+
+def _latest_sentence(report: Report, display: Display) -> str:
     info, peak, name = report.sample, report.request["peak"], "expected_return_today"
     model = "the present-value model" if peak == 1 else f"peak {peak} of the likelihood"
-    opening, between = f"At the end of {info.end}, {model}", display.between(report, name)
+    noun, between = display.frequency.noun, display.between(report, name)
+    opening = f"At the end of {info.end}, the sample's last whole {noun}, {model}"
     if why := doubt(report, name):
-        reason = {
-            "implausible": "its fit is implausible, so try another window",
-            "vague": f"its 90% interval runs from {between} {display.per}",
-        }[why]
+        reason = "its fit is implausible, so try another window"
+        if why == "vague":
+            reason = f"its 90% interval runs from {between} {display.per}"
         return f"{opening} gives no usable expected {info.basis}: {reason}."
     value, premium = report.number(name), report.number("premium_today")
-    side = "over" if premium >= 0 else "below"
-    over = f", or {display.percent(abs(premium))} {side} {report.request['benchmark']}"
-    weak = " A negative expected return more likely shows a poor fit." * (value < 0)
-    return (
-        f"{opening} expects a {info.basis} of {display.rate(value)} (90% interval {between})"
-        f"{over * math.isfinite(premium)}.{weak}"
-    )
+    text = f"{opening} expects a {info.basis} of {display.rate(value)} (90% interval {between})."
+    if math.isfinite(premium):
+        unusual = ", which is unusual and not a figure to quote" if _premium_doubt(report) else ""
+        words = report.labels["premium_today"]
+        text += f" At that date, this {words} is {display.percent(premium)}{unusual}."
+    if value < 0:
+        text += " A negative expected return more likely shows a poor fit."
+    return text
 
 
 def answer(report: Report, display: Display) -> str:
+    """Give the expected return and the premium at the last date, and the long-run mean."""
     if doubt(report, "delta0"):
         mean = "This sample does not pin down the long-run mean."
     else:
         value, between = report.number("delta0"), display.between(report, "delta0")
-        mean = f"The long-run mean is {display.percent(value)} ({between})."
-    return f"{_today(report, display)} {mean}"
+        mean = f"The long-run mean return is {display.percent(value)} ({between})."
+    return f"{_latest_sentence(report, display)} {mean}"

@@ -11,7 +11,14 @@ from data.samples.sample import Sample
 from engine.chunks import Progress
 from engine.mle.extensions import stability
 from service.analyses.mle.labels import PARAMETERS
-from service.analyses.mle.rows import Row, comparison, extrapolations, figure_words, warm_up
+from service.analyses.mle.rows import (
+    ROW_MEASURES,
+    Row,
+    comparison,
+    extrapolations,
+    figure_words,
+    warm_up,
+)
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Series, Table
@@ -21,12 +28,15 @@ from service.presenting.plausibility import is_unusual
 
 
 class BreakRequest(ReturnsRequest):
+    """The returns to use, and the date of the break."""
+
     break_after: str | None = option(
         None, "Break after", "the last period before the break (default: found in the ratio's mean)"
     )
 
 
-def _split(sample: Sample, label: str | None) -> int:
+def _returns_before(sample: Sample, label: str | None) -> int:
+    """Count the returns before the break: up to the period `label`, or to the one found."""
     count, fewest = len(sample.r), fewest_returns(sample.frequency)
     if count < 2 * fewest:
         raise InputError(f"Two sub-samples need {2 * fewest} returns. Widen the window.")
@@ -42,31 +52,24 @@ def _split(sample: Sample, label: str | None) -> int:
 
 
 def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
+    """Estimate the premium before the break, after it, and over the whole sample."""
     sample, chosen = inputs.sample, inputs.request.break_after
-    at = _split(sample, chosen)
+    at = _returns_before(sample, chosen)
     before = replace(sample, r=sample.r[:at], x=sample.x[: at + 1])
     after = replace(sample, first=sample.first + at, r=sample.r[at:], x=sample.x[at:])
     rows = [Row.of("Before", before), Row.of("After", after), Row.of("Whole", sample)]
     found = (
-        "The date is the one that best splits the ratio's mean. A persistent ratio always has "
-        "such a date, so finding it is no proof of a break."
+        f"The date is the {sample.frequency.noun} that best splits the ratio's mean, with at least "
+        "15% of the returns on each side. A persistent ratio always has such a date, so finding it "
+        "is no proof of a break."
     )
+    sources = [p["mle"] for row in rows for p in (row.fit.params, row.fit.std_err)]
     parameters = Table(
         title="The exact MLE's parameters",
         note="Asymptotic standard errors in brackets.",
         columns=[Column.text("Parameter")]
         + [c for row in rows for c in Column.with_error(row.label, "row")],
-        rows=[
-            [
-                label,
-                *(
-                    getattr(p["mle"], name)
-                    for row in rows
-                    for p in (row.fit.params, row.fit.std_err)
-                ),
-            ]
-            for name, (label, _) in PARAMETERS.items()
-        ],
+        rows=[[label, *(getattr(s, n) for s in sources)] for n, (label, _) in PARAMETERS.items()],
         row_units=[unit for _, unit in PARAMETERS.values()],
     )
     means = np.repeat([row.estimate.mu_x for row in rows[:2]], [at + 1, len(after.r)])
@@ -76,8 +79,7 @@ def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
         x=sample.labels(with_origin=True),
         traces=[OBSERVED.trace(sample.x), MLE.trace(means, label="Mean, by MLE")],
     )
-    headline = {f"mu_r_{row.label.lower()}": row.estimate.mu_r for row in rows}
-    headline |= {f"sample_mean_{row.label.lower()}": row.sample.r.mean() for row in rows}
+    headline = rows[0].headline("before") | rows[1].headline("after") | rows[2].headline("whole")
     return Findings(
         headline=headline | {"returns_before": at},
         tables={
@@ -85,22 +87,21 @@ def compute(inputs: Inputs[BreakRequest], progress: Progress) -> Findings:
             "parameters": parameters,
         },
         series={"means": chart},
+        labels={"before": rows[0].span},
         warnings=extrapolations(rows),
     )
 
 
 def answer(report: Report, display: Display) -> str:
-    before, after, _ = report.tables["parts"].rows
-    unusual = any(
-        is_unusual(float(row[2 if row[-1] else 5] or 0), display, report.sample.estimand)
-        for row in (before, after)
-    )
-    return (
-        f"For {before[1]}, {figure_words(before, display)}; after that, "
-        f"{figure_words(after, display)}."
-        + " Spans this short give figures that nobody would have expected."
-        * unusual
-    )
+    """Give the MLE and the sample mean on each side of the break."""
+    sides = "before", "after"
+    before, after = (figure_words(report, side, display) for side in sides)
+    text = f"For {report.labels['before']}, {before}; after that, {after}."
+    for side in sides:
+        name = "sample_mean" if report.number(f"extrapolates_{side}") else "mu_r"
+        if is_unusual(report.number(f"{name}_{side}"), display, report.sample.estimand):
+            return f"{text} Spans this short give figures that are not credible as expectations."
+    return text
 
 
 ANALYSIS = Analysis(
@@ -108,5 +109,6 @@ ANALYSIS = Analysis(
     sample=BreakRequest.sample,
     compute=compute,
     answer=answer,
+    measures={**ROW_MEASURES, "returns_before": "count"},
     warm_up=warm_up,
 )

@@ -3,16 +3,15 @@
 from engine import mle
 from engine.chunks import Progress
 from engine.mle.extensions import garch
-from service.analyses.mle.labels import PARAMETERS
+from service.analyses.mle.labels import GARCH, PARAMETERS
 from service.analyses.mle.long_run import extrapolation_warning, long_run_of
 from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Series, Table, Unit
 from service.contract.requests import ReturnsRequest
-from service.presenting.methods import MLE, Method
+from service.presenting.methods import MLE
 from service.presenting.plausibility import is_unusual
 
-_GARCH = Method("GARCH-MLE", "gold")
 _SHARED = ("mu_r", "mu_x", "beta", "theta", "rho_uv")
 _LABELS: dict[str, tuple[str, Unit]] = {name: PARAMETERS[name] for name in _SHARED} | {
     f"{name}_{shock}": (f"{subject} variance: {term}", "number")
@@ -26,6 +25,7 @@ _LABELS: dict[str, tuple[str, Unit]] = {name: PARAMETERS[name] for name in _SHAR
 
 
 def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
+    """Estimate by GARCH-MLE, beside the exact MLE with constant volatility."""
     sample = inputs.sample
     found, plain = garch.fit(sample.r, sample.x), mle.fit(sample.r, sample.x)
     sources = (found.params, found.std_err, plain.params["mle"], plain.std_err["mle"])
@@ -34,7 +34,7 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
         note="Asymptotic standard errors in brackets; those of the mean return are too narrow.",
         columns=[
             Column.text("Parameter"),
-            *Column.with_error(_GARCH.label, "row"),
+            *Column.with_error(GARCH.label, "row"),
             *Column.with_error(MLE.label, "row"),
         ],
         rows=[
@@ -51,7 +51,7 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
             y_axis=Axis(label="Conditional volatility", unit="volatility"),
             x=sample.labels(),
             traces=[
-                _GARCH.trace(getattr(found, f"volatility_{shock}")),
+                GARCH.trace(getattr(found, f"volatility_{shock}")),
                 MLE.trace(constant, style="dashed"),
             ],
         )
@@ -63,17 +63,17 @@ def compute(inputs: Inputs[ReturnsRequest], progress: Progress) -> Findings:
         headline=headline | {"loglik": found.loglik, "extrapolates": lead.extrapolates},
         tables={"garch": table},
         series=series,
-        notes=[edge] * found.boundary,
+        notes=[edge] if found.boundary else [],
     )
 
 
 def answer(report: Report, display: Display) -> str:
+    """Give the premium with changing and with constant volatility, if it is credible."""
     value, estimand = report.number("mu_r"), report.sample.estimand
     if report.number("extrapolates") or is_unusual(value, display, estimand):
         return f"With volatility free to change, this window gives no credible {estimand}."
     return (
-        f"With volatility free to change, the {report.sample.estimand} is "
-        f"{display.rate(report.number('mu_r'))}, against "
+        f"With volatility free to change, the {estimand} is {display.rate(value)}, against "
         f"{display.percent(report.number('exact_mu_r'))} with it constant."
     )
 
@@ -83,5 +83,10 @@ ANALYSIS = Analysis(
     sample=ReturnsRequest.sample,
     compute=compute,
     answer=answer,
+    measures={
+        "mu_r exact_mu_r": "rate",
+        "mu_x beta theta rho_uv omega_* alpha_* delta_* loglik": "number",
+        "extrapolates": "count",
+    },
     warm_up=in_turn(mle.warm_up, garch.warm_up),
 )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from data.alerts import Alert
 from data.read_options import option
 from data.samples.sample import Sample
 from engine import mle
@@ -12,10 +13,11 @@ from engine.mle.extensions import garch
 from engine.mle.likelihood import shocks
 from engine.mle.monte_carlo import lab
 from engine.mle.monte_carlo.presets import Setup
-from engine.summaries import summarise
-from service.analyses.mle.labels import ESTIMATORS
-from service.analyses.mle.simulation import panel, simulation_cost
+from service.analyses.mle.labels import ESTIMATORS, GARCH
+from service.analyses.mle.simulation import distributions, premium_statistic, simulation_cost
 from service.analyses.mle.truth import (
+    MEASURES,
+    PAPER_BASIS,
     PROCESSES,
     TruthRequest,
     estimate_of,
@@ -25,22 +27,19 @@ from service.analyses.mle.truth import (
 )
 from service.contract.analysis import Analysis, Inputs, in_turn
 from service.contract.formatting import Display
-from service.contract.report import (
-    Axis,
-    Findings,
-    Mark,
-    Report,
-    Series,
-)
-from service.presenting.methods import MLE, Method
+from service.contract.report import Axis, Findings, Mark, Report, Series
+from service.presenting.methods import MLE
 
 _SCATTER_POINTS = 2_000
 _BIASED = 4  # simulation errors between the MLE's mean and the truth
-_ESTIMATORS = ESTIMATORS | {"garch": Method("GARCH-MLE", "green", "dashed")}
+_ESTIMATORS = ESTIMATORS | {"garch": GARCH}
+_ONLY_FOR = {"freedom": "student", "trend": "trend"}  # options, and the process that uses each
 _SLOWNESS = {"gaussian": 1, "student": 10, "garch": 6}  # the time to draw a period; 4 for the rest
 
 
 class LabRequest(TruthRequest):
+    """The true values, and the process that draws the samples."""
+
     process: str | None = option(
         None, "Process", "how the samples are drawn (default: the preset's)", PROCESSES
     )
@@ -56,6 +55,7 @@ class LabRequest(TruthRequest):
     )
 
     def setup(self, sample: Sample) -> Setup:
+        """Build the set-up, taking from the data what the process needs and was not given."""
         setup = super().setup(sample)
         process = self.process or setup.process
         if process == "resampled":
@@ -74,6 +74,7 @@ def _residuals(sample: Sample) -> np.ndarray:
 
 
 def _scatter(draws: mle.Estimates) -> Series:
+    """Chart the two terms of the sample mean less the MLE, a point for each sample."""
     shock, predictability = (
         draws["mle"][f"{name}_term"][:_SCATTER_POINTS] for name in ("shock", "predictability")
     )
@@ -89,28 +90,23 @@ def _scatter(draws: mle.Estimates) -> Series:
     )
 
 
-def _headline(draws: mle.Estimates) -> dict[str, float]:
-    headline = {}
-    for name, estimator in (("mle", "mle"), ("sample_mean", "sample")):
-        summary = summarise(draws[estimator]["mu_r"])
-        for statistic in ("sd", "mean"):
-            for part in ("", "_error"):
-                headline[f"{statistic}_{name}{part}"] = getattr(summary, statistic + part)
-    return headline
-
-
-def _unused(request: LabRequest, setup: Setup) -> list[str]:
+def _unused_options(request: LabRequest, setup: Setup) -> list[Alert]:
+    """Warn of each value that the user gave and the process cannot use."""
     fields = [f"true_{name}" for name in setup.imposed]
-    fields += ["freedom"] * (setup.process != "student") + ["trend"] * (setup.process != "trend")
+    fields += [field for field, process in _ONLY_FOR.items() if process != setup.process]
     return [
-        f"{LabRequest.model_fields[field].title} does not apply to this process "
-        f"({PROCESSES[setup.process]}), so your value was not used."
+        Alert(
+            f"{LabRequest.model_fields[field].title} does not apply to this process "
+            f"({PROCESSES[setup.process]}), so your value was not used.",
+            code="option_not_used",
+        )
         for field in fields
         if getattr(request, field) is not None
     ]
 
 
 def _notes(setup: Setup, draws: mle.Estimates) -> list[str]:
+    """Say what the process assumes or leaves out."""
     if setup.process == "resampled":
         return ["The shocks are your data's residuals, rescaled to the true σu, σv and ρuv."]
     if setup.imposed:
@@ -120,32 +116,36 @@ def _notes(setup: Setup, draws: mle.Estimates) -> list[str]:
     if "garch" not in draws:
         return [f"GARCH-MLE is left out: it needs at least {garch.MIN_RETURNS} returns a sample."]
     fitted, total = draws["garch"]["mu_r"].size, draws["mle"]["mu_r"].size
-    return [f"GARCH-MLE is fitted to the first {fitted:,} samples only."] * (fitted < total)
+    return [f"GARCH-MLE is fitted to the first {fitted:,} samples only."] if fitted < total else []
 
 
 def compute(inputs: Inputs[LabRequest], progress: Progress) -> Findings:
+    """Simulate every estimator under the requested true values and process."""
     request, sample = inputs.request, inputs.sample
     setup = request.setup(sample)
     draws = lab.run(setup, request.draws, request.seed, progress)
-    basis = "log return over bills" if request.paper else sample.basis.label
-    headline = _headline(draws)
+    basis = PAPER_BASIS if request.paper else sample.basis.label
+    headline = premium_statistic(draws, "sd") | premium_statistic(draws, "mean")
+    notes, warnings = _notes(setup, draws), _unused_options(request, setup)
     findings = (
-        Findings(headline=headline, notes=_notes(setup, draws), warnings=_unused(request, setup))
+        Findings(headline=headline, notes=notes, warnings=warnings)
         | truth_table(request, setup, sample)
-        | panel("lab", "drawn in the lab", setup.effective_truth, draws, basis, _ESTIMATORS)
+        | distributions("lab", "drawn in the lab", setup.effective_truth, draws, basis, _ESTIMATORS)
         | Findings(series={"terms": _scatter(draws)})
     )
     return in_own_period(findings, request, sample)
 
 
 def answer(report: Report, display: Display) -> str:
+    """Give the mean and standard deviation of the MLE and the sample mean, and any bias."""
     display = own_display(report, display)
 
     def rate(name: str) -> str:
         return display.percent(report.number(name))
 
+    margin = _BIASED * report.number("mean_mle_error")
     bias = report.number("mean_mle") - report.number("true_mu_r")
-    verdict = " The MLE is biased here." * (abs(bias) > _BIASED * report.number("mean_mle_error"))
+    verdict = " The MLE is biased here." if abs(bias) > margin else ""
     return (
         f"With a true mean of {rate('true_mu_r')} {display.per}, the MLE averages "
         f"{rate('mean_mle')} across {report.request['draws']:,} samples, with a standard deviation "
@@ -155,6 +155,7 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[LabRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     request = inputs.request
     draws, length = request.draws, request.simulated_length(inputs.sample)
     process = request.process or (request.paper.setup.process if request.paper else "gaussian")
@@ -169,6 +170,7 @@ ANALYSIS = Analysis(
     sample=LabRequest.checked_sample,
     compute=compute,
     answer=answer,
+    measures=MEASURES,
     warm_up=in_turn(lab.warm_up, garch.warm_up),
     cost=cost,
     background=True,

@@ -10,6 +10,7 @@ ESTIMATORS = {
     "mle": MLE,
     "restricted": Method("Restricted MLE", "sky", "dashed"),
 }
+GARCH = Method("GARCH-MLE", "gold")
 PARAMETERS: dict[str, tuple[str, Unit]] = {
     "mu_r": ("Mean return μr", "rate"),
     "mu_x": ("Mean log ratio μx", "number"),

@@ -14,16 +14,30 @@ _SHOWN = {
     "beta": ("ols", "mle"),
 }
 _FEWEST_FORECASTS = 5
+BURN_IN_YEARS = 10
 
 
 class MleRequest(ReturnsRequest, QuotedRequest):
+    """The options of the exact MLE, with those of its recursive and rolling estimates."""
+
     burn_in: int = option(
-        10, "Burn-in (years)", "years of data before the first recursive estimate", ge=1, le=200
+        BURN_IN_YEARS,
+        "Burn-in (years)",
+        "years of data before the first recursive estimate",
+        ge=1,
+        le=200,
     )
     rolling: int = option(20, "Rolling window (years)", "years in a rolling window", ge=1, le=200)
 
 
+def first_forecast(sample: Sample, burn_in: int) -> int | None:
+    """Count the returns in a burn-in of so many years. None if it leaves too few to forecast."""
+    first = max(burn_in * sample.frequency.per_year, mle.MIN_RETURNS)
+    return first if first + _FEWEST_FORECASTS <= len(sample.r) else None
+
+
 def _path_series(paths: mle.Estimates, sample: Sample, first: int, kind: str) -> dict[str, Series]:
+    """Chart each parameter's recursive or rolling estimates, from return number `first`."""
     how = "from all data up to each date" if kind == "recursive" else "in a rolling window"
     series = {}
     for parameter, estimators in _SHOWN.items():
@@ -41,23 +55,24 @@ def _path_series(paths: mle.Estimates, sample: Sample, first: int, kind: str) ->
 
 def _forecast_table(accuracy: dict[str, mle.Accuracy], burn_in: int, sample: Sample) -> Table:
     return Table(
-        title="Out-of-sample forecasts of the next return",
+        title=f"Out-of-sample forecasts of the next {sample.frequency.noun}'s return",
         note=f"{accuracy['mle'].forecasts:,} forecasts from {sample.labels()[burn_in]}, each the "
         "mean estimated up to the period before. A positive Diebold-Mariano statistic favours "
-        "that estimator over the sample mean; the p-value is two-sided.",
+        "that estimator over the sample mean. The Forecasts page has its own horizon and "
+        "burn-in, and one-sided p-values.",
         columns=[
             Column.text("Estimator"),
             Column(label="RMSE", unit="volatility", extra_digits=2),
             Column(label="Diebold-Mariano"),
-            Column(label="p-value", unit="probability"),
+            Column(label="Two-sided p-value", unit="probability"),
         ],
         rows=[[ESTIMATORS[e].label, a.rmse, a.statistic, a.p_value] for e, a in accuracy.items()],
     )
 
 
 def _recursive(request: MleRequest, sample: Sample) -> Findings:
-    first = max(request.burn_in * sample.frequency.per_year, mle.MIN_RETURNS)
-    if first + _FEWEST_FORECASTS > len(sample.r):
+    """Estimate on all data up to each date, and score the estimates as forecasts."""
+    if (first := first_forecast(sample, request.burn_in)) is None:
         names = [*(f"recursive_{name}" for name in _SHOWN), "scaled_difference", "forecasts"]
         why = "The burn-in leaves too few returns for recursive estimates. Shorten it."
         return Findings(omitted=dict.fromkeys(names, why))
@@ -65,8 +80,8 @@ def _recursive(request: MleRequest, sample: Sample) -> Findings:
     accuracy = mle.out_of_sample(sample.r, paths, first)
     difference = Series(
         title="The MLE less the sample mean, scaled by √T",
-        note="Both estimators converge on the truth. Scaling by the root of the sample's length "
-        "shows whether they are closing in on each other any faster than that.",
+        note="Each estimator's error shrinks like 1/√T. This line approaches zero only if their "
+        "difference shrinks faster.",
         y_axis=Axis(label="√T × difference", unit="rate"),
         x=sample.labels()[first - 1 :],
         traces=[ESTIMATORS["mle"].trace(mle.scaled_difference(paths)[first - 1 :])],
@@ -89,6 +104,7 @@ def _recursive(request: MleRequest, sample: Sample) -> Findings:
 
 
 def _rolling(request: MleRequest, sample: Sample) -> Findings:
+    """Estimate in a rolling window."""
     window = request.rolling * sample.frequency.per_year
     if mle.MIN_RETURNS <= window < len(sample.r):
         paths = mle.path(sample.r, sample.x, window, window)
@@ -101,4 +117,5 @@ def _rolling(request: MleRequest, sample: Sample) -> Findings:
 
 
 def through_time(request: MleRequest, sample: Sample) -> Findings:
+    """Report the recursive and the rolling estimates."""
     return _recursive(request, sample) | _rolling(request, sample)

@@ -13,6 +13,7 @@ from engine import mle
 from engine.chunks import Progress
 from engine.mle.extensions import multivariate
 from service.analyses.mle.rows import (
+    ROW_MEASURES,
     Row,
     comparison,
     dot_plot,
@@ -32,6 +33,8 @@ _MOST_SCORES = 10_000_000  # unknowns × returns; the standard errors then take 
 
 
 class PredictorsRequest(ReturnsRequest):
+    """The returns to use, and the predictors to estimate jointly with dp."""
+
     also: str | None = option(
         None,
         "Jointly with (as ep, tbl)",
@@ -40,18 +43,19 @@ class PredictorsRequest(ReturnsRequest):
 
 
 def _ratio_row(name: str, sample: Sample) -> Row:
-    """A ratio given in levels goes in as its log, which is what moves one for one with returns."""
+    """Estimate from one ratio, in logs: the log is what moves one for one with returns."""
     if sample.x.min() > 0:
         return Row.of(f"{predictor_label(name)}, in logs", replace(sample, x=np.log(sample.x)))
     return Row.of(predictor_label(name), sample)
 
 
 def _unknowns(predictors: int) -> int:
-    """Their persistences, and the covariances of their shocks."""
+    """Count the joint search's unknowns: the persistences and the shocks' covariances."""
     return predictors * (predictors + 3) // 2
 
 
 def _joint(inputs: Inputs[PredictorsRequest], names: list[str]) -> Findings:
+    """Estimate the premium from several predictors at once, over their common dates."""
     found = within(inputs.dataset, inputs.sample, *names)
     if found is None:
         raise InputError(
@@ -65,9 +69,11 @@ def _joint(inputs: Inputs[PredictorsRequest], names: list[str]) -> Findings:
         )
     sample, fit = found[0], multivariate.fit(found[0].r, found[1])
     alone, span = mle.fit(sample.r, sample.x), sample.frequency.span(sample.first, sample.last)
+    label = f"MLE with {listed(names)}"
     premiums = Table(
         title=f"The {sample.basis.noun} with several predictors",
-        note=f"Over {span}. Asymptotic standard errors in brackets; they are too narrow.",
+        note=f"Over {span}. The standard errors in brackets take the fitted model as true, the "
+        "sample mean's included, and are too narrow.",
         columns=[
             Column.text("Estimator"),
             *Column.with_error(f"Mean {sample.basis.label}", "rate"),
@@ -75,33 +81,36 @@ def _joint(inputs: Inputs[PredictorsRequest], names: list[str]) -> Findings:
         rows=[
             ["Sample mean", alone.params["sample"].mu_r, alone.std_err["sample"].mu_r],
             ["MLE with dp", alone.params["mle"].mu_r, alone.std_err["mle"].mu_r],
-            [f"MLE with {listed(names)}", fit.mu_r, fit.mu_r_se],
+            [label, fit.mu_r, fit.mu_r_se],
         ],
     )
     figures = (fit.beta, fit.beta_se, fit.mu_x, fit.theta, fit.rho_u)
-    labels = ("Mean", "Persistence θ", "Shock correlation")
     slopes = Table(
         title="The predictors in that model",
         columns=[
             Column.text("Predictor"),
             *Column.with_error("Slope β", "number"),
-            *(Column(label=t) for t in labels),
+            *Column.each("number", "Mean", "Persistence θ", "Shock correlation"),
         ],
         rows=[list(row) for row in zip(map(predictor_label, names), *figures, strict=True)],
     )
     headline = {"joint_mu_r": fit.mu_r, "joint_mu_r_se": fit.mu_r_se}
-    return Findings(headline=headline, tables={"joint": premiums, "joint_slopes": slopes})
+    tables = {"joint": premiums, "joint_slopes": slopes}
+    return Findings(headline=headline, tables=tables, labels={"joint_mu_r": label})
 
 
 def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
+    """Estimate the premium from each valuation ratio alone, and from several predictors."""
     samples = each_predictor(inputs.dataset, inputs.sample)[0]
     ratios = [name for name in samples if standard_name(name) in _RATIOS]
     rows = [_ratio_row(name, samples[name]) for name in ratios]
+    headline: dict[str, float] = {}
+    for name, row in zip(ratios, rows, strict=True):
+        headline |= row.headline(standard_name(name))
+    if credible := [row.estimate.mu_r for row in rows if not row.long_run.extrapolates]:
+        headline |= {"mu_r_lowest": min(credible), "mu_r_highest": max(credible)}
     found = Findings(
-        headline={
-            f"mu_r_{standard_name(n)}": row.estimate.mu_r
-            for n, row in zip(ratios, rows, strict=True)
-        },
+        headline=headline,
         tables={"ratios": comparison("Each valuation ratio alone", "Ratio", rows)},
         series={"by_ratio": dot_plot("The estimate from each valuation ratio", "Ratio", rows)},
         warnings=extrapolations(rows),
@@ -113,34 +122,27 @@ def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
     if not others:
         why = "This data has no other predictor. Add earnings, book value or another column."
         return found | Findings(omitted={"joint": why})
-    return (
-        found
-        | _joint(inputs, list(dict.fromkeys(["dp", *others])))
-        | Findings(warnings=hindsight(others))
-    )
+    joint = _joint(inputs, list(dict.fromkeys(["dp", *others])))
+    return found | joint | Findings(warnings=hindsight(others))
 
 
 def answer(report: Report, display: Display) -> str:
-    rows, estimand = report.tables["ratios"].rows, report.sample.estimand
-    values = [float(row[5] or 0) for row in rows if not row[-1]]
-    if not values:
-        return f"The MLE extrapolates from every ratio here: {figure_words(rows[0], display)}."
-    spread = " to ".join(dict.fromkeys(map(display.percent, (min(values), max(values)))))
-    together = ""
+    """Give the range of the MLE across valuation ratios, and the MLE with several predictors."""
+    if "mu_r_lowest" not in report.headline:
+        return f"The MLE extrapolates from every ratio here: {figure_words(report, 'dp', display)}."
+    ends = report.number("mu_r_lowest"), report.number("mu_r_highest")
+    estimand, together = report.sample.estimand, ""
     if "joint_mu_r" in report.headline:
         joint = report.number("joint_mu_r")
-        figure = (
-            "is not credible"
-            if is_unusual(joint, display, estimand)
-            else f"is {display.percent(joint)}"
-        )
-        together = f"; the {report.tables['joint'].rows[-1][0]} {figure}"
-    doubt = caution(min(values), display, estimand) or caution(max(values), display, estimand)
+        figure = "not credible" if is_unusual(joint, display, estimand) else display.percent(joint)
+        together = f"; the {report.labels['joint_mu_r']} is {figure}"
+    spread = " to ".join(dict.fromkeys(map(display.percent, ends)))
+    doubt = caution(ends[0], display, estimand) or caution(ends[1], display, estimand)
     return f"One valuation ratio at a time, the MLE is {spread} {display.per}{together}.{doubt}"
 
 
 def cost(inputs: Inputs[PredictorsRequest]) -> float:
-    """The joint search keeps a matrix over its unknowns, which grow as the predictors squared."""
+    """Estimate the seconds of `compute`, which the joint search's matrix of unknowns dominates."""
     unknowns = _unknowns(1 + max(count_listed(inputs.request.also), 1))
     joint = 4e-9 * unknowns**3 + 5e-7 * unknowns * len(inputs.sample.r)
     return joint + 1e-3 * inputs.dataset.predictors.shape[1]
@@ -151,6 +153,7 @@ ANALYSIS = Analysis(
     sample=PredictorsRequest.sample,
     compute=compute,
     answer=answer,
+    measures={**ROW_MEASURES, "joint_mu_r": "rate"},
     warm_up=warm_up,
     cost=cost,
 )

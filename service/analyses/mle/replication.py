@@ -49,16 +49,19 @@ def _other_simulations(seed: int) -> Comparison:
 
 
 def quick(seed: int) -> list[Comparison]:
+    """Compare the tables that need no data and little time."""
     return [_table_6(preset, seed) for preset in TABLE_6]
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare the paper's estimates on the chosen data, and then the tables that need none."""
     seed = inputs.request.seed
     estimates = [c for table in (POSTWAR, SINCE_1927) for c in on_data(PAPER, (table,), inputs)]
     return [*estimates, *quick(seed), _other_simulations(seed)]
 
 
 def warm_up() -> None:
+    """Compile or load the kernels of the lab and of the estimates."""
     lab.warm_up()
     registry.find("mle").warm_up()
 

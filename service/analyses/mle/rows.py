@@ -4,62 +4,70 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.alerts import Alert
 from data.samples.sample import Sample
 from engine import mle
 from engine.mle.uncertainty import interval
 from engine.mle.uncertainty.long_run import LongRun
 from service.analyses.mle.long_run import extrapolation_warning, long_run_of, mean_beside
+from service.analyses.mle.paths import BURN_IN_YEARS, first_forecast
 from service.contract.formatting import Display
-from service.contract.report import Axis, Cell, Column, Series, Table
+from service.contract.measures import Measures
+from service.contract.report import Axis, Cell, Column, Report, Series, Table
 from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
 
-Bounds = tuple[float, float]
+ROW_MEASURES: Measures = {"mu_r_* sample_mean_*": "rate", "extrapolates_*": "count"}
 
 
 @dataclass(frozen=True)
 class Row:
+    """The estimates for one sub-sample, ratio or series. `bounds` is the MLE's 90% interval."""
+
     label: str
     sample: Sample
     fit: mle.Fit
-    bounds: Bounds
+    bounds: tuple[float, float]
     long_run: LongRun
-    accuracy: dict[str, mle.Accuracy] | None
 
     @classmethod
     def of(cls, label: str, sample: Sample) -> "Row":
-        r, x, first = sample.r, sample.x, max(10 * sample.frequency.per_year, mle.MIN_RETURNS)
-        fit = mle.fit(r, x)
-        accuracy = (
-            mle.out_of_sample(r, mle.path(r, x, first), first) if first + 5 <= len(r) else None
-        )
-        bounds = interval.interval(r, x, sample.frequency.per_year)
-        return cls(label, sample, fit, bounds, long_run_of(sample), accuracy)
+        """Estimate on a sample, as the `mle` analysis does."""
+        fit = mle.fit(sample.r, sample.x)
+        bounds = interval.interval(sample.r, sample.x, sample.frequency.per_year)
+        return cls(label, sample, fit, bounds, long_run_of(sample))
 
     @property
     def estimate(self) -> mle.Parameters:
+        """The exact MLE's parameters."""
         return self.fit.params["mle"]
 
     @property
-    def trusted(self) -> float:
-        """The MLE, or the sample mean where that extrapolates."""
-        return self.sample.r.mean() if self.long_run.extrapolates else self.estimate.mu_r
+    def span(self) -> str:
+        """The sample's dates, in words."""
+        return self.sample.frequency.span(self.sample.first, self.sample.last)
+
+    def headline(self, key: str) -> dict[str, float]:
+        """Return the figures that `figure_words` reads, with `key` ending their names."""
+        return {
+            f"mu_r_{key}": self.estimate.mu_r,
+            f"sample_mean_{key}": self.sample.r.mean(),
+            f"extrapolates_{key}": self.long_run.extrapolates,
+        }
 
     def cells(self) -> list[Cell]:
-        sample, record = self.sample, self.accuracy
-        errors = (
-            [record["sample"].rmse, record["mle"].rmse, record["mle"].p_value]
-            if record
-            else [None] * 3
-        )
-        return [
-            *(self.label, sample.frequency.span(sample.first, sample.last)),
-            *(*mean_beside(self.long_run), self.estimate.mu_r, *self.bounds),
-            *(self.estimate.rho_uv, *errors),
-            "Extrapolates" * self.long_run.extrapolates,
-        ]
+        """Return the row of `comparison`."""
+        r, x = self.sample.r, self.sample.x
+        record: list[Cell] = [None] * 3
+        if first := first_forecast(self.sample, BURN_IN_YEARS):
+            scores = mle.out_of_sample(r, mle.path(r, x, first), first)
+            record = [scores["sample"].rmse, scores["mle"].rmse, scores["mle"].p_value]
+        rates = *mean_beside(self.long_run), self.estimate.mu_r, *self.bounds
+        remark = "Extrapolates" if self.long_run.extrapolates else ""
+        return [self.label, self.span, *rates, self.estimate.rho_uv, *record, remark]
 
 
 def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Table:
+    """Table the sample mean, the MLE and their forecast errors, with a row for each `subject`."""
     rates = [
         Column(label=label, unit="rate")
         for name in ("Sample mean", "Exact MLE")
@@ -67,8 +75,10 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
     ]
     return Table(
         title=title,
-        note=f"Mean {rows[0].sample.basis.label}, with 90% intervals. RMSE is that of real-time "
-        f"forecasts after ten years, and the p-value Diebold and Mariano's. {note}".strip(),
+        note=f"Mean {rows[0].sample.basis.label}, with 90% intervals. The sample mean's makes the "
+        "posterior's assumptions, or the textbook's where the MLE extrapolates. RMSE is that of "
+        f"real-time forecasts one {rows[0].sample.frequency.noun} ahead, after {BURN_IN_YEARS} "
+        f"years; the p-value is Diebold and Mariano's, two-sided. {note}".strip(),
         columns=[
             *map(Column.text, (subject, "Span")),
             *rates,
@@ -86,6 +96,7 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
 
 
 def dot_plot(title: str, subject: str, rows: list[Row]) -> Series:
+    """Chart each row's long-run estimate with its interval, its MLE and its sample mean."""
     labels, sound = [row.label for row in rows], [r for r in rows if not r.long_run.extrapolates]
     x, low, high = np.array([list(row.long_run.lead) for row in rows]).T
     return Series(
@@ -96,29 +107,32 @@ def dot_plot(title: str, subject: str, rows: list[Row]) -> Series:
         y_axis=Axis(label=subject, unit="text"),
         traces=[
             POSTERIOR.trace(labels, x=x, low=low, high=high, style="interval", label="Long run"),
-            MLE.trace([r.label for r in sound], x=[r.trusted for r in sound], style="interval"),
+            MLE.trace(
+                [r.label for r in sound], x=[r.estimate.mu_r for r in sound], style="interval"
+            ),
             SAMPLE_MEAN.trace(labels, x=[r.sample.r.mean() for r in rows], style="interval"),
         ],
     )
 
 
-def extrapolations(rows: list[Row]) -> list[str]:
+def extrapolations(rows: list[Row]) -> list[Alert]:
+    """Warn of each row whose MLE extrapolates. No remedy is offered: it would suit one row only."""
     return [
-        f"{row.label}: {text}"
+        Alert(f"{row.label}: {alert}", code=alert.code)
         for row in rows
-        for text in extrapolation_warning(row.sample, row.long_run).warnings
+        for alert in extrapolation_warning(row.sample, row.long_run).alerts()
     ]
 
 
-def figure_words(row: list[Cell], display: Display) -> str:
-    """A row of `comparison` in a sentence: its MLE and its sample mean."""
-    mean, exact = (display.percent(float(row[at] or 0)) for at in (2, 5))
-    if row[-1]:
+def figure_words(report: Report, key: str, display: Display) -> str:
+    """Word the MLE and the sample mean that `Row.headline` put under `key`."""
+    mean, exact = (display.percent(report.number(f"{n}_{key}")) for n in ("sample_mean", "mu_r"))
+    if report.number(f"extrapolates_{key}"):
         return f"the sample mean is {mean} {display.per} (the MLE extrapolates)"
     return f"the MLE is {exact} {display.per} against a sample mean of {mean}"
 
 
 def warm_up() -> None:
-    """The kernels of the fit and of its interval."""
+    """Compile or load the kernels of the fit and of its interval."""
     mle.warm_up()
     interval.warm_up()

@@ -1,7 +1,6 @@
 """How every estimator behaves in samples like this one (Avdis and Wachter, table 6)."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from data.read_options import option
 from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress, stage
+from engine.mle.monte_carlo import bias
 from engine.summaries import summarise
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
 from service.analyses.mle.long_run import extrapolation_warning, long_run_of
@@ -19,17 +19,17 @@ from service.contract.requests import ReturnsRequest, seed_option
 from service.presenting.distributions import SUMMARY_COLUMNS, density_series, summary_cells
 from service.presenting.methods import Method
 
-_MONTHLY_THETA_CAP = 0.998  # the paper's panel B
 _CORRECTION_DRAWS = 50_000  # the correction takes some five trials
-_REJECTED = 9.21  # the 1% point of χ² with two degrees of freedom
 
 
 class SimulationRequest(ReturnsRequest):
+    """The returns to use, and the number and seed of the simulated samples."""
+
     draws: int = option(10_000, "Samples", "the number of simulated samples", ge=100, le=500_000)
     seed: int = seed_option()
 
 
-def panel(
+def distributions(
     name: str,
     title: str,
     truth: mle.Parameters,
@@ -37,7 +37,7 @@ def panel(
     basis: str,
     estimators: Mapping[str, Method] = ESTIMATORS,
 ) -> Findings:
-    """A table of every estimator's distribution, and a density chart for each parameter."""
+    """Table every estimator's distribution, and chart the densities for each parameter."""
     rows, units, series, failures = [], [], {}, []
     for parameter, (label, unit) in PARAMETERS.items():
         true = getattr(truth, parameter)
@@ -68,58 +68,59 @@ def panel(
     return Findings(tables={name: table}, series=series)
 
 
-def _spreads(draws: mle.Estimates, prefix: str) -> dict[str, float]:
-    headline: dict[str, float] = {}
-    for name, estimator in (("mle", "mle"), ("sample_mean", "sample")):
-        summary = summarise(draws[estimator]["mu_r"])
-        headline |= {f"{prefix}sd_{name}": summary.sd, f"{prefix}sd_{name}_error": summary.sd_error}
-    return headline | {f"{prefix}mean_beta": summarise(draws["mle"]["beta"]).mean}
+def premium_statistic(draws: mle.Estimates, statistic: str, prefix: str = "") -> dict[str, float]:
+    """Return the "sd" or "mean" of the MLE and of the sample mean, with simulation errors."""
+    exact, mean = (summarise(draws[estimator]["mu_r"]) for estimator in ("mle", "sample"))
+    return {
+        f"{prefix}{statistic}_{name}{part}": getattr(summary, statistic + part)
+        for name, summary in (("mle", exact), ("sample_mean", mean))
+        for part in ("", "_error")
+    }
 
 
-def corrected(
-    estimate: mle.Parameters, sample: Sample, seed: int, progress: Progress | None
-) -> mle.BiasCorrection:
-    cap = _MONTHLY_THETA_CAP**sample.frequency.months
-    return mle.correct_bias(estimate, len(sample.r), seed, cap, progress)
-
-
-def _misfit(estimate: mle.Parameters, truth: mle.Parameters, sample: Sample) -> list[str]:
-    """Correcting β in full and θ in part can leave a pair that the data rules out."""
-    best, there = (mle.log_likelihood(p, sample.r, sample.x) for p in (estimate, truth))
-    if 2 * (best - there) <= _REJECTED:
-        return []
-    return [
-        f"The data rejects the bias-corrected β and θ (likelihood ratio {2 * (best - there):,.0f}, "
-        f"against {_REJECTED:.0f} at the 1% level). Read the bias-corrected spreads as a stress "
-        "test, not as standard errors."
-    ]
+def _correction_notes(
+    correction: mle.BiasCorrection, estimate: mle.Parameters, sample: Sample
+) -> list[str]:
+    """Note that the data rules out the corrected values, or else that θ stopped at its cap."""
+    if (ratio := correction.likelihood_ratio(estimate, sample.r, sample.x)) > bias.CRITICAL_RATIO:
+        return [
+            f"The data rejects the bias-corrected β and θ (likelihood ratio {ratio:,.0f}, against "
+            f"{bias.CRITICAL_RATIO:.0f} at the 1% level). Read the bias-corrected spreads as a "
+            "stress test, not as standard errors."
+        ]
+    capped = (
+        f"θ is so near 1 that its bias is corrected only in part, to {correction.truth.theta:.4f}. "
+        "The true spread may be wider still."
+    )
+    return [capped] if correction.partial else []
 
 
 def compute(inputs: Inputs[SimulationRequest], progress: Progress) -> Findings:
+    """Simulate the estimators at the exact MLE, and again at bias-corrected values."""
     request, sample = inputs.request, inputs.sample
     length, basis = len(sample.r), sample.basis.label
     estimate = mle.fit(sample.r, sample.x).params["mle"]
     share = request.draws / (2 * request.draws + _CORRECTION_DRAWS)
     first = mle.simulate(estimate, length, request.draws, request.seed, stage(progress, 0, share))
-    correction = corrected(estimate, sample, request.seed, stage(progress, share, 1 - share))
+    cap, middle = bias.MONTHLY_THETA_CAP**sample.frequency.months, stage(progress, share, 1 - share)
+    correction = mle.correct_bias(estimate, length, request.seed, cap, middle)
     truth = correction.truth
     second = mle.simulate(truth, length, request.draws, request.seed, stage(progress, 1 - share, 1))
-    headline = _spreads(first, "") | _spreads(second, "corrected_")
-    headline |= {f"corrected_{name}": asdict(truth)[name] for name in ("beta", "theta")}
-    capped = (
-        f"θ is so near 1 that its bias is corrected only in part, to {truth.theta:.4f}. The true "
-        "spread may be wider still."
-    )
-    notes = _misfit(estimate, truth, sample) or [capped] * correction.partial
+    headline = {"corrected_beta": truth.beta, "corrected_theta": truth.theta}
+    for prefix, draws in (("", first), ("corrected_", second)):
+        headline |= premium_statistic(draws, "sd", prefix)
+        headline[f"{prefix}mean_beta"] = summarise(draws["mle"]["beta"]).mean
     return (
-        Findings(headline=headline, notes=notes)
+        Findings(headline=headline, notes=_correction_notes(correction, estimate, sample))
         | extrapolation_warning(sample, long_run_of(sample))
-        | panel("estimates", "drawn at the estimates", estimate, first, basis)
-        | panel("corrected", "drawn at bias-corrected values", truth, second, basis)
+        | distributions("estimates", "drawn at the estimates", estimate, first, basis)
+        | distributions("corrected", "drawn at bias-corrected values", truth, second, basis)
     )
 
 
 def answer(report: Report, display: Display) -> str:
+    """Give the standard deviations of the MLE and the sample mean in both simulations."""
+
     def spread(name: str) -> str:
         return display.percent(report.number(name))
 
@@ -132,11 +133,12 @@ def answer(report: Report, display: Display) -> str:
 
 
 def simulation_cost(draws: int, length: float) -> float:
-    """The seconds of every estimator on so many Gaussian samples."""
+    """Estimate the seconds of every estimator on `draws` Gaussian samples of this length."""
     return draws * (4e-6 + 5e-9 * length)
 
 
 def cost(inputs: Inputs[SimulationRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     return simulation_cost(2 * inputs.request.draws + _CORRECTION_DRAWS, len(inputs.sample.r))
 
 
@@ -145,6 +147,7 @@ ANALYSIS = Analysis(
     sample=SimulationRequest.sample,
     compute=compute,
     answer=answer,
+    measures={"sd_* corrected_sd_*": "rate", "*_beta corrected_theta": "number"},
     warm_up=mle.warm_up,
     cost=cost,
     background=True,

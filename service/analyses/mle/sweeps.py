@@ -12,7 +12,13 @@ from engine.chunks import Progress, stage
 from engine.mle.monte_carlo import lab
 from service.analyses.mle.labels import ESTIMATORS
 from service.analyses.mle.simulation import simulation_cost
-from service.analyses.mle.truth import TruthRequest, in_own_period, own_display, truth_table
+from service.analyses.mle.truth import (
+    MEASURES,
+    TruthRequest,
+    in_own_period,
+    own_display,
+    truth_table,
+)
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Findings, Mark, Report, Series
@@ -61,6 +67,7 @@ def _length_chart(
 
 
 def compute(inputs: Inputs[TruthRequest], progress: Progress) -> Findings:
+    """Simulate the estimators' standard deviations over a range of θ, and of sample lengths."""
     request, sample = inputs.request, inputs.sample
     setup, period = request.setup(sample), request.period(sample)
     truth, length, draws, seed = setup.truth, setup.length, request.draws, request.seed
@@ -78,13 +85,14 @@ def compute(inputs: Inputs[TruthRequest], progress: Progress) -> Findings:
     series = _theta_charts(thetas, by_theta, truth.theta)
     series["length"] = _length_chart(lengths, by_length, length, period)
     gaussian = "The sweeps draw Gaussian, stationary samples, whatever the preset's own process."
-    notes = [gaussian] * (setup.process != "gaussian")
+    notes = [] if setup.process == "gaussian" else [gaussian]
     findings = Findings(headline=headline, series=series, notes=notes)
     findings |= truth_table(request, replace(setup, process="gaussian"), sample)
     return in_own_period(findings, request, sample)
 
 
 def answer(report: Report, display: Display) -> str:
+    """Give the standard deviations at the requested length and at the longest."""
     display = own_display(report, display)
 
     def spread(name: str) -> str:
@@ -100,6 +108,7 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[TruthRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     draws, length = inputs.request.draws, inputs.request.simulated_length(inputs.sample)
     return sum(simulation_cost(draws, length * m) for m in _LENGTH_MULTIPLES.tolist())
 
@@ -109,6 +118,7 @@ ANALYSIS = Analysis(
     sample=TruthRequest.checked_sample,
     compute=compute,
     answer=answer,
+    measures=MEASURES,
     warm_up=lab.warm_up,
     cost=cost,
     background=True,

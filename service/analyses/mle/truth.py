@@ -12,7 +12,8 @@ from engine.mle.monte_carlo.presets import PRESETS, Preset, Setup
 from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.simulation import SimulationRequest
 from service.contract.formatting import Display
-from service.contract.report import Axis, Cell, Column, Findings, Report, Table, Unit
+from service.contract.measures import Measures
+from service.contract.report import Axis, Cell, Column, Findings, Measure, Report, Table, Unit
 
 _MAX_PERIODS = 400_000_000  # samples × length: under a minute for the slowest process or a sweep
 _PRESETS = {"estimates": "These estimates"} | {name: p.label for name, p in PRESETS.items()}
@@ -24,6 +25,9 @@ PROCESSES = {
     "trend": "Trending ratio",
     "resampled": "Resampled residuals",
 }
+PAPER_BASIS = "log return over bills"
+_COUNTS = ("length", "longest", "periods_per_year")
+MEASURES: Measures = {" ".join(_COUNTS): "count", "true_mu_r sd_* mean_* longest_sd_*": "rate"}
 _CLUSTERING = ("GARCH αu", "GARCH δu", "GARCH αv", "GARCH δv")
 
 
@@ -58,18 +62,21 @@ class TruthRequest(SimulationRequest):
 
     @property
     def paper(self) -> Preset | None:
+        """The paper's preset, or None where the simulation starts from the user's estimates."""
         return PRESETS.get(self.preset)
 
     @property
     def overrides(self) -> dict[str, float]:
+        """The true values that the user gave."""
         values = {name: getattr(self, f"true_{name}") for name in PARAMETERS}
         return {name: value for name, value in values.items() if value is not None}
 
     def period(self, sample: Sample) -> Frequency:
-        """The frequency of the simulated samples, which need not be the data's."""
+        """Return the frequency of the simulated samples, which need not be the data's."""
         return Frequency.monthly if self.paper else sample.frequency
 
     def checked_sample(self, dataset: Dataset) -> Sample:
+        """Build the sample, and refuse a simulation that would take too long."""
         sample = self.sample(dataset)
         length = self.simulated_length(sample)
         if self.draws * length > _MAX_PERIODS:
@@ -81,20 +88,23 @@ class TruthRequest(SimulationRequest):
         return sample
 
     def setup(self, sample: Sample) -> Setup:
+        """Build the set-up from the preset or the estimates, with the user's values."""
         base = self.paper.setup if self.paper else Setup(estimate_of(sample), len(sample.r))
         truth = replace(base.truth, **self.overrides)
         return replace(base, truth=truth, length=self.simulated_length(sample))
 
     def simulated_length(self, sample: Sample) -> int:
+        """Return the number of returns in each simulated sample."""
         return self.length or (self.paper.setup.length if self.paper else len(sample.r))
 
 
 def estimate_of(sample: Sample) -> mle.Parameters:
+    """Return the exact MLE's parameters on a sample."""
     return mle.fit(sample.r, sample.x).params["mle"]
 
 
 def truth_table(request: TruthRequest, setup: Setup, sample: Sample) -> Findings:
-    """The values that the samples were drawn at, and where each came from."""
+    """Table the values that the samples were drawn at, and where each came from."""
     origin = f"Table {request.paper.table}" if request.paper else "Your data"
 
     def source(field: str, otherwise: str = origin) -> str:
@@ -140,8 +150,15 @@ def truth_table(request: TruthRequest, setup: Setup, sample: Sample) -> Findings
 
 
 def in_own_period(findings: Findings, request: TruthRequest, sample: Sample) -> Findings:
-    """A report is annualised at the data's frequency, so other figures become plain percents."""
+    """Put the findings of one of the paper's presets on the paper's basis and period.
+
+    A page annualises at the data's frequency. Where that is not monthly, rates become percents.
+    """
     period = request.period(sample)
+    if request.paper:
+        rates = [name for name in findings.headline if name not in _COUNTS]
+        measure = Measure(unit="rate", period=period.name, basis=PAPER_BASIS)
+        findings |= Findings(measures=dict.fromkeys(rates, measure))
     if period is sample.frequency:
         return findings
 
@@ -173,5 +190,5 @@ def in_own_period(findings: Findings, request: TruthRequest, sample: Sample) -> 
 
 
 def own_display(report: Report, display: Display) -> Display:
-    """`display` at the frequency of the simulated samples."""
+    """Return `display` at the frequency of the simulated samples."""
     return replace(display, frequency=Frequency(int(report.number("periods_per_year"))))

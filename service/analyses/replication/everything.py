@@ -13,21 +13,18 @@ _PARTS = (*scorecard.PAPERS, refits, others)
 
 
 def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
+    """Compare every table, grouped by paper."""
     found = []
     for at, part in enumerate(_PARTS):
         found += part.comparisons(inputs, stage(progress, at / len(_PARTS), (at + 1) / len(_PARTS)))
     order = [comparison.paper.key for comparison in found]
     found.sort(key=lambda comparison: order.index(comparison.paper.key))
-    return without_repeats(scorecard.overview(found), inputs.sample)
+    return without_repeats(scorecard.summarise(found), inputs.sample)
 
 
 def cost(inputs: Inputs[ReplicationRequest]) -> float:
+    """Estimate the seconds that `compute` takes."""
     return sum(part.ANALYSIS.cost(inputs) for part in _PARTS)
 
 
-ANALYSIS = replace(
-    scorecard.ANALYSIS,
-    compute=compute,
-    cost=cost,
-    background=True,
-)
+ANALYSIS = replace(scorecard.ANALYSIS, compute=compute, cost=cost, background=True)

@@ -29,6 +29,7 @@ _OWN_ESTIMATES = "The link opens the same simulation at estimates from data, not
 
 
 def _truth(table: Exhibit) -> tuple[Parameters, Linearisation]:
+    """Build the model from a table's printed parameters."""
     return model_at({name: float(printed) for name, printed in table.inputs.items()})
 
 
@@ -46,6 +47,7 @@ def _table_12(seed: int, progress: Progress | None) -> Comparison:
 
 
 def _size(seed: int, progress: Progress | None) -> Comparison:
+    """Simulate how often the χ² test rejects constant expected returns when they are true."""
     table = cochrane.published.LIKELIHOOD_RATIO
     statistics = inference.null_statistics(
         *_truth(table), YEARS, Specification(), "returns", _NULL_DRAWS, seed, progress
@@ -61,17 +63,14 @@ def _size(seed: int, progress: Progress | None) -> Comparison:
 
 
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
+    """Compare Table 12's bootstrap, and the size of the likelihood-ratio test."""
     seed = inputs.request.seed
     return [_table_12(seed, stage(progress, 0, 0.4)), _size(seed, stage(progress, 0.4, 1))]
 
 
 def cost(inputs: Inputs[ReplicationRequest]) -> float:
+    """Estimate the seconds of both simulations."""
     return (REFIT_CLIMBS * BOOTSTRAP.draws + TEST_CLIMBS * _NULL_DRAWS) * climb_cost(YEARS)
 
 
-ANALYSIS = paper_analysis(
-    comparisons,
-    search.warm_up,
-    background=True,
-    cost=cost,
-)
+ANALYSIS = paper_analysis(comparisons, search.warm_up, background=True, cost=cost)

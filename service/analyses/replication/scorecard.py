@@ -27,8 +27,8 @@ from service.replicating.comparisons import (
     ReplicationRequest,
     counts,
 )
+from service.replicating.findings import MEASURES, errata, findings
 from service.replicating.findings import answer as counted
-from service.replicating.findings import errata, findings
 
 PAPERS = (
     mle.replication,
@@ -45,7 +45,7 @@ _LOOKS: dict[str, tuple[str, Colour]] = {
 }
 
 
-def _gaps(comparisons: list[Comparison]) -> Series:
+def _gap_chart(comparisons: list[Comparison]) -> Series:
     traces = []
     for group, (label, colour) in _LOOKS.items():
         points = [
@@ -59,7 +59,7 @@ def _gaps(comparisons: list[Comparison]) -> Series:
             traces.append(Trace(label=label, colour=colour, style="interval", x=x, y=y))
     return Series(
         title="Computed against published",
-        note="A dot for each printed figure that needs no data: the gap as a share of it.",
+        note="Each dot is a published figure that needs no data. The gap is a share of it.",
         x_axis=Axis(label="Gap", unit="percent"),
         y_axis=Axis(label="", unit="text"),
         traces=traces,
@@ -75,17 +75,9 @@ def _scorecard(comparisons: list[Comparison]) -> Table:
         note="A figure reproduces if the gap is within the paper's rounding and three simulation "
         "errors, the paper's included. It is close within 10% or, where an estimate has a "
         "published standard error, within that.",
-        columns=[
-            Column.text("Paper"),
-            Column.text("Table"),
-            *(Column(label=label, unit="count") for label in labels),
-        ],
+        columns=[*Column.each("text", "Paper", "Table"), *Column.each("count", *labels)],
         rows=[
-            [
-                c.paper.authors,
-                f"{c.exhibit.name}: {c.exhibit.subject}",
-                *counts([c]).values(),
-            ]
+            [c.paper.authors, f"{c.exhibit.name}: {c.exhibit.subject}", *counts([c]).values()]
             for c in comparisons
             if c.rows and not c.apart
         ],
@@ -93,33 +85,36 @@ def _scorecard(comparisons: list[Comparison]) -> Table:
     )
 
 
-def overview(comparisons: list[Comparison]) -> Findings:
+def summarise(comparisons: list[Comparison]) -> Findings:
+    """Report the comparisons with a count for each table, a chart of the gaps and the errata."""
+    missed = [f"{c.paper.authors}'s {c.exhibit.name}" for c in comparisons if counts([c])["missed"]]
     summary = Findings(
-        tables={"scorecard": _scorecard(comparisons)}, series={"gaps": _gaps(comparisons)}
+        tables={"scorecard": _scorecard(comparisons)},
+        series={"gaps": _gap_chart(comparisons)},
+        labels={"missed": listed(dict.fromkeys(missed))},
     )
     return summary | findings(comparisons) | errata(each.PAPER for each in PAPERS)
 
 
 def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
+    """Compare every paper's quick tables."""
     scope = (
         "This counts only the quick tables. Each paper's tab adds slower ones, and "
         "redoes the estimates on the chosen data."
     )
     quick = [comparison for paper in PAPERS for comparison in paper.quick(inputs.request.seed)]
-    return overview(quick) | Findings(notes=[scope])
+    return summarise(quick) | Findings(notes=[scope])
 
 
 def answer(report: Report, display: Display) -> str:
-    missed = dict.fromkeys(
-        f"{paper}'s {str(table).partition(':')[0]}"
-        for paper, table, *counts in report.tables["scorecard"].rows
-        if counts[-1]
-    )
-    named = missed and not report.number("data_figures")
-    return counted(report, display) + f" The misses are in {listed(missed)}." * bool(named)
+    """Say how many figures reproduce and, for the tables that need no data, which do not."""
+    if report.labels["missed"] and not report.number("data_figures"):
+        return f"{counted(report, display)} The misses are in {report.labels['missed']}."
+    return counted(report, display)
 
 
 def warm_up() -> None:
+    """Compile or load every paper's kernels."""
     for paper in PAPERS:
         paper.ANALYSIS.warm_up()
 
@@ -129,6 +124,7 @@ ANALYSIS = Analysis(
     sample=ReplicationRequest.window,
     compute=compute,
     answer=answer,
+    measures=MEASURES,
     warm_up=warm_up,
     cost=lambda inputs: PAPER_COST,
 )

@@ -53,6 +53,7 @@ def test_samples_start_from_the_stationary_distribution():
     assert ratios[:, 0].mean() == pytest.approx(LINE.coefficients(REINVESTED)[0], abs=0.02)
 
 
+@pytest.mark.slow
 def test_the_bootstrap_reproduces_table_12():
     draws = bootstrap(TABLE_2, LINE, 62, CASH, 1000, seed=1)
     assert set(draws) == {*PARAMETERS, "A", "B1", "B2", "rho"}
@@ -79,12 +80,14 @@ def test_impossible_correlations_are_refused():
         draw_sample(replace(TABLE_2, rho_mud=0.99), LINE, 62, generator(1))
 
 
+@pytest.mark.slow
 def test_the_chi_squared_test_of_returns_rejects_as_often_as_published():
     null = Parameters(0.0936, 0, 0.0637, 0.99, 0, 0.0065, 0.0659, 0, 0)
     statistics = null_statistics(null, LINE, 62, CASH, "returns", 500, seed=1)
     assert np.mean(statistics > chi2.isf(0.05, 4)) == pytest.approx(0.34, abs=0.06)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spec", "freedoms"), [(CASH, [4, 3, 1, 1]), (Specification(True, True), [4, 5, 1, 1, 2, 1])]
 )

@@ -7,7 +7,7 @@ from engine.chunks import generator
 from engine.errors import EstimationError
 from engine.kalman.ensemble import ensemble_states
 from engine.kalman.inference import draw_sample
-from engine.kalman.intervals import Intervals, mean_decay
+from engine.kalman.intervals import Intervals
 from engine.kalman.model import Linearisation, Parameters, Specification
 from engine.kalman.posterior import draw_parameters
 from engine.kalman.search import search
@@ -42,7 +42,7 @@ def test_the_intervals_hold_the_estimates_and_agree_with_each_other():
     p = search(DD, PD, CASH, 20).peaks[0].params
     found = Intervals(p, DD, PD, CASH)
     today, ahead, path = found.path("mu"), found.by_horizon(30), states(p, DD, PD, CASH)
-    np.testing.assert_allclose(ahead.value, by_horizon(p, path, 30)[2])
+    np.testing.assert_allclose(ahead.value, by_horizon(p, path, 30)[1])
     assert (ahead.low[0], ahead.high[0]) == pytest.approx((today.low[-1], today.high[-1]))
     assert np.all(today.high - today.low > 3.29 * path.mu_sd)
     for band in (today, ahead, found.long_run(), found.path("smoothed_growth")):
@@ -59,4 +59,4 @@ def test_steady_inflation_shifts_every_draw_of_the_means(inflation):
 
 def test_a_horizon_needs_a_period():
     with pytest.raises(EstimationError, match="at least one"):
-        mean_decay(0.9, 0)
+        by_horizon(TRUTH, states(TRUTH, DD, PD, CASH), 0)

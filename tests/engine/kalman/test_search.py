@@ -94,6 +94,7 @@ def test_the_three_postwar_peaks_are_listed_once_each(postwar):
     assert found.peaks[0].boundaries == ("correlations",)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("data", "spec"), [("cash", CASH), ("market", MARKET), ("market", CASH)])
 def test_twenty_seeds_find_the_same_top_peak(postwar, data, spec):
     tops = [search(*postwar[data], spec, seed=seed).peaks[0] for seed in range(20)]
@@ -131,6 +132,7 @@ def test_the_search_follows_the_scale_of_the_data(scale):
     assert scaled.loglik == pytest.approx(expected, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_annealing_agrees_with_the_search():
     assert anneal(DD, PD, CASH).loglik == pytest.approx(search(DD, PD, CASH).peaks[0].loglik)
 

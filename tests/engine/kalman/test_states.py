@@ -105,6 +105,7 @@ def test_r_squared_sets_each_period_against_the_expectation_before_it():
     assert r_squared(found, found.mu[:-1], 2 * found.growth[:-1]) == pytest.approx((1, 0.75))
 
 
+@pytest.mark.slow
 def test_the_highest_cash_peak_on_the_postwar_sample(shared):
     path = shared / "files/goyal-welch/PredictorData2025.xlsx"
     data = read(File(path.name, path.read_bytes()))
@@ -120,10 +121,10 @@ def test_the_highest_cash_peak_on_the_postwar_sample(shared):
 def test_horizons():
     dd, pd, *_ = simulate(MARKET)
     found = states(MARKET, dd, pd, Specification(True))
-    spot, spot_sd, average, average_sd = by_horizon(MARKET, found, 10)
-    assert (spot[0], spot_sd[0]) == pytest.approx((found.mu[-1], found.mu_sd[-1]))
+    spot, average = by_horizon(MARKET, found, 10)
+    assert spot[0] == pytest.approx(found.mu[-1])
     np.testing.assert_allclose(spot[1:] - MARKET.delta0, 0.9 * (spot[:-1] - MARKET.delta0))
-    assert (average[-1], average_sd[-1]) == pytest.approx((spot.mean(), spot_sd.mean()))
+    assert average[-1] == pytest.approx(spot.mean())
 
 
 def test_implied_moments_match_a_long_simulation():

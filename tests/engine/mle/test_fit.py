@@ -30,6 +30,7 @@ def maximise(function, start):
     return best.x, -best.fun
 
 
+@pytest.mark.slow
 @given(samples)
 def test_closed_form_equals_a_general_optimiser(sample):
     r, x = sample

@@ -100,6 +100,7 @@ def test_recovers_known_parameters():
     assert (errors < UNITS / 10).all()
 
 
+@pytest.mark.slow
 def test_reproduces_table_8():
     draws = 400
     estimates = fit_many(*draw_samples(PAPER, 707, draws, np.random.default_rng(8)))
@@ -148,6 +149,7 @@ def test_an_explosive_sample_still_gets_a_stationary_estimate():
     assert 0.999 < fit(R[:300], x).params.theta < 1
 
 
+@pytest.mark.slow
 def test_the_highest_peak_is_found_in_real_data(shared):
     """From 1953 to 1999, a search from the paper's estimates stops at a much lower peak."""
     path = shared / "files/goyal-welch/PredictorData2022.xlsx - Monthly.csv"

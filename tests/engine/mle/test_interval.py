@@ -60,6 +60,7 @@ def slow_interval(r, x, periods_per_year):
     return [optimize.brentq(excess, mle.mu_r, mle.mu_r + side * 20 * r.std()) for side in (-1, 1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("truth", "length", "periods_per_year"),
     [
@@ -85,6 +86,7 @@ def test_far_from_a_unit_root_it_is_the_usual_interval():
     assert_allclose(errors, stats.norm.interval(0.9), rtol=0.01)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("design", coverage.DESIGNS.values(), ids=coverage.DESIGNS)
 @pytest.mark.parametrize("beta", [0.004, 0.011, 0.022])
 def test_coverage_holds_at_the_greatest_persistence_where_the_plug_in_fails(design, beta):
@@ -110,6 +112,7 @@ def test_the_studys_sample_mean_interval_is_the_one_that_fit_reports():
     assert width == pytest.approx(2 * coverage.Z * result.std_err["sample"].mu_r)
 
 
+@pytest.mark.slow
 @given(samples)
 def test_path_is_finite_and_contains_the_estimate(sample):
     low, high = interval_path(*sample, first=12)

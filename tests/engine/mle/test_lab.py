@@ -49,12 +49,14 @@ def few_garch_fits(monkeypatch):
     monkeypatch.setattr(lab, "_GARCH_FITS", 20)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in PRESETS if name not in COARSE])
 def test_a_table_reproduces_within_simulation_error(name):
     gaps, allowed = misses(PRESETS[name], PRESETS[name].setup)
     assert (np.abs(gaps) < allowed).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", COARSE)
 @pytest.mark.usefixtures("few_garch_fits")
 def test_a_coarse_table_reproduces_at_inputs_that_round_to_its_own(name):
@@ -159,6 +161,7 @@ def test_advance_paths_equals_plain_sums():
     assert_allclose(sums, [x[-1] - starts, lag.sum(axis=0), *squares])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("length", [12, 203])
 def test_every_panel_of_the_theta_sweep_agrees_with_its_own_simulation(length):
     thetas, draws = [0.6, 0.98, 0.999], 20_000

@@ -60,6 +60,7 @@ R, X = draw(300, seed=0)
 FIT = fit(R, X)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("length", "seed"), [(60, 1), (707, 2)])
 def test_equals_a_general_optimiser_with_its_errors(length, seed):
     r, x = draw(length, seed)

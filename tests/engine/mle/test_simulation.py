@@ -56,6 +56,7 @@ TABLE_6 = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("truth", TABLE_6, ids=["panel A", "panel B"])
 def test_table_6_reproduces_within_simulation_error(truth):
     draws = simulate(truth, 707, 100_000, seed=0)
@@ -70,6 +71,7 @@ def test_table_6_reproduces_within_simulation_error(truth):
         assert (np.abs(summary[:5] - published) <= allowed).all(), (estimator, name, summary[:5])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("truth", "length"),
     [(PANEL_B, 60), (Parameters(0.05, 1.0, 0.4, -0.3, 0.2, 0.1, 0.5), 10)],

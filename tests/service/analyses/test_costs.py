@@ -65,9 +65,10 @@ def centuries():
 
 @pytest.fixture(scope="module")
 def wide():
-    return upload(months(300, predictors=90))
+    return upload(months(40, predictors=90))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", registry.listings())
 def test_defaults_on_bundled_sets_are_well_under_the_limit(name):
     tasks = []
@@ -83,14 +84,16 @@ def test_cost_grows_with_draws(name, field):
     assert cost(name, **{field: 2000}) > cost(name, **{field: 1000}) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BY_LENGTH)
 def test_cost_grows_with_length(name):
     assert cost(name, data="shiller") > cost(name, data="shiller", start="1970") > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", BY_PREDICTOR)
 def test_cost_grows_with_predictors(name, wide):
-    assert cost(name, wide) > cost(name, upload(months(300, predictors=1)))
+    assert cost(name, wide) > cost(name, upload(months(40, predictors=1)))
 
 
 def test_cost_grows_with_the_series_of_a_panel():
@@ -100,6 +103,7 @@ def test_cost_grows_with_the_series_of_a_panel():
     assert cost("mle-panel", panel(6)) > 2 * cost("mle-panel", panel(2)) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [

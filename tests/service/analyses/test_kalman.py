@@ -1,3 +1,5 @@
+from functools import cache
+
 import numpy as np
 import pytest
 
@@ -8,7 +10,10 @@ from service.running import registry, runner
 
 QUICK = {"starts": "60", "burn_in": "55"}
 
+pytestmark = pytest.mark.slow
 
+
+@cache
 def run(name, **options):
     analysis = registry.find(name)
     report = runner.prepare(analysis, QUICK | options).compute()
@@ -72,9 +77,22 @@ def test_the_bootstrap_and_the_tests_count_their_failures():
     assert tests.headline["p_returns"] > tests.headline["p_chi2_returns"]
 
 
+def test_the_tabs_show_the_pages_own_fit():
+    page, bootstrap = run("kalman").headline, run("kalman-bootstrap", draws="50").headline
+    for end in ("", "_low", "_high"):
+        assert bootstrap[f"today{end}"] == page[f"expected_return_today{end}"]
+
+
+def test_the_premium_names_its_date_and_its_rate():
+    report = run("kalman")
+    sentence = registry.find("kalman").answer(report, Display.of(report))
+    assert "end of 2022, the sample's last whole year" in sentence
+    assert report.labels["premium_today"] in sentence
+    assert report.measures["premium_today"].basis.startswith("nominal log total return less the")
+
+
 def test_other_subjects_get_the_pages_own_intervals():
-    task = runner.prepare(registry.find("kalman"), QUICK)
-    report = task.compute()
+    task, report = runner.prepare(registry.find("kalman"), QUICK), run("kalman")
     path, low, high = outlook(task.inputs, 10)
     chart = report.series["horizons"].traces[0]
     assert (path[-1], low, high) == pytest.approx((chart.y[9], chart.low[9], chart.high[9]))
@@ -91,7 +109,8 @@ def test_other_subjects_get_the_pages_own_intervals():
         ({"expected_return_today": 0.6}, "implausible", "60.00%"),
         ({"premium_today": -0.4}, "implausible", "40.00%"),
         ({"expected_return_today_high": 0.4}, "to 40.00%", "expects"),
-        ({"expected_return_today": -0.01, "premium_today": -0.02}, "2.00% below", " over "),
+        ({"expected_return_today": -0.01, "premium_today": -0.02}, "is −2.00%.", " over "),
+        ({"premium_today": -0.08}, "−8.00%, which is unusual", "implausible"),
         ({"delta0": -2.39}, "does not pin down", "239"),
     ],
 )

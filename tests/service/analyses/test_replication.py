@@ -58,7 +58,12 @@ def everything():
     [
         (Figure("", "", "0.050"), Computed(0.0504), False, verdicts.REPRODUCES),
         (Figure("", "", "0.0500"), Computed(0.0504), False, verdicts.NEAR),
-        (Figure("", "", "0.050"), Computed(0.054, slack=0.004), False, verdicts.REPRODUCES),
+        (
+            Figure("", "", "0.050"),
+            Computed(0.054, input_rounding=0.004),
+            False,
+            verdicts.REPRODUCES,
+        ),
         (Figure("", "", "0.050"), Computed(0.054, 0.001), False, verdicts.REPRODUCES),
         (Figure("", "", "0.050"), Computed(0.056, 0.001), False, verdicts.FAILS),
         (Figure("", "", "0.050"), Computed(0.1, 0.02), False, verdicts.NOISY),
@@ -85,6 +90,7 @@ def test_rounding_is_read_from_the_printed_digits():
     )
 
 
+@pytest.mark.slow
 def test_the_quick_tables_reproduce_but_for_the_bayesian_experiment():
     report = quick()
     missed = {row[0] for row in report.tables["scorecard"].rows if row[2] != row[3]}
@@ -95,6 +101,7 @@ def test_the_quick_tables_reproduce_but_for_the_bayesian_experiment():
     assert "Valkanov's Table 3A" in answer
 
 
+@pytest.mark.slow
 def test_only_tables_that_use_the_data_name_it_as_their_source():
     report = follow("/replication?run=replication-mle")
     for table in report.tables.values():
@@ -116,6 +123,7 @@ def test_luxs_correlations_are_impossible_as_the_erratum_says():
         assert printed["rho_gmu"] ** 2 + printed["rho_mud"] ** 2 > 1
 
 
+@pytest.mark.slow
 def test_the_command_covers_every_paper(everything):
     tables = everything["tables"]
     assert len({row[0] for row in tables["scorecard"]["rows"]}) == 10
@@ -129,6 +137,7 @@ def test_the_command_covers_every_paper(everything):
         assert difference == pytest.approx(computed - published)
 
 
+@pytest.mark.slow
 def test_a_link_gives_the_figure_in_its_row(everything):
     def first(name, at=0):
         table = everything["tables"][name]
@@ -142,6 +151,7 @@ def test_a_link_gives_the_figure_in_its_row(everything):
     assert computed == pytest.approx(100 * report.number("sd_mle"))
 
 
+@pytest.mark.slow
 def test_every_link_names_a_tab_and_options_of_its_page(everything):
     import_module("app")  # which registers the pages
     views = import_module("pages.frame")._VIEWS
@@ -170,11 +180,13 @@ def test_data_that_does_not_fit_gives_a_reason(options, table, reason):
     assert reason in comparison.note
 
 
+@pytest.mark.slow
 def test_the_benchmark_need_cover_only_the_papers_dates():
     (comparison,) = on_data(avdis_wachter.PAPER, (EXCESS,), inputs(data="shiller"))
     assert "from 1927 to 2016, the same dates" in comparison.note
 
 
+@pytest.mark.slow
 def test_the_papers_own_data_gives_its_slopes(shared):
     file = sources.from_path(shared / "files/goyal-welch/PredictorData_2005_original.xls")
     (slopes,) = on_data(
@@ -189,6 +201,7 @@ def test_the_papers_own_data_gives_its_slopes(shared):
     assert rows["dp.Free"].link is None  # a local file has no address
 
 
+@pytest.mark.slow
 def test_exports_hold_the_figures_and_no_links():
     report = quick()
     table, display = report.tables["cochrane_figure_1"], Display.of(report)
@@ -197,6 +210,7 @@ def test_exports_hold_the_figures_and_no_links():
         assert "/cochrane" not in text
 
 
+@pytest.mark.slow
 def test_other_papers_reproduce_on_their_own_data(shared):
     def computed(file, *tables):
         found = (sources.from_path(shared / "files" / file),)

@@ -30,6 +30,7 @@ def truths(report):
     return {row[0]: (row[1], row[3]) for row in report.tables["truth"].rows}
 
 
+@pytest.mark.slow
 def test_by_default_the_lab_is_the_simulation_at_the_estimates():
     plain = run("mle-simulation", start="2000", seed=3)
     assert run(start="2000", seed=3).tables["lab"].rows == plain.tables["estimates"].rows
@@ -51,7 +52,11 @@ def test_overrides_replace_the_presets_values_even_when_zero():
 def test_a_value_that_the_process_cannot_use_is_named():
     report = run(process="random-walk", true_theta=0.9, freedom=5)
     assert truths(report)["Persistence θ"] == (1, "The process")
-    unused = [warning.split(" does")[0] for warning in report.warnings if "not used" in warning]
+    unused = [
+        warning.split(" does")[0]
+        for warning in report.warnings
+        if report.codes[warning] == "option_not_used"
+    ]
     assert unused == ["True θ", "Degrees of freedom"]
 
 
@@ -73,6 +78,7 @@ def test_garch_mle_has_a_row_and_says_when_it_has_fewer_samples(monkeypatch):
 def test_the_papers_months_are_not_annualised_at_the_datas_frequency(name, frequency):
     monthly, other = run(name, preset="table-6a"), run(name, preset="table-6a", frequency=frequency)
     assert other.headline == monthly.headline
+    assert other.measures["sd_mle"].period == "monthly"
     for units in ("year", "period"):
         assert answer(other, units) == answer(monthly, units)
     shown = {unit for table in other.tables.values() for unit in table.row_units}
@@ -104,6 +110,7 @@ def test_too_much_work_is_refused_before_it_starts(name):
         runner.prepare(registry.find(name), {"draws": 20_001, "length": 20_000})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "options"),
     [("mle-lab", {"process": process, "start": "1990"}) for process in PROCESSES]

@@ -35,6 +35,7 @@ def test_the_headline_interval_ends_the_band():
     assert (band.low[-1], band.high[-1]) == pytest.approx((low, high), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_it_warns_where_the_method_fails():
     assert run("mle", made_up()).warnings == []
     assert "weakly correlated" in run("mle", made_up(rho=-0.3)).warnings[-1]
@@ -60,7 +61,10 @@ def test_the_break_and_the_trend_equal_their_regressions():
 
 
 def test_sub_samples_equal_separate_runs():
-    parts = run("mle-break", break_after="1994").headline
+    report, whole = run("mle-break", break_after="1994"), run("mle").headline
+    parts, row = report.headline, report.tables["parts"].rows[2]
+    names = [name + end for name in ("sample_mean_model", "mu_r") for end in ("", "_low", "_high")]
+    assert row[2:11] == [whole[n] for n in (*names, "rho_uv", "rmse_sample_mean", "rmse_mle")]
     assert parts["mu_r_before"] == pytest.approx(run("mle", end="1994").headline["mu_r"])
     assert parts["mu_r_after"] == pytest.approx(run("mle", start="1995").headline["mu_r"])
     assert " to 199" in run("mle-break").tables["parts"].rows[0][1]
@@ -77,6 +81,7 @@ def test_garch_and_other_predictors_stay_near_the_benchmark():
     assert "joint" in run("mle-predictors", data="crsp").omitted
 
 
+@pytest.mark.slow
 def test_a_panel_of_countries_lists_those_that_fail(shared):
     found = (from_path(shared / "files/jst/JSTdatasetR5.xlsx"),)
     report = run("mle-panel", found, start="1950", end="2015", spread_of="UK", spread_over="USA")
@@ -87,6 +92,7 @@ def test_a_panel_of_countries_lists_those_that_fail(shared):
     assert report.headline["series"] + report.headline["failed"] == 18
 
 
+@pytest.mark.slow
 def test_a_panel_of_portfolios(shared):
     names = ("6_Portfolios_2x3.CSV", "6_Portfolios_2x3_Wout_Div.CSV")
     found = tuple(from_path(shared / "files/french" / name) for name in names)
