@@ -3,18 +3,20 @@
 import hashlib
 import os
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
+from typing import TypeVar
 
 from data import limits
 from data.errors import InputError, quoted, writable
 from data.files import File
+from data.origins import memory_cache
 from data.read_options import ReadOptions
-from data.reader.pipeline import understand
+from data.reader.pipeline import interpret, parse_tables, parsing_only
 from data.reader.read_result import ReadResult
-
-_KEPT_BYTES = 40 * limits.MEGABYTE  # of recent readings, beside the very last
+from data.reader.results import Table
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +42,7 @@ class Source:
         return self.reference, self.title, self.digest
 
 
+T = TypeVar("T")
 Reader = Callable[[tuple[Source, ...], ReadOptions], ReadResult]
 
 
@@ -63,41 +66,48 @@ def from_path(path: Path) -> Source:
     return Source(writable(str(path)), name, (File(name, content),))
 
 
-def _read_here(sources: tuple[Source, ...], reading: ReadOptions) -> ReadResult:
-    return understand(files_of(sources), reading)
+def _cached(
+    sources: tuple[Source, ...],
+    key: Hashable,
+    compute: Callable[[], T],
+    size: Callable[[T], int],
+) -> T:
+    references = tuple(source.reference for source in sources)
+    return memory_cache.cached(references, (key, *(s.digest for s in sources)), compute, size)
+
+
+def _table_bytes(tables: list[list[Table]]) -> int:
+    """Estimate the memory that parsed tables take."""
+    return sum(
+        (1000 + 8 * len(table.row_numbers)) * (3 + len(table.numbers) + 8 * len(table.texts))
+        for table in chain(*tables)
+    )
+
+
+def read_in_process(sources: tuple[Source, ...], options: ReadOptions) -> ReadResult:
+    """Read the sources in this process, keeping their parsed tables for other options."""
+    parsing = parsing_only(options)
+
+    def parse() -> list[list[Table]]:
+        return parse_tables(files_of(sources), parsing)
+
+    return interpret(lambda: _cached(sources, ("tables", parsing), parse, _table_bytes), options)
 
 
 def read(
-    sources: tuple[Source, ...], reading: ReadOptions, reader: Reader = _read_here
+    sources: tuple[Source, ...], options: ReadOptions, reader: Reader = read_in_process
 ) -> ReadResult:
     """The sources joined by period. The result is shared between callers: do not change it."""
-    named = tuple((source.reference, source.digest) for source in sources)
-    key = named, reading.read_options()
-    with _readers[hash(named) % len(_readers)]:  # a class that opens one link reads its files once
-        _recent[key] = found = _recent.pop(key, None) or reader(sources, key[1])
-    held = 0
-    for earlier, kept in reversed(_recent.copy().items()):
-        held += kept.size
-        if held > _KEPT_BYTES and earlier != key:
-            _recent.pop(earlier, None)
-    return found
-
-
-def forget(is_gone: Callable[[str], bool]) -> None:
-    """Drop the readings of the sources whose references those are."""
-    keys = list(_recent.copy())
-    gone = set(filter(is_gone, {reference for named, _ in keys for reference, _ in named}))
-    for key in keys:
-        if any(reference in gone for reference, _ in key[0]):
-            _recent.pop(key, None)
+    options = options.read_options()
+    with _locks[hash(sources) % len(_locks)]:  # threads that open one link read its files once
+        return _cached(sources, options, lambda: reader(sources, options), lambda read: read.size)
 
 
 def _new_locks() -> None:
-    _readers[:] = [threading.Lock() for _ in range(256)]
+    _locks[:] = [threading.Lock() for _ in range(256)]
 
 
-_recent: dict[tuple[tuple[tuple[str, str], ...], ReadOptions], ReadResult] = {}  # oldest first
-_readers: list[threading.Lock] = []
+_locks: list[threading.Lock] = []
 _new_locks()
 if hasattr(os, "register_at_fork"):  # a fork would inherit another thread's hold for ever
     os.register_at_fork(after_in_child=_new_locks)

@@ -19,13 +19,13 @@ import tempfile
 import time
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from data.errors import InputError, PassingError
 from data.files import File
 from data.limits import MEGABYTE
+from data.origins import memory_cache
 from data.origins.sources import Source, digest_of
 
 FORMAT = 1
@@ -69,12 +69,17 @@ def _clean_title(title: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in title).split())[:120]
 
 
-@lru_cache(maxsize=1024)
-def _verify(path: Path, sha256: str, status: tuple[int, ...]) -> None:
-    """Once for as long as the file's size and times stay the same."""
-    with path.open("rb") as stream:
-        if hashlib.file_digest(stream, "sha256").hexdigest() != sha256:
-            raise _damaged()
+def _verify(path: Path, sha256: str) -> None:
+    """Check a file against its hash, once for as long as its size and times stay the same."""
+
+    def check() -> None:
+        with path.open("rb") as stream:
+            if hashlib.file_digest(stream, "sha256").hexdigest() != sha256:
+                raise _damaged()
+
+    status = path.stat()
+    key = sha256, hash(path), status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    memory_cache.cached((), key, check, lambda _: 1000)
 
 
 class _Stored(Source):
@@ -139,8 +144,7 @@ class UploadStore:
         try:
             hashes = [(entry["name"], entry["sha256"]) for entry in manifest["files"]]
             for number, (_, sha256) in enumerate(hashes):
-                status = (path := folder / str(number)).stat()
-                _verify(path, sha256, (status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+                _verify(folder / str(number), sha256)
             title = (folder / "title").read_text(encoding="utf-8")
             return _Stored(folder, title, manifest["credit"], hashes)
         except (OSError, KeyError, TypeError, ValueError) as error:

@@ -25,26 +25,26 @@ _Result = TypeVar("_Result", Selection, Roles, Units)
 _PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
 
 
-def parsing_only(reading: ReadOptions) -> ReadOptions:
+def parsing_only(options: ReadOptions) -> ReadOptions:
     """The options on which `parse_tables` depends."""
-    return ReadOptions(**reading.model_dump(include=_PARSING))
+    return ReadOptions(**options.model_dump(include=_PARSING))
 
 
-def understand(files: tuple[File, ...], reading: ReadOptions) -> ReadResult:
-    return interpret(lambda: parse_tables(files, parsing_only(reading)), reading)
+def understand(files: tuple[File, ...], options: ReadOptions) -> ReadResult:
+    return interpret(lambda: parse_tables(files, parsing_only(options)), options)
 
 
-def interpret(parsed: Callable[[], list[list[Table]]], reading: ReadOptions) -> ReadResult:
+def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> ReadResult:
     """Each stage takes the last one's result. The first problem ends the reading."""
     tables, columns, roles, units = [], Selection(), Roles(), Units()
     outcome: Dataset | InputError
     try:
         with np.errstate(all="ignore"):
             tables = parsed()
-            columns = select_series(tables, reading)
-            roles = assign_roles(_finished(columns), reading)
-            units = settle_units(_finished(roles), reading)
-            outcome = build_dataset(_finished(units), reading)
+            columns = select_series(tables, options)
+            roles = assign_roles(_finished(columns), options)
+            units = settle_units(_finished(roles), options)
+            outcome = build_dataset(_finished(units), options)
     except PassingError:
         raise
     except InputError as problem:
@@ -69,16 +69,16 @@ def _finished(result: _Result) -> _Result:
     return result
 
 
-@lru_cache(maxsize=4)
-def parse_tables(files: tuple[File, ...], reading: ReadOptions) -> list[list[Table]]:
+@lru_cache(maxsize=0)  # keeps nothing; the benchmarks call its `cache_clear`
+def parse_tables(files: tuple[File, ...], options: ReadOptions) -> list[list[Table]]:
     """Bytes to grids to tables, by file or member of a zip. Slow, so kept for the next options."""
     # Cells form no cycles, and searching them for some takes a third of a large file's time.
     collecting = gc.isenabled()
     gc.disable()
     try:
         budget = limits.Budget()
-        grids = ((file.name, read_grids(file, reading.encoding, budget)) for file in files)
-        return find_tables(grids, reading)
+        grids = ((file.name, read_grids(file, options.encoding, budget)) for file in files)
+        return find_tables(grids, options)
     except MemoryError:
         pass  # raised below, once the cells are freed
     finally:

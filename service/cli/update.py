@@ -5,10 +5,9 @@ import sys
 
 from data.errors import InputError, listed
 from data.files import File
-from data.origins import downloads
+from data.origins import downloads, sources
 from data.periods import months_of
 from data.read_options import ReadOptions
-from data.reader.pipeline import understand
 from service.cli.parser import Parser, unknown
 from service.host import settings
 from service.storage import vintages
@@ -22,8 +21,9 @@ def _today() -> dt.date:
 
 def _extent(files: tuple[File, ...]) -> vintages.Extent:
     """How much of the files an analysis can use, which a count of lines would not tell."""
-    whole = understand(files, ReadOptions())
-    series = [understand(files, ReadOptions(series=name)) for name in whole.names] or [whole]
+    found = (sources.Source("", "", files),)
+    whole = sources.read(found, ReadOptions())
+    series = [sources.read(found, ReadOptions(series=name)) for name in whole.names] or [whole]
     datasets = [one.outcome for one in series if not isinstance(one.outcome, InputError)]
     labels = [
         dataset.frequency.label(period)

@@ -27,5 +27,5 @@ def get_latest(name: str, progress: Progress) -> Receipt:
 
 def run_download(set_progress: Callable[[Any], None], order: dict[str, Any]) -> dict[str, Any]:
     return attempt(
-        lambda progress: uploads.announced(get_latest(order["name"], progress)), set_progress
+        lambda progress: uploads.receipt_json(get_latest(order["name"], progress)), set_progress
     )

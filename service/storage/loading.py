@@ -3,107 +3,110 @@
 import logging
 import os
 import threading
-from contextlib import suppress
 from functools import partial
-from pathlib import Path
 
 from data.errors import InputError, PassingError
 from data.limits import MEGABYTE
-from data.origins import sources
+from data.origins import memory_cache, sources
 from data.origins.sources import Source, files_of
 from data.origins.store import is_upload_id
 from data.read_options import ReadOptions
-from data.reader.pipeline import parsing_only, understand
 from data.reader.read_result import ReadResult
 from service.host import settings
 from service.host.limits import limits
-from service.storage import cache, leases, shelf
-from service.storage.reading_process import Caps, read_apart, read_onto
+from service.storage import cache, leases
+from service.storage.reader_process import (
+    CacheKeys,
+    ReadLimits,
+    read_cached_tables,
+    read_in_subprocess,
+)
+from service.storage.stores import UnavailableError, open_file_store
 
 _SMALL_BYTES = 4 * MEGABYTE  # such tables are read with other options faster than a process starts
 _AT_ONCE = 2
-_turns = threading.Semaphore(_AT_ONCE)
+_slots = threading.Semaphore(_AT_ONCE)
 _log = logging.getLogger(__name__)
 
 
-def _root() -> Path:
-    return settings.home() / "cache" / "parsed"
-
-
-def read(found: tuple[Source, ...], reading: ReadOptions) -> ReadResult:
+def read(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
     """As `sources.read`. What is stored has no cap, so that it always opens."""
-    sources.forget(_is_deleted)
+    memory_cache.evict(_is_deleted)
     if not any(is_upload_id(source.reference) for source in found):
-        return sources.read(found, reading)
-    return sources.read(found, reading, _read_stored)
+        return sources.read(found, options)
+    return sources.read(found, options, _read_stored)
 
 
 def _is_deleted(reference: str) -> bool:
     return is_upload_id(reference) and not settings.upload_store().exists(reference)
 
 
-def _read_stored(found: tuple[Source, ...], reading: ReadOptions) -> ReadResult:
+def _read_stored(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
     try:
-        return _shared(found, reading, None)
-    except OSError as error:
+        return _read_shared(found, options, None)
+    except (OSError, UnavailableError) as error:
         _log.warning("An upload is read in this process (%s).", error)
-        return understand(files_of(found), reading)
+        return sources.read_in_process(found, options)
     finally:
-        forget(*(source.digest for source in found if _is_deleted(source.reference)))
+        for source in found:
+            if _is_deleted(source.reference):  # while it was being read
+                evict(source.digest)
 
 
 def read_new(source: Source) -> ReadResult:
     """With no options, within the server's caps."""
     try:
-        return _shared(
-            (source,), ReadOptions(), Caps(limits().read_seconds, limits().read_megabytes)
+        return _read_shared(
+            (source,), ReadOptions(), ReadLimits(limits().read_seconds, limits().read_megabytes)
         )
-    except OSError as error:
+    except (OSError, UnavailableError) as error:
         raise InputError(
             "The server could not store the upload. Nothing was kept; try again once it has room."
         ) from error
 
 
-def _shared(found: tuple[Source, ...], reading: ReadOptions, caps: Caps | None) -> ReadResult:
-    own = shelf.Shelf(_root(), tuple(source.digest for source in found), cache.code_fingerprint())
-    files, tables = partial(files_of, found), own.path("tables", parsing_only(reading))
-    if kept := _taken(own, reading):
-        return kept
-    with leases.held(f"{tables.parent.name}-{tables.name}"):
-        if kept := _taken(own, reading):
-            return kept
-        if tables.exists() and tables.stat().st_size < _SMALL_BYTES:
-            kept = read_onto(own, files, reading)
-            own.save("reading", reading, kept)
-            return kept
-        with _turns:
-            read_apart(own, files, reading, caps)
+def _read_shared(
+    found: tuple[Source, ...], options: ReadOptions, caps: ReadLimits | None
+) -> ReadResult:
+    """Return the ReadResult from the shared cache, where one process at a time may put it."""
+    keys, files = CacheKeys.of(found, options), partial(files_of, found)
+    if result := _cached_result(keys):
+        return result
+    with leases.held(keys.tables):
+        if result := _cached_result(keys):
+            return result
+        if (size := cache.parsed_bytes(keys.tables)) and size < _SMALL_BYTES:
+            result = read_cached_tables(keys, files, options)
+            cache.write_parsed(keys.result, result, keys.digests)
+            return result
+        with _slots:
+            read_in_subprocess(keys, files, options, caps)
         _log.info("Read %d source(s) in a process of their own.", len(found))
-        if kept := _taken(own, reading):
-            return kept
-    raise OSError("The reading is gone from the cache.")
+        if result := _cached_result(keys):
+            return result
+    raise OSError("The result is gone from the cache.")
 
 
-def _taken(own: shelf.Shelf, reading: ReadOptions) -> ReadResult | None:
-    kept: ReadResult | None = own.load("reading", reading)
-    if kept and isinstance(kept.outcome, PassingError):
-        with suppress(OSError):
-            own.path("reading", reading).unlink()
-        raise kept.outcome
-    return kept
+def _cached_result(keys: CacheKeys) -> ReadResult | None:
+    """Return the cached ReadResult. A failure that may not recur is raised and not kept."""
+    result: ReadResult | None = cache.read_parsed(keys.result)
+    if result and isinstance(result.outcome, PassingError):
+        open_file_store("parsed").remove(keys.result)
+        raise result.outcome
+    return result
 
 
-def forget(*digests: str) -> None:
-    """Other processes drop their own copies when they next read anything."""
-    shelf.clear(_root(), digests)
-    sources.forget(_is_deleted)
+def evict(digest: str) -> None:
+    """Remove a source's parsed tables. Other processes drop their copies at their next read."""
+    cache.remove_parsed(digest)
+    memory_cache.evict(_is_deleted)
 
 
-def _renew_turns() -> None:
+def _reset_slots() -> None:
     """The threads that hold a turn do not exist in a fork, and would never give it back."""
-    global _turns
-    _turns = threading.Semaphore(_AT_ONCE)
+    global _slots
+    _slots = threading.Semaphore(_AT_ONCE)
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_turns)
+    os.register_at_fork(after_in_child=_reset_slots)

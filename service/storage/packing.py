@@ -1,8 +1,10 @@
 """The reader's results in a file: a line of JSON, then the arrays' bytes. Nothing is unpickled."""
 
 import json
+import zlib
+from collections.abc import Iterable
 from dataclasses import fields, is_dataclass
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -64,7 +66,7 @@ def _parts(value: Any) -> tuple[str, Any]:
     return kind, [getattr(value, field.name) for field in fields(value)]
 
 
-def pack(value: Any, stream: IO[bytes]) -> None:
+def pack(value: Any) -> list[memoryview]:
     arrays: list[np.ndarray] = []
 
     def packed(item: Any) -> Any:
@@ -80,9 +82,16 @@ def pack(value: Any, stream: IO[bytes]) -> None:
         kind, parts = _parts(item)
         return [kind, *map(packed, parts)]
 
-    stream.write(json.dumps(packed(value)).encode() + b"\n")
-    for array in arrays:
-        stream.write(array.reshape(-1).view(np.uint8).data)
+    chunks = [memoryview(json.dumps(packed(value)).encode() + b"\n")]
+    chunks += [array.reshape(-1).view(np.uint8).data for array in arrays]
+    return [memoryview(_checksum(chunks)), *chunks]
+
+
+def _checksum(chunks: Iterable[bytes | memoryview]) -> bytes:
+    total = 0
+    for chunk in chunks:
+        total = zlib.crc32(chunk, total)
+    return b"%08x" % total
 
 
 def unpack(stream: Any) -> Any:
@@ -99,6 +108,10 @@ def unpack(stream: Any) -> Any:
             raise ValueError("The file is cut short.")
         return array
 
+    # A changed byte in an array would otherwise be a wrong number.
+    if stream.read(8) != _checksum(iter(lambda: stream.read(2**16), b"")):
+        raise ValueError("The file is damaged.")
+    stream.seek(8)
     try:
         return built(json.loads(stream.readline()))
     except (KeyError, TypeError, IndexError) as error:

@@ -3,6 +3,7 @@
 Nothing here is durable. A store that is deleted, damaged or restarted reads as empty.
 """
 
+import io
 import json
 import os
 import shutil
@@ -10,10 +11,12 @@ import sqlite3
 import threading
 import time
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
-from typing import Any, Protocol, TypeVar
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any, BinaryIO, ClassVar, Protocol, TypeVar
 
 import diskcache
 import redis
@@ -28,9 +31,8 @@ Change = Callable[[Any], tuple[Any, T]]
 """From the old value, or None, to the new value and an answer. It may be called again."""
 
 REDIS_TIMEOUTS = {"socket_timeout": 3, "socket_connect_timeout": 1}
-_DISK_BYTES = 512 * 2**20
-_REST_SECONDS = 5  # after Redis has timed out, so that a page waits for it only once
-_resting_until: dict[str, float] = {}
+_SKIP_SECONDS = 5  # after Redis has timed out, so that a page waits for it only once
+_skip_until: dict[str, float] = {}
 _lock = threading.RLock()
 
 
@@ -39,11 +41,17 @@ class UnavailableError(Exception):
 
 
 class Store(Protocol):
-    def read(self, key: str) -> Any: ...
+    def read(self, key: str) -> Any:
+        """Return the value, or None if it is absent or damaged."""
 
-    def write(self, key: str, value: Any, seconds: float) -> None: ...
+    def write(self, key: str, value: Any, seconds: float, tags: Sequence[str] = ()) -> None:
+        """Keep a value for so many seconds. Tags are hexadecimal hashes."""
 
-    def remove(self, key: str) -> None: ...
+    def remove(self, key: str) -> None:
+        """Remove one value."""
+
+    def remove_tagged(self, tag: str) -> None:
+        """Remove every value that was written with this tag."""
 
     def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
         """Change a value atomically."""
@@ -80,6 +88,8 @@ class DiskStore(diskcache.Cache):
     A forked job would inherit SQLite's record of an open connection's locks, but not the locks.
     """
 
+    _settings: ClassVar[dict[str, int]] = {"size_limit": 512 * 2**20}
+
     def __init__(self, folder: str) -> None:
         self._folder = folder
         self._built = False
@@ -87,11 +97,19 @@ class DiskStore(diskcache.Cache):
     def read(self, key: str) -> Any:
         return self._call(lambda: self.get(key))
 
-    def write(self, key: str, value: Any, seconds: float) -> None:
-        self._call(lambda: self.set(key, value, seconds))
+    def write(self, key: str, value: Any, seconds: float, tags: Sequence[str] = ()) -> None:
+        self._call(lambda: self.set(key, value, seconds, tag=" ".join(tags)))
 
     def remove(self, key: str) -> None:
         self._call(lambda: self.delete(key))
+
+    def remove_tagged(self, tag: str) -> None:
+        def evict() -> None:  # diskcache allows one tag, so an entry's tags are joined
+            query = "SELECT DISTINCT tag FROM Cache WHERE instr(tag, ?)"
+            for (joined,) in self._sql(query, (tag,)).fetchall():
+                self.evict(joined)
+
+        self._call(evict)
 
     def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
         def transact() -> T:
@@ -111,7 +129,7 @@ class DiskStore(diskcache.Cache):
                 try:
                     return self._connected(action)
                 except sqlite3.Error as error:
-                    if not _is_passing(error):
+                    if not _is_transient(error):
                         shutil.rmtree(self._folder, ignore_errors=True)
                     self._built = False
                     return self._connected(action)
@@ -124,7 +142,7 @@ class DiskStore(diskcache.Cache):
                 # A write-ahead log would be made and merged at every call, and needs room to read.
                 tuning = {"sqlite_journal_mode": "delete", "sqlite_synchronous": 0}
                 tuning["sqlite_secure_delete"] = 1
-                super().__init__(self._folder, 5, _JsonOnlyDisk, size_limit=_DISK_BYTES, **tuning)
+                super().__init__(self._folder, 5, _JsonOnlyDisk, **self._settings, **tuning)
                 self._built = True
             return action()
         except UnicodeDecodeError as error:  # how SQLite reports some damaged schemas
@@ -134,7 +152,45 @@ class DiskStore(diskcache.Cache):
                 self.close()
 
 
-def _is_passing(error: Exception) -> bool:
+class FileStore(DiskStore):
+    """A DiskStore for large binary values, which are streamed and never copied whole."""
+
+    _settings: ClassVar[dict[str, int]] = {"size_limit": 2**30, "cull_limit": 0}
+
+    def open_file(self, key: str) -> BinaryIO | None:
+        """Open a value for reading, or return None if it is absent."""
+        stream = self._call(lambda: self.get(key, read=True))
+        return stream if isinstance(stream, io.BufferedReader) else None
+
+    def write_file(self, key: str, chunks: Sequence[memoryview], tags: Sequence[str]) -> None:
+        """Keep the chunks as one value, evicting the oldest values first if the store is full."""
+
+        def write() -> None:
+            remaining = filter(len, chunks)
+            stream = SimpleNamespace(read=lambda _: next(remaining, b""))
+            self.cull()
+            with self.transact():  # or `remove_orphans` would take the file for an orphan
+                self.set(key, stream, read=True, tag=" ".join(tags))
+
+        self._call(write)
+
+    def remove_orphans(self) -> None:
+        """Remove files that no entry names, as a full disk or a killed writer leaves them."""
+
+        def remove() -> None:
+            with self.transact():
+                named = {name for (name,) in self._sql("SELECT filename FROM Cache").fetchall()}
+                for path in list(Path(self._folder).glob("*/**/*")):
+                    if (
+                        path.is_file()
+                        and (name := str(path.relative_to(self._folder))) not in named
+                    ):
+                        self.disk.remove(name)
+
+        self._call(remove)
+
+
+def _is_transient(error: Exception) -> bool:
     """Whether the fault lies outside the database: a lock, a full disk or a missing file."""
     name = getattr(error, "sqlite_errorname", "")
     outside = ("BUSY", "LOCKED", "FULL", "IOERR", "CANTOPEN", "READONLY")
@@ -156,11 +212,26 @@ class RedisStore:
     def read(self, key: str) -> Any:
         return _unpacked(self._call(self._redis.get, self._prefix + key))
 
-    def write(self, key: str, value: Any, seconds: float) -> None:
-        self._call(self._redis.set, self._prefix + key, _packed(value), px=round(1000 * seconds))
+    def write(self, key: str, value: Any, seconds: float, tags: Sequence[str] = ()) -> None:
+        milliseconds = round(1000 * seconds)
+
+        def write() -> None:
+            batch = self._redis.pipeline().set(self._prefix + key, _packed(value), px=milliseconds)
+            for name in map(self._tag_key, tags):
+                batch.sadd(name, self._prefix + key).pexpire(name, milliseconds)
+            batch.execute()
+
+        self._call(write)
 
     def remove(self, key: str) -> None:
         self._call(self._redis.delete, self._prefix + key)
+
+    def remove_tagged(self, tag: str) -> None:
+        name = self._tag_key(tag)
+        self._call(self._redis.delete, name, *self._call(self._redis.smembers, name))
+
+    def _tag_key(self, tag: str) -> str:
+        return f"{self._prefix}tag:{tag}"
 
     def update(self, key: str, change: Change[T], seconds: float | None = None) -> T:
         name = self._prefix + key
@@ -178,13 +249,13 @@ class RedisStore:
         return float(seconds + microseconds / 1e6)
 
     def _call(self, method: Callable[..., T], *args: Any, **options: Any) -> T:
-        if time.monotonic() < _resting_until.get(self._url, 0):
+        if time.monotonic() < _skip_until.get(self._url, 0):
             raise UnavailableError("Redis has just timed out")
         try:
             return method(*args, **options)
         except (redis.RedisError, OSError) as error:
             if isinstance(error, redis.TimeoutError):
-                _resting_until[self._url] = time.monotonic() + _REST_SECONDS
+                _skip_until[self._url] = time.monotonic() + _SKIP_SECONDS
             raise UnavailableError(f"{type(error).__name__}: {error}") from error
 
 
@@ -198,13 +269,18 @@ def _unpacked(content: bytes | None) -> Any:
     return None
 
 
-_on_disk, _in_redis = cache(DiskStore), cache(RedisStore)
+_on_disk, _in_files, _in_redis = cache(DiskStore), cache(FileStore), cache(RedisStore)
 
 
 def open_store(name: str) -> Store:
     if url := settings.redis_url():
         return _in_redis(url, name)
     return _on_disk(str(settings.home() / "cache" / name))
+
+
+def open_file_store(name: str) -> FileStore:
+    """Return the store of files with this name, which is on the disk even where Redis is set."""
+    return _in_files(str(settings.home() / "cache" / name))
 
 
 def _after_fork() -> None:

@@ -16,7 +16,7 @@ UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
 REQUEST_BYTES = UPLOAD_BYTES + limits.MEGABYTE
 
 
-def announced(receipt: Receipt) -> dict[str, str]:
+def receipt_json(receipt: Receipt) -> dict[str, str]:
     """The receipt as a browser gets it: a panel's names the page that opens it."""
     with suppress(InputError):  # the upload is stored, so its owner must get the receipt
         found = loading.read((settings.upload_store().get(receipt.id),), ReadOptions())
@@ -36,7 +36,7 @@ def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receip
             raise found.outcome
         return settings.upload_store().add(files, source.title, credit)
     except BaseException:
-        loading.forget(source.digest)
+        loading.evict(source.digest)
         raise
 
 
@@ -44,5 +44,5 @@ def delete(upload_id: str, key: str) -> None:
     store = settings.upload_store()
     digest = store.digest(upload_id)
     store.delete(upload_id, key)
-    loading.forget(digest)
-    cache.forget(upload_id)
+    loading.evict(digest)
+    cache.remove_results(upload_id)

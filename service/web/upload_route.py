@@ -18,6 +18,6 @@ def _take() -> dict[str, str]:
     try:
         rates.spend("uploads", limits().uploads_a_minute)
         files = tuple(File(writable(part.filename or "Unnamed"), part.read()) for part in parts)
-        return uploads.announced(uploads.accept(files))
+        return uploads.receipt_json(uploads.accept(files))
     except (InputError, BusyError) as error:
         return {"error": str(error)}

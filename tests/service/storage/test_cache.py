@@ -14,7 +14,9 @@ from data.origins import catalogue
 from service.host import settings
 from service.running import registry, runner
 from service.storage import cache
-from service.storage.stores import open_store
+from service.storage.stores import RedisStore, open_store
+from tests.conftest import unavailable
+from tests.support.servers import Redis
 
 MLE = registry.find("mle")
 
@@ -97,6 +99,26 @@ def test_the_cache_recovers_in_a_running_server(task, home, harm):
     assert second.headline == first.headline
     assert second.seconds != first.seconds
     assert task.cached() == second
+
+
+def check_removal_by_tag(store):
+    tags = {"own": ["aa"], "joined": ["bb", "aa"], "other": ["bb"], "bundled": []}
+    for key in tags:
+        store.write(key, key, 60, tags[key])
+    store.remove_tagged("aa")
+    store.remove_tagged("cc")
+    assert list(map(store.read, tags)) == [None, None, "other", "bundled"]
+
+
+def test_a_tag_removes_its_entries_from_the_disk():
+    check_removal_by_tag(open_store("results"))
+
+
+def test_a_tag_removes_its_entries_from_redis(tmp_path):
+    if not shutil.which("redis-server"):
+        unavailable("redis-server is absent")
+    with Redis(tmp_path) as server:
+        check_removal_by_tag(RedisStore(server.url, "results"))
 
 
 def test_a_cache_that_cannot_be_made_only_costs_time(task):

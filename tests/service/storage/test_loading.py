@@ -1,5 +1,6 @@
 import io
 import os
+import shutil
 import zipfile
 
 import pandas as pd
@@ -7,13 +8,13 @@ import pytest
 
 from data.errors import InputError
 from data.files import File
-from data.origins import sources
+from data.origins import memory_cache, sources
 from data.read_options import ReadOptions
 from data.reader import pipeline
 from service.documents.prepared import template_csv
 from service.host import forks, settings
 from service.running import registry, runner
-from service.storage import cache, loading, packing, reading_process, shelf, uploads
+from service.storage import cache, loading, packing, reader_process, stores, uploads
 
 FILES = (File("mine.csv", template_csv().encode()),)
 REAL = [
@@ -24,15 +25,16 @@ REAL = [
 
 
 def opened(upload_id, **options):
-    sources.forget(lambda _: True)  # as in another worker
+    memory_cache.evict(lambda _: True)  # as in another worker
     return loading.read((settings.upload_store().get(upload_id),), ReadOptions(**options))
 
 
 def repacked(value):
-    stream = io.BytesIO()
-    packing.pack(value, stream)
-    stream.seek(0)
-    return packing.unpack(stream)
+    return packing.unpack(io.BytesIO(b"".join(packing.pack(value))))
+
+
+def parsed_files(home):
+    return [path for path in home.glob("cache/parsed/*/**/*") if path.is_file()]
 
 
 def assert_same(one, other):
@@ -51,7 +53,7 @@ def assert_same(one, other):
 
 
 @pytest.mark.parametrize("name", REAL)
-def test_packed_tables_and_readings_give_what_the_files_give(shared, name):
+def test_packed_tables_and_results_give_what_the_files_give(shared, name):
     files = (File(name, (shared / "files" / name).read_bytes()),)
     direct = pipeline.understand(files, ReadOptions())
     tables = repacked(pipeline.parse_tables(files, ReadOptions()))
@@ -69,11 +71,11 @@ def test_an_upload_is_parsed_once_and_in_another_process(monkeypatch, tmp_path, 
         return read_grids(*arguments)
 
     def counted(*arguments):
-        started.append(reading_process.read_apart(*arguments))
+        started.append(reader_process.read_in_subprocess(*arguments))
 
     monkeypatch.setattr(forks, "can_fork", lambda: forking and hasattr(os, "fork"))
     monkeypatch.setattr(pipeline, "read_grids", elsewhere)
-    monkeypatch.setattr(loading, "read_apart", counted)
+    monkeypatch.setattr(loading, "read_in_subprocess", counted)
     receipt = uploads.accept(FILES)
     assert opened(receipt.id).dataset.has("bills")
     assert_same(opened(receipt.id, bills_column="none"), expected)
@@ -90,16 +92,16 @@ def test_a_cap_refuses_a_new_upload_but_never_a_stored_one(monkeypatch, home, se
     monkeypatch.setattr(forks, "can_fork", lambda: False)  # whose memory is all its own
     with pytest.raises(InputError, match=f"“wide.csv” takes .* {said}"):
         uploads.accept(files)
-    assert not [*home.glob("uploads/*"), *home.glob("cache/parsed/*")]
+    assert not [*home.glob("uploads/*"), *parsed_files(home)]
     assert opened(settings.upload_store().add(files, "Stored earlier").id).dataset.has("dp")
 
 
 def test_a_small_file_gets_little_time_and_the_largest_enough():
-    assert reading_process._allowed_seconds((File("a.ods", b"x" * 22_000),)) < 30
+    assert reader_process._allowed_seconds((File("a.ods", b"x" * 22_000),)) < 30
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("a.csv", b"1," * 20_000_000)
-    assert reading_process._allowed_seconds((File("a.zip", packed.getvalue()),)) > 400
+    assert reader_process._allowed_seconds((File("a.zip", packed.getvalue()),)) > 400
 
 
 def test_deleting_an_upload_removes_its_tables_and_results_at_once(home):
@@ -107,10 +109,12 @@ def test_deleting_an_upload_removes_its_tables_and_results_at_once(home):
     asked = [{"data": mine.id}, {"data": f"{mine.id},us-bills"}, {"data": kept.id}]
     tasks = [runner.prepare(registry.find("data"), options) for options in asked]
     keys = [task.key for task in tasks if task.run()]
+    (unindexed := home / "cache/parsed/older/tables").parent.mkdir()
+    unindexed.write_text("left by a killed writer, or by an earlier release")
     uploads.delete(mine.id, mine.key)
     assert [cache.load_report(key) is None for key in keys] == [True, True, False]
-    assert len(list(home.glob("cache/parsed/*"))) == 1
-    assert mine.id not in repr(list(sources._recent))
+    assert len(parsed_files(home)) == 2  # the other upload's tables and their result
+    assert mine.id not in repr(list(memory_cache._entries))
     tasks[0].compute_and_keep()  # a job that was under way
     assert cache.load_report(keys[0]) is None
 
@@ -118,23 +122,35 @@ def test_deleting_an_upload_removes_its_tables_and_results_at_once(home):
 def test_a_damaged_or_blocked_cache_costs_only_time(home):
     receipt = uploads.accept(FILES)
     expected = opened(receipt.id)
-    for path in home.glob("cache/parsed/*/[tr]*"):
+    assert parsed_files(home)
+    for path in parsed_files(home):
         path.write_bytes(path.read_bytes()[:-9] + b"123456789")
     assert_same(opened(receipt.id), expected)
-    loading.forget(settings.upload_store().digest(receipt.id))
-    (home / "cache/parsed").rmdir()
+    (home / "cache/parsed/cache.db").write_bytes(b"not a database" * 100)
+    assert_same(opened(receipt.id), expected)
+    shutil.rmtree(home / "cache/parsed")
     (home / "cache/parsed").write_text("in the way")
     assert_same(opened(receipt.id), expected)
 
 
-def test_the_shelf_is_bounded(monkeypatch, tmp_path):
-    monkeypatch.setattr(shelf, "_MOST_BYTES", 2500)
-    shelves = [shelf.Shelf(tmp_path, (digest,), "") for digest in "abc"]
-    for at, own in enumerate(shelves):
-        own.save("tables", ReadOptions(), [b"x" * 1000])
-        os.utime(own.path("tables", ReadOptions()), (at, at))
-    assert [own.load("tables", ReadOptions()) is None for own in shelves] == [True, False, False]
-    assert len(list(tmp_path.iterdir())) == 2
+def test_the_parsed_tables_are_bounded_and_the_oldest_go_first(monkeypatch, home):
+    monkeypatch.setitem(stores.FileStore._settings, "size_limit", 1_500_000)
+    for number in range(40):
+        cache.write_parsed(str(number), [b"", b"x" * 100_000], ["a"])
+        assert cache.read_parsed(str(number)) == [b"", b"x" * 100_000]
+        assert len(parsed_files(home)) <= 15
+    assert cache.read_parsed("0") is None
+    assert cache.read_parsed("38")
+
+
+def test_memory_is_bounded_but_a_large_file_is_parsed_once_for_all_options(monkeypatch):
+    parsed, parse = [], sources.parse_tables
+    monkeypatch.setattr(memory_cache, "_entries", {})
+    monkeypatch.setattr(memory_cache, "_OLDER_BYTES", 0)
+    monkeypatch.setattr(sources, "parse_tables", lambda *given: parsed.append(1) or parse(*given))
+    for frequency in (None, "quarterly", "annual"):
+        sources.read((sources.Source("", "", FILES),), ReadOptions(frequency=frequency))
+    assert (len(parsed), len(memory_cache._entries)) == (1, 2)
 
 
 def test_a_file_that_could_not_be_read_once_opens_afterwards(home):

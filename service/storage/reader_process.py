@@ -1,8 +1,9 @@
 """Reads files in a process of its own, which leaves the tables and the reading on the shelf.
 
-Where a fork is unsafe, this module is that process's program, with its order on standard input.
+Where a fork is unsafe, this module is that process's program, with its arguments on standard input.
 """
 
+import hashlib
 import io
 import os
 import subprocess
@@ -22,35 +23,53 @@ import psutil
 from data.errors import PassingError, listed, quoted
 from data.files import File
 from data.limits import MEGABYTE, UNPACKED_BYTES
+from data.origins.sources import Source
 from data.read_options import ReadOptions
 from data.reader.pipeline import interpret, parse_tables, parsing_only
 from data.reader.read_result import ReadResult
 from data.reader.results import Table
 from service.host import forks
-from service.storage import packing, stores
-from service.storage.shelf import Shelf
+from service.storage import cache, packing, stores
 
 Files = Callable[[], tuple[File, ...]]
 _ROOT = Path(__file__).resolve().parents[2]
 _TOO_SLOW, _NO_ROOM = 75, 74  # exit statuses
 
 
-class Caps(NamedTuple):
+class ReadLimits(NamedTuple):
     seconds: float
     megabytes: float
 
 
-def read_onto(shelf: Shelf, files: Files, reading: ReadOptions) -> ReadResult:
-    """In this process, from the shelf's tables if it has them."""
-    options = parsing_only(reading)
+class CacheKeys(NamedTuple):
+    """The keys of some sources' parsed tables and of their ReadResult, and the tags of both."""
+
+    tables: str
+    result: str
+    digests: tuple[str, ...]
+
+    @classmethod
+    def of(cls, sources: tuple[Source, ...], options: ReadOptions) -> "CacheKeys":
+        """Derive the keys from the sources' content, the options and the code."""
+        digests = tuple(source.digest for source in sources)
+
+        def key(*parts: object) -> str:
+            text = repr((digests, cache.code_fingerprint(), parts))
+            return hashlib.sha256(text.encode()).hexdigest()
+
+        return cls(key("tables", parsing_only(options)), key("result", options), digests)
+
+
+def read_cached_tables(keys: CacheKeys, files: Files, options: ReadOptions) -> ReadResult:
+    """Read in this process from the cached tables, parsing and caching them if they are absent."""
 
     def tables() -> list[list[Table]]:
-        if (kept := shelf.load("tables", options)) is None:
-            kept = parse_tables.__wrapped__(files(), options)
-            shelf.save("tables", options, kept)
-        return kept
+        if (parsed := cache.read_parsed(keys.tables)) is None:
+            parsed = parse_tables(files(), parsing_only(options))
+            cache.write_parsed(keys.tables, parsed, keys.digests)
+        return parsed
 
-    return interpret(tables, reading)
+    return interpret(tables, options)
 
 
 def _allowed_seconds(files: tuple[File, ...]) -> float:
@@ -65,7 +84,9 @@ def _allowed_seconds(files: tuple[File, ...]) -> float:
     return 25 + 10 * min(size, UNPACKED_BYTES) / MEGABYTE
 
 
-def _work(shelf: Shelf, files: Files, reading: ReadOptions, is_capped: bool, parent: int) -> None:
+def _work(
+    keys: CacheKeys, files: Files, options: ReadOptions, is_capped: bool, parent: int
+) -> None:
     """Never returns, and runs none of the parent's handlers on the way out."""
     status = 1
     try:
@@ -73,12 +94,12 @@ def _work(shelf: Shelf, files: Files, reading: ReadOptions, is_capped: bool, par
         if is_capped:
             threading.Timer(_allowed_seconds(files()), os._exit, [_TOO_SLOW]).start()
         try:
-            found = read_onto(shelf, files, reading)
-        except PassingError as setback:
-            found = ReadResult(setback)
-        shelf.save("reading", reading, found)
+            found = read_cached_tables(keys, files, options)
+        except PassingError as error:
+            found = ReadResult(error)
+        cache.write_parsed(keys.result, found, keys.digests)
         status = 0
-    except OSError:
+    except (OSError, stores.UnavailableError):
         status = _NO_ROOM
     except Exception:
         os.write(2, traceback.format_exc().encode(errors="replace"))
@@ -88,27 +109,28 @@ def _work(shelf: Shelf, files: Files, reading: ReadOptions, is_capped: bool, par
 
 @contextmanager
 def _started(
-    shelf: Shelf, files: Files, reading: ReadOptions, is_capped: bool
+    keys: CacheKeys, files: Files, options: ReadOptions, is_capped: bool
 ) -> Iterator[psutil.Process]:
     parent = os.getpid()
-    with tempfile.TemporaryFile() as order:
+    with tempfile.TemporaryFile() as stdin:
         if forks.can_fork():
             with stores.exclusive():
                 if not (pid := os.fork()):
                     try:
                         forks.leave_the_server()
                     finally:
-                        _work(shelf, files, reading, is_capped, parent)
+                        _work(keys, files, options, is_capped, parent)
             process = psutil.Process(pid)
         else:
-            place = str(shelf.root), shelf.digests, shelf.release
-            packing.pack((place, files(), reading.model_dump(), is_capped, parent), order)
-            order.seek(0)
+            stdin.writelines(
+                packing.pack((tuple(keys), files(), options.model_dump(), is_capped, parent))
+            )
+            stdin.seek(0)
             path = os.pathsep.join(filter(None, [str(_ROOT), os.environ.get("PYTHONPATH")]))
             # With neither close_fds nor cwd this is a posix_spawn, which does not fork.
             process = psutil.Popen(
                 [sys.executable, "-P", "-m", __name__],
-                stdin=order,
+                stdin=stdin,
                 stdout=subprocess.DEVNULL,
                 env=os.environ | {"PYTHONPATH": path},
                 close_fds=False,
@@ -128,7 +150,9 @@ def _memory_of(process: psutil.Process) -> int:
     return 0
 
 
-def read_apart(shelf: Shelf, files: Files, reading: ReadOptions, caps: Caps | None) -> None:
+def read_in_subprocess(
+    keys: CacheKeys, files: Files, options: ReadOptions, caps: ReadLimits | None
+) -> None:
     """OSError means that there was no room, or no process."""
 
     def refusal(excess: str) -> PassingError:
@@ -137,16 +161,16 @@ def read_apart(shelf: Shelf, files: Files, reading: ReadOptions, caps: Caps | No
             "the rows and columns that you need, as CSV."
         )
 
-    inherited = psutil.Process().memory_info().rss * forks.can_fork()
-    started = looked = time.monotonic()
-    with _started(shelf, files, reading, caps is not None) as process:
+    inherited = psutil.Process().memory_info().rss if forks.can_fork() else 0
+    started = checked = time.monotonic()
+    with _started(keys, files, options, caps is not None) as process:
         while True:
             with suppress(psutil.TimeoutExpired):
                 status = process.wait(0.01)
                 break
-            if not caps or (now := time.monotonic()) - looked < 0.05:
+            if not caps or (now := time.monotonic()) - checked < 0.05:
                 continue
-            looked = now
+            checked = now
             if now - started > caps.seconds:
                 raise refusal(f"longer than this server's limit of {caps.seconds:g} seconds")
             if _memory_of(process) - inherited > caps.megabytes * MEGABYTE:
@@ -162,8 +186,8 @@ def read_apart(shelf: Shelf, files: Files, reading: ReadOptions, caps: Caps | No
 
 
 def _main() -> None:
-    (root, *place), files, options, is_capped, parent = packing.unpack(sys.stdin.buffer)
-    _work(Shelf(Path(root), *place), lambda: files, ReadOptions(**options), is_capped, parent)
+    keys, files, options, is_capped, parent = packing.unpack(sys.stdin.buffer)
+    _work(CacheKeys(*keys), lambda: files, ReadOptions(**options), is_capped, parent)
 
 
 if __name__ == "__main__":
