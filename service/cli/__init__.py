@@ -1,9 +1,11 @@
 """The `premia` command. Each command's module is imported only if it is the one asked for."""
 
+import errno
 import importlib
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from data.errors import InputError
 from service.cli.parser import Parser, unknown, with_flag
@@ -21,6 +23,7 @@ _COMMANDS = {
         "compile the numerical kernels ahead of the first start",
     ),
 }
+_WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO)
 
 
 def _dispatch(arguments: list[str]) -> None:
@@ -41,17 +44,37 @@ def _dispatch(arguments: list[str]) -> None:
         parser.error(unknown("COMMAND", name, _COMMANDS))
 
 
+def _discard_output() -> None:
+    """Point standard output at the null device, or Python would try to flush it again on exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors=SPELL_OUT)
     try:
-        _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        try:
+            _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        finally:  # also after the help, which exits
+            if sys.stdout:
+                sys.stdout.flush()
     except InputError as error:
         print(f"premia: {with_flag(error)}", file=sys.stderr)
         return 2
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
+        return 1
+    except OSError as error:
+        if error.errno not in _WRITE_ERRORS:
+            raise
+        _discard_output()
+        with suppress(OSError):  # standard error may be on the same disk
+            print(
+                f"premia: The output could not be written in full ({error.strerror}). "
+                "Free some space, or write it elsewhere.",
+                file=sys.stderr,
+            )
         return 1
     except KeyboardInterrupt:
         return 130

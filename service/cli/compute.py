@@ -3,10 +3,11 @@
 import datetime as dt
 import os
 import re
+import shutil
 import sys
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from data.errors import InputError, listed, quoted
 from data.origins import catalogue, sources
@@ -16,7 +17,7 @@ from data.read_options import ReadOptions
 from service.cli.parser import Parser
 from service.contract.formatting import Display
 from service.contract.report import Report
-from service.contract.requests import Request
+from service.contract.requests import Request, YearsRequest
 from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
@@ -25,6 +26,23 @@ from service.running.kernels import load_kernels, on_demand
 from service.storage import cache, loading
 
 _DATA_HELP = f"files to join by period, a stored id, or {listed(catalogue.BUNDLED, word='or')}"
+# What an option's value is called in the help, by the option's name or by its last word.
+_METAVARS = {
+    name: metavar
+    for metavar, names in {
+        "COLUMN": "column predictor",
+        "COUNT": "draws iterations length repetitions starts",
+        "DATA": "compare",
+        "DATE": "start end date break_after forecasts_from",
+        "NAME,...": "also leave_out only show",
+        "PERCENT": "yield country_premium growth risk_free",
+        "PERIODS": "horizon",
+        "UNIT": "unit",
+        "YEARS": "years burn_in rolling variance_window",
+    }.items()
+    for name in names.split()
+}
+_METAVAR_WIDTH = 30  # longer lists of choices go in the option's description
 
 
 def _source(argument: str) -> Source:
@@ -52,20 +70,48 @@ def _compared(argument: str) -> list[Source]:
     return [Source("+".join(p.reference for p in parts), runner.title_of(parts), files, credit)]
 
 
+def _metavar(model: type[ReadOptions], name: str) -> str:
+    """Name the kind of value that an option takes."""
+    annotation = model.model_fields[name].annotation
+    if name == "horizon" and issubclass(model, YearsRequest):
+        return "YEARS"
+    if name == "forecasts_from" and annotation is int:
+        return "YEAR"
+    by_type = "NAME" if str in (annotation, *get_args(annotation)) else "NUMBER"
+    return _METAVARS.get(name) or _METAVARS.get(name.rpartition("_")[2], by_type)
+
+
+def _add_option(group: Any, model: type[ReadOptions], name: str) -> None:
+    """Add the flag for one of a request's fields."""
+    field, choices = model.model_fields[name], model.choices(name)
+    metavar, about = "|".join(choices), str(field.description)
+    title = str(field.title)
+    if name not in ReadOptions.model_fields and title.lower() not in f"{name} {about}".replace(
+        "_", " "
+    ):
+        about = f"{title}: {about}"  # a description may lean on its control's label
+    if len(metavar) > _METAVAR_WIDTH:
+        metavar, about = "", f"{about}; one of {listed(choices, len(choices), 'or')}"
+    if field.default is not None:
+        about += f" (default: {field.default})"
+    group.add_argument(
+        flag(name),
+        action="append" if name == "compare" else "store",
+        metavar=metavar or _metavar(model, name),
+        help=about.replace("%", "%%"),
+    )
+
+
 def _parse(
     parser: Parser, model: type[ReadOptions], arguments: list[str]
 ) -> tuple[dict[str, Any], tuple[Source, ...]]:
+    """Parse the arguments into a request's options and the sources that they name."""
+    parser.usage = "%(prog)s [DATA ...] [options]"
     parser.add_argument("data", nargs="*", metavar="DATA", help=_DATA_HELP)
-    reading = parser.add_argument_group("how to read the files (default: worked out from them)")
-    for name, field in model.model_fields.items():
+    files = parser.add_argument_group("how to read the files (default: worked out from them)")
+    for name in model.model_fields:
         if name != "data":
-            default = "" if field.default is None else f" (default: {field.default})"
-            (reading if name in ReadOptions.model_fields else parser).add_argument(
-                flag(name),
-                action="append" if name == "compare" else "store",
-                metavar="|".join(model.choices(name)) or name.rpartition("_")[2].upper(),
-                help=f"{field.description}{default}".replace("%", "%%"),
-            )
+            _add_option(files if name in ReadOptions.model_fields else parser, model, name)
     parsed, rest = parser.parse_known_args(arguments)
     # argparse leaves over any files that follow an option.
     if any(word.startswith("-") for word in rest):
@@ -78,10 +124,11 @@ def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
     if as_json:
         print(report.model_dump_json(ensure_ascii=True))
     else:
-        print(report_text(report, answer, Display.of(report, units)))
+        width = max(shutil.get_terminal_size((100, 24)).columns, 40)
+        print(report_text(report, answer, Display.of(report, units), width))
 
 
-def _answered(task: runner.Task, units: str) -> tuple[Report, str]:
+def _report_and_answer(task: runner.Task, units: str) -> tuple[Report, str]:
     report = task.cached()
     if report is None:
         with on_demand():
@@ -114,7 +161,7 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     )
     task = runner.prepare(registry.find(name), options, found, compared)
     units = options["units"] or "year"
-    report, answer = _answered(task, units)
+    report, answer = _report_and_answer(task, units)
     if key:
         shown = answer, options["json"], units
         cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)
@@ -122,7 +169,7 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
 
 
 def link(parser: Parser, arguments: list[str]) -> None:
-    parser.add_argument("link")
+    parser.add_argument("link", metavar="LINK", help="an address copied from the dashboard")
     parser.add_output()
     parsed, rest = parser.parse_known_args(arguments)
     if rest:
@@ -132,16 +179,18 @@ def link(parser: Parser, arguments: list[str]) -> None:
         )
     shown, options = links.parse_link(parsed.link)
     units = parsed.units or options.get("units", "year")
-    report, answer = _answered(runner.prepare(shown, options), units)
-    warnings = [*links.unknown_options(shown.page, options), *report.warnings]
-    _print(report.model_copy(update={"warnings": warnings}), answer, parsed.json, units)
+    report, answer = _report_and_answer(runner.prepare(shown, options), units)
+    warnings = [*links.unknown_options(shown.page, options), *report.alerts()]
+    _print(Report(**dict(report) | {"warnings": warnings}), answer, parsed.json, units)
 
 
 def prepare(parser: Parser, arguments: list[str]) -> None:
     options, found = _parse(parser, ReadOptions, arguments)
     dataset = loading.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
-    sys.stdout.buffer.write(prepared_csv(dataset).encode())
+    content = prepared_csv(dataset).encode()
+    while content:  # an unbuffered stream may take only a part
+        content = content[sys.stdout.buffer.write(content) :]
 
 
 def compile_kernels(parser: Parser, arguments: list[str]) -> None:

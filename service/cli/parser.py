@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import Any, NoReturn
 
 from data.errors import InputError, listed, quoted
-from service.documents.flags import flag, with_ways
+from service.documents.flags import flag, with_remedies
 
 
 class Parser(argparse.ArgumentParser):
@@ -14,16 +14,26 @@ class Parser(argparse.ArgumentParser):
         super().__init__(prog, allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
-        raise InputError(
-            f"{message.removesuffix('.')}{'.' * (message[-1] != '?')} See `{self.prog} --help`."
-        )
+        sentence = message if message.endswith((".", "?")) else f"{message}."
+        raise InputError(f"{sentence} See `{self.prog} --help`.")
+
+    def print_help(self, file: Any = None) -> None:
+        """Print the help, and let a failed write raise, which argparse would ignore."""
+        print(self.format_help().rstrip(), file=file)
 
     def add_output(self) -> None:
+        """Add the flags that choose how a Report is printed."""
         self.add_argument(
-            "--json", action="store_true", help="print the Report, in decimals a period"
+            "--json",
+            action="store_true",
+            help="print JSON, with rates as decimals; `measures` gives each headline figure's "
+            "unit, period and basis",
         )
         self.add_argument(
-            "--units", choices=("year", "period"), help="percent a year (default) or a period"
+            "--units",
+            choices=("year", "period"),
+            metavar="year|period",
+            help="print rates in percent a year (the default) or in percent a period of the data",
         )
 
 
@@ -31,12 +41,12 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
     if not word:
         return f"Name the {kind}"
     near = difflib.get_close_matches(word.lower(), list(known), 2)
-    guess = f" Did you mean {listed(near, word='or')}?" * bool(near)
+    guess = f" Did you mean {listed(near, word='or')}?" if near else ""
     return f"{quoted(word, 200)} is no {kind}.{guess}"
 
 
 def with_flag(error: InputError) -> str:
-    return with_ways(_with_field(error), error.remedies)
+    return with_remedies(_with_field(error), error.remedies)
 
 
 def _with_field(error: InputError) -> str:

@@ -10,10 +10,10 @@ from typing import Any
 
 from data.errors import InputError
 from service.cli.parser import Parser
-from service.cli.waiting import WaitingRoom
+from service.cli.startup_page import StartupServer
 from service.host import forks, logs, settings
 from service.host.limits import limits
-from service.running.kernels import told_of_compiling
+from service.running.kernels import on_compile
 from service.storage.uploads import REQUEST_BYTES
 
 _THREADS = 64  # most of them only wait, for a result that another is computing
@@ -31,18 +31,20 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from error
 
 
-def _is_published() -> bool:
+def _is_proxied() -> bool:
     """Whether the settings tell of a proxy that brings other machines to loopback."""
     return bool(settings.proxies()) or not all(map(settings.is_loopback, settings.hosts()))
 
 
 def serve(parser: Parser, arguments: list[str]) -> None:
-    parser.add_argument("--host", default="127.0.0.1")
-    parser.add_argument("--port", type=int, default=8050)
+    parser.add_argument(
+        "--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
+    )
+    parser.add_argument("--port", type=int, default=8050, help="its port (default: %(default)s)")
     asked = parser.parse_args(arguments)
     host, port = asked.host, asked.port
     _listen(host, port).close()
-    if not (settings.password() or (settings.is_loopback(host) and not _is_published())):
+    if not (settings.password() or (settings.is_loopback(host) and not _is_proxied())):
         print(
             "Warning: other machines can reach this server, and it has no password. Whoever "
             "reaches it can upload files and run jobs. Set PREMIA_PASSWORD.",
@@ -63,20 +65,20 @@ def serve(parser: Parser, arguments: list[str]) -> None:
 
 def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
     """By name, as any WSGI server would. Importing it loads the kernels, before any fork."""
-    rooms: list[WaitingRoom] = []
+    servers: list[StartupServer] = []
 
     def show(count: int, step: str) -> None:
-        if not rooms:
-            rooms.append(WaitingRoom(listener()))
+        if not servers:
+            servers.append(StartupServer(listener()))
             print(f"You can open {url} meanwhile.", flush=True)
-        rooms[0].step = step
+        servers[0].step = step
 
     try:
-        with told_of_compiling(show):
+        with on_compile(show):
             return importlib.import_module("app").server
     finally:
-        for room in rooms:
-            room.close()
+        for server in servers:
+            server.close()
 
 
 def work(parser: Parser, arguments: list[str]) -> None:

@@ -64,7 +64,7 @@ def _update(name: str) -> str:
         vintage = vintages.add(name, files, new)
     except InputError as error:
         raise InputError(f"{title}: {error.message}") from None
-    default = " New visits open on it." * (vintage.id == vintages.fresh_visit_data())
+    default = " New visits open on it." if vintage.id == vintages.fresh_visit_data() else ""
     return f"{title}: stored {new.rows:,} rows to {new.end} as {vintage.id}.{default}"
 
 

@@ -50,7 +50,7 @@ def _wrapped(text: str, letters: int) -> list[str]:
 
 def _path(x: Values, y: Values) -> str:
     points = zip(x.tolist(), y.tolist(), strict=True)
-    return "M" + " ".join(f"{a:.1f},{b:.1f}" for a, b in points) + "h0" * (len(x) == 1)
+    return "M" + " ".join(f"{a:.1f},{b:.1f}" for a, b in points) + ("h0" if len(x) == 1 else "")
 
 
 def _runs(*columns: Values) -> Iterator[list[Values]]:
@@ -86,7 +86,7 @@ class _Shape:
     more_y: tuple[Values, ...] = ()
 
 
-def _lane(shape: _Shape, shapes: list[_Shape], sideways: bool) -> tuple[Values, float]:
+def _dodge(shape: _Shape, shapes: list[_Shape], sideways: bool) -> tuple[Values, float]:
     """Centres and width, side by side with the traces of its style that share a place."""
     peers = [other for other in shapes if other.trace.style == shape.trace.style]
     places = [other.y if sideways else other.x for other in peers]
@@ -110,7 +110,7 @@ def _shapes(series: Series, across: Scale, up: Scale) -> list[_Shape]:
             continue
         ends = [edge for edge in (trace.low, trace.high) if trace.low and trace.high and edge]
         if trace.style == "bars":
-            middle, width = _lane(shape, plain, sideways)
+            middle, width = _dodge(shape, plain, sideways)
             sides, length = (middle - width / 2, middle + width / 2), x if sideways else y
             box = [sides, (np.zeros_like(length), length)]
             shape = _Shape(trace, x, y, *(box[::-1] if sideways else box))
@@ -119,7 +119,7 @@ def _shapes(series: Series, across: Scale, up: Scale) -> list[_Shape]:
             shape = _Shape(trace, x, stacked, more_y=(base, stacked))
         elif trace.style == "interval":
             if sideways:
-                y = y + 0.7 * (_lane(shape, plain, sideways)[0] - y)
+                y = y + 0.7 * (_dodge(shape, plain, sideways)[0] - y)
             shape = _Shape(trace, x, y, tuple(map(across.values, ends)))
         elif _has_band(trace):
             shape = replace(shape, more_y=tuple(map(up.values, ends)))
@@ -128,7 +128,7 @@ def _shapes(series: Series, across: Scale, up: Scale) -> list[_Shape]:
 
 
 @dataclass(frozen=True)
-class _Ruler:
+class _PixelScale:
     """From values to pixels."""
 
     limits: tuple[float, float]
@@ -141,7 +141,7 @@ class _Ruler:
         return self.start + share * (self.stop - self.start)
 
 
-def _ribbon(shape: _Shape, x: _Ruler, y: _Ruler) -> Markup:
+def _ribbon(shape: _Shape, x: _PixelScale, y: _PixelScale) -> Markup:
     outline = "".join(
         _path(np.r_[at, at[::-1]], np.r_[low, high[::-1]]) + "Z"
         for at, low, high in _runs(x(shape.x), *map(y, shape.more_y))
@@ -155,7 +155,7 @@ def _known(*columns: Values) -> list[list[float]]:
     return list(rows[np.isfinite(rows).all(axis=1)].tolist())
 
 
-def _drawn(shape: _Shape, x: _Ruler, y: _Ruler) -> Markup:
+def _drawn(shape: _Shape, x: _PixelScale, y: _PixelScale) -> Markup:
     style, colour = shape.trace.style, COLOURS[shape.trace.colour]
     if style == "stack":
         return _ribbon(shape, x, y)
@@ -179,13 +179,13 @@ def _drawn(shape: _Shape, x: _Ruler, y: _Ruler) -> Markup:
     return _tag("path", d=outline, **_stroke(shape.trace))
 
 
-def _rule(axis: str, at: float, x: _Ruler, y: _Ruler, **stroke: Any) -> Markup:
+def _rule(axis: str, at: float, x: _PixelScale, y: _PixelScale, **stroke: Any) -> Markup:
     if axis == "x":
         return _tag("line", x1=at, x2=at, y1=y.start, y2=y.stop, **stroke)
     return _tag("line", x1=x.start, x2=x.stop, y1=at, y2=at, **stroke)
 
 
-def _marks(marks: list[tuple[Mark, float]], x: _Ruler, y: _Ruler) -> Iterator[Markup]:
+def _marks(marks: list[tuple[Mark, float]], x: _PixelScale, y: _PixelScale) -> Iterator[Markup]:
     halo = {"stroke": "#fff", "stroke_width": 3, "paint_order": "stroke"}
     top, row = min(y.start, y.stop), 0
     levels = [value for mark, value in marks if mark.axis == "y" and mark.label]
@@ -203,7 +203,7 @@ def _marks(marks: list[tuple[Mark, float]], x: _Ruler, y: _Ruler) -> Iterator[Ma
             yield _text([mark.label], x.stop - 4, at + (9 if under else -9), "end", **halo)
 
 
-def _x_labels(ticks: Ticks, x: _Ruler, y: float) -> Iterator[Markup]:
+def _x_labels(ticks: Ticks, x: _PixelScale, y: float) -> Iterator[Markup]:
     """Where words would collide they take two lines, and then only some are shown."""
     letters = (x.stop - x.start) / max(len(ticks), 1) / _LETTER
     longest = max((len(word) for _, label in ticks for word in label.split()), default=1)
@@ -225,7 +225,7 @@ def _limits(
     bands = [edge for s in shapes if _has_band(s.trace) for edge in s.more_y]
     dotted = any(s.trace.style in ("points", "interval") for s in shapes)
     clipped = readable_range(_joined(s.y for s in shapes), bands)
-    return across.limits(x, 0.03 * dotted), clipped or up.limits(y, 0.05)
+    return across.limits(x, 0.03 if dotted else 0), clipped or up.limits(y, 0.05)
 
 
 def _colour_key(grid: Grid, display: Display, left: float, top: float) -> Iterator[Markup]:
@@ -233,7 +233,7 @@ def _colour_key(grid: Grid, display: Display, left: float, top: float) -> Iterat
     for step in range(_MAP_SHADES + 1):
         colour = shade(1 - step / _MAP_SHADES)
         yield _tag("rect", x=left, y=top + step * height, width=12, height=height + 1, fill=colour)
-    y = _Ruler((-reach, reach), top + _MAP_HEIGHT, top)
+    y = _PixelScale((-reach, reach), top + _MAP_HEIGHT, top)
     for value, label in Scale(grid.axis, 1, []).ticks(-reach, reach, 7):
         yield _text([label], left + 17, y(value), "start")
     turned = f"translate({left + 56} {top + _MAP_HEIGHT / 2}) rotate(-90)"
@@ -246,8 +246,8 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> Markup:
     across, up = Scale(series.x_axis, 1, []), Scale(series.y_axis, 1, [])
     columns, rows = across.values(series.x), up.values(grid.y)
     half, top, bottom = (columns[1] - columns[0]) / 2, 8, 8 + _MAP_HEIGHT
-    x = _Ruler((columns[0] - half, columns[-1] + half), 66, _WIDTH - 90)
-    y = _Ruler((rows[0] - half, rows[-1] + half), bottom, top)
+    x = _PixelScale((columns[0] - half, columns[-1] + half), 66, _WIDTH - 90)
+    y = _PixelScale((rows[0] - half, rows[-1] + half), bottom, top)
     width, height = (x.stop - x.start) / columns.size + 0.2, _MAP_HEIGHT / rows.size + 0.2
     box, lefts, tops = f"h{width:.1f}v{height:.1f}h-{width:.1f}z", x(columns - half), y(rows + half)
     levels = shares(np.array(grid.values, dtype=float), grid.reach, _MAP_SHADES)
@@ -300,8 +300,8 @@ def chart(series: Series, display: Display) -> Markup:
     top, bottom = 8, 8 + (_ROW_HEIGHT * len(up.words) or _PLOT_HEIGHT)
     widest = max((len(line) for _, lines in y_ticks for line in lines), default=0)
     left = max(66, 42 + _LETTER * widest)
-    x = _Ruler(x_limits, left, _WIDTH - 18)
-    y = _Ruler(y_limits, top, bottom) if up.words else _Ruler(y_limits, bottom, top)
+    x = _PixelScale(x_limits, left, _WIDTH - 18)
+    y = _PixelScale(y_limits, top, bottom) if up.words else _PixelScale(y_limits, bottom, top)
     labels_height = 32 if across.words else 22
     height = bottom + labels_height + 20
 

@@ -87,7 +87,8 @@ def bibtex(contents: Contents) -> str:
     # In a field and not a comment, where BibTeX would take a vintage's @ for an entry.
     facts = _field(". ".join(f"{label}: {text}" for label, text in contents.facts()))
     entries = [_WORKS[key] for key in dict.fromkeys(keys)]
-    entries[:0] = [_PREAMBLE] * any(r"\url" in entry for entry in entries)
+    if any(r"\url" in entry for entry in entries):
+        entries.insert(0, _PREAMBLE)
     if not all(source.credit for source in contents.sources):
         entries.insert(0, "% Premia does not know who compiled the uploaded data: cite them too.\n")
     return "\n".join([*entries, _PREMIA.format(settings.version(), facts)])

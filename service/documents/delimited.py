@@ -8,7 +8,7 @@ from service.contract.formatting import Display
 from service.contract.report import Cell, Series, Table
 
 
-def _defused(cell: Cell) -> Cell:
+def _as_text(cell: Cell) -> Cell:
     """A spreadsheet would run text that starts like a formula."""
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
@@ -16,7 +16,7 @@ def _defused(cell: Cell) -> Cell:
 
 def to_csv(rows: Iterable[Sequence[Cell]]) -> str:
     text = io.StringIO()
-    csv.writer(text).writerows([_defused(cell) for cell in row] for row in rows)
+    csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
     return text.getvalue()
 
 

@@ -11,15 +11,17 @@ def flag(field: str) -> str:
     return "--" + field.replace("_", "-")
 
 
-def _way(remedy: Remedy) -> str:
+def _instruction(remedy: Remedy) -> str:
     flags = " ".join(f"{flag(name)} {shlex.quote(v)}" for name, v in remedy.options.items())
     return f"run `{remedy.command}`" if remedy.command else flags and f"pass {flags}"
 
 
-def with_ways(text: str, remedies: Iterable[Remedy]) -> str:
-    ways = listed(filter(None, map(_way, remedies)), word="or")
-    return text + f" {ways[:1].upper()}{ways[1:]}." * bool(ways)
+def with_remedies(text: str, remedies: Iterable[Remedy]) -> str:
+    """Follow a message with a sentence that gives its remedies as flags or commands."""
+    advice = listed(filter(None, map(_instruction, remedies)), word="or")
+    return f"{text} {advice[0].upper()}{advice[1:]}." if advice else text
 
 
-def warning_line(text: str) -> str:
-    return with_ways(f"Warning: {text}", Alert.of(text).remedies)
+def warning_line(warning: Alert) -> str:
+    """Word a warning for the terminal, with its remedies."""
+    return with_remedies(f"Warning: {warning}", warning.remedies)

@@ -2,14 +2,14 @@
 
 from typing import Any
 
-from engine.today.implied import YEARS, implied_return
+from engine.today.implied import YEARS, cost_of_equity, implied_return
 from service.analyses.today.exports import GROWTH_STEPS, RATE_STEPS
 from service.contract.report import Report
 
 _WORKING = 24  # the row that solves the inputs; those of the grid follow
 
 
-class _Live:
+class _FormulaSheet:
     def __init__(self, book: Any, name: str) -> None:
         self.cells = book.add_worksheet(name)
         self.cells.set_column(0, 0, 26)
@@ -31,18 +31,18 @@ class _Live:
         self.put(f"A{row}", label)
         self.put(f"B{row}", value, formula, pattern, **({} if formula else {"font_color": "blue"}))
 
-    def cost_of_equity(self, row: int, report: Report, risk_free: str, premium: str) -> None:
-        beta, country = (
-            report.request.get("beta", 1.0),
-            report.request.get("country_premium", 0) / 100,
-        )
-        cost = report.number("risk_free") + beta * report.number("premium") + country
+    def capm(self, row: int, report: Report, risk_free: str, premium: str) -> None:
+        beta = report.request.get("beta", 1.0)
+        country = report.request.get("country_premium", 0) / 100
+        cost = cost_of_equity(report.number("risk_free"), report.number("premium"), beta, country)
         self.line(row, "Beta", beta, pattern="0.00")
         self.line(row + 1, "Country premium", country)
         self.line(row + 2, "Cost of equity", cost, f"={risk_free}+B{row}*{premium}+B{row + 1}")
 
 
-def _solved(sheet: _Live, row: int, figures: tuple[float, ...], growth: str, rate: str) -> float:
+def _solved(
+    sheet: _FormulaSheet, row: int, figures: tuple[float, ...], growth: str, rate: str
+) -> float:
     """Fills a row whose column I is the implied return.
 
     Times (k - f), the pricing equation is a polynomial in 1/(1 + k), which IRR solves.
@@ -67,7 +67,7 @@ def _solved(sheet: _Live, row: int, figures: tuple[float, ...], growth: str, rat
 
 
 def _implied(book: Any, report: Report) -> None:
-    sheet = _Live(book, "Implied premium, live")
+    sheet = _FormulaSheet(book, "Implied premium, live")
     price, cash, g, f = (report.number(name) for name in ("price", "cash", "growth", "risk_free"))
     k, base = report.number("expected_return"), _WORKING
     sheet.put("A1", "Change any blue figure", bold=True)
@@ -77,13 +77,13 @@ def _implied(book: Any, report: Report) -> None:
     sheet.line(5, "Risk-free rate", f)
     sheet.line(6, "Expected return", k, f"=I{base}")
     sheet.line(7, "Premium", k - f, "=B6-B5")
-    sheet.cost_of_equity(8, report, "B5", "B7")
+    sheet.capm(8, report, "B5", "B7")
 
     for cell, label in (("D1", "When"), ("E1", "Cash flow"), ("F1", "Present value")):
         sheet.put(cell, label, bold=True)
     for row, (when, flow, value) in enumerate(report.tables["cash_flows"].rows, 2):
         year = min(row - 1, YEARS)
-        later = "*(1+B5)/(B6-B5)" * (row - 1 > YEARS)
+        later = "*(1+B5)/(B6-B5)" if row - 1 > YEARS else ""
         sheet.put(f"D{row}", when)
         sheet.put(f"E{row}", flow, f"=B3*(1+B4)^{year}{later}", "#,##0.00")
         sheet.put(f"F{row}", value, f"=E{row}/(1+B6)^{year}", "#,##0.00")
@@ -108,11 +108,14 @@ def _implied(book: Any, report: Report) -> None:
 
 
 def _consensus(book: Any, report: Report) -> None:
-    sheet = _Live(book, "Cost of equity, live")
+    sheet = _FormulaSheet(book, "Cost of equity, live")
     sheet.put("A1", "Change any blue figure", bold=True)
     sheet.line(2, "Risk-free rate", report.number("risk_free"))
     sheet.line(3, "Consensus premium", report.number("premium"))
-    sheet.cost_of_equity(4, report, "B2", "B3")
+    sheet.capm(4, report, "B2", "B3")
+    for cell, name in (("C2", "risk_free"), ("C3", "premium")):
+        if measure := report.measures.get(name):
+            sheet.put(cell, ", ".join(filter(None, (measure.period, measure.basis))))
 
 
 def add_live_sheet(book: Any, report: Report) -> None:

@@ -76,19 +76,19 @@ def table_latex(table: Table, display: Display, source: str) -> str:
 
     return "\n".join(
         [
-            r"% Needs \usepackage{booktabs" + ",graphicx" * wide + "}",
+            r"% Needs \usepackage{booktabs" + (",graphicx}" if wide else "}"),
             *_originals([table.title, *headings, *chain(*rows), table.note, source]),
             r"\begin{table}",
             r"  \centering",
             rf"  \caption{{{escaped(table.title)}}}",
-            *[r"  \resizebox{\linewidth}{!}{%"] * wide,
+            *([r"  \resizebox{\linewidth}{!}{%"] if wide else []),
             rf"  \begin{{tabular}}{{{alignment}}}",
             r"    \toprule",
             line(headings),
             r"    \midrule",
             *map(line, rows),
             r"    \bottomrule",
-            r"  \end{tabular}" + "}" * wide,
+            r"  \end{tabular}" + ("}" if wide else ""),
             rf"  \par\smallskip{{\footnotesize {escaped(f'{table.note} {source}'.strip())}}}",
             r"\end{table}",
             "",

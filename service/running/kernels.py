@@ -19,7 +19,7 @@ def seconds_waited() -> float:
 
 
 @contextmanager
-def _watching(
+def _listening(
     kind: str, begun: Callable[[Any], None], ended: Callable[[float], None]
 ) -> Iterator[None]:
     """Numba's events of a kind nest, and overlap between threads. Only the outermost are told."""
@@ -46,8 +46,8 @@ def _watching(
 
 
 @contextmanager
-def told_of_compiling(tell: Callable[[int, str], None]) -> Iterator[None]:
-    """`tell` gets a number and words for each kernel that is not in numba's cache, as it starts."""
+def on_compile(callback: Callable[[int, str], None]) -> Iterator[None]:
+    """Call back with a count and a description whenever numba starts to compile a kernel."""
     started, count = time.perf_counter(), 0
 
     def begun(data: Any) -> None:
@@ -55,9 +55,9 @@ def told_of_compiling(tell: Callable[[int, str], None]) -> Iterator[None]:
         count += 1
         kernel = data["dispatcher"].py_func
         name = f"{kernel.__module__.split('.')[:2][-1]}, {kernel.__name__.strip('_')}"
-        tell(count, f"Kernel {count} ({name}), after {time.perf_counter() - started:.0f} s")
+        callback(count, f"Kernel {count} ({name}), after {time.perf_counter() - started:.0f} s")
 
-    with _watching("numba:compile", begun, lambda seconds: None):
+    with _listening("numba:compile", begun, lambda seconds: None):
         yield
 
 
@@ -66,12 +66,12 @@ def on_demand() -> Iterator[None]:
     """For work that should compile only the kernels that it calls."""
 
     def say(count: int, step: str) -> None:
-        print(*[NOTICE] * (count == 1), f"  {step}", sep="\n", file=sys.stderr, flush=True)
+        print(f"{NOTICE}\n  {step}" if count == 1 else f"  {step}", file=sys.stderr, flush=True)
 
     def add(seconds: float) -> None:
         _waited[0] += seconds
 
-    with told_of_compiling(say), _watching("numba:compiler_lock", lambda _: None, add):
+    with on_compile(say), _listening("numba:compiler_lock", lambda _: None, add):
         yield
 
 

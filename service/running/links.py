@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
+from data.alerts import Alert
 from data.errors import InputError, listed, quoted
 from service.contract.analysis import Analysis
 from service.running import registry
@@ -32,16 +33,15 @@ def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
     return pinned
 
 
-def unknown_options(path: str, options: Mapping[str, str]) -> list[str]:
+def unknown_options(path: str, options: Mapping[str, str]) -> list[Alert]:
     """A warning if the link has options that its page does not know: one may be a typo."""
     known = {name for analysis in on_page(path) for name in analysis.request.model_fields}
-    strays = [name for name in options if name not in known and name not in VIEW_OPTIONS + QUOTING]
-    if not strays:
+    unknown = [name for name in options if name not in known and name not in VIEW_OPTIONS + QUOTING]
+    if not unknown:
         return []
-    return [
-        f"The link has {listed(map(quoted, strays))}, which this page does not use. "
-        "Check the spelling."
-    ]
+    names = listed(map(quoted, unknown))
+    text = f"The link has {names}, which this page does not use. Check the spelling."
+    return [Alert(text, code="unknown_link_option")]
 
 
 def parse_link(link: str) -> tuple[Analysis[Any], dict[str, str]]:

@@ -1,12 +1,17 @@
 import json
+import os
+import re
 import socket
 import subprocess
 import sys
+from collections import Counter
+from pathlib import Path
 
 import pytest
 
 from data.files import File
 from service.documents.prepared import template_csv
+from service.running import registry
 from service.storage import uploads
 from tests.conftest import ROOT
 
@@ -114,7 +119,10 @@ def test_a_links_units_hold_unless_a_flag_says_otherwise(premia):
 
 
 def test_a_typo_in_a_link_is_a_warning(run_json):
-    assert "strat" in run_json("/mle?strat=1960")["warnings"][0]
+    report = run_json("/mle?strat=1960")
+    assert "strat" in report["warnings"][0]
+    assert report["codes"][report["warnings"][0]] == "unknown_link_option"
+    assert report["codes"].keys() == set(report["warnings"])
 
 
 def test_a_path_and_its_stored_id_give_the_same_numbers(run_json, own_file, monkeypatch):
@@ -151,6 +159,61 @@ def test_help_prints(premia, capsys, command):
     with pytest.raises(SystemExit, match="0"):
         premia(*command.split(), "--help")
     assert capsys.readouterr().out.startswith(f"usage: premia {command}")
+
+
+@pytest.mark.parametrize("name", registry.listings())
+def test_the_help_fits_the_terminal_and_names_each_kind_of_value(premia, capsys, monkeypatch, name):
+    monkeypatch.setenv("COLUMNS", "80")
+    with pytest.raises(SystemExit):
+        premia("run", name, "--help")
+    text = capsys.readouterr().out
+    assert max(map(len, text.splitlines())) <= 80
+    kinds = "COLUMN COUNT DATA DATE NAME NUMBER PERCENT PERIODS UNIT YEAR YEARS"
+    assert set(re.findall(r"^  --\S+ ([A-Z]+)", text, re.M)) <= set(kinds.split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(registry.listings().keys() & registry.subjects().keys()))
+def test_text_fits_the_terminal_and_loses_no_number(premia, monkeypatch, name):
+    def printed(columns):
+        monkeypatch.setenv("COLUMNS", str(columns))
+        status, out, _ = premia("run", name, "--start", "1990")
+        assert status == 0
+        assert max(map(len, out.splitlines())) <= columns
+        return Counter(re.findall(r"\S*\d\S*", out))
+
+    assert printed(1000) <= printed(80) & printed(60)
+
+
+def _printing_to(stream, arguments, **environment):
+    command = [sys.executable, "-m", "service.cli", *arguments.split()]
+    environment = os.environ | {"PYTHONUNBUFFERED": ""} | environment
+    done = subprocess.run(
+        command, cwd=ROOT, env=environment, stdout=stream, stderr=subprocess.PIPE, timeout=300
+    )
+    return done.returncode, done.stderr.decode()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has /dev/full")
+@pytest.mark.parametrize(
+    ("arguments", "unbuffered"),
+    [("run data", ""), ("run data --json", ""), ("prepare", ""), ("--help", ""), ("--help", "1")],
+)
+def test_a_full_disk_ends_with_one_message(arguments, unbuffered):
+    with Path("/dev/full").open("wb") as full:
+        status, err = _printing_to(full, arguments, PYTHONUNBUFFERED=unbuffered)
+    (message,) = (line for line in err.splitlines() if not line.startswith("Warning: "))
+    assert status == 1
+    assert "No space left on device" in message
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe otherwise")
+def test_a_closed_pipe_ends_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "wb") as pipe:
+        assert _printing_to(pipe, "--help") == (1, "")
 
 
 @pytest.mark.parametrize(

@@ -2,13 +2,14 @@ import csv
 import io
 
 import pytest
+import wcwidth
 
 from data.periods import Frequency
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Series, Table, Trace
 from service.documents.delimited import series_csv, table_csv
 from service.documents.latex import table_latex
-from service.documents.text import report_text
+from service.documents.text import report_text, table_text
 from service.running import registry, runner
 
 YEARLY, MONTHLY = Display(Frequency.monthly), Display(Frequency.monthly, annualised=False)
@@ -71,6 +72,17 @@ def test_latex_escapes_users_text_wherever_it_appears():
 def test_terminal_text_holds_no_control_characters(simulation):
     report = simulation.model_copy(update={"tables": {"odd": named("a\x1b[2J\nb")}})
     assert report_text(report, "", YEARLY).count("a [2J b") == 4
+
+
+def test_a_wide_table_is_split_into_blocks_that_repeat_the_rows_labels():
+    columns = [Column.text("Group"), Column.text("Method")]
+    columns += [c for n in range(6) for c in Column.with_error(f"Premium {n}", "rate")]
+    rows = [["Past", method, *[0.01, 0.001] * 6] for method in ("Mean", "日本の平均 " * 6)]
+    text = table_text(Table(title="", columns=columns, rows=rows), YEARLY, 60)
+    assert max(map(wcwidth.width, text.splitlines())) <= 60
+    assert text.count("12.00 (1.20)") == 12
+    assert text.count("(% a year)") == 6
+    assert text.count("Past") == text.count("Mean") == len(text.split("\n\n")) > 1
 
 
 def test_the_simulation_table_names_each_group_once_except_in_csv(simulation):

@@ -29,7 +29,7 @@ _PAGE = """<!DOCTYPE html>
 
 
 class _Handler(BaseHTTPRequestHandler):
-    server: "WaitingRoom"
+    server: "StartupServer"
     timeout = 1  # a browser opens connections that it may never use
 
     def _answer(self) -> None:
@@ -54,7 +54,8 @@ class _Handler(BaseHTTPRequestHandler):
         self.send_header("Cache-Control", "no-store")
         self.send_header("Retry-After", "2")
         self.end_headers()
-        self.wfile.write(body.encode() * (self.command != "HEAD"))
+        if self.command != "HEAD":
+            self.wfile.write(body.encode())
 
     do_GET = do_HEAD = do_POST = _answer  # noqa: N815
 
@@ -62,7 +63,7 @@ class _Handler(BaseHTTPRequestHandler):
         """A query may name an upload."""
 
 
-class WaitingRoom(ThreadingHTTPServer):
+class StartupServer(ThreadingHTTPServer):
     daemon_threads = False  # so that closing waits for them, and none is left for a fork
     step = ""
 
