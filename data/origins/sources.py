@@ -21,6 +21,8 @@ from data.reader.results import Table
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A named group of files, with a digest of their content."""
+
     reference: str  # what a link calls it, vintage included
     title: str
     files: tuple[File, ...]
@@ -47,15 +49,17 @@ Reader = Callable[[tuple[Source, ...], ReadOptions], ReadResult]
 
 
 def digest_of(hashes: Iterable[tuple[str, str]]) -> str:
-    """From each file's name and SHA-256."""
+    """Combine each file's name and SHA-256 into one hash."""
     return hashlib.sha256(repr([sha256 + name for name, sha256 in hashes]).encode()).hexdigest()
 
 
 def files_of(sources: Iterable[Source]) -> tuple[File, ...]:
+    """Return the files of all the sources, in order."""
     return tuple(file for source in sources for file in source.files)
 
 
 def from_path(path: Path) -> Source:
+    """Load a local file as a Source, within the size limit."""
     try:
         limits.check_size(path.name, path.stat().st_size)
         with path.open("rb") as stream:
@@ -97,7 +101,7 @@ def read_in_process(sources: tuple[Source, ...], options: ReadOptions) -> ReadRe
 def read(
     sources: tuple[Source, ...], options: ReadOptions, reader: Reader = read_in_process
 ) -> ReadResult:
-    """The sources joined by period. The result is shared between callers: do not change it."""
+    """Read the sources, joined by period. The result is cached and shared: do not change it."""
     options = options.read_options()
     with _locks[hash(sources) % len(_locks)]:  # threads that open one link read its files once
         return _cached(sources, options, lambda: reader(sources, options), lambda read: read.size)

@@ -34,11 +34,14 @@ _DRAFT_SECONDS = 3600  # a draft this old was left by a server that died
 
 
 def is_upload_id(text: str) -> bool:
+    """Say whether the text has the form of an upload's id."""
     return _ID.fullmatch(text) is not None
 
 
 @dataclass(frozen=True)
 class Receipt:
+    """What the uploader receives for a stored upload."""
+
     id: str
     key: str  # proves ownership; only the uploader's browser keeps it
     title: str
@@ -83,7 +86,7 @@ def _verify(path: Path, sha256: str) -> None:
 
 
 class _Stored(Source):
-    """Its bytes stay on disk until they are asked for, since most pages need only its digest."""
+    """A stored Source, whose bytes stay on disk until needed: most pages use only its digest."""
 
     def __init__(
         self, folder: Path, title: str, credit: str, hashes: list[tuple[str, str]]
@@ -105,11 +108,14 @@ class _Stored(Source):
 
 
 class UploadStore:
+    """The folder of stored uploads."""
+
     def __init__(self, folder: Path, quota: float = math.inf) -> None:
         self._folder = folder
         self._quota = quota  # bytes; past it new uploads are refused, and no old one is dropped
 
     def add(self, files: tuple[File, ...], title: str, credit: str = "") -> Receipt:
+        """Store the files under a new id, whole or not at all."""
         receipt = Receipt(secrets.token_hex(16), secrets.token_hex(16), _clean_title(title))
         manifest = {
             "format": FORMAT,
@@ -140,6 +146,7 @@ class UploadStore:
         return receipt
 
     def get(self, upload_id: str) -> Source:
+        """Return an upload, having checked its files against their hashes."""
         manifest, folder = self._manifest(upload_id), self._folder / upload_id
         try:
             hashes = [(entry["name"], entry["sha256"]) for entry in manifest["files"]]
@@ -151,6 +158,7 @@ class UploadStore:
             raise _damaged() from error
 
     def rename(self, upload_id: str, key: str, title: str) -> str:
+        """Change an upload's title, given its owner's key, and return the title as stored."""
         folder, title = self._owned(upload_id, key), _clean_title(title)
         if not title:
             raise InputError("The name is empty. Type a name for the upload.")
@@ -166,12 +174,13 @@ class UploadStore:
         return title
 
     def digest(self, upload_id: str) -> str:
-        """That of its Source, even if the files are damaged."""
+        """Return the digest of an upload's Source, even if its files are damaged."""
         with suppress(KeyError, TypeError):
             return digest_of((e["name"], e["sha256"]) for e in self._manifest(upload_id)["files"])
         return ""
 
     def delete(self, upload_id: str, key: str) -> None:
+        """Delete an upload, given its owner's key."""
         folder = self._owned(upload_id, key)
         try:
             shutil.rmtree(folder.rename(self._folder / f".deleted-{upload_id}"))
@@ -179,9 +188,11 @@ class UploadStore:
             raise _unchanged("delete", error) from error
 
     def exists(self, upload_id: str) -> bool:
+        """Say whether an upload with this id is stored."""
         return is_upload_id(upload_id) and (self._folder / upload_id).is_dir()
 
     def is_writable(self) -> bool:
+        """Say whether a byte can be written in the folder."""
         try:
             self._folder.mkdir(mode=0o700, exist_ok=True)
             with tempfile.TemporaryFile(dir=self._folder, buffering=0) as probe:

@@ -26,16 +26,17 @@ _PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
 
 
 def parsing_only(options: ReadOptions) -> ReadOptions:
-    """The options on which `parse_tables` depends."""
+    """Return only those options on which `parse_tables` depends."""
     return ReadOptions(**options.model_dump(include=_PARSING))
 
 
 def understand(files: tuple[File, ...], options: ReadOptions) -> ReadResult:
+    """Read files into a ReadResult, with no cache."""
     return interpret(lambda: parse_tables(files, parsing_only(options)), options)
 
 
 def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> ReadResult:
-    """Each stage takes the last one's result. The first problem ends the reading."""
+    """Run the stages that follow parsing, and stop at the first problem."""
     tables, columns, roles, units = [], Selection(), Roles(), Units()
     outcome: Dataset | InputError
     try:
@@ -71,7 +72,7 @@ def _finished(result: _Result) -> _Result:
 
 @lru_cache(maxsize=0)  # keeps nothing; the benchmarks call its `cache_clear`
 def parse_tables(files: tuple[File, ...], options: ReadOptions) -> list[list[Table]]:
-    """Bytes to grids to tables, by file or member of a zip. Slow, so kept for the next options."""
+    """Parse bytes into tables, with a list for each file or member of a zip."""
     # Cells form no cycles, and searching them for some takes a third of a large file's time.
     collecting = gc.isenabled()
     gc.disable()

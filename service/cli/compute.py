@@ -46,6 +46,7 @@ _METAVAR_WIDTH = 30  # longer lists of choices go in the option's description
 
 
 def _source(argument: str) -> Source:
+    """Find the file, stored upload or bundled set that an argument names."""
     # os.path, because Path's own tests raise on an overlong name.
     if catalogue.is_bundled(argument) or is_upload_id(argument):
         if not os.path.isfile(argument):  # noqa: PTH113
@@ -59,7 +60,7 @@ def _source(argument: str) -> Source:
 
 
 def _compared(argument: str) -> list[Source]:
-    """One --compare: a data set, several between commas, or one market's files joined by +."""
+    """Read one --compare: data sets between commas, or one market's files joined by +."""
     if os.path.exists(argument) or not {",", "+"} & set(argument):  # noqa: PTH110
         return [_source(argument)]
     if "," in argument:
@@ -137,7 +138,7 @@ def _report_and_answer(task: runner.Task, units: str) -> tuple[Report, str]:
 
 
 def _command_key(name: str, arguments: list[str]) -> str | None:
-    """Of the words, the month and any data named; None if that can be read only once."""
+    """Hash the arguments, the month and the data named. Data from a pipe has no key."""
     named = []
     words = [word.removeprefix("--compare=") for word in arguments]
     parts = [part for word in words for part in (*word.split(","), *re.split("[,+]", word))]
@@ -150,7 +151,7 @@ def _command_key(name: str, arguments: list[str]) -> str | None:
 
 
 def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
-    """A command that has run before finds its Report without loading the engine."""
+    """Run an analysis. A repeated command finds its cached Report without importing the engine."""
     key = _command_key(name, arguments)
     if key and (known := cache.read(key)) and (report := cache.load_report(known["report"])):
         return _print(report, *known["shown"])
@@ -169,6 +170,7 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
 
 
 def link(parser: Parser, arguments: list[str]) -> None:
+    """Recompute what a dashboard link shows."""
     parser.add_argument("link", metavar="LINK", help="an address copied from the dashboard")
     parser.add_output()
     parsed, rest = parser.parse_known_args(arguments)
@@ -185,6 +187,7 @@ def link(parser: Parser, arguments: list[str]) -> None:
 
 
 def prepare(parser: Parser, arguments: list[str]) -> None:
+    """Print the data as one clean CSV, and its warnings on standard error."""
     options, found = _parse(parser, ReadOptions, arguments)
     dataset = loading.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
@@ -194,5 +197,6 @@ def prepare(parser: Parser, arguments: list[str]) -> None:
 
 
 def compile_kernels(parser: Parser, arguments: list[str]) -> None:
+    """Compile every numerical kernel."""
     parser.parse_args(arguments)
     load_kernels()

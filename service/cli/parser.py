@@ -10,6 +10,8 @@ from service.documents.flags import flag, with_remedies
 
 
 class Parser(argparse.ArgumentParser):
+    """An argument parser that takes no abbreviated flags, and raises InputError."""
+
     def __init__(self, prog: str, **options: Any) -> None:
         super().__init__(prog, allow_abbrev=False, **options)
 
@@ -38,6 +40,7 @@ class Parser(argparse.ArgumentParser):
 
 
 def unknown(kind: str, word: str, known: Iterable[str]) -> str:
+    """Word the refusal of an unknown name, suggesting the nearest known ones."""
     if not word:
         return f"Name the {kind}"
     near = difflib.get_close_matches(word.lower(), list(known), 2)
@@ -46,6 +49,7 @@ def unknown(kind: str, word: str, known: Iterable[str]) -> str:
 
 
 def with_flag(error: InputError) -> str:
+    """Word an error for the terminal, with the flags that would answer it."""
     return with_remedies(_with_field(error), error.remedies)
 
 

@@ -18,6 +18,7 @@ def _add_subjects(parser: Parser) -> None:
 
 
 def run(parser: Parser, arguments: list[str]) -> None:
+    """Run the analysis or the link that the arguments name."""
     known = registry.listings()
     named = next((word for word in arguments if word in known or registry.is_link(word)), "")
     if not named or (named in known and named != arguments[0]):
@@ -35,6 +36,7 @@ def run(parser: Parser, arguments: list[str]) -> None:
 
 
 def replicate(parser: Parser, arguments: list[str]) -> None:
+    """Run every replication of published figures."""
     from service.cli import compute
 
     compute.analysis("replication-all", parser, arguments)

@@ -32,11 +32,12 @@ def _listen(host: str, port: int) -> socket.socket:
 
 
 def _is_proxied() -> bool:
-    """Whether the settings tell of a proxy that brings other machines to loopback."""
+    """Say whether the settings imply a proxy that brings other machines to loopback."""
     return bool(settings.proxies()) or not all(map(settings.is_loopback, settings.hosts()))
 
 
 def serve(parser: Parser, arguments: list[str]) -> None:
+    """Serve the dashboard until stopped."""
     parser.add_argument(
         "--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
     )
@@ -64,7 +65,7 @@ def serve(parser: Parser, arguments: list[str]) -> None:
 
 
 def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
-    """By name, as any WSGI server would. Importing it loads the kernels, before any fork."""
+    """Import the app, which loads the kernels, and show a start-up page if any must compile."""
     servers: list[StartupServer] = []
 
     def show(count: int, step: str) -> None:
@@ -82,6 +83,7 @@ def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
 
 
 def work(parser: Parser, arguments: list[str]) -> None:
+    """Run jobs from Redis until stopped."""
     parser.parse_args(arguments)
     if not settings.redis_url():
         raise InputError(

@@ -60,10 +60,12 @@ class _Handler(BaseHTTPRequestHandler):
     do_GET = do_HEAD = do_POST = _answer  # noqa: N815
 
     def log_message(self, *_: Any) -> None:
-        """A query may name an upload."""
+        """Log nothing, since a query may name an upload."""
 
 
 class StartupServer(ThreadingHTTPServer):
+    """A temporary server that answers 503, with the compilation's progress."""
+
     daemon_threads = False  # so that closing waits for them, and none is left for a fork
     step = ""
 
@@ -75,10 +77,10 @@ class StartupServer(ThreadingHTTPServer):
         self._thread.start()
 
     def handle_error(self, *_: Any) -> None:
-        """A visitor who leaves is no fault."""
+        """Ignore a visitor who disconnects."""
 
     def close(self) -> None:
-        """The listener stays open, so no request is turned away before the app takes over."""
+        """Stop serving, but leave the listener open so that no request is turned away."""
         self.shutdown()
         self._thread.join()
         self.server_close()

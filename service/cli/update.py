@@ -20,7 +20,7 @@ def _today() -> dt.date:
 
 
 def _extent(files: tuple[File, ...]) -> vintages.Extent:
-    """How much of the files an analysis can use, which a count of lines would not tell."""
+    """Measure how much of the files an analysis can use."""
     found = (sources.Source("", "", files),)
     whole = sources.read(found, ReadOptions())
     series = [sources.read(found, ReadOptions(series=name)) for name in whole.names] or [whole]
@@ -36,7 +36,7 @@ def _extent(files: tuple[File, ...]) -> vintages.Extent:
 
 
 def _update(name: str) -> str:
-    """What became of one set. A failure raises, before anything is stored."""
+    """Update one set and describe the outcome. A failure raises before anything is stored."""
     published = downloads.PUBLISHED[name]
     files = downloads.fetch(published, settings.number("DOWNLOAD_SECONDS", 120), lambda _: None)
     title, today = published.title, _today()
@@ -69,6 +69,7 @@ def _update(name: str) -> str:
 
 
 def update(parser: Parser, arguments: list[str]) -> None:
+    """Update the named public sets, or all of them."""
     known = downloads.PUBLISHED
     parser.add_argument(
         "sets", nargs="*", metavar="SET", help=f"{listed(known, word='or')}; by default, all"

@@ -26,7 +26,7 @@ _MAP_HEIGHT, _MAP_SHADES = 320, 40
 
 
 def _tag(name: str, *children: Any, **attributes: Any) -> Markup:
-    """An element. Whatever is not itself an element is escaped."""
+    """Make an SVG element, escaping whatever is not itself an element."""
     pairs = Markup().join(
         Markup(' {}="{}"').format(
             key.replace("_", "-"), f"{value:.5g}" if isinstance(value, float) else value
@@ -54,7 +54,7 @@ def _path(x: Values, y: Values) -> str:
 
 
 def _runs(*columns: Values) -> Iterator[list[Values]]:
-    """The unbroken stretches, so that nothing is drawn across a gap."""
+    """Yield the stretches without missing values, so that nothing is drawn across a gap."""
     known = np.isfinite(columns).all(axis=0)
     for start, stop in np.flatnonzero(np.diff(known, prepend=False, append=False)).reshape(-1, 2):
         yield [column[start:stop] for column in columns]
@@ -87,7 +87,7 @@ class _Shape:
 
 
 def _dodge(shape: _Shape, shapes: list[_Shape], sideways: bool) -> tuple[Values, float]:
-    """Centres and width, side by side with the traces of its style that share a place."""
+    """Return the centres and width that set a trace beside others of its style at one place."""
     peers = [other for other in shapes if other.trace.style == shape.trace.style]
     places = [other.y if sideways else other.x for other in peers]
     every = np.concatenate(places)
@@ -129,7 +129,7 @@ def _shapes(series: Series, across: Scale, up: Scale) -> list[_Shape]:
 
 @dataclass(frozen=True)
 class _PixelScale:
-    """From values to pixels."""
+    """A linear map from values to pixels."""
 
     limits: tuple[float, float]
     start: float
@@ -204,7 +204,7 @@ def _marks(marks: list[tuple[Mark, float]], x: _PixelScale, y: _PixelScale) -> I
 
 
 def _x_labels(ticks: Ticks, x: _PixelScale, y: float) -> Iterator[Markup]:
-    """Where words would collide they take two lines, and then only some are shown."""
+    """Draw the ticks' labels, on two lines and then only some of them where they would collide."""
     letters = (x.stop - x.start) / max(len(ticks), 1) / _LETTER
     longest = max((len(word) for _, label in ticks for word in label.split()), default=1)
     every = math.ceil((min(longest, 20) + 1) / letters)
@@ -242,7 +242,7 @@ def _colour_key(grid: Grid, display: Display, left: float, top: float) -> Iterat
 
 
 def _heat_map(series: Series, grid: Grid, display: Display) -> Markup:
-    """One path for each shade, which keeps ten thousand cells small."""
+    """Draw a heat map with one path for each shade, which keeps ten thousand cells small."""
     across, up = Scale(series.x_axis, 1, []), Scale(series.y_axis, 1, [])
     columns, rows = across.values(series.x), up.values(grid.y)
     half, top, bottom = (columns[1] - columns[0]) / 2, 8, 8 + _MAP_HEIGHT
@@ -285,6 +285,7 @@ def _canvas(series: Series, height: float) -> dict[str, Any]:
 
 
 def chart(series: Series, display: Display) -> Markup:
+    """Draw a series as an SVG element."""
     if series.grid:
         return _heat_map(series, series.grid, display)
     x_factor, y_factor = display.axis_scales(series)
@@ -348,7 +349,7 @@ def _swatch(trace: Trace) -> Markup:
 
 
 def legend(series: Series) -> list[tuple[Markup, str]]:
-    """A swatch and a label for each trace, where there are several to tell apart."""
+    """Return a swatch and a label for each trace, where there are several to tell apart."""
     if len(series.traces) < 2:
         return []
     return list(dict.fromkeys((_swatch(trace), trace.label) for trace in series.traces))

@@ -75,12 +75,13 @@ _PREAMBLE = r'@preamble{"\providecommand{\url}[1]{\texttt{\detokenize{#1}}}"}' +
 
 
 def _field(text: str) -> str:
-    """BibTeX counts a brace even after a backslash, so braces are spelled out."""
+    """Escape a BibTeX field. Braces are spelled out, since BibTeX counts even escaped ones."""
     spelled = escaped(text).replace(r"\{", r"\textbraceleft{}").replace(r"\}", r"\textbraceright{}")
     return spelled.replace("@", "{@}")
 
 
 def bibtex(contents: Contents) -> str:
+    """Write the entries for a page's methods, its data and Premia itself."""
     credited = " ".join(source.credit for source in contents.sources)
     keys = [*_BY_PAGE.get(contents.main.page, _EVERY_METHOD)]
     keys += [key for name, key in _BY_CREDIT.items() if name in credited]

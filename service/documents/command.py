@@ -32,11 +32,12 @@ def _without_id(source: Source) -> list[str]:
 
 
 def shareable_commands(contents: Contents) -> list[str]:
-    """With an upload's files in place of its id, for documents that go to other people."""
+    """Return the commands with files' names in place of an upload's id, which is secret."""
     return [_command(task, _without_id, contents.units) for task in contents.tasks]
 
 
 def command_text(contents: Contents) -> str:
+    """Write a shell script that reproduces the page, with its facts as comments."""
     data = [source.reference for source in contents.sources]
     comments = [f"{label}: {text}" for label, text in contents.facts()] + contents.cautions
     if not all(map(catalogue.is_bundled, data)):

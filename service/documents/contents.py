@@ -19,16 +19,17 @@ from service.storage import cache
 
 
 def one_line(text: str) -> str:
-    """Without line breaks, terminal controls or marks that reverse the text's direction."""
+    """Replace line breaks, terminal controls and marks of text direction with spaces."""
     return "".join(character if character.isprintable() else " " for character in text)
 
 
 def heading(analysis: Analysis[Any]) -> str:
+    """Return an analysis's summary as a heading."""
     return analysis.summary[:1].upper() + analysis.summary[1:]
 
 
 def _vintage(source: Source) -> str:
-    """An upload's id opens its data to whoever has it, so its files' hashes stand for it."""
+    """Identify a source: an upload by its files' hashes, since its id would open the data."""
     if catalogue.is_bundled(source.reference):
         return source.reference
     return "; ".join(
@@ -37,6 +38,7 @@ def _vintage(source: Source) -> str:
 
 
 def options_of(task: Task) -> dict[str, str]:
+    """Return a task's options, without those that name data."""
     query = task.inputs.request.query()
     return {name: value for name, value in query.items() if name not in ("data", "compare")}
 
@@ -54,6 +56,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Contents:
+    """The tasks and units from which a page's documents are made."""
+
     main: Analysis[Any]
     tasks: list[Task]
     units: str
@@ -61,10 +65,11 @@ class Contents:
 
     @property
     def sources(self) -> tuple[Source, ...]:
+        """The data of the page's first task."""
         return self.tasks[0].inputs.every_source
 
     def facts(self) -> list[tuple[str, str]]:
-        """The data, its vintage, the options, the seed and the version, each on one line."""
+        """List the data, its vintage, the options, the seed and the version, a line each."""
         facts = []
         for source in self.sources:
             credit = f" ({source.credit})" if source.credit else ""
@@ -85,7 +90,7 @@ class Contents:
         return [(label, one_line(text)) for label, text in facts]
 
     def results(self) -> tuple[list[Part], list[str]]:
-        """The results at hand, and the cautions with the reason for each that is left out."""
+        """Return the available results, and cautions that explain any that is left out."""
         parts: list[Part] = []
         cautions = list(self.cautions)
         for task in self.tasks:
@@ -116,7 +121,7 @@ def _left_out(analysis: Analysis[Any], error: InputError) -> str:
 
 
 def gather(main: Analysis[Any], options: Mapping[str, str]) -> Contents:
-    """The page's main analysis and the one that its link runs. Nothing is computed yet."""
+    """Prepare the page's main analysis and the one that its link runs, computing neither."""
     others = {analysis.name: analysis for analysis in on_page(main.page)}
     name = options.get("run") or main.name
     if name not in others:

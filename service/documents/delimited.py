@@ -9,12 +9,13 @@ from service.contract.report import Cell, Series, Table
 
 
 def _as_text(cell: Cell) -> Cell:
-    """A spreadsheet would run text that starts like a formula."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
     risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{cell}" if risky else cell
 
 
 def to_csv(rows: Iterable[Sequence[Cell]]) -> str:
+    """Write rows as CSV in which no text can act as a formula."""
     text = io.StringIO()
     csv.writer(text).writerows([_as_text(cell) for cell in row] for row in rows)
     return text.getvalue()
@@ -27,6 +28,7 @@ def _scaled(cell: Cell, scale: float) -> Cell:
 
 
 def table_csv(table: Table, display: Display) -> str:
+    """Write a table as CSV, in the units of the display."""
     rows: list[list[Cell]] = [[display.titled(c.label, c.unit) for c in table.columns]]
     for number, cells in enumerate(table.rows):
         scales = (display.scale(display.cell_unit(table, number, at)) for at in range(len(cells)))
@@ -36,7 +38,7 @@ def table_csv(table: Table, display: Display) -> str:
 
 
 def series_csv(series: Series, display: Display) -> str:
-    """One column a trace where they share their x values, and otherwise one row a point."""
+    """Write a chart's data: a column a trace if they share x values, or else a row a point."""
     x_scale, y_scale = display.axis_scales(series)
     x_title, y_title = (display.titled(a.label, a.unit) for a in (series.x_axis, series.y_axis))
     if grid := series.grid:

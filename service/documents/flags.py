@@ -8,6 +8,7 @@ from data.errors import listed
 
 
 def flag(field: str) -> str:
+    """Return the command-line flag for a request's field."""
     return "--" + field.replace("_", "-")
 
 

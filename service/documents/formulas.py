@@ -10,6 +10,8 @@ _WORKING = 24  # the row that solves the inputs; those of the grid follow
 
 
 class _FormulaSheet:
+    """A worksheet of inputs, in blue, and of formulas with their computed values."""
+
     def __init__(self, book: Any, name: str) -> None:
         self.cells = book.add_worksheet(name)
         self.cells.set_column(0, 0, 26)
@@ -43,7 +45,7 @@ class _FormulaSheet:
 def _solved(
     sheet: _FormulaSheet, row: int, figures: tuple[float, ...], growth: str, rate: str
 ) -> float:
-    """Fills a row whose column I is the implied return.
+    """Fill a row whose column I is the implied return, and return that value.
 
     Times (k - f), the pricing equation is a polynomial in 1/(1 + k), which IRR solves.
     """
@@ -119,6 +121,7 @@ def _consensus(book: Any, report: Report) -> None:
 
 
 def add_live_sheet(book: Any, report: Report) -> None:
+    """Add a sheet of formulas for the analyses that have one."""
     if report.request["analysis"] == "implied":
         _implied(book, report)
     elif report.request["analysis"] == "today" and report.request["benchmark"] != "none":

@@ -39,7 +39,7 @@ _PAGE_WIDTH = 80  # in characters; a wider table is scaled down to fit
 
 
 def _as_is(character: str) -> str | None:
-    """How pdflatex sets it with no package, if it can."""
+    """Return the LaTeX that sets a character with no package, or None if there is none."""
     if character in _LATEX or character.isascii():
         return _LATEX.get(character, character)
     name = greek_name(character)
@@ -52,20 +52,21 @@ def _as_is(character: str) -> str | None:
 
 
 def escaped(text: str) -> str:
-    """ASCII that sets the text. Other scripts are transliterated, since they need fonts."""
+    """Turn text into ASCII LaTeX. Other scripts are transliterated, since they need fonts."""
     characters = unicodedata.normalize("NFC", without_controls(text))
     spelled = (_as_is(c) or escaped(anyascii(c)) for c in characters)
     return _SUBSCRIPTED.sub(r"\1_{\2}$", "".join(spelled))
 
 
 def _originals(texts: Iterable[str]) -> list[str]:
-    """Comments that keep the transliterated words, for whoever has the fonts."""
+    """Write comments that keep the transliterated words in their own script."""
     words = dict.fromkeys(word for text in texts for word in without_controls(text).split())
     changed = [word for word in words if not all(map(_as_is, word))]
     return [f"% Transliterated: {line}" for line in textwrap.wrap(" ".join(changed), 80)]
 
 
 def table_latex(table: Table, display: Display, source: str) -> str:
+    """Write a table as a booktabs float, with its note and source."""
     (headings, *rows), left = grid(table, display)
     widths = [max(map(len, column)) for column in zip(headings, *rows, strict=True)]
     alignment = "".join("l" if flush else "r" for flush in left)

@@ -29,7 +29,7 @@ def _csv(dataset: Dataset, columns: dict[str, np.ndarray]) -> str:
 
 
 def prepared_csv(dataset: Dataset) -> str:
-    """Contemporaneous rows in decimals a period, then the predictors."""
+    """Write a dataset as CSV: returns in decimals a period, and then the predictors."""
     columns = {}
     for name, heading in _HEADINGS.items():
         # A total return beside the file's own log excess return was only derived from it.
@@ -45,7 +45,7 @@ def prepared_csv(dataset: Dataset) -> str:
 
 
 def template_csv() -> str:
-    """The simplest layout, filled with the default set so that it can be tried as it is."""
+    """Write the simplest layout, filled with the default set so that it can be tried."""
     dataset = sources.read((catalogue.bundled(catalogue.DEFAULT),), ReadOptions()).dataset
     columns = {
         "total_return": dataset.frame["total"],

@@ -26,7 +26,7 @@ def _unbroken(text: str) -> Markup:
 
 
 def _charts_in_order(report: Report) -> list[Series]:
-    """Among many charts the first of a return through time leads, as it does on the pages."""
+    """Order the charts. Among many, the first time series of a rate leads."""
     every = list(report.series.values())
     paths = [s for s in every if (s.x_axis.unit, s.y_axis.unit) == ("period", "rate")]
     if not paths or len(every) <= _FEW_CHARTS:
@@ -49,6 +49,7 @@ def _template() -> jinja2.Template:
 
 
 def report_html(contents: Contents) -> str:
+    """Write a page's results as one HTML document."""
     parts, cautions = contents.results()
     return _template().render(
         parts=parts,

@@ -16,7 +16,7 @@ Ticks = list[tuple[float, str]]
 
 @dataclass(frozen=True)
 class Scale:
-    """Cells as numbers: periods in years, words by their place, the rest in display units."""
+    """Maps cells to numbers: periods to years, words to places, and the rest to display units."""
 
     axis: Axis
     factor: float
@@ -24,10 +24,12 @@ class Scale:
 
     @classmethod
     def of(cls, axis: Axis, factor: float, cells: Iterable[Cell]) -> "Scale":
+        """Make the scale for an axis that shows these cells."""
         words = list(dict.fromkeys(map(str, cells))) if axis.unit == "text" else []
         return cls(axis, factor, words)
 
     def values(self, cells: Iterable[Cell]) -> Values:
+        """Return the cells' positions, with NaN where one has none."""
         if self.axis.unit == "period":
             return np.array([months_of(str(cell))[0] / 12 for cell in cells])
         if self.axis.unit == "text":
@@ -36,6 +38,7 @@ class Scale:
         return np.log10(np.where(values > 0, values, np.nan)) if self.axis.logarithmic else values
 
     def limits(self, values: Values, padding: float) -> tuple[float, float]:
+        """Return the range that shows the values, padded by a share of its length."""
         if self.words:
             return -0.5, len(self.words) - 0.5
         low, high = extent(values) or (0, 1)
@@ -46,6 +49,7 @@ class Scale:
         return 0 if self.axis.unit == "density" or low == 0 else low - margin, high + margin
 
     def ticks(self, low: float, high: float, most: int) -> Ticks:
+        """Return about `most` round positions in a range, with their labels."""
         if self.axis.unit == "text":
             return list(enumerate(self.words))
         if self.axis.unit == "period" and high - low < 3:
@@ -83,12 +87,13 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
 
 
 def extent(values: Values) -> tuple[float, float] | None:
+    """Return the least and greatest finite values, or None if there are none."""
     known = values[np.isfinite(values)]
     return (float(known.min()), float(known.max())) if known.size else None
 
 
 def readable_range(lines: Values, edges: Iterable[Values]) -> tuple[float, float] | None:
-    """A range that lets the bands' edges run off the chart, where they would flatten the lines.
+    """Return a range that clips wide bands, or None if they do not flatten the lines.
 
     Each band's last interval, which is that of the estimate on the page, stays in sight unless it
     would flatten them too.

@@ -9,7 +9,7 @@ _SIGNS = {"±": "+/-", "√": "sqrt ", "²": "^2", "→": "->", "≠": "!=", "�
 
 
 def greek_name(character: str) -> str:
-    """Such as "beta" or "Sigma"; empty for anything but a plain Greek letter."""
+    """Name a plain Greek letter, as "beta" or "Sigma". Anything else gives ""."""
     if not ("α" <= character <= "ω" or "Α" <= character <= "Ω"):
         return ""
     match unicodedata.name(character, "").replace("LAMDA", "LAMBDA").split():
@@ -21,6 +21,7 @@ def greek_name(character: str) -> str:
 
 
 def in_ascii(character: str) -> str:
+    """Spell a character in ASCII."""
     return (
         _SIGNS.get(character)
         or greek_name(character)

@@ -19,12 +19,12 @@ _UNIT = re.compile(r"\(% a \w+\)")
 
 
 def without_controls(text: str) -> str:
-    """Control characters from a file's names would be commands to a terminal, or to TeX."""
+    """Replace control characters, which a terminal or TeX would obey, with spaces."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
 
 def grid(table: Table, display: Display) -> tuple[list[list[str]], list[bool]]:
-    """Lines of text, headings first, and whether each column is set flush left."""
+    """Return a table's rows as text, headings first, and whether each column is set flush left."""
     headings, rows = display.layout(table)
     left = [column.unit == "text" for column in table.columns if not column.is_error]
     lines = [[without_controls(heading) for heading in headings]]

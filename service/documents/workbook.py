@@ -46,7 +46,7 @@ class _Sheet:
 
 
 def _pattern(shown: str) -> str:
-    """The number format that shows a value as the page does."""
+    """Return the Excel number format that shows a value as the page does."""
     if shown.startswith("<"):
         return f'[<0.0005]"{shown}";0.000'
     if "e" in shown:
@@ -89,6 +89,7 @@ def _findings(part: Part) -> list[tuple[str, str]]:
 
 
 def workbook(contents: Contents) -> bytes:
+    """Write a page's results as an Excel workbook: an About sheet, then a sheet a table."""
     parts, cautions = contents.results()
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:

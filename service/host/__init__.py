@@ -1,1 +1,1 @@
-"""What this installation is set to: its home, its limits and its log."""
+"""This installation's settings, limits and log, and helpers for its processes."""

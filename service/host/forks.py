@@ -1,4 +1,4 @@
-"""Where a process may fork, and what the fork must then let go of."""
+"""Where forking is safe, and what a forked process must release."""
 
 import os
 import signal
@@ -12,13 +12,15 @@ import psutil
 
 
 def can_fork() -> bool:
-    """A fork starts with everything loaded, but macOS's system libraries do not survive one."""
+    """Say whether this system forks safely. macOS's system libraries do not survive a fork."""
     return sys.platform == "linux" and os.name == "posix" and hasattr(os, "fork")
 
 
-def leave_the_server() -> None:
-    """In a fork. The server's handlers would let it outlive the server, and a connection that
-    the server closes would stay open here, with its client waiting on it.
+def detach_from_server() -> None:
+    """Drop the server's signal handlers and sockets in a forked process.
+
+    The handlers would let it outlive the server, and a socket that the server closes would stay
+    open here, with its client waiting on it.
     """
     for number in (signal.SIGTERM, signal.SIGINT):
         signal.signal(number, signal.SIG_DFL)
@@ -30,8 +32,8 @@ def leave_the_server() -> None:
                 os.dup2(void, descriptor)  # not closed, since objects still hold its number
 
 
-def end_with(parent: int) -> None:
-    """For a thread of the child. On Windows a launcher may stand between the two."""
+def exit_with_parent(parent: int) -> None:
+    """Wait for the process `parent` to end, then end this one. Run it in a thread."""
     with suppress(psutil.Error):
         process = psutil.Process(parent)
         while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:

@@ -7,11 +7,13 @@ from service.host import settings
 
 
 class BusyError(Exception):
-    """Nothing is wrong with the request, and it may succeed later."""
+    """The server cannot take a valid request now, but may later."""
 
 
 @dataclass(frozen=True)
 class Limits:
+    """The server's limits, with their defaults."""
+
     jobs: float = max(2, usable_cores() // 2)  # at once; each spreads over every core
     queue: float = 100
     job_seconds: float = 900
@@ -29,5 +31,6 @@ class Limits:
 
 
 def limits() -> Limits:
+    """Return the limits as the environment now sets them."""
     defaults = vars(Limits())
     return Limits(**{name: settings.number(name.upper(), defaults[name]) for name in defaults})

@@ -11,16 +11,18 @@ _ID_OR_PASSWORD = re.compile(r"[0-9a-f]{20,}|(?<=://)[^/@\s]*:[^/\s]*(?=@)", re.
 _LEVELS = ("debug", "info", "warning", "error")
 
 
-class _Discreet(logging.Formatter):
+class _RedactingFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         return _ID_OR_PASSWORD.sub("[hidden]", super().format(record))
 
 
 def formatter() -> logging.Formatter:
-    return _Discreet("%(asctime)s %(levelname)s [%(process)d] %(message)s")
+    """Return a formatter that hides uploads' ids and passwords in addresses."""
+    return _RedactingFormatter("%(asctime)s %(levelname)s [%(process)d] %(message)s")
 
 
 def start() -> None:
+    """Send the log to standard error, at the level in PREMIA_LOG."""
     level = os.environ.get("PREMIA_LOG", "").lower() or "info"
     if level not in _LEVELS:
         raise InputError(f"PREMIA_LOG is {quoted(level)}. Set it to {listed(_LEVELS, word='or')}.")

@@ -18,6 +18,7 @@ from data.origins.store import UploadStore
 
 
 def version() -> str:
+    """Return the installed version of Premia."""
     try:
         return metadata.version("premia")
     except metadata.PackageNotFoundError:
@@ -25,7 +26,7 @@ def version() -> str:
 
 
 def number(name: str, default: float) -> float:
-    """The positive number in the environment variable PREMIA_`name`."""
+    """Return the positive number in the environment variable PREMIA_`name`."""
     text = os.environ.get(f"PREMIA_{name}")
     with suppress(ValueError):
         if 0 < (value := float(text or default)) < math.inf:
@@ -34,32 +35,35 @@ def number(name: str, default: float) -> float:
 
 
 def redis_url() -> str:
+    """Return the address of Redis, or "" if none is used."""
     return os.environ.get("PREMIA_REDIS_URL", "")
 
 
 def password() -> str:
+    """Return the server's shared password, or "" if it has none."""
     return os.environ.get("PREMIA_PASSWORD", "")
 
 
 def is_loopback(host: str) -> bool:
+    """Say whether a host name or address means this machine."""
     with suppress(ValueError):
         return ipaddress.ip_address(host).is_loopback
     return host == "localhost" or host.endswith(".localhost")
 
 
 def hosts() -> list[str]:
-    """The names that the server answers to, beside loopback's, without any port."""
+    """Return the names that the server answers to, beside loopback's, without any port."""
     names = os.environ.get("PREMIA_HOSTS", "").lower().replace(",", " ").split()
     return [re.sub(r"^([^:]+|\[.+\]):\d+$", r"\1", name).strip("[]") for name in names]
 
 
 def proxies() -> int:
-    """How many reverse proxies stand in front, each adding to X-Forwarded-For."""
+    """Return how many reverse proxies stand in front, each adding to X-Forwarded-For."""
     return 0 if os.environ.get("PREMIA_PROXIES", "") in ("", "0") else int(number("PROXIES", 1))
 
 
 def prefix() -> str:
-    """The path under which a proxy shows the app, such as "/premia"; else empty."""
+    """Return the path under which a proxy shows the app, such as "/premia", or ""."""
     text = os.environ.get("PREMIA_PREFIX", "").strip("/")
     if text and not re.fullmatch(r"[\w~-][\w.~-]*(/[\w~-][\w.~-]*)*", text, re.ASCII):
         raise InputError(f"PREMIA_PREFIX is {quoted(text)}. Set it to a path such as /premia.")
@@ -72,6 +76,7 @@ def _home_path() -> Path:
 
 
 def home() -> Path:
+    """Return the private folder for stored state, creating it if need be."""
     folder = _home_path()
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
@@ -86,11 +91,12 @@ def home() -> Path:
 
 
 def upload_store() -> UploadStore:
+    """Return the store of uploads, with its quota."""
     return UploadStore(home() / "uploads", number("STORAGE_MEGABYTES", 5000) * MEGABYTE)
 
 
 def secret_key() -> str:
-    """One key for all workers and restarts; Dash signs job handles with it."""
+    """Return the key with which Dash signs job handles, the same for all workers and restarts."""
     path, fresh = home() / "secret", secrets.token_hex(32)
     try:
         if not path.exists() or path.stat().st_size < len(fresh):

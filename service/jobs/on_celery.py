@@ -1,4 +1,4 @@
-"""Jobs on other machines: a Celery task tells a worker to take from the board."""
+"""Jobs on other machines: a Celery task tells a worker to take from the queue."""
 
 import logging
 import math
@@ -13,7 +13,7 @@ from kombu.exceptions import OperationalError
 from redis import RedisError
 
 from service.host.limits import limits
-from service.jobs.board import SILENCE_SECONDS, Board
+from service.jobs.job_queue import HEARTBEAT_TIMEOUT, JobQueue
 from service.jobs.manager import QueueingManager
 from service.storage.stores import REDIS_TIMEOUTS, UnavailableError, open_store
 
@@ -41,20 +41,22 @@ def _celery(url: str) -> Celery:
 
 
 class RedisManager(QueueingManager, CeleryManager):
+    """Queues jobs in Redis, for Celery workers to run."""
+
     unreachable = (
         "The server cannot reach Redis, which holds its queue of jobs. Try again once it is back."
     )
 
     def __init__(self, url: str) -> None:
-        board = Board(open_store("jobs"), needs_worker=True)
-        super().__init__(board, f"worker-{secrets.token_hex(4)}", _celery(url))
+        queue = JobQueue(open_store("jobs"), needs_worker=True)
+        super().__init__(queue, f"worker-{secrets.token_hex(4)}", _celery(url))
 
         @self.handle.task(name="premia.drain", shared=False)
         def drain() -> None:
             self.supervisor.drain()
 
     def call_runner(self) -> None:
-        # One may be lost, since the board has it repeated while a job waits.
+        # One may be lost, since the queue has it repeated while a job waits.
         try:
             with self.handle.connection_for_write(transport_options={"max_retries": 0}) as broker:
                 self.handle.send_task("premia.drain", connection=broker, ignore_result=True)
@@ -62,17 +64,17 @@ class RedisManager(QueueingManager, CeleryManager):
             _log.warning("No worker could be called (%s).", type(error).__name__)
 
     def work(self) -> None:
-        """Be a worker until stopped. Its threads only supervise; each job has its own process."""
+        """Run as a worker until stopped. Its threads only supervise; each job is a process."""
         stopping = self.supervisor.stopping
 
         def announce() -> None:
             while not stopping.is_set():
                 with suppress(UnavailableError):
-                    self.board.announce_worker()
+                    self.queue.announce_worker()
                     # Celery stops taking calls for good if Redis stalls during an acknowledgement.
-                    if self.board.census()["queued"]:
+                    if self.queue.summary()["queued"]:
                         self.supervisor.drain_in_thread()
-                stopping.wait(SILENCE_SECONDS / 5)
+                stopping.wait(HEARTBEAT_TIMEOUT / 5)
 
         def stop(**_: Any) -> None:
             stopping.set()

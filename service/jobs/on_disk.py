@@ -1,8 +1,8 @@
-"""Jobs beside the web workers."""
+"""Jobs that run on the web server's own machine."""
 
 from dash import DiskcacheManager
 
-from service.jobs.board import Board
+from service.jobs.job_queue import JobQueue
 from service.jobs.manager import QueueingManager
 from service.storage.stores import open_store
 
@@ -14,7 +14,7 @@ class LocalManager(QueueingManager, DiskcacheManager):
 
     def __init__(self) -> None:
         store = open_store("jobs")
-        super().__init__(Board(store), "web", store)
+        super().__init__(JobQueue(store), "web", store)
 
     def call_runner(self) -> None:
         self.supervisor.drain_in_thread()

@@ -1,4 +1,4 @@
-"""Takes jobs from the board, runs each in a process of its own, and ends it when it must."""
+"""Takes jobs from the queue, runs each in its own process, and stops it at the server's limits."""
 
 import gc
 import logging
@@ -15,21 +15,23 @@ import psutil
 from data.limits import MEGABYTE
 from service.host import forks, logs
 from service.host.limits import limits
-from service.jobs.board import LOST, SILENCE_SECONDS, Board, Job
-from service.jobs.work import Order, Outcome, Work
+from service.jobs.job_queue import HEARTBEAT_TIMEOUT, LOST, Job, JobQueue
+from service.jobs.work import JobFunction, JobResult, Payload
 from service.storage import stores
 from service.storage.stores import UnavailableError
 
 START_METHOD = "fork" if forks.can_fork() else "spawn"
 _REPORT_SECONDS = 0.25
-_UNWANTED = {"error": "Nobody was waiting for the job."}
+_ABANDONED = {"error": "Nobody was waiting for the job."}
 _log = logging.getLogger(__name__)
 
 
 class Supervisor:
-    def __init__(self, board: Board, works: Mapping[str, Work], name: str) -> None:
-        self._board = board
-        self._works = works
+    """Runs the queue's jobs, each in a process that it watches."""
+
+    def __init__(self, queue: JobQueue, functions: Mapping[str, JobFunction], name: str) -> None:
+        self._queue = queue
+        self._functions = functions
         self._name = name  # supervisors of one name share one cap
         self.stopping = threading.Event()
 
@@ -37,26 +39,33 @@ class Supervisor:
         """Run one job after another, while there are any and the cap allows."""
         try:
             while not self.stopping.is_set() and (
-                job := self._board.claim(self._name, limits().jobs)
+                job := self._queue.claim(self._name, limits().jobs)
             ):
                 started = time.monotonic()
-                outcome = self._run(job)
+                result = self._run(job)
                 seconds = time.monotonic() - started
-                _log.info("Job %s %s after %.2f s.", job.id, _ending(outcome), seconds)
-                self._board.finish(job.id, outcome)
+                _log.info("Job %s %s after %.2f s.", job.id, _describe_result(result), seconds)
+                self._queue.finish(job.id, result)
         except UnavailableError as error:
             _log.warning("The queue of jobs cannot be reached (%s).", error)
 
     def drain_in_thread(self) -> None:
+        """Start `drain` in a background thread."""
         threading.Thread(target=self.drain, daemon=True).start()
 
-    def _run(self, job: Job) -> Outcome:
+    def _run(self, job: Job) -> JobResult:
         context = multiprocess.get_context(START_METHOD)
         try:
             with stores.exclusive():
                 inbox, outbox = context.Pipe(duplex=False)
-                order = (self._works[job.work], job.order, outbox, os.getpid(), START_METHOD)
-                process = context.Process(target=_work, args=order, daemon=True)
+                payload = (
+                    self._functions[job.work],
+                    job.payload,
+                    outbox,
+                    os.getpid(),
+                    START_METHOD,
+                )
+                process = context.Process(target=_work, args=payload, daemon=True)
                 process.start()
                 outbox.close()
         except (OSError, KeyError):
@@ -72,9 +81,10 @@ class Supervisor:
             process.join()
             inbox.close()
 
-    def _watch(self, job: Job, pid: int, inbox: Any) -> Outcome:
+    def _watch(self, job: Job, pid: int, inbox: Any) -> JobResult:
+        """Relay a job's progress until it finishes, passes a limit or is abandoned."""
         allowed, percent, process = limits(), 0, psutil.Process(pid)
-        started = reported = heard = time.monotonic()
+        started = reported = last_heartbeat = time.monotonic()
         inherited = psutil.Process().memory_info().rss
         while not self.stopping.is_set():
             if inbox.poll(_REPORT_SECONDS):
@@ -91,23 +101,23 @@ class Supervisor:
             if process.memory_info().rss - inherited > allowed.job_megabytes * MEGABYTE:
                 return _stopped(job, f"{allowed.job_megabytes:g} MB of memory")
             try:
-                if not self._board.report(job.id, percent):
-                    return _UNWANTED
-                heard = now
+                if not self._queue.heartbeat(job.id, percent):
+                    return _ABANDONED
+                last_heartbeat = now
             except UnavailableError:
-                if now - heard > SILENCE_SECONDS:
+                if now - last_heartbeat > HEARTBEAT_TIMEOUT:
                     break
         return LOST
 
 
-def _ending(outcome: Outcome) -> str:
-    """For the log. An error's own text may quote the user's data."""
-    if outcome is _UNWANTED:
+def _describe_result(result: JobResult) -> str:
+    """Word a job's end for the log, without an error's text, which may quote user data."""
+    if result is _ABANDONED:
         return "was given up"
-    return "failed" if "error" in outcome else "finished"
+    return "failed" if "error" in result else "finished"
 
 
-def _stopped(job: Job, limit: str) -> Outcome:
+def _stopped(job: Job, limit: str) -> JobResult:
     _log.warning("Job %s reached the limit of %s.", job.id, limit)
     return {
         "error": f"The job was stopped at this server's limit of {limit}. Ask for fewer samples, "
@@ -115,14 +125,15 @@ def _stopped(job: Job, limit: str) -> Outcome:
     }
 
 
-def _work(work: Work, order: Order, outbox: Any, parent: int, method: str) -> None:
+def _work(work: JobFunction, payload: Payload, outbox: Any, parent: int, method: str) -> None:
+    """Run the job inside its own process, and send back the result."""
     if method == "fork":
-        forks.leave_the_server()
+        forks.detach_from_server()
     else:
         signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl+C ends it without a traceback
         logs.start()
     gc.enable()  # the reader may have paused it in another thread
     if hasattr(os, "nice"):
         os.nice(round(limits().job_niceness))
-    threading.Thread(target=forks.end_with, args=(parent,), daemon=True).start()
-    outbox.send(work(outbox.send, order))
+    threading.Thread(target=forks.exit_with_parent, args=(parent,), daemon=True).start()
+    outbox.send(work(outbox.send, payload))

@@ -9,9 +9,9 @@ from data.errors import InputError
 from engine.chunks import Progress
 from service.running import registry, runner
 
-Order = dict[str, Any]
-Outcome = dict[str, Any]
-Work = Callable[[Callable[[Any], None], Order], Outcome]
+Payload = dict[str, Any]
+JobResult = dict[str, Any]
+JobFunction = Callable[[Callable[[Any], None], Payload], JobResult]
 
 UNEXPECTED = "Something went wrong on the server. Try again; its log has the details."
 STALE = "The server did not understand the request. Reload the page."
@@ -22,7 +22,9 @@ _OUTDATED = (
 _log = logging.getLogger(__name__)
 
 
-def attempt(work: Callable[[Progress], Outcome], set_progress: Callable[[Any], None]) -> Outcome:
+def run_guarded(
+    work: Callable[[Progress], JobResult], set_progress: Callable[[Any], None]
+) -> JobResult:
     """Do a job's work, reporting percent done, and turn any failure into a message."""
     reported = 0.0
 
@@ -41,14 +43,16 @@ def attempt(work: Callable[[Progress], Outcome], set_progress: Callable[[Any], N
         return {"error": UNEXPECTED}
 
 
-def run_analysis(set_progress: Callable[[Any], None], order: Order) -> Outcome:
-    def work(progress: Progress) -> Outcome:
-        task = runner.prepare(registry.find(order["analysis"]), order["options"])
-        if task.key != order["key"]:
+def run_analysis(set_progress: Callable[[Any], None], payload: Payload) -> JobResult:
+    """Compute and cache the Report that the payload asks for, as a job."""
+
+    def work(progress: Progress) -> JobResult:
+        task = runner.prepare(registry.find(payload["analysis"]), payload["options"])
+        if task.key != payload["key"]:
             raise InputError(_OUTDATED)
         if not task.cached():
             task.check_cost()
             task.compute_and_keep(progress)
         return {}
 
-    return {"key": order.get("key")} | attempt(work, set_progress)
+    return {"key": payload.get("key")} | run_guarded(work, set_progress)

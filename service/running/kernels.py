@@ -1,4 +1,4 @@
-"""Kernels compile when first called. This says so, and keeps that time out of a Report's."""
+"""Loads numba's kernels, announces when they compile, and keeps that time out of a Report's."""
 
 import sys
 import threading
@@ -14,7 +14,7 @@ _waited = [0.0]
 
 
 def seconds_waited() -> float:
-    """In this process, for kernels to load or compile `on_demand`."""
+    """Return how long this process has waited, within `on_demand`, for kernels to load."""
     return _waited[0]
 
 
@@ -22,7 +22,7 @@ def seconds_waited() -> float:
 def _listening(
     kind: str, begun: Callable[[Any], None], ended: Callable[[float], None]
 ) -> Iterator[None]:
-    """Numba's events of a kind nest, and overlap between threads. Only the outermost are told."""
+    """Call back at the start and end of numba's outermost events, which nest and overlap."""
     from numba.core import event  # slow to import, and a cached result needs no kernel
 
     class Outermost(event.Listener):
@@ -63,7 +63,7 @@ def on_compile(callback: Callable[[int, str], None]) -> Iterator[None]:
 
 @contextmanager
 def on_demand() -> Iterator[None]:
-    """For work that should compile only the kernels that it calls."""
+    """Announce any compilation on standard error, and count the time spent on kernels."""
 
     def say(count: int, step: str) -> None:
         print(f"{NOTICE}\n  {step}" if count == 1 else f"  {step}", file=sys.stderr, flush=True)
@@ -76,6 +76,7 @@ def on_demand() -> Iterator[None]:
 
 
 def load_kernels() -> None:
+    """Load or compile the kernels of every analysis."""
     with on_demand():
         for analysis in registry.every():
             analysis.warm_up()

@@ -17,15 +17,17 @@ QUOTING = ("basis", "years")  # they follow the user, also through pages that ha
 
 
 def parse_query(search: str) -> dict[str, str]:
+    """Return a query string's options, without the empty ones."""
     return {name: value for name, value in parse_qsl(search.removeprefix("?")) if value}
 
 
 def to_query(options: Mapping[str, str]) -> str:
+    """Write options as a query string, with its question mark."""
     return "?" + urlencode(options, safe="@,")
 
 
 def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
-    """Every option of the task's page spelled out, so that no later default can change it."""
+    """Spell out every option of the task's page, so that no later default can change it."""
     pinned = task.inputs.request.query()
     pinned |= {name: options[name] for name in QUOTING if name in options and name not in pinned}
     for analysis in on_page(task.analysis.page):
@@ -34,7 +36,7 @@ def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
 
 
 def unknown_options(path: str, options: Mapping[str, str]) -> list[Alert]:
-    """A warning if the link has options that its page does not know: one may be a typo."""
+    """Warn of a link's options that its page does not know, since one may be a typo."""
     known = {name for analysis in on_page(path) for name in analysis.request.model_fields}
     unknown = [name for name in options if name not in known and name not in VIEW_OPTIONS + QUOTING]
     if not unknown:
@@ -45,7 +47,7 @@ def unknown_options(path: str, options: Mapping[str, str]) -> list[Alert]:
 
 
 def parse_link(link: str) -> tuple[Analysis[Any], dict[str, str]]:
-    """The analysis that a link shows, and its options. Nothing is fetched from its host."""
+    """Return the analysis that a link shows, and its options. Its host is never contacted."""
     try:
         parts = urlsplit(link)
     except ValueError as error:

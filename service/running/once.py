@@ -1,4 +1,4 @@
-"""Work inside a web request: done once however many ask, in turn if heavy, and by a deadline."""
+"""Computes within a web request: once for all who ask, heavy work one at a time, by a deadline."""
 
 import threading
 import time
@@ -13,15 +13,15 @@ from service.storage import leases
 
 T = TypeVar("T")
 _BUSY = "The server is busy with other large requests. Try again in a moment."
-_flights: dict[str, Future[Any]] = {}
-_turn = threading.RLock()
-_waiting_room = threading.BoundedSemaphore(40)  # the server's other threads stay free
+_in_progress: dict[str, Future[Any]] = {}
+_heavy_lock = threading.RLock()
+_waiting_slots = threading.BoundedSemaphore(40)  # the server's other threads stay free
 
 
-def shared(
+def compute_once(
     key: str, cached: Callable[[], T | None], compute: Callable[[Progress], T], heavy: bool
 ) -> T:
-    """What `compute` gives, here or in whichever thread or process began it first.
+    """Return the result of `compute`, from whichever thread or process began it first.
 
     `compute` must leave its result where `cached` finds it.
     """
@@ -35,13 +35,13 @@ def shared(
                 "Try again when it is less busy, or ask for less."
             )
 
-    # The turn comes first, so that no thread that others wait for is itself waiting for it.
-    with _in_turn(allowed) if heavy else nullcontext():
+    # The lock comes first, so that no thread that others wait for is itself waiting for it.
+    with _one_heavy_at_a_time(allowed) if heavy else nullcontext():
         own: Future[T] = Future()
-        flight = _flights.setdefault(key, own)
-        if flight is not own:
+        first = _in_progress.setdefault(key, own)
+        if first is not own:
             with suppress(TimeoutError):
-                return flight.result(deadline - time.monotonic())
+                return first.result(deadline - time.monotonic())
             raise BusyError(_BUSY)
         try:
             with leases.held(key, check):
@@ -50,20 +50,20 @@ def shared(
         except BaseException as error:
             own.set_exception(error)
         finally:
-            del _flights[key]
+            del _in_progress[key]
         return own.result()
 
 
 @contextmanager
-def _in_turn(seconds: float) -> Iterator[None]:
-    if not _waiting_room.acquire(blocking=False):
+def _one_heavy_at_a_time(seconds: float) -> Iterator[None]:
+    if not _waiting_slots.acquire(blocking=False):
         raise BusyError(_BUSY)
     try:
-        if not _turn.acquire(timeout=seconds):
+        if not _heavy_lock.acquire(timeout=seconds):
             raise BusyError(_BUSY)
         try:
             yield
         finally:
-            _turn.release()
+            _heavy_lock.release()
     finally:
-        _waiting_room.release()
+        _waiting_slots.release()

@@ -14,7 +14,9 @@ _PACKAGE = "service.analyses"
 
 
 @dataclass(frozen=True)
-class Listing:
+class Entry:
+    """What is known of an analysis without importing it."""
+
     module: str
     summary: str
     page: str
@@ -22,15 +24,16 @@ class Listing:
 
 @cache
 def subjects() -> dict[str, ModuleType]:
+    """Return the packages under `service.analyses`, by name."""
     folders = pkgutil.iter_modules(importlib.import_module(_PACKAGE).__path__)
     return {each.name: importlib.import_module(f"{_PACKAGE}.{each.name}") for each in folders}
 
 
 @cache
-def listings() -> dict[str, Listing]:
-    """A page's own analysis comes before its others."""
+def listings() -> dict[str, Entry]:
+    """Return every analysis's entry by name, with the pages' main analyses first."""
     found = {
-        name: Listing(
+        name: Entry(
             f"{subject.__name__}.{module}",
             summary,
             subjects().get(name.split("-")[0], subject).PAGE,
@@ -43,23 +46,27 @@ def listings() -> dict[str, Listing]:
 
 @cache
 def find(name: str) -> "Analysis[Any]":
-    listing = listings()[name]
-    analysis = importlib.import_module(listing.module).ANALYSIS
-    return replace(analysis, name=name, summary=listing.summary, page=listing.page)
+    """Import the analysis with this name."""
+    entry = listings()[name]
+    analysis = importlib.import_module(entry.module).ANALYSIS
+    return replace(analysis, name=name, summary=entry.summary, page=entry.page)
 
 
 def every() -> "list[Analysis[Any]]":
+    """Import every analysis."""
     return list(map(find, listings()))
 
 
 def names_on(path: str) -> list[str]:
-    return [name for name, listing in listings().items() if listing.page == path]
+    """Return the names of a page's analyses, its main one first."""
+    return [name for name, entry in listings().items() if entry.page == path]
 
 
 def on_page(path: str) -> "list[Analysis[Any]]":
+    """Import a page's analyses, its main one first."""
     return list(map(find, names_on(path)))
 
 
 def is_link(text: str) -> bool:
-    """A file's path is no link, even if it ends in the name of a page."""
+    """Say whether the text is a link. A file's path is not, even if it ends in a page's name."""
     return "://" in text or "?" in text or bool(names_on(text))

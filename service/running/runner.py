@@ -1,4 +1,4 @@
-"""Request to Sample to engine to Report, through the cache."""
+"""Turns a request into a Task, and a Task into a cached Report."""
 
 import hashlib
 import json
@@ -45,7 +45,7 @@ _log = logging.getLogger(__name__)
 
 
 def find_source(reference: str, field: str = "data") -> Source:
-    """A bundled set or an upload. This never opens a path: the reference may come from a link."""
+    """Return a bundled set or an upload. It never opens a path, which a link could name."""
     if catalogue.is_bundled(reference):
         return catalogue.bundled(reference)
     if is_upload_id(reference):
@@ -58,10 +58,12 @@ def find_source(reference: str, field: str = "data") -> Source:
 
 
 def find_sources(request: Request) -> tuple[Source, ...]:
+    """Return the sources that a request names as its data."""
     return tuple(map(find_source, request.data))
 
 
 def find_compared(request: Request) -> tuple[Source, ...]:
+    """Return the sources that a request sets beside its data for comparison."""
     names = [name.strip() for name in (getattr(request, "compare", None) or "").split(",")]
     if len(names) > 2 * FILES:
         raise InputError(f"At most {2 * FILES} data sets can be compared. Pick fewer.", "compare")
@@ -69,17 +71,19 @@ def find_compared(request: Request) -> tuple[Source, ...]:
 
 
 def title_of(found: tuple[Source, ...], series: str | None = None) -> str:
+    """Join the sources' titles, and add the name of a panel's series."""
     return " + ".join(source.title for source in found) + (f", {series}" if series else "")
 
 
 def key_of(asked: list[Any], found: Iterable[Source]) -> str:
+    """Hash what was asked, the sources' content and the code into a cache key."""
     content = [(source.digest, source.title) for source in found]
     parts = [*asked, content, cache.code_fingerprint()]
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
 
 def shared_step(asked: list[Any], found: tuple[Source, ...], compute: Callable[[], Any]) -> Any:
-    """A slow step that several Reports need, computed once and kept in the cache of results.
+    """Compute a slow step that several Reports need once, and keep it in the cache of results.
 
     `asked` must hold everything, beside the sources, on which the step depends. The step gives
     JSON data, and its tuples may come back as lists.
@@ -101,9 +105,11 @@ class Task:
 
     @property
     def key(self) -> str:
+        """The cache key of this task's Report."""
         return key_of([self.analysis.name, self.inputs.request.query()], self.inputs.every_source)
 
     def compute(self, progress: Progress = lambda fraction: None) -> Report:
+        """Compute the Report, without using the cache."""
         sample, started = self.inputs.sample, time.perf_counter() - kernels.seconds_waited()
         try:
             findings = self.analysis.compute(self.inputs, progress)
@@ -117,9 +123,9 @@ class Task:
         )
         credited = dict.fromkeys(source.credit for source in self.inputs.every_source)
         info = SampleInfo(
-            start=sample.frequency.label(sample.first) * used,
-            end=sample.frequency.label(sample.last) * used,
-            period="annual" * self.analysis.yearly,
+            start=sample.frequency.label(sample.first) if used else "",
+            end=sample.frequency.label(sample.last) if used else "",
+            period="annual" if self.analysis.yearly else "",
             observations=len(sample.r),
             frequency=sample.frequency.name,
             basis=sample.basis.label,
@@ -135,7 +141,7 @@ class Task:
             sample.basis,
             request.get("basis", "log"),
         )
-        warnings = [*findings.warnings, *(() if panel else sample.warnings)]
+        warnings = [*findings.alerts(), *(() if panel else sample.warnings)]
         return Report(
             **dict(findings) | {"measures": measures | findings.measures, "warnings": warnings},
             request={"analysis": self.analysis.name} | request,
@@ -144,10 +150,11 @@ class Task:
         )
 
     def cached(self) -> Report | None:
+        """Return the cached Report, if there is one."""
         return cache.load_report(self.key)
 
     def check_cost(self) -> float:
-        """The estimated cost, unless it is more than a server allows."""
+        """Return the estimated seconds of work, or refuse if the server allows fewer."""
         most = limits().job_cost if self.analysis.background else limits().page_cost
         if (cost := self.analysis.cost(self.inputs)) > most:
             raise InputError(
@@ -158,23 +165,24 @@ class Task:
         return cost
 
     def compute_and_keep(self, progress: Progress = lambda fraction: None) -> Report:
+        """Compute the Report and cache it."""
         report = self.compute(progress)
         cache.save_report(self.key, report, self.inputs.every_source)
         _log.info("Computed %s in %.2f s.", self.analysis.name, report.seconds)
         return report
 
     def run(self) -> Report:
-        """For a web request: from the cache, or computed once and within the server's limits."""
+        """Return the Report for a web request: cached, or computed once within the limits."""
         if report := self.cached():
             return report
         heavy = self.check_cost() > _HEAVY_SECONDS
-        return once.shared(self.key, self.cached, self.compute_and_keep, heavy)
+        return once.compute_once(self.key, self.cached, self.compute_and_keep, heavy)
 
 
 def _with_any_series(
     analysis: Analysis[Any], request: Request, found: tuple[Source, ...]
 ) -> Request:
-    """The request with the first series that has a sample, to stand for the panel."""
+    """Choose the first series of a panel that has a sample, to stand for the whole."""
     for name in loading.read(found, request).names:
         with suppress(InputError):
             trial = request.model_copy(update={"series": name})
@@ -189,7 +197,10 @@ def prepare(
     found: tuple[Source, ...] | None = None,
     compared: tuple[Source, ...] = (),
 ) -> Task:
-    """Only the command line passes sources, since only it may read the user's own files."""
+    """Validate the options, read the data and pin the request.
+
+    Only the command line passes `found` and `compared`, since only it may read local files.
+    """
     request = analysis.request.parse(options)
     if not request.needs_data:
         return Task(analysis, Inputs(request, _NOTHING_READ, _NO_SAMPLE, ()))

@@ -28,7 +28,7 @@ _log = logging.getLogger(__name__)
 
 @cache
 def code_fingerprint() -> str:
-    """Changes with any code that goes into a Report, so that no stale result is served."""
+    """Hash the code and libraries that go into a Report, so that no stale one is served."""
     root = Path(__file__).resolve().parents[2]
     digest = hashlib.sha256()
     for package in ("engine", "data", "service"):
@@ -40,6 +40,7 @@ def code_fingerprint() -> str:
 
 
 def read(key: str) -> Any:
+    """Return a cached result, or None if it is absent or the cache fails."""
     try:
         return open_store("results").read(key)
     except (UnavailableError, InputError, ValueError) as error:
@@ -48,7 +49,7 @@ def read(key: str) -> Any:
 
 
 def write(key: str, value: Any, sources: Iterable[Source] = ()) -> None:
-    """It is kept for no longer than the uploads among `sources`."""
+    """Cache a result until it expires or an upload among `sources` is deleted."""
     owners = [source.reference for source in sources if is_upload_id(source.reference)]
     try:
         open_store("results").write(key, value, _KEPT_SECONDS, list(map(_tag, owners)))
@@ -76,12 +77,14 @@ def remove_results(upload_id: str) -> None:
 
 
 def load_report(key: str) -> Report | None:
+    """Return a cached Report, or None if it is absent or damaged."""
     with suppress(ValueError):
         return Report.model_validate_json(read(key) or "")
     return None
 
 
 def save_report(key: str, report: Report, sources: Iterable[Source] = ()) -> None:
+    """Cache a Report that was computed from these sources."""
     write(key, report.model_dump_json(), sources)
 
 

@@ -1,4 +1,4 @@
-"""One holder at a time among all of a server's processes, and another if that one dies."""
+"""Locks that all of a server's processes share, and that expire if their holder dies."""
 
 import threading
 import time
@@ -12,7 +12,7 @@ _LEASE_SECONDS = 4
 
 @contextmanager
 def held(key: str, check: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """`check` may raise, to end the wait."""
+    """Wait for the lease on a key and hold it. `check` may raise to end the wait."""
     while not _take_lease(key):
         check()
         time.sleep(0.05)

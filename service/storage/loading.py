@@ -30,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 
 def read(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
-    """As `sources.read`. What is stored has no cap, so that it always opens."""
+    """Read the sources, joined by period. No limit applies to a stored upload, so it always opens."""
     memory_cache.evict(_is_deleted)
     if not any(is_upload_id(source.reference) for source in found):
         return sources.read(found, options)
@@ -54,7 +54,7 @@ def _read_stored(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
 
 
 def read_new(source: Source) -> ReadResult:
-    """With no options, within the server's caps."""
+    """Read a new upload with default options, within the server's limits on time and memory."""
     try:
         return _read_shared(
             (source,), ReadOptions(), ReadLimits(limits().read_seconds, limits().read_megabytes)
@@ -103,7 +103,7 @@ def evict(digest: str) -> None:
 
 
 def _reset_slots() -> None:
-    """The threads that hold a turn do not exist in a fork, and would never give it back."""
+    """Free every slot in a fork, where the threads that held them do not exist."""
     global _slots
     _slots = threading.Semaphore(_AT_ONCE)
 

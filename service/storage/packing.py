@@ -1,4 +1,4 @@
-"""The reader's results in a file: a line of JSON, then the arrays' bytes. Nothing is unpickled."""
+"""Serialises the reader's results without pickle: a checksum, a line of JSON, then the arrays."""
 
 import json
 import zlib
@@ -38,6 +38,7 @@ _MAKERS: dict[str, Any] = {kind.__name__: kind for kind in _RECORDS} | {
 
 
 def _parts(value: Any) -> tuple[str, Any]:
+    """Return a value's kind, and the arguments from which `_MAKERS` rebuilds it."""
     kind = type(value).__name__
     match value:
         case Alert():
@@ -67,6 +68,7 @@ def _parts(value: Any) -> tuple[str, Any]:
 
 
 def pack(value: Any) -> list[memoryview]:
+    """Serialise a value as chunks of bytes, which share their memory with its arrays."""
     arrays: list[np.ndarray] = []
 
     def packed(item: Any) -> Any:
@@ -95,7 +97,7 @@ def _checksum(chunks: Iterable[bytes | memoryview]) -> bytes:
 
 
 def unpack(stream: Any) -> Any:
-    """A damaged file raises ValueError."""
+    """Rebuild a value from a seekable stream, or raise ValueError if it is damaged."""
 
     def built(item: list[Any]) -> Any:
         kind, *parts = item

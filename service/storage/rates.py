@@ -1,4 +1,4 @@
-"""How often one address may do a thing, counted over a minute from its first time."""
+"""Rate limits for each client address, counted over the minute from its first request."""
 
 from contextlib import suppress
 from typing import Any
@@ -27,7 +27,7 @@ def _refuse(what: str, most: float) -> BusyError:
 
 
 def check(what: str, most: float) -> None:
-    """Raise if the allowance is used up, without drawing on it."""
+    """Raise BusyError if the client has reached the limit, without counting this request."""
     with suppress(UnavailableError):
         store = open_store("rates")
         stored = store.read(_key(what))
@@ -36,7 +36,7 @@ def check(what: str, most: float) -> None:
 
 
 def spend(what: str, most: float) -> None:
-    """Count one more, and raise if it is too many. A store that fails refuses nobody."""
+    """Count a request, and raise BusyError if it is over the limit. A failed store refuses none."""
     with suppress(UnavailableError):
         store = open_store("rates")
         now = store.now()

@@ -1,4 +1,4 @@
-"""Reads files in a process of its own, which leaves the tables and the reading on the shelf.
+"""Reads files in a subprocess, which leaves the tables and the ReadResult in the shared cache.
 
 Where a fork is unsafe, this module is that process's program, with its arguments on standard input.
 """
@@ -37,6 +37,8 @@ _TOO_SLOW, _NO_ROOM = 75, 74  # exit statuses
 
 
 class ReadLimits(NamedTuple):
+    """The time and memory that reading a new upload may take."""
+
     seconds: float
     megabytes: float
 
@@ -73,7 +75,7 @@ def read_cached_tables(keys: CacheKeys, files: Files, options: ReadOptions) -> R
 
 
 def _allowed_seconds(files: tuple[File, ...]) -> float:
-    """A few times what an honest file of this size takes. A small one can repeat cells for ever."""
+    """Allow a few times the usual time for this size: a small file can repeat cells for ever."""
     size = 0
     for file in files:
         size += len(file.content)
@@ -87,10 +89,10 @@ def _allowed_seconds(files: tuple[File, ...]) -> float:
 def _work(
     keys: CacheKeys, files: Files, options: ReadOptions, is_capped: bool, parent: int
 ) -> None:
-    """Never returns, and runs none of the parent's handlers on the way out."""
+    """Read in the subprocess and exit, without running any of the parent's exit handlers."""
     status = 1
     try:
-        threading.Thread(target=forks.end_with, args=(parent,), daemon=True).start()
+        threading.Thread(target=forks.exit_with_parent, args=(parent,), daemon=True).start()
         if is_capped:
             threading.Timer(_allowed_seconds(files()), os._exit, [_TOO_SLOW]).start()
         try:
@@ -111,13 +113,14 @@ def _work(
 def _started(
     keys: CacheKeys, files: Files, options: ReadOptions, is_capped: bool
 ) -> Iterator[psutil.Process]:
+    """Fork or spawn the subprocess, and kill it and its children on leaving."""
     parent = os.getpid()
     with tempfile.TemporaryFile() as stdin:
         if forks.can_fork():
             with stores.exclusive():
                 if not (pid := os.fork()):
                     try:
-                        forks.leave_the_server()
+                        forks.detach_from_server()
                     finally:
                         _work(keys, files, options, is_capped, parent)
             process = psutil.Process(pid)
@@ -153,7 +156,7 @@ def _memory_of(process: psutil.Process) -> int:
 def read_in_subprocess(
     keys: CacheKeys, files: Files, options: ReadOptions, caps: ReadLimits | None
 ) -> None:
-    """OSError means that there was no room, or no process."""
+    """Read into the cache, or raise OSError if there is no room or no process can start."""
 
     def refusal(excess: str) -> PassingError:
         return PassingError(

@@ -37,10 +37,12 @@ _lock = threading.RLock()
 
 
 class UnavailableError(Exception):
-    """The disk is full, or Redis is away."""
+    """A store cannot be used: the disk is full, or Redis cannot be reached."""
 
 
 class Store(Protocol):
+    """JSON values by key. Every method may raise UnavailableError."""
+
     def read(self, key: str) -> Any:
         """Return the value, or None if it is absent or damaged."""
 
@@ -57,18 +59,18 @@ class Store(Protocol):
         """Change a value atomically."""
 
     def now(self) -> float:
-        """One clock for all who share the store."""
+        """Return the time by a clock that all users of the store share."""
 
 
 @contextmanager
 def exclusive() -> Iterator[None]:
-    """Held around every use of SQLite and every fork, which must not come mid-transaction."""
+    """Hold the lock around every use of SQLite and every fork, which must not overlap."""
     with _lock:
         yield
 
 
 class _JsonOnlyDisk(diskcache.JSONDisk):
-    """diskcache would unpickle whatever it finds (CVE-2025-69872)."""
+    """Refuses pickled entries, which diskcache would otherwise load (CVE-2025-69872)."""
 
     def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
         with suppress(ValueError, TypeError, zlib.error):
@@ -83,7 +85,7 @@ class _JsonOnlyDisk(diskcache.JSONDisk):
 
 
 class DiskStore(diskcache.Cache):
-    """Holds no connection between calls, and builds itself when absent or damaged.
+    """A Store in diskcache. It closes its connection after each call, and rebuilds if damaged.
 
     A forked job would inherit SQLite's record of an open connection's locks, but not the locks.
     """
@@ -124,6 +126,7 @@ class DiskStore(diskcache.Cache):
         return time.time()
 
     def _call(self, action: Callable[[], T]) -> T:
+        """Run an action on the database, and once more after rebuilding it if that fails."""
         with exclusive():
             try:
                 try:
@@ -191,13 +194,15 @@ class FileStore(DiskStore):
 
 
 def _is_transient(error: Exception) -> bool:
-    """Whether the fault lies outside the database: a lock, a full disk or a missing file."""
+    """Say whether the fault lies outside the database: a lock, a full disk or a missing file."""
     name = getattr(error, "sqlite_errorname", "")
     outside = ("BUSY", "LOCKED", "FULL", "IOERR", "CANTOPEN", "READONLY")
     return any(word in name for word in outside) or "no such table" in str(error)
 
 
 class RedisStore:
+    """A Store in Redis, which several machines can share."""
+
     def __init__(self, url: str, name: str) -> None:
         try:  # one retry replaces a connection that a restart of Redis has closed
             retry = Retry(NoBackoff(), 1, (redis.ConnectionError,))
@@ -273,6 +278,7 @@ _on_disk, _in_files, _in_redis = cache(DiskStore), cache(FileStore), cache(Redis
 
 
 def open_store(name: str) -> Store:
+    """Return the store with this name: in Redis where that is set, and otherwise on the disk."""
     if url := settings.redis_url():
         return _in_redis(url, name)
     return _on_disk(str(settings.home() / "cache" / name))

@@ -1,4 +1,4 @@
-"""Uploads come and go whole: a refused or deleted one leaves nothing behind."""
+"""Accepts and deletes uploads. A refused or deleted one leaves nothing behind."""
 
 from contextlib import suppress
 from dataclasses import asdict
@@ -17,7 +17,7 @@ REQUEST_BYTES = UPLOAD_BYTES + limits.MEGABYTE
 
 
 def receipt_json(receipt: Receipt) -> dict[str, str]:
-    """The receipt as a browser gets it: a panel's names the page that opens it."""
+    """Return the receipt for the browser, naming the markets page if the upload is a panel."""
     with suppress(InputError):  # the upload is stored, so its owner must get the receipt
         found = loading.read((settings.upload_store().get(receipt.id),), ReadOptions())
         if len(found.series_names) > 1:
@@ -26,7 +26,7 @@ def receipt_json(receipt: Receipt) -> dict[str, str]:
 
 
 def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receipt:
-    """Store files that hold a table. What the table lacks is for the data page to settle."""
+    """Store files that hold a table. Missing columns or units are settled on the data page."""
     if len(files) > limits.FILES:
         raise InputError(f"At most {limits.FILES} files can be joined. Choose fewer.")
     source = Source("", title or " + ".join(file.name for file in files), files)
@@ -41,6 +41,7 @@ def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receip
 
 
 def delete(upload_id: str, key: str) -> None:
+    """Delete an upload, with its parsed tables and its cached results."""
     store = settings.upload_store()
     digest = store.digest(upload_id)
     store.delete(upload_id, key)

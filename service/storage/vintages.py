@@ -21,6 +21,8 @@ _FOR_FRESH_VISITS = "goyal-welch"
 
 
 class Extent(BaseModel):
+    """How much usable data a download holds, and where it ends."""
+
     model_config = ConfigDict(frozen=True)
 
     rows: int  # periods with a return and a dividend-price ratio, summed over a panel's series
@@ -28,11 +30,13 @@ class Extent(BaseModel):
 
     @property
     def last_month(self) -> int:
-        """In months since year 0."""
+        """The last month covered, counted from year 0."""
         return months_of(self.end)[1]
 
 
 class Vintage(Extent):
+    """The record of one stored download of a public set."""
+
     id: str
     name: str  # a key of PUBLISHED
     title: str
@@ -43,7 +47,7 @@ def _folder() -> Path:
 
 
 def kept(name: str) -> list[Vintage]:
-    """A set's vintages, newest first. One that is damaged or removed is passed over."""
+    """Return a set's vintages, newest first, skipping any that is damaged or removed."""
     found = []
     with suppress(InputError, OSError):  # pages must open even if nothing can be stored
         store = settings.upload_store()
@@ -56,17 +60,17 @@ def kept(name: str) -> list[Vintage]:
 
 
 def newest() -> list[Vintage]:
-    """The last vintage of each set that has one."""
+    """Return the newest vintage of each set that has one."""
     return [vintage for name in PUBLISHED for vintage in kept(name)[:1]]
 
 
 def fresh_visit_data() -> str | None:
-    """The id that a visit with an empty query opens, or None for the bundled default."""
+    """Return the id that a visit with no query opens, or None for the bundled default."""
     return next((vintage.id for vintage in kept(_FOR_FRESH_VISITS)), None)
 
 
 def add(name: str, files: tuple[File, ...], extent: Extent) -> Vintage:
-    """The owner's key is thrown away, so no browser can rename or delete the upload."""
+    """Store a download as a vintage. Its key is discarded, so nobody can rename or delete it."""
     published, store = PUBLISHED[name], settings.upload_store()
     receipt = store.add(files, f"{published.title}, to {extent.end}", published.credit)
     vintage = Vintage(id=receipt.id, name=name, title=receipt.title, **extent.model_dump())

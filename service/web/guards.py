@@ -1,4 +1,4 @@
-"""Who may ask, and what every answer carries."""
+"""Checks each request's host, password and size, and sets each response's security headers."""
 
 import hmac
 import logging
@@ -37,11 +37,12 @@ _log = logging.getLogger(__name__)
 
 
 def plain(text: str, status: int, **headers: str) -> Response:
+    """Make a plain-text response."""
     return Response(text, status, headers, mimetype="text/plain")
 
 
 def _check_host() -> Response | None:
-    """Another site's name, pointed at this machine, must not let its scripts read the data."""
+    """Refuse an unknown host name, through which another site's scripts could read the data."""
     known = settings.hosts()
     if not known and not settings.is_loopback(request.environ.get("SERVER_NAME", "")):
         return None
@@ -71,12 +72,12 @@ def _check_password() -> Response | None:
 
 
 def _check_access() -> Response | None:
-    """A load balancer has no password, and calls by address. It learns only up or down."""
+    """Check the host and password. A load balancer has neither, and may ask for /health."""
     refusal = _check_host()
     if request.path == "/health" and (
         refusal or (settings.password() and not request.authorization)
     ):
-        g.is_stranger = True
+        g.is_unauthenticated = True
         return None
     return refusal or _check_password()
 
@@ -87,6 +88,7 @@ def _check_size() -> None:
 
 
 def _refusal(error: Exception) -> Response | HTTPException:
+    """Turn an exception into a response that gives away no detail of the server."""
     if isinstance(error, BusyError):
         return plain(str(error), 429, **{"Retry-After": "60"})
     if isinstance(error, RequestEntityTooLarge):
@@ -102,7 +104,7 @@ def _refusal(error: Exception) -> Response | HTTPException:
 
 
 def _under_prefix(application: Callable[..., Any], prefix: str) -> Callable[..., Any]:
-    """Answer whether or not the proxy strips the prefix."""
+    """Serve the application under a prefix, whether or not the proxy strips it."""
 
     def mounted(environ: dict[str, Any], start: Callable[..., Any]) -> Iterable[bytes]:
         path, query = environ.get("PATH_INFO", ""), environ.get("QUERY_STRING")
@@ -116,8 +118,8 @@ def _under_prefix(application: Callable[..., Any], prefix: str) -> Callable[...,
     return mounted
 
 
-def _logged(response: Response) -> Response:
-    """Callbacks and scripts are too many to list, and no query is: it may name an upload."""
+def _log_request(response: Response) -> Response:
+    """Log a request without its query, which may name an upload."""
     routine = request.path.startswith(("/_", "/assets/", "/health")) and response.status_code < 400
     _log.log(
         logging.DEBUG if routine else logging.INFO,
@@ -131,14 +133,14 @@ def _logged(response: Response) -> Response:
     return response
 
 
-def _tidied(response: Response) -> Response:
+def _release_memory(response: Response) -> Response:
     if time.monotonic() - g.get("started", 0) > _LONG_SECONDS:
-        response.call_on_close(memory.give_back)
+        response.call_on_close(memory.release_freed)
     return response
 
 
 def _check_callback(app: Dash) -> Response | None:
-    """Dash answers 500 to a call that it does not know, as from a page of another release."""
+    """Refuse an unknown callback, as from another release's page. Dash would answer 500."""
     if request.method != "POST" or request.path != _CALLBACKS:
         return None
     call = request.get_json(silent=True)
@@ -164,7 +166,7 @@ def _content_policy(app: Dash) -> str:
 
 
 def guard(app: Dash) -> None:
-    """Call it last, once the layout and every callback are declared."""
+    """Install the checks and headers. Call it once the layout and every callback are declared."""
     server = app.server
     # Dash finishes its set-up, inline scripts included, on the first request. This is that one.
     with server.test_request_context():
@@ -187,8 +189,8 @@ def guard(app: Dash) -> None:
         server.before_request(check)
     server.register_error_handler(Exception, _refusal)
     server.after_request(add_headers)
-    server.after_request(_logged)
-    server.after_request(_tidied)
+    server.after_request(_log_request)
+    server.after_request(_release_memory)
     if prefix := settings.prefix():
         server.wsgi_app = _under_prefix(server.wsgi_app, prefix)
     if proxies := settings.proxies():

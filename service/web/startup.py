@@ -11,12 +11,12 @@ from service.running import registry
 
 
 def make_forks_safe() -> None:
-    """OpenBLAS can hang a fork that comes while another thread uses its pool."""
+    """Limit BLAS to one thread: OpenBLAS can hang a fork made while its pool is in use."""
     threadpool_limits(1)
 
 
 def check_settings() -> None:
-    """A wrong setting stops the start, and not a later request."""
+    """Read every setting, so that a wrong one stops the start and not a later request."""
     limits()
     settings.proxies()
     settings.upload_store()
@@ -29,6 +29,7 @@ def check_settings() -> None:
 
 
 def job_manager() -> QueueingManager:
+    """Return the manager of jobs: Celery's where Redis is set, and otherwise the local one."""
     if url := settings.redis_url():
         from service.jobs.on_celery import RedisManager  # Celery is slow to import
 

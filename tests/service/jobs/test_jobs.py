@@ -14,30 +14,30 @@ from dash import Input, Output, dcc, html
 
 from service.jobs import supervisor
 from service.jobs.on_disk import LocalManager
-from service.jobs.work import UNEXPECTED, attempt, run_analysis
+from service.jobs.work import UNEXPECTED, run_analysis, run_guarded
 from service.running import registry, runner
 from service.storage import cache
 from tests.support.visitor import RefusedError, Visitor
 
 SIMULATION = registry.find("mle-simulation")
-PATIENCE = 90  # seconds; only a hang comes near it
+TIMEOUT = 90  # seconds; only a hang comes near it
 
 
-def work(set_progress, order):
-    if "analysis" in order:
-        return run_analysis(set_progress, order)
-    held = b"x" * order.get("bytes", 0)
+def work(set_progress, payload):
+    if "analysis" in payload:
+        return run_analysis(set_progress, payload)
+    held = b"x" * payload.get("bytes", 0)
     set_progress(40)
-    time.sleep(order.get("sleep", 0))
+    time.sleep(payload.get("sleep", 0))
     del held
-    return order
+    return payload
 
 
 class Page(Visitor):
     """An app with the job callback alone, in this process."""
 
     def __init__(self):
-        super().__init__("", patience=PATIENCE)
+        super().__init__("", patience=TIMEOUT)
         self.manager = LocalManager()
         app = dash.Dash(__name__, background_callback_manager=self.manager, use_pages=False)
         app.server.secret_key = "secret"
@@ -60,17 +60,17 @@ class Page(Visitor):
     def result(self, job):
         return self.wait(job, every=0.02)
 
-    def running(self, **order):
+    def running(self, **payload):
         """A job that runs until it is stopped, and its process."""
         before = set(multiprocess.active_children())
-        job = self.start({"sleep": 2 * PATIENCE, **order})
+        job = self.start({"sleep": 2 * TIMEOUT, **payload})
         assert self.wait(job, "percent", 0.02) == 40
         (process,) = set(multiprocess.active_children()) - before
         return job, process
 
 
 def has_ended(process):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while process.exitcode is None and time.monotonic() < deadline:
         time.sleep(0.01)
     return process.exitcode is not None
@@ -84,7 +84,7 @@ def page():
     assert all(map(has_ended, multiprocess.active_children()))
 
 
-def simulation_order(seed):
+def simulation_payload(seed):
     options = {"start": "2012", "draws": 100, "seed": seed}
     key = runner.prepare(SIMULATION, options).key
     return {"analysis": SIMULATION.name, "options": options, "key": key}
@@ -94,10 +94,10 @@ def simulation_order(seed):
 def test_a_job_leaves_its_report_in_the_cache(page, method, monkeypatch):
     monkeypatch.setattr(supervisor, "START_METHOD", method)
     SIMULATION.warm_up()
-    order = simulation_order(seed=1)
-    assert page.result(page.start(order)) == {"key": order["key"]}
-    direct = runner.prepare(SIMULATION, order["options"]).compute()
-    assert cache.load_report(order["key"]).headline == direct.headline
+    payload = simulation_payload(seed=1)
+    assert page.result(page.start(payload)) == {"key": payload["key"]}
+    direct = runner.prepare(SIMULATION, payload["options"]).compute()
+    assert cache.load_report(payload["key"]).headline == direct.headline
 
 
 def test_bad_input_comes_back_as_its_message(page):
@@ -105,18 +105,18 @@ def test_bad_input_comes_back_as_its_message(page):
     assert "100" in page.result(job)["error"]
 
 
-def test_an_order_cannot_pass_its_result_off_as_anothers(page):
-    order = simulation_order(seed=1) | {"key": simulation_order(seed=2)["key"]}
-    assert "different" in page.result(page.start(order))["error"]
-    assert cache.load_report(order["key"]) is None
+def test_a_payload_cannot_pass_its_result_off_as_anothers(page):
+    payload = simulation_payload(seed=1) | {"key": simulation_payload(seed=2)["key"]}
+    assert "different" in page.result(page.start(payload))["error"]
+    assert cache.load_report(payload["key"]) is None
 
 
-def test_an_order_over_the_cost_limit_is_refused(page, monkeypatch):
+def test_a_payload_over_the_cost_limit_is_refused(page, monkeypatch):
     monkeypatch.setenv("PREMIA_JOB_COST", "0.001")
-    assert "allows 0.001" in page.result(page.start(simulation_order(seed=1)))["error"]
+    assert "allows 0.001" in page.result(page.start(simulation_payload(seed=1)))["error"]
 
 
-def test_a_malformed_order_or_handle_harms_no_other_job(page):
+def test_a_malformed_payload_or_handle_harms_no_other_job(page):
     job, _ = page.running()
     assert "Reload" in page.result(page.start({"name": "\ud800"}))["error"]
     with pytest.raises(RefusedError, match="Reload"):
@@ -125,7 +125,7 @@ def test_a_malformed_order_or_handle_harms_no_other_job(page):
 
 
 def test_a_bug_is_logged_and_not_shown(caplog):
-    assert attempt(lambda progress: {}["private"], print) == {"error": UNEXPECTED}
+    assert run_guarded(lambda progress: {}["private"], print) == {"error": UNEXPECTED}
     assert "private" in caplog.text
 
 
@@ -144,12 +144,12 @@ def test_cancel_kills_the_job_and_is_no_error(page):
 
 
 @pytest.mark.parametrize(
-    ("setting", "value", "words"),
-    [("JOB_SECONDS", "0.3", "0.3 seconds"), ("JOB_MEGABYTES", "50", "50 MB")],
+    ("setting", "value", "size", "words"),
+    [("JOB_SECONDS", "0.3", 0, "0.3 seconds"), ("JOB_MEGABYTES", "50", 400_000_000, "50 MB")],
 )
-def test_a_job_is_stopped_at_its_limits(page, monkeypatch, setting, value, words):
+def test_a_job_is_stopped_at_its_limits(page, monkeypatch, setting, value, size, words):
     monkeypatch.setenv(f"PREMIA_{setting}", value)
-    job = page.start({"sleep": 2 * PATIENCE, "bytes": 400_000_000 * (setting != "JOB_SECONDS")})
+    job = page.start({"sleep": 2 * TIMEOUT, "bytes": size})
     assert words in page.result(job)["error"]
     assert multiprocess.active_children() == []
 
@@ -170,9 +170,9 @@ def test_jobs_over_the_cap_wait_in_line(page, monkeypatch):
     assert [page.result(third), page.result(second)] == [{"number": 3}, {"number": 2}]
 
 
-def test_equal_orders_share_a_job_which_outlives_one_cancel(page):
+def test_equal_payloads_share_a_job_which_outlives_one_cancel(page):
     first, process = page.running(key="k")
-    second = page.start({"sleep": 2 * PATIENCE, "key": "k"})
+    second = page.start({"sleep": 2 * TIMEOUT, "key": "k"})
     page.cancel(first)
     time.sleep(0.6)  # two reports by the supervisor
     assert page.poll(second) == {"place": 0, "percent": 40}
@@ -184,7 +184,7 @@ def test_equal_orders_share_a_job_which_outlives_one_cancel(page):
 def test_the_rate_limit_counts_only_new_jobs(page, monkeypatch):
     monkeypatch.setenv("PREMIA_JOBS_A_MINUTE", "1")
     page.running(key="k")
-    assert page.poll(page.start({"sleep": 2 * PATIENCE, "key": "k"}))["percent"] == 40
+    assert page.poll(page.start({"sleep": 2 * TIMEOUT, "key": "k"}))["percent"] == 40
     assert "Too many jobs" in page.result(page.start({"number": 1}))["error"]
 
 
@@ -209,7 +209,7 @@ def test_a_job_keeps_no_connection_of_the_servers_open(page):
     with clients:
         page.running()
         ours.close()
-        clients.settimeout(PATIENCE)
+        clients.settimeout(TIMEOUT)
         assert clients.recv(1) == b""
 
 
@@ -220,10 +220,10 @@ def test_jobs_from_many_threads_all_answer(page):
     def visit(number):
         runner.prepare(registry.find("mle"), {"start": str(1990 + number % 8)}).run()
         if number % 4 == 0:
-            page.cancel(page.start({"sleep": 2 * PATIENCE}))
+            page.cancel(page.start({"sleep": 2 * TIMEOUT}))
         if number % 6 == 0:
-            order = simulation_order(seed=number)
-            return page.result(page.start(order)) == {"key": order["key"]}
+            payload = simulation_payload(seed=number)
+            return page.result(page.start(payload)) == {"key": payload["key"]}
         return page.result(page.start({"number": number})) == {"number": number}
 
     with ThreadPoolExecutor(6) as clients:

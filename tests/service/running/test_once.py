@@ -35,7 +35,9 @@ def test_another_process_is_waited_for_and_its_result_taken():
     leases, kept = open_store("leases"), []
     leases.write("key", leases.now() + 60, 60)
     with ThreadPoolExecutor(1) as waiting:
-        asked = waiting.submit(once.shared, "key", lambda: kept, lambda progress: "ours", False)
+        asked = waiting.submit(
+            once.compute_once, "key", lambda: kept, lambda progress: "ours", False
+        )
         time.sleep(0.2)
         kept.append("theirs")
         leases.write("key", 0, 1)
@@ -45,7 +47,7 @@ def test_another_process_is_waited_for_and_its_result_taken():
 def test_a_process_that_died_is_taken_over_from():
     leases = open_store("leases")
     leases.write("key", leases.now() + 0.2, 60)
-    assert once.shared("key", lambda: None, lambda progress: "ours", False) == "ours"
+    assert once.compute_once("key", lambda: None, lambda progress: "ours", False) == "ours"
 
 
 def test_a_page_is_stopped_at_its_deadline_and_nothing_is_kept(monkeypatch):
