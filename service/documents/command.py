@@ -39,7 +39,7 @@ def shareable_commands(contents: Contents) -> list[str]:
 def command_text(contents: Contents) -> str:
     """Write a shell script that reproduces the page, with its facts as comments."""
     data = [source.reference for source in contents.sources]
-    comments = [f"{label}: {text}" for label, text in contents.facts()] + contents.cautions
+    comments = [*(f"{label}: {text}" for label, text in contents.facts()), *contents.cautions]
     if not all(map(catalogue.is_bundled, data)):
         comments += [
             "The id below names an upload: whoever has it can read that data on the same server.",

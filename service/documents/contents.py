@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.origins import catalogue
 from data.origins.sources import Source
@@ -61,7 +62,7 @@ class Contents:
     main: Analysis[Any]
     tasks: list[Task]
     units: str
-    cautions: list[str]  # about the link, and about analyses that do not fit the data
+    cautions: list[Alert]  # about the link, and about analyses that do not fit the data
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -89,7 +90,7 @@ class Contents:
         ]
         return [(label, one_line(text)) for label, text in facts]
 
-    def results(self) -> tuple[list[Part], list[str]]:
+    def results(self) -> tuple[list[Part], list[Alert]]:
         """Return the available results, and cautions that explain any that is left out."""
         parts: list[Part] = []
         cautions = list(self.cautions)
@@ -116,8 +117,8 @@ def _report(task: Task) -> Report:
     return report
 
 
-def _left_out(analysis: Analysis[Any], error: InputError) -> str:
-    return f"Left out: {analysis.summary}. {error.message}"
+def _left_out(analysis: Analysis[Any], error: InputError) -> Alert:
+    return Alert(f"Left out: {analysis.summary}. {error.message}", code="analysis_left_out")
 
 
 def gather(main: Analysis[Any], options: Mapping[str, str]) -> Contents:

@@ -58,14 +58,8 @@ class Supervisor:
         try:
             with stores.exclusive():
                 inbox, outbox = context.Pipe(duplex=False)
-                payload = (
-                    self._functions[job.work],
-                    job.payload,
-                    outbox,
-                    os.getpid(),
-                    START_METHOD,
-                )
-                process = context.Process(target=_work, args=payload, daemon=True)
+                args = self._functions[job.work], job.payload, outbox, os.getpid(), START_METHOD
+                process = context.Process(target=_work, args=args, daemon=True)
                 process.start()
                 outbox.close()
         except (OSError, KeyError):

@@ -141,7 +141,7 @@ class Task:
             sample.basis,
             request.get("basis", "log"),
         )
-        warnings = [*findings.alerts(), *(() if panel else sample.warnings)]
+        warnings = [*findings.warnings, *(() if panel else sample.warnings)]
         return Report(
             **dict(findings) | {"measures": measures | findings.measures, "warnings": warnings},
             request={"analysis": self.analysis.name} | request,

@@ -30,7 +30,7 @@ _log = logging.getLogger(__name__)
 
 
 def read(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
-    """Read the sources, joined by period. No limit applies to a stored upload, so it always opens."""
+    """Read the sources, joined by period. A stored upload has no limits, so it always opens."""
     memory_cache.evict(_is_deleted)
     if not any(is_upload_id(source.reference) for source in found):
         return sources.read(found, options)

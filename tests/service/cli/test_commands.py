@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 from collections import Counter
+from contextlib import redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -89,6 +90,7 @@ def test_an_unreadable_file_is_named(premia, tmp_path, content):
     assert "odd.csv" in err
 
 
+@pytest.mark.slow
 def test_a_busy_port_is_refused_by_a_real_process_without_a_traceback():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
@@ -107,6 +109,7 @@ def test_a_link_equals_the_flags(run_json, origin):
     assert run_json(link) == run_json("mle", *flags)
 
 
+@pytest.mark.slow
 def test_a_link_that_ran_the_simulation_runs_it_again(run_json):
     flags = ("--start", "2010", "--draws", "200", "--seed", "7")
     link = "/mle?start=2010&draws=200&seed=7&run=mle-simulation"
@@ -125,6 +128,7 @@ def test_a_typo_in_a_link_is_a_warning(run_json):
     assert report["codes"].keys() == set(report["warnings"])
 
 
+@pytest.mark.slow
 def test_a_path_and_its_stored_id_give_the_same_numbers(run_json, own_file, monkeypatch):
     receipt = uploads.accept((File(own_file.name, own_file.read_bytes()),))
     monkeypatch.chdir(own_file.parent)
@@ -185,27 +189,31 @@ def test_text_fits_the_terminal_and_loses_no_number(premia, monkeypatch, name):
     assert printed(1000) <= printed(80) & printed(60)
 
 
-def _printing_to(stream, arguments, **environment):
-    command = [sys.executable, "-m", "service.cli", *arguments.split()]
-    environment = os.environ | {"PYTHONUNBUFFERED": ""} | environment
+def _help_to(stream, unbuffered=""):
+    command = [sys.executable, "-m", "service.cli", "--help"]
+    environment = os.environ | {"PYTHONUNBUFFERED": unbuffered}
     done = subprocess.run(
         command, cwd=ROOT, env=environment, stdout=stream, stderr=subprocess.PIPE, timeout=300
     )
     return done.returncode, done.stderr.decode()
 
 
-@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux has /dev/full")
-@pytest.mark.parametrize(
-    ("arguments", "unbuffered"),
-    [("run data", ""), ("run data --json", ""), ("prepare", ""), ("--help", ""), ("--help", "1")],
-)
-def test_a_full_disk_ends_with_one_message(arguments, unbuffered):
-    with Path("/dev/full").open("wb") as full:
-        status, err = _printing_to(full, arguments, PYTHONUNBUFFERED=unbuffered)
+@pytest.mark.parametrize("arguments", ["run data", "run data --json", "prepare", "run mle --help"])
+def test_a_full_disk_ends_with_one_message(premia, arguments):
+    with Path("/dev/full").open("w") as full, redirect_stdout(full):  # closing it flushes again
+        status, _, err = premia(*arguments.split())
     (message,) = (line for line in err.splitlines() if not line.startswith("Warning: "))
     assert status == 1
     assert "No space left on device" in message
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has /dev/full")
+@pytest.mark.parametrize("unbuffered", ["", "1"])
+def test_a_full_disk_adds_nothing_as_the_process_exits(unbuffered):
+    with Path("/dev/full").open("wb") as full:
+        status, err = _help_to(full, unbuffered)
+    assert (status, err.count("\n"), "No space" in err) == (1, 1, True)
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows reports a closed pipe otherwise")
@@ -213,7 +221,7 @@ def test_a_closed_pipe_ends_quietly():
     reader, writer = os.pipe()
     os.close(reader)
     with os.fdopen(writer, "wb") as pipe:
-        assert _printing_to(pipe, "--help") == (1, "")
+        assert _help_to(pipe) == (1, "")
 
 
 @pytest.mark.parametrize(
@@ -245,6 +253,7 @@ def _loaded_by(*arguments):
     return set(done.stderr.split())
 
 
+@pytest.mark.slow
 def test_a_command_imports_only_what_it_needs():
     assert "numpy" not in _loaded_by("--help") | _loaded_by("run", "--help")
     first, again = (_loaded_by("run", "mle", "sp500") for _ in range(2))

@@ -38,6 +38,7 @@ def fetch(base, premia, monkeypatch, tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_the_newest_vintage_greets_new_visits_and_the_earlier_one_still_opens(fetch, run_json):
     assert vintages.fresh_visit_data() is None
     ids = []
@@ -78,6 +79,7 @@ def test_eighteen_months_is_not_yet_stopped(fetch):
     assert "stored 8" in fetch("/second", "2024-09")[1]
 
 
+@pytest.mark.slow
 def test_one_failure_does_not_stop_the_other_sets(fetch):
     status, out, err = fetch("/gone", "2024-06", sets=())
     assert status == 2

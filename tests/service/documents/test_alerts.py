@@ -26,6 +26,7 @@ def test_warnings_come_by_consequence_and_survive_the_cache():
     assert not any(isinstance(text, Alert) for text in kept.warnings)
 
 
+@pytest.mark.slow
 def test_the_command_line_shows_the_flag_and_the_json_keeps_text(shared, capsys):
     command = ["run", "data", str(shared / GOYAL_WELCH)]
     assert cli.main(command) == 0
@@ -49,6 +50,7 @@ def texts(path):
 
 
 @pytest.mark.parametrize("folder", ["components", "data", "engine", "pages", "service"])
+@pytest.mark.slow
 def test_no_text_that_a_page_can_show_names_a_flag(folder):
     for_terminals = ("service/cli/", "service/documents/")
     paths = [

@@ -79,6 +79,7 @@ def report_of(name, **options):
 
 
 @pytest.mark.parametrize("file", FILES)
+@pytest.mark.slow
 def test_each_names_the_data_options_seed_and_version(download, file):
     text = words(download("cochrane", file, seed=4711, draws=2000, start=1960))
     text = text.replace("{@}", "@")
@@ -103,6 +104,7 @@ def test_citations_follow_the_page_and_the_data(download):
     assert "french-data" not in text
 
 
+@pytest.mark.slow
 def test_the_report_holds_every_item_and_asks_for_nothing(download):
     page = download("bayes", "report.html", run="bayes-combination", units="period")
     reports = [report_of("bayes"), report_of("bayes-combination")]
@@ -114,6 +116,7 @@ def test_the_report_holds_every_item_and_asks_for_nothing(download):
     assert not re.search(r"<script|<link|src=|href=|url\(|@import|\bnan\b", page)
 
 
+@pytest.mark.slow
 def test_a_background_analysis_is_there_only_once_it_has_run(download):
     for file in FILES[:2]:
         assert "Left out: the Gibbs sampler" in words(download("bayes", file, run="bayes-gibbs"))
@@ -124,6 +127,7 @@ def test_a_background_analysis_is_there_only_once_it_has_run(download):
         assert all(table.title in text for table in report.tables.values())
 
 
+@pytest.mark.slow
 def test_a_panel_needs_no_series(download, shared):
     path = next((shared / "files").rglob("JST*.xlsx"))
     stored = uploads.accept((File(path.name, path.read_bytes()),)).id
@@ -142,6 +146,7 @@ def test_the_workbook_holds_numbers_in_the_units_of_its_headings(download, units
     assert sheet["C4"].value == row[2]
 
 
+@pytest.mark.slow
 def test_the_commands_reproduce_the_headlines(download, run_json):
     options = {"start": "1960", "returns": "simple", "scale": "0.5", "run": "bayes-combination"}
     found = commands(download("bayes", "command.txt", tab="any", **options))
@@ -151,6 +156,7 @@ def test_the_commands_reproduce_the_headlines(download, run_json):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs a POSIX shell")
+@pytest.mark.slow
 def test_a_shell_runs_only_the_command(download, upload, run_json, tmp_path, monkeypatch):
     stored, file = upload
     monkeypatch.chdir(tmp_path)

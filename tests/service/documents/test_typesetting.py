@@ -18,6 +18,7 @@ from service.running import registry, runner
 from service.storage import uploads
 from tests.conftest import unavailable
 
+pytestmark = pytest.mark.slow
 NAMES = [
     "Доходность",
     "股息率",

@@ -77,7 +77,8 @@ def has_ended(process):
 
 
 @pytest.fixture
-def page():
+def page(monkeypatch):
+    monkeypatch.setattr(supervisor, "_REPORT_SECONDS", 0.05)
     page = Page()
     yield page
     page.manager.supervisor.stopping.set()
@@ -91,6 +92,7 @@ def simulation_payload(seed):
 
 
 @pytest.mark.parametrize("method", ["fork", "spawn"] if sys.platform == "linux" else ["spawn"])
+@pytest.mark.slow
 def test_a_job_leaves_its_report_in_the_cache(page, method, monkeypatch):
     monkeypatch.setattr(supervisor, "START_METHOD", method)
     SIMULATION.warm_up()
@@ -147,6 +149,7 @@ def test_cancel_kills_the_job_and_is_no_error(page):
     ("setting", "value", "size", "words"),
     [("JOB_SECONDS", "0.3", 0, "0.3 seconds"), ("JOB_MEGABYTES", "50", 400_000_000, "50 MB")],
 )
+@pytest.mark.slow
 def test_a_job_is_stopped_at_its_limits(page, monkeypatch, setting, value, size, words):
     monkeypatch.setenv(f"PREMIA_{setting}", value)
     job = page.start({"sleep": 2 * TIMEOUT, "bytes": size})
@@ -174,7 +177,7 @@ def test_equal_payloads_share_a_job_which_outlives_one_cancel(page):
     first, process = page.running(key="k")
     second = page.start({"sleep": 2 * TIMEOUT, "key": "k"})
     page.cancel(first)
-    time.sleep(0.6)  # two reports by the supervisor
+    time.sleep(0.2)  # several of the supervisor's heartbeats
     assert page.poll(second) == {"place": 0, "percent": 40}
     assert multiprocess.active_children() == [process]
     page.cancel(second)
@@ -214,6 +217,7 @@ def test_a_job_keeps_no_connection_of_the_servers_open(page):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+@pytest.mark.slow
 def test_jobs_from_many_threads_all_answer(page):
     SIMULATION.warm_up()
 

@@ -34,6 +34,7 @@ def _on_loopback(base, monkeypatch, tmp_path):
         ),
     ],
 )
+@pytest.mark.slow
 def test_each_set_is_stored_as_a_dated_vintage(name, options, mu_r):
     steps = []
     receipt = get_latest(name, steps.append)
@@ -74,6 +75,7 @@ def test_a_visitor_cannot_supply_an_address(base):
         get_latest(f"{base}/gw", lambda _: None)
 
 
+@pytest.mark.slow
 def test_a_relative_link_is_taken_from_where_a_redirect_led(base, monkeypatch):
     monkeypatch.setenv("PREMIA_SHILLER_URL", f"{base}/moved")
     assert "Shiller" in get_latest("shiller", lambda _: None).title

@@ -35,6 +35,7 @@ def test_a_pinned_link_names_the_same_work_and_pins_to_itself():
 
 
 @given(st.dictionaries(st.sampled_from(["sheet", "series", "price_column"]), st.text(min_size=1)))
+@pytest.mark.slow
 def test_any_text_survives_a_link(options):
     assert links.parse_link("/mle" + links.to_query(options))[1] == options
 

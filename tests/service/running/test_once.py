@@ -17,6 +17,7 @@ def task_with(compute, cost=0, start="1990"):
 
 
 @pytest.mark.parametrize("cost", [0, 10], ids=["light", "heavy"])
+@pytest.mark.slow
 def test_many_who_ask_at_once_cost_one_computation(cost):
     runs = []
 
@@ -58,6 +59,7 @@ def test_a_page_is_stopped_at_its_deadline_and_nothing_is_kept(monkeypatch):
     assert task.cached() is None
 
 
+@pytest.mark.slow
 def test_a_link_cannot_ask_for_more_than_the_limit_but_the_command_can(monkeypatch, premia):
     monkeypatch.setenv("PREMIA_PAGE_COST", "0.01")
     with pytest.raises(InputError, match=r"this server allows 0\.01"):

@@ -53,6 +53,7 @@ def assert_same(one, other):
 
 
 @pytest.mark.parametrize("name", REAL)
+@pytest.mark.slow
 def test_packed_tables_and_results_give_what_the_files_give(shared, name):
     files = (File(name, (shared / "files" / name).read_bytes()),)
     direct = pipeline.understand(files, ReadOptions())
@@ -62,6 +63,7 @@ def test_packed_tables_and_results_give_what_the_files_give(shared, name):
 
 
 @pytest.mark.parametrize("forking", [True, False])
+@pytest.mark.slow
 def test_an_upload_is_parsed_once_and_in_another_process(monkeypatch, tmp_path, forking):
     started, read_grids, here = [], pipeline.read_grids, os.getpid()
     expected = pipeline.understand(FILES, ReadOptions(bills_column="none"))
@@ -84,16 +86,14 @@ def test_an_upload_is_parsed_once_and_in_another_process(monkeypatch, tmp_path, 
 
 @pytest.mark.parametrize(("setting", "said"), [("SECONDS", "seconds"), ("MEGABYTES", "of memory")])
 def test_a_cap_refuses_a_new_upload_but_never_a_stored_one(monkeypatch, home, setting, said):
-    head, *rows = template_csv().splitlines()
-    more = ",".join(f"x{n}" for n in range(150))
-    wide = [f"{head},{more}", *(row + f",{at}.5" * 150 for at, row in enumerate(rows))]
-    files = (File("wide.csv", "\n".join(wide).encode()),)
     monkeypatch.setenv(f"PREMIA_READ_{setting}", "0.01")
-    monkeypatch.setattr(forks, "can_fork", lambda: False)  # whose memory is all its own
-    with pytest.raises(InputError, match=f"“wide.csv” takes .* {said}"):
-        uploads.accept(files)
+    with monkeypatch.context() as patch:
+        patch.setattr(forks, "can_fork", lambda: False)  # a spawn's start passes either limit
+        with pytest.raises(InputError, match=f"“mine.csv” takes .* {said}"):
+            uploads.accept(FILES)
     assert not [*home.glob("uploads/*"), *parsed_files(home)]
-    assert opened(settings.upload_store().add(files, "Stored earlier").id).dataset.has("dp")
+    monkeypatch.setattr(reader_process, "_memory_of", lambda _: pytest.fail("It was measured."))
+    assert opened(settings.upload_store().add(FILES, "Stored earlier").id).dataset.has("dp")
 
 
 def test_a_small_file_gets_little_time_and_the_largest_enough():
@@ -104,6 +104,7 @@ def test_a_small_file_gets_little_time_and_the_largest_enough():
     assert reader_process._allowed_seconds((File("a.zip", packed.getvalue()),)) > 400
 
 
+@pytest.mark.slow
 def test_deleting_an_upload_removes_its_tables_and_results_at_once(home):
     mine, kept = uploads.accept(FILES), uploads.accept((File("kept.csv", FILES[0].content),))
     asked = [{"data": mine.id}, {"data": f"{mine.id},us-bills"}, {"data": kept.id}]

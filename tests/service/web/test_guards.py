@@ -140,6 +140,7 @@ def test_uploads_are_rationed(visitor, monkeypatch):
     assert "Too many uploads" in json.dumps(visitor.upload("b.csv", template_csv().encode()))
 
 
+@pytest.mark.slow
 def test_a_link_over_the_cost_limit_orders_no_job(visitor):
     asked = {"data": "shiller", "tab": "tests", "run": "kalman-tests", "null_draws": "10000"}
     drawn = visitor.draw("/kalman", asked)
