@@ -103,8 +103,8 @@ def workbook(contents: Contents) -> bytes:
                 _write_table(sheet, table, part.display, source_line(part.report, table))
                 index.append((sheet.cells.name, table.title))
         commands = [("Command", command) for command in shareable_commands(contents)]
-        blocks = [[("Check", text) for text in cautions], *map(_findings, parts)]
-        blocks += [[*contents.facts(), *commands], index]
+        blocks: list[list[tuple[str, str]]] = [[("Check", text) for text in cautions]]
+        blocks += [*map(_findings, parts), [*contents.facts(), *commands], index]
         about.text(0, 0, heading(contents.main), **_TITLE)
         about.cells.set_column(0, 0, 26)
         about.cells.set_column(1, 1, _ABOUT_WIDTH)

@@ -1,6 +1,7 @@
 import io
 import os
 import shutil
+import time
 import zipfile
 
 import pandas as pd
@@ -84,6 +85,11 @@ def test_an_upload_is_parsed_once_and_in_another_process(monkeypatch, tmp_path, 
     assert len(started) == 1
 
 
+def slowly(function):
+    """Takes long enough for a limit to be checked."""
+    return lambda *arguments: time.sleep(0.15) or function(*arguments)
+
+
 @pytest.mark.parametrize(("setting", "said"), [("SECONDS", "seconds"), ("MEGABYTES", "of memory")])
 def test_a_cap_refuses_a_new_upload_but_never_a_stored_one(monkeypatch, home, setting, said):
     monkeypatch.setenv(f"PREMIA_READ_{setting}", "0.01")
@@ -92,7 +98,7 @@ def test_a_cap_refuses_a_new_upload_but_never_a_stored_one(monkeypatch, home, se
         with pytest.raises(InputError, match=f"“mine.csv” takes .* {said}"):
             uploads.accept(FILES)
     assert not [*home.glob("uploads/*"), *parsed_files(home)]
-    monkeypatch.setattr(reader_process, "_memory_of", lambda _: pytest.fail("It was measured."))
+    monkeypatch.setattr(reader_process, "interpret", slowly(pipeline.interpret))
     assert opened(settings.upload_store().add(FILES, "Stored earlier").id).dataset.has("dp")
 
 
