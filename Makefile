@@ -2,17 +2,22 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --quiet
-BENCHMARKS := $(filter-out __init__ live timing visitor,$(basename $(notdir $(wildcard benchmarks/*.py))))
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# The modules in some folders that run as programs.
+programs = $(subst /,.,$(basename $(sort $(shell grep -l '^if __name__' $(1:=/*.py)))))
+# Every program runs, even after one has failed.
+run_each = status=0; for name in $(1); do \
+	echo "== $$name"; $(BIN)/python -m $$name || status=1; done; exit $$status
 
-.PHONY: run compile lint test bench data
+.PHONY: run compile lint quick test bench validate data
 
 # Options pass through, as in: make run ARGS="--port 8060"
 run: $(VENV)/.installed
 	$(BIN)/premia serve $(ARGS)
 
 # Once, so that the test processes do not each compile the same code.
-compile: $(VENV)/.installed-dev
-	$(BIN)/python -m compileall -q app.py benchmarks components data engine pages service
+compile: $(VENV)/.installed
+	$(BIN)/python -m compileall -q app.py components data engine pages service
 	$(BIN)/premia compile
 
 lint: $(VENV)/.installed-dev
@@ -21,14 +26,20 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-test: compile lint
-	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+# The tests that are marked neither slow nor browser.
+quick: $(VENV)/.installed-dev
+	$(PYTEST) -m "not slow and not browser" --ignore tests/browser $(ARGS)
 
-# Every benchmark runs, even after one has failed.
+test: compile lint
+	$(PYTEST) $(ARGS)
+
+# Speed and memory.
 bench: $(VENV)/.installed-dev
-	@status=0; for name in $(sort $(BENCHMARKS)); do \
-		echo "== $$name"; $(BIN)/python -m benchmarks.$$name || status=1; \
-	done; exit $$status
+	@$(call run_each,$(call programs,benchmarks))
+
+# Coverage of intervals, sweeps and generated files.
+validate: $(VENV)/.installed-dev
+	@$(call run_each,$(call programs,validation validation/coverage))
 
 data: $(VENV)/.installed
 	$(BIN)/python -m scripts.build_bundled $(ARGS)

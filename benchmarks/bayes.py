@@ -41,6 +41,7 @@ def numpy_sampler(r: Array, x: Array, scale: float, rng: np.random.Generator) ->
 
 
 def main() -> int:
+    """Time two recursive paths and the paper's Table 2."""
     rng = np.random.default_rng(0)
     shocks = rng.standard_normal((PREDICTORS, FIRST + DATES + 1))
     persistences = np.linspace(0.995, 0.1, PREDICTORS)

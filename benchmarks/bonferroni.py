@@ -11,6 +11,7 @@ reference = import_module("tests.engine.robust.test_bonferroni_and_ivx_ar")
 
 
 def main() -> int:
+    """Time one interval on 86 years of months."""
     y, x = reference.draw(0, length=1032, root=0.995)
     order = int(bonferroni(y, x).order)
     tasks = (lambda: bonferroni(y, x), lambda: reference.literal_interval(y, x, order))

@@ -13,18 +13,20 @@ from engine.cochrane.study import PAPER, rejection_rates
 from engine.cochrane.system import fit
 
 # Imported by name, so that the type checker does not follow it into the untyped tests.
-reference = import_module("tests.engine.test_cochrane_reference")
+reference = import_module("tests.engine.cochrane.test_reference")
 
 DRAWS = 50_000
 BOUND = 0.995
 
 
 def point_with_its_table() -> None:
+    """One point of figure 1, including the table of the null distribution that it needs."""
     null._table.cache_clear()
     rejection_rates(PAPER, 0.0, BOUND, DRAWS, seed=0)
 
 
 def main() -> int:
+    """Time the five tests, and one point of the study of their size."""
     warm_up()
     print(f"{usable_cores()} cores")
     series, rng = reference.sample(PAPER, 0.0, seed=0), np.random.default_rng(0)

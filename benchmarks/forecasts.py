@@ -17,6 +17,7 @@ STARTS = 32
 
 
 def main() -> int:
+    """Time the whole race against refitting one of its models."""
     analysis = registry.find("forecasts")
     analysis.warm_up()
     task = runner.prepare(analysis, {"data": "shiller"})

@@ -90,6 +90,7 @@ def compare(name: str, truth: garch.Garch) -> Comparison:
 
 
 def main() -> int:
+    """Time a fit under two laws of volatility."""
     garch.warm_up()
     print("GARCH-MLE")
     return report(

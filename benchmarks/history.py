@@ -13,6 +13,7 @@ YEARS, SHORTEST, FITTED = 150, 10, 30
 
 
 def main() -> int:
+    """Time every window of 150 years against a scipy fit for each."""
     mle.warm_up()
     r, x = mle.draw_sample(POSTWAR, 12 * YEARS, seed=0)
     bills = np.full(r.size, 0.003)

@@ -18,7 +18,7 @@ from engine.kalman.search import search, warm_up
 from engine.kalman.surface import Surface
 
 # Imported by name, so that the type checker does not follow it into the untyped tests.
-StateSpace = import_module("tests.engine.kalman_reference").StateSpace
+StateSpace = import_module("tests.support.kalman_reference").StateSpace
 
 CASH = Parameters(0.090, 0.932, 0.062, 0.354, 0.016, 0.058, 0.002, 0.417, -0.147)
 MARKET = Parameters(0.086, 0.944, 0.059, 0.605, 0.019, 0.034, 0.057, 0.95, -0.01, 0.057, 0.56)
@@ -27,6 +27,7 @@ CALLS = 1_000
 
 
 def compare(name: str, truth: Parameters, spec: Specification) -> list[Comparison]:
+    """Time the likelihood, the search and the bootstrap on one simulated sample."""
     line = Linearisation.of(np.full(2, 3.44))
     dd, pd = draw_sample(truth, line, YEARS, generator(1))
     model, surface = StateSpace(dd, pd, spec), Surface(dd, pd, spec)
@@ -57,6 +58,7 @@ def compare(name: str, truth: Parameters, spec: Specification) -> list[Compariso
 
 
 def main() -> int:
+    """Time the model with dividends reinvested in cash, and in the market."""
     warnings.simplefilter("ignore")  # statsmodels warns whenever it stops short of a peak
     warm_up()
     print(f"{usable_cores()} cores")

@@ -15,6 +15,7 @@ DRAWS = 10_000
 
 
 def main() -> int:
+    """Measure the sweep over theta, and memory as the samples lengthen."""
     lab.warm_up()
     setup, student = PRESETS["table-6b"].setup, PRESETS["table-d1"].setup
     thetas, months = lab.theta_grid(0.98), setup.length

@@ -36,19 +36,24 @@ _SIMULATION = {"tab": "simulation", "run": "mle-simulation"}
 
 @dataclass(frozen=True)
 class Site:
+    """A running server, and its worker if it has one."""
+
     url: str
     services: list[servers.Server | servers.Worker]
 
     def processes(self) -> list[psutil.Process]:
+        """The services' processes and all their descendants."""
         roots = [psutil.Process(service.process.pid) for service in self.services]
         return [each for root in roots for each in (root, *root.children(recursive=True))]
 
     def computations(self, analysis: str) -> int:
+        """How many times the logs say that the analysis was computed."""
         return sum(each.log.read_text().count(f"Computed {analysis} in") for each in self.services)
 
 
 @contextmanager
 def _site(back_end: str) -> Iterator[Site]:
+    """Start a server on the named back end."""
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as running:
         home = Path(scratch, "home")
         settings = {"PREMIA_JOBS_A_MINUTE": "100000"}  # every user has this one address
@@ -61,6 +66,7 @@ def _site(back_end: str) -> Iterator[Site]:
 
 
 def _time_cached_page(url: str, stop: Any, times: Any, most: int = 10**6) -> None:
+    """Open a cached page until `stop` is set, then put the seconds taken on `times`."""
     visitor, seconds = Visitor(url), list[float]()
     while not stop.wait(0.2) and len(seconds) < most:
         started = time.perf_counter()
@@ -70,12 +76,12 @@ def _time_cached_page(url: str, stop: Any, times: Any, most: int = 10**6) -> Non
     times.put(seconds)
 
 
-def _p95(seconds: list[float]) -> float:
+def _percentile_95(seconds: list[float]) -> float:
     return statistics.quantiles(seconds, n=20)[-1]
 
 
 def _link(number: int) -> tuple[str, dict[str, str]]:
-    """One in ten is the Monte Carlo. The count of draws is in the answer, and is the job's own."""
+    """The link of a numbered job. Its count of draws is its own, and shows in its answer."""
     draws, seed = str(2000 + number), {"seed": str(number)}
     if number % 10 == 0:
         return "/mle", _SIMULATION | seed | {"draws": draws}
@@ -114,6 +120,7 @@ def _one_link(site: Site) -> dict[str, int]:
 
 
 def _measure(back_end: str, jobs: int) -> list[Comparison]:
+    """Run the jobs on one back end, and compare the outcome with each target."""
     context = multiprocessing.get_context("spawn")
     stop, times = context.Event(), context.Queue()
     with _site(back_end) as site:
@@ -154,12 +161,19 @@ def _measure(back_end: str, jobs: int) -> list[Comparison]:
         ("processes left / at the start", len(leftover), len(standing), "  ", 0),
         *((f"one link's runs of {name} / one", n, 1, "  ", 1) for name, n in computed.items()),
         ("memory, last hundred jobs / first", max(memory[-100:]), max(memory[:100]), "MB", 1.1),
-        ("cached page, 95th percentile / idle", 1e3 * _p95(loaded), 1e3 * _p95(idle), "ms", 5),
+        (
+            "cached page, 95th percentile / idle",
+            1e3 * _percentile_95(loaded),
+            1e3 * _percentile_95(idle),
+            "ms",
+            5,
+        ),
     ]
     return [Comparison(f"{back_end}: {row[0]}", *row[1:]) for row in rows]
 
 
 def main() -> int:
+    """Run the load on each back end that was asked for."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--jobs", type=int, default=1000)
     parser.add_argument("--only", choices=("diskcache", "celery"))

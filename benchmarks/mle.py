@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 from scipy.optimize import minimize
 
-from benchmarks.timing import compare_memory, compare_time, report
+from benchmarks.timing import Comparison, best_milliseconds, compare_memory, compare_time, report
 from engine import mle
 from engine.arrays import Array
 from engine.chunks import usable_cores
+from engine.mle.uncertainty import interval
 
 POSTWAR = mle.Parameters(0.00322, -3.504, 0.00686, 0.9934, 0.04416, 0.0456, -0.9606)
 DRAWS = 10_000
@@ -34,11 +35,17 @@ def scipy_fit(r: Array, x: Array) -> float:
 
 
 def main() -> int:
+    """Measure the simulation, the recursive path and the interval."""
     mle.warm_up()
+    interval.warm_up()
     rng = np.random.default_rng(0)
     normals = np.empty(2 * DRAWS * MONTHS)  # reused, so that NumPy is not charged for allocation
     r, x = mle.draw_sample(POSTWAR, PATH_MONTHS, seed=0)
     simulate = partial(mle.simulate, POSTWAR, draws=DRAWS, seed=0)
+    short = mle.draw_sample(POSTWAR, 800, seed=0)
+    one, path = best_milliseconds(
+        lambda: interval.interval(*short), lambda: interval.interval_path(*short, mle.MIN_RETURNS)
+    )
 
     print(f"Exact MLE, on {usable_cores()} cores")
     return report(
@@ -61,6 +68,8 @@ def main() -> int:
                 lambda: scipy_fit(r, x),
                 limit=1.0,
             ),
+            Comparison("One interval on 800 months / 3 ms", one, 3.0, "ms", 1),
+            Comparison("Its recursive path / 60 ms", path, 60.0, "ms", 1),
         ]
     )
 

@@ -32,6 +32,7 @@ def daily_file(rows: int, german: bool) -> File:
 
 
 def read(file: File, refused: bool = False) -> None:
+    """Read a file afresh, and raise unless it is refused exactly when expected."""
     parse_tables.cache_clear()
     outcome = understand((file,), ReadOptions()).outcome
     if isinstance(outcome, InputError) != refused:
@@ -39,6 +40,7 @@ def read(file: File, refused: bool = False) -> None:
 
 
 def main() -> int:
+    """Check that time and memory grow in line with the rows, and that a refusal is quick."""
     comparisons = []
     for dialect in ("plain", "German"):
         large, small = (

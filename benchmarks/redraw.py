@@ -10,11 +10,14 @@ from playwright.sync_api import Page
 from benchmarks.timing import Comparison, report
 from tests.support.servers import Server, chromium, settle
 
-# Measured inside the page, from the key press to the frame after the chart has its new data.
+# Measured inside the page, from the key press to the frame after the new result is drawn.
 _STOPWATCH = """([start, charts]) => {
+  const answer = () => document.querySelector(".answer").textContent;
+  const said = answer();
   // The source line of every chart above the tabs names the window.
-  const drawn = () => [...document.querySelectorAll("#top section:has(.scatterlayer) > .source")]
-    .filter((line) => line.textContent.includes(`, ${start}-01 to`)).length === charts;
+  const redrawn = () => [...document.querySelectorAll("#top section:has(.scatterlayer) > .source")]
+    .filter((line) => line.textContent.includes(`, ${start}-01 to`)).length;
+  const drawn = () => (charts ? redrawn() === charts : answer() !== said);
   window.elapsed = new Promise((resolve) => document.addEventListener("keydown", () => {
     const started = performance.now();
     const check = () => !document.body.dataset.busy && drawn()
@@ -25,35 +28,19 @@ _STOPWATCH = """([start, charts]) => {
 }"""
 
 
-def redraw_milliseconds(page: Page, start: int, charts: int) -> float:
-    field = page.get_by_label("From", exact=True)
-    field.fill(str(start))
-    page.evaluate(_STOPWATCH, [start, charts])
-    field.press("Enter")
-    return float(page.evaluate("() => window.elapsed"))
-
-
-_UNTIL_DRAWN = """() => {
-  window.elapsed = new Promise((resolve) => document.addEventListener("keydown", () => {
-    const answer = () => document.querySelector(".answer").textContent;
-    const [started, said] = [performance.now(), answer()];
-    const check = () => !document.body.dataset.busy && answer() !== said
-      ? requestAnimationFrame(() => resolve(performance.now() - started))
-      : requestAnimationFrame(check);
-    check();
-  }, { once: true, capture: true }));
-}"""
-
-
-def typed_milliseconds(page: Page, level: int) -> float:
-    field = page.get_by_label("Index level", exact=True)
-    field.fill(str(level))
-    page.evaluate(_UNTIL_DRAWN)
-    field.press("Enter")
-    return float(page.evaluate("() => window.elapsed"))
+def median_milliseconds(page: Page, label: str, values: range, charts: int = 0) -> float:
+    """The median time from entering a value until the charts, or else the answer, are redrawn."""
+    field, times = page.get_by_label(label, exact=True), []
+    for value in values:
+        field.fill(str(value))
+        page.evaluate(_STOPWATCH, [value, charts])
+        field.press("Enter")
+        times.append(float(page.evaluate("() => window.elapsed")))
+    return statistics.median(times)
 
 
 def main() -> int:
+    """Time new and cached windows, and new inputs for today."""
     cases = [
         ("A new window on /mle / half a second", "/mle", 1, 500),
         ("A new window on the overview / three seconds", "/", 3, 3000),
@@ -69,13 +56,12 @@ def main() -> int:
         for name, path, charts, limit in cases:
             page.goto(server.url + path)
             settle(page)
-            times = [redraw_milliseconds(page, year, charts) for year in range(1953, 1962)]
-            comparisons.append(Comparison(name, statistics.median(times), limit, "ms", 1.0))
+            taken = median_milliseconds(page, "From", range(1953, 1962), charts)
+            comparisons.append(Comparison(name, taken, limit, "ms", 1.0))
         page.goto(f"{server.url}/today?tab=inputs&date=2026-06&level=4500")
         settle(page)
         new, cached = (
-            statistics.median(typed_milliseconds(page, level) for level in range(5000, 9500, 500))
-            for _ in range(2)
+            median_milliseconds(page, "Index level", range(5000, 9500, 500)) for _ in range(2)
         )
     comparisons.append(Comparison("A new input on /today / a cached one", new, cached, "ms", 1.5))
     return report(comparisons)

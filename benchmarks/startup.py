@@ -10,6 +10,7 @@ from benchmarks.timing import compare_time, report
 
 
 def main() -> int:
+    """Time the help and a cached overview."""
     with tempfile.TemporaryDirectory() as home:
 
         def python(*words: str) -> None:

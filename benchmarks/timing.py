@@ -20,10 +20,12 @@ class Comparison:
 
     @property
     def ratio(self) -> float:
+        """The measurement over its yardstick."""
         return self.measured / self.yardstick
 
     @property
     def passed(self) -> bool:
+        """Whether the ratio is within the limit."""
         return self.ratio <= self.limit
 
 

@@ -36,7 +36,7 @@ def _files() -> dict[str, bytes]:
 
 
 def _milliseconds(url: str, path: str, options: dict[str, str]) -> float:
-    """A new connection each time, so that every worker has its turn."""
+    """The time to open a page, on new connections so that every worker has its turn."""
     started = time.perf_counter()
     Visitor(url).layout(path, options)
     drawn = Visitor(url).draw(path, options)
@@ -45,11 +45,13 @@ def _milliseconds(url: str, path: str, options: dict[str, str]) -> float:
 
 
 def _megabytes(server: Server) -> list[float]:
+    """Each web worker's resident memory."""
     workers = psutil.Process(server.process.pid).children()
     return [worker.memory_info().rss / 1e6 for worker in workers]
 
 
 def _compare(name: str, content: bytes, home: Path) -> list[Comparison]:
+    """Compare each page's time, and the workers' memory, on an upload and on the default set."""
     comparisons = []
     with Server(home) as server:
         for path in _PAGES * 4:
@@ -72,6 +74,7 @@ def _compare(name: str, content: bytes, home: Path) -> list[Comparison]:
 
 
 def main() -> int:
+    """Compare a wide file and a daily one with the default set."""
     with tempfile.TemporaryDirectory() as scratch:
         found = [_compare(name, file, Path(scratch, name)) for name, file in _files().items()]
     return report([comparison for each in found for comparison in each])

@@ -18,8 +18,8 @@ from data.files import File
 from data.read_options import ReadOptions
 from data.reader.pipeline import parse_tables, understand
 from tests.support.servers import Server, chromium, settle
+from validation.real_files import GOYAL_WELCH
 
-_FILE = Path(__file__).resolve().parents[2] / "shared/files/goyal-welch/PredictorData2025.xlsx"
 _ROUNDS = 7
 # Milliseconds until the long-run figure shows, and until all three charts do.
 _STOPWATCH = """async ([name, content, address]) => {
@@ -42,6 +42,7 @@ _STOPWATCH = """async ([name, content, address]) => {
 
 
 def _timed(page: Page, file: File, address: str = "") -> list[float]:
+    """Drop the file, or open the address, and return the stopwatch's two times."""
     return list(
         page.evaluate(_STOPWATCH, [file.name, base64.b64encode(file.content).decode(), address])
     )
@@ -55,7 +56,8 @@ def _parse_milliseconds(file: File) -> float:
 
 
 def main() -> int:
-    path = Path(sys.argv[1]) if sys.argv[1:] else _FILE
+    """Time the first figure and the complete overview after a drop."""
+    path = Path(sys.argv[1]) if sys.argv[1:] else GOYAL_WELCH
     rounds = []
     with (
         tempfile.TemporaryDirectory() as scratch,
@@ -66,9 +68,8 @@ def main() -> int:
         page.goto(server.url)
         settle(page)
         for turn in range(_ROUNDS + 2):
-            file = File(
-                f"{turn}-{path.name}", path.read_bytes()
-            )  # a new name, so nothing is cached
+            # The name is new, so nothing is cached.
+            file = File(f"{turn}-{path.name}", path.read_bytes())
             dropped = _timed(page, file)
             shutil.rmtree(server.home / "cache/results")
             default = _timed(page, File("", b""), "/?data=sp500&basis=geometric")[1]

@@ -6,6 +6,7 @@ from engine.robust import belt
 
 
 def main() -> None:
+    """Simulate the belt and write it beside the engine's module."""
     header = ",".join(["c", *(f"{level:g}" for level in belt.LEVELS)])
     np.savetxt(belt.FILE, np.column_stack([belt.GRID, belt.simulate()]), "%.3f", ",", header=header)
 

@@ -7,7 +7,10 @@ _SUBJECTS = "service.analyses"
 
 
 class SubjectWalls(Contract):
+    """The contract that pyproject.toml names `subject_walls`."""
+
     def check(self, graph: ImportGraph, verbose: bool, **_: object) -> ContractCheck:
+        """Find the imports that reach past a subject's exports."""
         breaches = [
             f"{importer} imports {module}"
             for subject in graph.find_children(_SUBJECTS)
@@ -18,5 +21,6 @@ class SubjectWalls(Contract):
         return ContractCheck(kept=not breaches, metadata={"breaches": breaches})
 
     def render_broken_contract(self, check: ContractCheck) -> None:
+        """Print each such import."""
         for breach in sorted(check.metadata["breaches"]):
             output.print_error(breach)

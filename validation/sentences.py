@@ -8,7 +8,6 @@ import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
 from data.errors import InputError
 from data.origins import sources
@@ -18,8 +17,8 @@ from data.read_options import ReadOptions
 from engine.chunks import generator
 from service.contract.formatting import MISSING, Display
 from service.running import registry, runner
+from validation.real_files import JST
 
-PANEL = Path(__file__).parents[2] / "shared/files/jst/JSTdatasetR5.xlsx"
 QUICK = ("mle", "mle-break", "mle-garch", "mle-predictors", "bayes", "cochrane-robust")
 SLOW = ("overview", "kalman", "cochrane", "forecasts", "bayes-combination")
 _CAVEAT = re.compile(
@@ -31,6 +30,7 @@ _SANE = (-5, 20)  # percent a year; a total return or a year's forecast can lie 
 
 
 def fault(sentence: str) -> str | None:
+    """What is wrong with a sentence, or None."""
     if re.search(rf"\b(nan|inf|None)\b|{MISSING}%?( |$)", sentence):
         return "a missing figure"
     rates = [float(text.replace("−", "-").replace(",", "")) for text in _RATE.findall(sentence)]
@@ -40,6 +40,7 @@ def fault(sentence: str) -> str | None:
 
 
 def windows(panel: tuple[Source, ...]) -> list[dict[str, str]]:
+    """The options of every complete window of 20 years or more, in every country."""
     found = []
     for name in sources.read(panel, ReadOptions()).names:
         with suppress(InputError):
@@ -56,6 +57,7 @@ def windows(panel: tuple[Source, ...]) -> list[dict[str, str]]:
 def sentences(
     panel: tuple[Source, ...], names: tuple[str, ...], window: dict[str, str]
 ) -> Iterator[str]:
+    """The answer of each named analysis that accepts the window."""
     for name in names:
         with suppress(InputError):
             report = runner.prepare(registry.find(name), window, panel).compute()
@@ -65,11 +67,13 @@ def sentences(
 
 
 def main(count: int = 500, seed: int = 1) -> int:
-    panel, faults, said = (sources.from_path(PANEL),), 0, 0
+    """Print each faulty sentence, and return 1 if there is any."""
+    panel, faults, said = (sources.from_path(JST),), 0, 0
     every = windows(panel)
     chosen = sorted(generator(seed).permutation(len(every))[:count])
     for number, at in enumerate(chosen):
-        for sentence in sentences(panel, QUICK + SLOW * (number % 10 == 0), every[at]):
+        names = QUICK + SLOW if number % 10 == 0 else QUICK
+        for sentence in sentences(panel, names, every[at]):
             said += 1
             if why := fault(sentence):
                 faults += 1

@@ -60,10 +60,12 @@ def table(source, **columns):
 
 
 def simple(source):
+    """The market as total returns, the dividend-price ratio and bill returns."""
     return table(source, ret="total", dp="ratio", rf="bills")
 
 
 def as_file(content, name="data.csv"):
+    """A File from a table, text or bytes."""
     if isinstance(content, File):
         return content
     if isinstance(content, pd.DataFrame):
@@ -72,6 +74,7 @@ def as_file(content, name="data.csv"):
 
 
 def zipped(**members):
+    """A zip with a CSV file for each keyword."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, member in members.items():
@@ -80,6 +83,7 @@ def zipped(**members):
 
 
 def workbook(**sheets):
+    """A workbook with a sheet for each keyword."""
     content = io.BytesIO()
     with pd.ExcelWriter(content) as writer:
         for name, frame in sheets.items():
@@ -88,11 +92,13 @@ def workbook(**sheets):
 
 
 def read(*contents, **options):
+    """The Dataset that the reader makes of the contents."""
     files = tuple(as_file(content, f"file{n}.csv") for n, content in enumerate(contents, 1))
     return understand(files, ReadOptions(**options)).dataset
 
 
 def sample(*contents, **options):
+    """The Sample of the contents. Each option goes to the reader or to `make_sample`."""
     reading = {
         name: options.pop(name) for name in list(options) if name in ReadOptions.model_fields
     }
@@ -100,6 +106,7 @@ def sample(*contents, **options):
 
 
 def refusal(*contents, **options):
+    """The InputError that making the sample raises."""
     with pytest.raises(InputError) as caught:
         sample(*contents, **options)
     return caught.value

@@ -7,6 +7,8 @@ import zipfile
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
+_STREAMS = {"/drip": (1, 0.1), "/endless": (10**6, 0)}  # bytes a write, and seconds between
+
 
 def _zipped(path):
     buffer = io.BytesIO()
@@ -34,6 +36,7 @@ def _contents(files):
 
 @contextmanager
 def publisher(files, more=None):
+    """Serve the specimens in `files`, and `more` by path, and yield the server's address."""
     contents = _contents(files) | (more or {})
 
     class Handler(BaseHTTPRequestHandler):
@@ -43,24 +46,27 @@ def publisher(files, more=None):
                 self.send_header("Location", "/shiller/")
                 self.end_headers()
                 return
-            self.send_response(200 if self.path in (*contents, "/drip", "/endless") else 404)
+            self.send_response(200 if self.path in (*contents, *_STREAMS) else 404)
             self.end_headers()
             with suppress(OSError):
                 self.wfile.write(contents.get(self.path, b""))
-                for _ in range(100 * (self.path in ("/drip", "/endless"))):
-                    self.wfile.write(b"1" if self.path == "/drip" else b"1" * 10**6)
-                    time.sleep(0.1 * (self.path == "/drip"))
+                if self.path in _STREAMS:
+                    size, pause = _STREAMS[self.path]
+                    for _ in range(100):
+                        self.wfile.write(b"1" * size)
+                        time.sleep(pause)
 
         def log_message(self, *_):
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, daemon=True).start()
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}"
         server.shutdown()
 
 
 def addresses(base):
+    """The settings that send every download to the stand-in at `base`."""
     return {
         "PREMIA_GOYAL_WELCH_URL": f"{base}/gw",
         "PREMIA_SHILLER_URL": f"{base}/shiller/",

@@ -25,17 +25,21 @@ class RefusedError(Exception):
 
 
 def _prop(name: str, value: Any = None) -> dict[str, Any]:
+    """A Dash property, named as `id.property`, in the form that a callback request takes."""
     identity, _, prop = name.partition(".")
     return {"id": identity, "property": prop} | ({} if value is None else {"value": value})
 
 
 def _panels(tree: Any) -> list[str]:
+    """The keys of the tab panels in a layout."""
     if isinstance(tree, dict):
         return [tree["panel"]] if "panel" in tree else _panels(list(tree.values()))
     return [key for branch in tree for key in _panels(branch)] if isinstance(tree, list) else []
 
 
 class Visitor:
+    """One user's connection to a server."""
+
     def __init__(self, url: str, password: str = "", patience: float = 120) -> None:
         parts = urlsplit(url)
         self._prefix, self._patience = parts.path, patience
@@ -46,6 +50,7 @@ class Visitor:
             self._headers["Authorization"] = f"Basic {token}"
 
     def send(self, path: str, body: Any = None) -> tuple[int, bytes]:
+        """GET the path, or POST the body as JSON, and return the status and the content."""
         method, content = ("GET", None) if body is None else ("POST", json.dumps(body).encode())
         self._connection.request(method, self._prefix + path, content, self._headers)
         reply = self._connection.getresponse()
@@ -59,6 +64,7 @@ class Visitor:
         state: tuple[dict[str, Any], ...] = (),
         query: Mapping[str, str] | None = None,
     ) -> dict[str, Any]:
+        """Call a Dash callback as the browser does, and return its reply."""
         changed = [f"{inputs[0]['id']}.{inputs[0]['property']}"]
         body = {"output": output, "outputs": outputs, "inputs": inputs, "state": state}
         path = f"/_dash-update-component?{urlencode(query or {})}"
@@ -86,7 +92,7 @@ class Visitor:
         return dict(self._call(_REDRAW, outputs, inputs, (_prop("stamp.data"),))["response"])
 
     def upload(self, name: str, content: bytes) -> dict[str, Any]:
-        """A receipt, or an `error`."""
+        """Upload a file, and return the receipt or an `error`."""
         boundary, body = encode_multipart({"files": FileStorage(io.BytesIO(content), name)})
         headers = {"Content-Type": f"multipart/form-data; boundary={boundary}", HEADER: "1"}
         self._connection.request("POST", f"{self._prefix}/upload", body, self._headers | headers)
@@ -97,6 +103,7 @@ class Visitor:
         return self._call("job-result.data", _prop("job-result.data"), inputs, query=handles)
 
     def start(self, order: Mapping[str, Any]) -> dict[str, str]:
+        """Order a job, and return the handles by which to poll it."""
         reply = self._job_call({**order, "attempt": secrets.token_hex(4)}, {})
         return {name: reply[name] for name in ("cacheKey", "job")}
 
@@ -108,6 +115,7 @@ class Visitor:
         return dict(reply.get("progress", {}).get("job-progress.data", {}))
 
     def cancel(self, job: Mapping[str, str]) -> None:
+        """Press the job's Cancel button."""
         stop = [_prop("job-stop.data", "now")]
         self._call("job-stop.id", _prop("job-stop.id"), stop, query={"cancelJob": job["job"]})
 

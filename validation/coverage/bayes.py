@@ -25,19 +25,23 @@ from engine.bayes.posterior import posterior
 from engine.mle import paths
 from engine.moments import lasting_share
 from service.running import registry, runner
+from validation.coverage.common import LEAST_COVERAGE, block_dates, garch_scale, student_scale
 
 SETS = ("sp500@2018-11", "shiller", "crsp", "simulated")
 WORLDS = ("Gaussian", "GARCH, t(5)", "Real blocks")
 FREE, BOUND = Model("jeffreys", 0.2), Model("jeffreys", 0.2, "both")
 INVESTOR = portfolio.Investor(3.0, 0.0, 1.5)
-DRAWS, SEED, LEAST_COVERAGE = 500, 2008, 0.87
+DRAWS, SEED = 500, 2008
 BLOCK_YEARS, BURN_IN_YEARS, VARIANCE_YEARS = 5, 21, 20
 CAVEATED = "Constrained, truth may not obey"
+NOT_SHOWN = "posterior alone (not shown)"
 Hits = Iterator[tuple[str, bool]]
 
 
 @dataclass(frozen=True)
 class Truth:
+    """The parameters and shocks from which samples are simulated."""
+
     mu_r: float
     beta: float
     theta: float
@@ -45,11 +49,13 @@ class Truth:
     per_year: int
 
     def premium(self, x: Array, periods: float) -> Array:
+        """The true mean premium over the next `periods`, at the demeaned predictor `x`."""
         lasting = lasting_share(self.theta, int(periods)) if math.isfinite(periods) else 0
         return self.mu_r + self.beta * lasting * x
 
 
 def truths(sample: Sample) -> tuple[Truth, Truth]:
+    """The exact MLE of the sample, and the same with the constrained posterior's line."""
     p, bound = mle.fit(sample.r, sample.x).params["mle"], posterior(sample.r, sample.x, BOUND)
     x = sample.x - p.mu_x
     shocks = np.array([sample.r - p.beta * x[:-1], x[1:] - p.theta * x[:-1]])
@@ -59,20 +65,17 @@ def truths(sample: Sample) -> tuple[Truth, Truth]:
 
 
 def simulate(truth: Truth, world: str, draws: int, rng: np.random.Generator) -> tuple[Array, Array]:
-    """r (draws, T) and x (draws, T + 1), with x measured from its mean."""
+    """Draw r (draws, T) and x (draws, T + 1), with x measured from its mean."""
     length, covariance = truth.shocks.shape[1], np.cov(truth.shocks)
     if world == "Real blocks":
         block = BLOCK_YEARS * truth.per_year
-        starts = rng.integers(length, size=(draws, length // block + 1, 1))
-        u, v = truth.shocks[:, (starts + np.arange(block)).reshape(draws, -1)[:, :length] % length]
+        dates = block_dates(rng, length, block, draws, length // block + 1)
+        u, v = truth.shocks[:, dates[:, :length]]
     else:
         z = rng.standard_normal((2, draws, length))
         if world != "Gaussian":
-            z *= np.sqrt(3 / rng.chisquare(5, (draws, length)))
-            variance = np.ones(draws)
-            for t in range(length):
-                z[:, :, t] *= np.sqrt(variance)
-                variance = 0.05 + 0.1 * z[0, :, t] ** 2 + 0.85 * variance
+            z *= student_scale(rng, 5, (draws, length))
+            z *= garch_scale(z[0].T ** 2, 0.1, 0.85).T
         u, v = np.tensordot(np.linalg.cholesky(covariance), z, 1)
     start = rng.normal(0, math.sqrt(covariance[1, 1] / (1 - truth.theta**2)), draws)
     x = lfilter([1.0], [1.0, -truth.theta], np.column_stack([start, v]))
@@ -80,10 +83,11 @@ def simulate(truth: Truth, world: str, draws: int, rng: np.random.Generator) -> 
 
 
 def premium_hits(truth: Truth, r: Array, x: Array, model: Model) -> Hits:
+    """Whether each interval for the premium holds the truth, in one sample."""
     year, early = truth.per_year, 20 * truth.per_year
     plain = recursive.forecasts(r, x, model, len(r), bands=True)
     cases: dict[str, tuple[Array, Array, float]] = {
-        "posterior alone (not shown)": (np.array([plain.low, plain.high])[:, -1], x[-1], 1),
+        NOT_SHOWN: (np.array([plain.low, plain.high])[:, -1], x[-1], 1),
         "band after 20 years": (
             outlook.band(r[:early], x[: early + 1], model, year, early)[1][:, 0],
             x[early],
@@ -101,7 +105,7 @@ def premium_hits(truth: Truth, r: Array, x: Array, model: Model) -> Hits:
 
 
 def gain_hits(truth: Truth, r: Array, x: Array) -> Hits:
-    """The true gain is that of the same weights under each year's true law of returns."""
+    """Whether each gain's interval holds the true gain of the same weights, sample by sample."""
     year, known, aversion = truth.per_year, BURN_IN_YEARS, INVESTOR.risk_aversion
     length = r.shape[1] // year * year
     yearly, ends = r[:, :length].reshape(len(r), -1, year).sum(axis=2), x[:, : length + 1 : year]
@@ -128,16 +132,17 @@ def gain_hits(truth: Truth, r: Array, x: Array) -> Hits:
 
 
 def study(sample: Sample, world: str, draws: int, rng: np.random.Generator) -> dict[str, float]:
+    """Each interval's coverage at one sample's fit, in one world."""
     fitted, obeying = truths(sample)
     r, x = simulate(fitted, world, 10 * draws, rng)
     hits = defaultdict(list)
     for name, hit in gain_hits(fitted, r[:draws], x[:draws]):
         hits[f"Investor's gain: {name}"].append(hit)
-    lawful_r, lawful_x = simulate(obeying, world, 10 * draws, rng)
-    kept = obeying.premium(lawful_x, 1).min(axis=1) >= 0
+    obeying_r, obeying_x = simulate(obeying, world, 10 * draws, rng)
+    kept = obeying.premium(obeying_x, 1).min(axis=1) >= 0
     for label, truth, model, samples in (
         ("Unconstrained", fitted, FREE, (r, x)),
-        ("Constrained, truth obeys", obeying, BOUND, (lawful_r[kept], lawful_x[kept])),
+        ("Constrained, truth obeys", obeying, BOUND, (obeying_r[kept], obeying_x[kept])),
         (CAVEATED, fitted, BOUND, (r, x)),
     ):
         for one, predictor in zip(samples[0][:draws], samples[1][:draws], strict=True):
@@ -147,6 +152,7 @@ def study(sample: Sample, world: str, draws: int, rng: np.random.Generator) -> d
 
 
 def main(draws: int = DRAWS, files: tuple[str, ...] = ()) -> int:
+    """Print the coverage, and return 1 if an interval shown without a caveat falls short."""
     analysis, rng = registry.find("bayes"), np.random.default_rng(SEED)
     samples = [runner.prepare(analysis, {"data": name}).inputs.sample for name in SETS]
     samples += [
@@ -159,7 +165,7 @@ def main(draws: int = DRAWS, files: tuple[str, ...] = ()) -> int:
     for name in cells[0][0]:
         shares = np.array([[cell.get(name, np.nan) for cell in world] for world in cells])
         print(f"{name:60}" + "   ".join("".join(f"{100 * s:4.0f}" for s in w) for w in shares))
-        if not (name.startswith(CAVEATED) or "not shown" in name):
+        if not (name.startswith(CAVEATED) or name.endswith(NOT_SHOWN)):
             short |= bool(np.nanmin(shares) < LEAST_COVERAGE)
     return int(short)
 

@@ -2,7 +2,7 @@
 
 Run as `python -m validation.coverage.kalman [SAMPLES [WORKBOOK]]`. WORKBOOK is Goyal and Welch's
 PredictorData2025.xlsx, by default the one in ../shared. Each sample is fitted from a few starts,
-and walks a quarter as long as the product's do, which only adds noise to the intervals' ends.
+and its posterior chains are a quarter of the product's length, which only adds noise to the ends.
 """
 
 import sys
@@ -22,11 +22,18 @@ from engine.kalman.surface import Surface
 from service.analyses.kalman.exports import annual_sample, fit
 from service.analyses.kalman.fitted import Fitted
 from service.running import registry, runner
+from validation.coverage.common import (
+    LEAST_COVERAGE,
+    block_dates,
+    garch_scale,
+    student_scale,
+    table_head,
+    table_row,
+)
+from validation.real_files import GOYAL_WELCH
 
 SAMPLES = 250
 SEED = 2010
-LEAST_COVERAGE = 0.87
-WORKBOOK = Path(__file__).parents[3] / "shared/files/goyal-welch/PredictorData2025.xlsx"
 WORLDS = ("Gaussian", "Fat tails, GARCH", "Real shocks")
 YEARS = (5, 10, 30)
 PATHS = ("mu", "growth", "smoothed_mu", "smoothed_growth")
@@ -38,10 +45,9 @@ NAMES = (
     *(f"Band of {name}" for name in PATHS),
 )
 _BLOCK_YEARS = 5
-_FREEDOM, _ARCH, _GARCH = 5, 0.15, 0.8
 
 
-def _root(cov: Array) -> Array:
+def _matrix_root(cov: Array) -> Array:
     variances, axes = np.linalg.eigh(cov)
     return axes * np.sqrt(variances.clip(0))
 
@@ -65,32 +71,30 @@ class World:
         self._observed = np.concatenate([sample.growth, -sample.x]) - centre
 
     def paths(self, z: Array) -> tuple[Array, Array, Array, Array]:
-        """dd, pd, and the true expected return and growth."""
+        """Dividend growth, the price-dividend ratio, and the true expected return and growth."""
         p, line = self.fitted.params, self.fitted.linearisation
         level, b1, b2 = line.coefficients(p)
-        shocks = _root(shock_covariance(p, line)) @ z
-        shocks[..., [0, 3, 1], 0] = z[..., :3, 0] @ _root(stationary_covariance(p, line)).T
+        shocks = _matrix_root(shock_covariance(p, line)) @ z
+        shocks[..., [0, 3, 1], 0] = z[..., :3, 0] @ _matrix_root(stationary_covariance(p, line)).T
         e_g, e_mu, e_d, e_m = np.moveaxis(shocks, -2, 0)
         mu, g = lfilter([1], [1, -p.delta1], e_mu), lfilter([1], [1, -p.gamma1], e_g)
         dd = p.gamma0 + g[..., :-1] + e_d[..., 1:] + np.diff(e_m)
         return dd, level - b1 * mu + b2 * g - e_m, p.delta0 + mu, p.gamma0 + g - e_m
 
     def shocks(self, world: str, rng: np.random.Generator) -> Array:
+        """Draw the shocks (4, T + 1) of one sample in the named world."""
         z, length = rng.standard_normal(self.shape), self.shape[1] - 1
         if world == "Fat tails, GARCH":
-            z[:, 1:] *= np.sqrt((_FREEDOM - 2) / rng.chisquare(_FREEDOM, length))
-            variance = 1.0
-            for column in z.T[1:]:
-                column *= np.sqrt(variance)
-                variance = 1 - _ARCH - _GARCH + _ARCH * np.mean(column**2) + _GARCH * variance
+            z[:, 1:] *= student_scale(rng, 5, length)
+            z[:, 1:] *= garch_scale(np.mean(z[:, 1:] ** 2, axis=0), 0.15, 0.8)
         elif world == "Real shocks":
             # Two series do not reveal every shock, so draw shocks that give the real data exactly.
             free = rng.standard_normal(z.size)
             real = free + (self._observed - free @ self._design) @ self._solver
             real = real.reshape(self.shape)[:, 1:]
             block = _BLOCK_YEARS * self.fitted.sample.frequency.per_year
-            dates = (rng.integers(length, size=(length, 1)) + np.arange(block)).ravel()[:length]
-            z[:, 1:] = (real - real.mean(axis=1, keepdims=True))[:, dates % length]
+            dates = block_dates(rng, length, block, length)[:length]
+            z[:, 1:] = (real - real.mean(axis=1, keepdims=True))[:, dates]
         return z
 
 
@@ -119,19 +123,21 @@ def trial(world: World, kind: str, rng: np.random.Generator) -> Array:
 
 
 def fitted_to(data: str | Path, **options: str) -> Fitted:
+    """The present-value model's fit to a bundled set or a file."""
     source = sources.from_path(data) if isinstance(data, Path) else runner.find_source(data)
     inputs = runner.prepare(registry.find("kalman"), options, (source,)).inputs
     return fit(inputs.request, annual_sample(inputs))
 
 
 def cell(world: World, kind: str, samples: int, index: int) -> Array:
-    """Coverage and median width, (2, NAMES)."""
+    """The coverage and the median width (2, NAMES) of one fit in one world."""
     rng = generator(SEED, index)
     hits, widths = np.stack([trial(world, kind, rng) for _ in range(samples)], axis=1)
     return np.array([hits.mean(axis=0), np.median(widths, axis=0)])
 
 
-def main(samples: str = str(SAMPLES), workbook: str = str(WORKBOOK)) -> int:
+def main(samples: str = str(SAMPLES), workbook: str = str(GOYAL_WELCH)) -> int:
+    """Print the coverage, and return 1 if any interval falls short."""
     fits = {name: fitted_to(name) for name in ("sp500@2018-11", "shiller")}
     fits["Goyal and Welch"] = fitted_to(Path(workbook))
     fits["sp500, market"] = fitted_to("sp500@2018-11", reinvest="market")
@@ -147,10 +153,9 @@ def main(samples: str = str(SAMPLES), workbook: str = str(WORKBOOK)) -> int:
             print(f"{name:18}{kind:17}{figures}", flush=True)
     table = np.reshape(cells, (len(fits), len(WORLDS), 2, len(NAMES)))
     least, typical = table[:, :, 0].min(axis=0), np.median(table[:, :, 1], axis=0)
-    print(f"\n{'Least / median over fits':26}" + "".join(f"{kind:>18}" for kind in WORLDS))
+    print("\n" + table_head("Least / median over fits", WORLDS))
     for name, shares, widths in zip(NAMES, least.T, typical.T, strict=True):
-        pairs = zip(shares, widths, strict=True)
-        print(f"{name:26}" + "".join(f"{100 * c:11.1f} /{w:5.1f}" for c, w in pairs))
+        print(table_row(name, zip(shares, widths, strict=True)))
     return int(least.min() < LEAST_COVERAGE)
 
 

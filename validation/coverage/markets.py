@@ -1,4 +1,4 @@
-"""Coverage of the markets' 90% intervals. Run as `python -m validation.coverage.markets FILE`.
+"""Coverage of the markets' 90% intervals. Run as `python -m validation.coverage.markets [FILE]`.
 
 FILE is Jordà, Schularick and Taylor's workbook, whose rows are resampled.
 """
@@ -14,12 +14,12 @@ from engine.arrays import Array
 from engine.markets import pooling
 from service.analyses.markets.panel import Panel
 from service.running import registry, runner
-from validation.coverage.mle import LEAST_COVERAGE
+from validation.coverage.common import LEAST_COVERAGE, block_dates, garch_scale
+from validation.real_files import JST
 
 DRAWS = 600
 WORLDS = ("Gaussian", "Fat tails, GARCH", "Real rows")
 RATE, PREMIUM, VOLATILITY = 0.04, 0.035, 0.2
-_USUAL = Path(__file__).parents[3] / "shared/files/jst/JSTdatasetR5.xlsx"
 
 
 def real_shocks(path: Path) -> Array:
@@ -37,20 +37,18 @@ def draw(
     """Shocks (DRAWS, years, count), and which of the real markets each column is."""
     picks = rng.random((DRAWS, real.shape[1])).argsort(axis=1)[:, :count]
     if world == "Real rows":
-        rows = rng.integers(len(real), size=(DRAWS, years // 5, 1)) + np.arange(5)
-        return real[rows.reshape(DRAWS, -1, 1) % len(real), picks[:, None]], picks
+        rows = block_dates(rng, len(real), 5, DRAWS, years // 5)
+        return real[rows[..., None], picks[:, None]], picks
     size = (DRAWS, years, count + 1)
     z = rng.standard_normal(size)
     if world != "Gaussian":
-        z, variance = rng.standard_t(5, size) * np.sqrt(0.6), np.ones((DRAWS, count + 1))
-        for t in range(years):
-            z[:, t] *= np.sqrt(variance)
-            variance = 0.1 + 0.15 * z[:, t] ** 2 + 0.75 * variance
+        z = rng.standard_t(5, size) * np.sqrt(0.6)
+        z *= garch_scale(z.swapaxes(0, 1) ** 2, 0.15, 0.75).swapaxes(0, 1)
     return VOLATILITY * np.linspace(0.7, 1.4, count) * (z[..., :1] + z[..., 1:]) / 2**0.5, picks
 
 
 def coverage(shocks: Array, truths: Array, basis: str) -> Array:
-    """Of pooled, shrunk and own intervals; `truths` is in logs, then on the basis."""
+    """The pooled, shrunk and own intervals' coverage. `truths` is in logs, then on the basis."""
     hits = []
     for shock, logs, truth in zip(shocks, *truths, strict=True):
         found = pooling.means(basis, shock + logs, np.full(shock.shape, RATE), 1)
@@ -62,7 +60,8 @@ def coverage(shocks: Array, truths: Array, basis: str) -> Array:
     return np.mean(hits, axis=0)
 
 
-def main(path: Path = _USUAL) -> int:
+def main(path: Path = JST) -> int:
+    """Print the coverage, and return 1 if any interval falls short."""
     real, rng, least = real_shocks(path), np.random.default_rng(1870), 1.0
     print(f"Pooled, shrunk and own coverage (%); {DRAWS} samples a cell")
     for world in WORLDS:
@@ -82,7 +81,7 @@ def main(path: Path = _USUAL) -> int:
 
 
 def _bases(world: str) -> tuple[str, ...]:
-    """With Student's t in logs, an arithmetic mean does not exist."""
+    """The bases to check in a world. With Student's t in logs, no arithmetic mean exists."""
     return ("geometric", "arithmetic") if world == "Real rows" else ("geometric",)
 
 

@@ -14,7 +14,6 @@ import numpy as np
 from scipy.special import ndtri
 
 from benchmarks.mle import POSTWAR
-from benchmarks.timing import Comparison, best_milliseconds, report
 from engine import mle
 from engine.arrays import Array
 from engine.chunks import generator, in_threads
@@ -22,13 +21,13 @@ from engine.mle.kernels import ROW_SIZE, draw_rows, estimate_rows
 from engine.mle.model import blank_table, by_name
 from engine.mle.uncertainty import interval
 from engine.mle.uncertainty.interval_kernels import profile_rows
+from validation.coverage.common import LEAST_COVERAGE, table_head, table_row
 
 THETAS = (0.98, 0.99, 0.9934, 0.996, 0.998, 0.9992)
 BETAS = (0.0, 0.002, 0.004, 0.00686, 0.011, 0.016, 0.022)
 DESIGNS = {"204 months": (204, 12), "707 months": (707, 12), "60 years": (60, 1)}
 DRAWS = 8_000
 SEED = 2017
-LEAST_COVERAGE = 0.87
 Z = float(ndtri((1 + interval.LEVEL) / 2))
 DEFAULT = "Profile, calibrated and capped"
 
@@ -44,10 +43,12 @@ class Samples:
 
     @property
     def speed(self) -> Array:
+        """The estimated speed of mean reversion, 1 - theta."""
         return 1 - self.fit["theta"]
 
     @property
     def offset(self) -> Array:
+        """The predictor's estimated mean less its first value."""
         return self.fit["mu_x"] - self.rows[:, 1]
 
 
@@ -173,25 +174,24 @@ def study(seed: int) -> tuple[Array, Array]:
 
 
 def print_tables(coverage: Array, width: Array) -> None:
+    """Print each method's worst coverage, and the whole grid for two of the methods."""
     print(f"Least coverage (%) / median of the median widths (% a year); {DRAWS:,} samples a cell")
-    print(f"{'':32}" + "".join(f"{name:>15}" for name in [*DESIGNS, "whole grid"]))
+    print(table_head("", [*DESIGNS, "whole grid"]))
     for name, shares, widths in zip(METHODS, coverage, width, strict=True):
         pairs = zip([*shares, shares], [*widths, widths], strict=True)
-        print(
-            f"{name:32}" + "".join(f"{100 * c.min():8.1f} /{np.median(w):5.1f}" for c, w in pairs)
-        )
+        print(table_row(name, [(c.min(), np.median(w)) for c, w in pairs]))
     for name in ("Sample mean", DEFAULT):
         method = list(METHODS).index(name)
         for design, shares, widths in zip(DESIGNS, coverage[method], width[method], strict=True):
             print(f"\n{name}, {design}: coverage / median width")
-            print("θ \\ 100β" + "".join(f"{100 * beta:13.3g}" for beta in BETAS))
+            print(table_head("θ \\ 100β", [f"{100 * beta:.3g}" for beta in BETAS]))
             for theta, *line in zip(THETAS, shares, widths, strict=True):
-                pairs = zip(*line, strict=True)
-                print(f"{theta:<8}" + "".join(f"{100 * c:6.0f} /{w:5.1f}" for c, w in pairs))
+                print(table_row(str(theta), zip(*line, strict=True)))
     print()
 
 
 def main(seed: int = SEED) -> int:
+    """Print the tables, and return 1 if the default falls short or a sound rival is narrower."""
     mle.warm_up()
     interval.warm_up()
     coverage, width = study(seed)
@@ -202,22 +202,10 @@ def main(seed: int = SEED) -> int:
     rivals = [
         typical[name] for name in METHODS if name != DEFAULT and least[name] >= LEAST_COVERAGE
     ]
-    r, x = mle.draw_sample(POSTWAR, 800, seed=0)
-    one, path = best_milliseconds(
-        lambda: interval.interval(r, x), lambda: interval.interval_path(r, x, mle.MIN_RETURNS)
-    )
-    misses, allowed = 100 * (1 - least[DEFAULT]), 100 * (1 - LEAST_COVERAGE)
     narrowest = min(rivals, default=math.inf)
-    return report(
-        [
-            Comparison("The default's misses in its worst cell / 13%", misses, allowed, " %", 1),
-            Comparison(
-                "Its width / narrowest rival that covers", typical[DEFAULT], narrowest, " %", 1
-            ),
-            Comparison("One interval on 800 months / 3 ms", one, 3.0, "ms", 1),
-            Comparison("Its recursive path / 60 ms", path, 60.0, "ms", 1),
-        ]
-    )
+    print(f"The default covers {least[DEFAULT]:.1%} at least, and is {typical[DEFAULT]:.2f}% wide.")
+    print(f"The narrowest rival that covers is {narrowest:.2f}% wide.")
+    return int(least[DEFAULT] < LEAST_COVERAGE or typical[DEFAULT] > narrowest)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,6 @@ Run as `python -m validation.coverage.premium [DRAWS]`. Goyal and Welch's file i
 
 import sys
 from collections.abc import Callable
-from pathlib import Path
 
 import numpy as np
 from scipy.signal import lfilter
@@ -21,38 +20,53 @@ from engine.mle.likelihood import shocks
 from engine.mle.uncertainty import interval, long_run
 from engine.mle.uncertainty.spread import spread
 from engine.moments import lasting_share, mean_interval
+from validation.coverage.common import (
+    LEAST_COVERAGE,
+    block_dates,
+    garch_scale,
+    student_scale,
+    table_head,
+    table_row,
+)
+from validation.real_files import GOYAL_WELCH
 
-LEAST_COVERAGE = 0.87
-_GOYAL_WELCH = Path(__file__).parents[3] / "shared/files/goyal-welch/PredictorData2025.xlsx"
 BURN_IN = 1200
 _LINK = 0.6  # between the shocks of the two markets in a spread
 World = Callable[[np.random.Generator, Array, int], Array]
-"""From the real shocks (2, T), so many new ones."""
+"""A world draws a given number of new shocks (2, count) that resemble the real ones (2, T)."""
 
 
 def gaussian(rng: np.random.Generator, real: Array, count: int) -> Array:
+    """Normal shocks with the covariance of the real ones."""
     return np.linalg.cholesky(np.cov(real)) @ rng.standard_normal((2, count))
 
 
 def fat_tails(rng: np.random.Generator, real: Array, count: int) -> Array:
     """Student's t on six degrees of freedom, under one GARCH(1, 1) variance."""
-    drawn = rng.standard_normal((2, count)) * np.sqrt(4 / rng.chisquare(6, count))
-    variances = [1.0]
-    for square in (drawn[0, :-1] ** 2).tolist():
-        variances.append(0.05 + (0.85 + 0.1 * square) * variances[-1])
-    return np.linalg.cholesky(np.cov(real)) @ drawn * np.sqrt(variances)
+    drawn = rng.standard_normal((2, count)) * student_scale(rng, 6, count)
+    return np.linalg.cholesky(np.cov(real)) @ drawn * garch_scale(drawn[0] ** 2, 0.1, 0.85)
 
 
-def blocks(rng: np.random.Generator, real: Array, count: int, length: int = 120) -> Array:
-    starts = rng.integers(real.shape[1], size=(count // length + 1, 1))
-    at = (starts + np.arange(length)).ravel()[:count] % real.shape[1]
-    return (real - real.mean(axis=1, keepdims=True))[:, at]
+def blocks(rng: np.random.Generator, real: Array, count: int) -> Array:
+    """Blocks of ten years of the real shocks, less their means."""
+    dates = block_dates(rng, real.shape[1], 120, count // 120 + 1)[:count]
+    return (real - real.mean(axis=1, keepdims=True))[:, dates]
 
 
 WORLDS: dict[str, World] = {"own model": gaussian, "t, GARCH": fat_tails, "real shocks": blocks}
 
 
+def fitted_world(
+    sample: Sample, world: World, seed: int
+) -> tuple[mle.Parameters, Callable[[], Array]]:
+    """The sample's exact MLE, and a function that draws shocks for a sample of the same length."""
+    p, rng = mle.fit(sample.r, sample.x).params["mle"], generator(seed)
+    real = np.array(shocks(p, sample.r, sample.x))
+    return p, lambda: world(rng, real, BURN_IN + len(sample.r))
+
+
 def market(p: mle.Parameters, drawn: Array) -> tuple[Array, Array]:
+    """The returns and the predictor that these shocks give, after the burn-in."""
     gap = lfilter([1], [1, -p.theta], drawn[1])[BURN_IN - 1 :]
     return p.mu_r + p.beta * gap[:-1] + drawn[0, BURN_IN:], p.mu_x + gap
 
@@ -78,9 +92,8 @@ def trial(p: mle.Parameters, one: Array, other: Array) -> dict[str, tuple[float,
 
 def cell(sample: Sample, world: World, draws: int, seed: int) -> dict[str, tuple[float, float]]:
     """Each interval's coverage, and its median width in percent a year."""
-    p, rng = mle.fit(sample.r, sample.x).params["mle"], generator(seed)
-    real, count = np.array(shocks(p, sample.r, sample.x)), BURN_IN + len(sample.r)
-    trials = [trial(p, world(rng, real, count), world(rng, real, count)) for _ in range(draws)]
+    p, draw = fitted_world(sample, world, seed)
+    trials = [trial(p, draw(), draw()) for _ in range(draws)]
     scores = {}
     for name in trials[0]:
         truth, low, high = np.array([each[name] for each in trials]).T
@@ -90,22 +103,24 @@ def cell(sample: Sample, world: World, draws: int, seed: int) -> dict[str, tuple
 
 
 def fitted_samples() -> dict[str, Sample]:
+    """The monthly samples whose fits serve as truths, by name."""
     found = {name: catalogue.bundled(name) for name in catalogue.BUNDLED}
     found["sp500"] = catalogue.bundled("sp500@2018-11")  # as the docs table it
-    if _GOYAL_WELCH.exists():
-        found["goyal-welch"] = sources.from_path(_GOYAL_WELCH)
+    if GOYAL_WELCH.exists():
+        found["goyal-welch"] = sources.from_path(GOYAL_WELCH)
     datasets = {name: sources.read((each,), ReadOptions()).dataset for name, each in found.items()}
     return {name: make_sample(each) for name, each in datasets.items() if each.has("dp")}
 
 
 def main(draws: int = 400) -> int:
+    """Print the coverage, and return 1 if any interval falls short."""
     samples, least = fitted_samples(), 1.0
     for seed, (title, world) in enumerate(WORLDS.items()):
         cells = [cell(sample, world, draws, seed) for sample in samples.values()]
-        print(f"\n{title:28}" + "".join(f"{name:>14}" for name in samples))
+        print("\n" + table_head(title, samples))
         for name in cells[0]:
             scores = [each[name] for each in cells]
-            print(f"{name:28}" + "".join(f"{100 * c:7.1f} /{w:5.1f}" for c, w in scores))
+            print(table_row(name, scores))
             least = min(least, *(covered for covered, _ in scores))
     print(f"\nCoverage (%) / median width (% a year), in {draws:,} samples. Least: {least:.1%}")
     return int(least < LEAST_COVERAGE)

@@ -13,7 +13,7 @@ HARD = [("DEU", 1950, 2015), ("PRT", 1950, 1974), ("DEU", 1903, 1922), ("ITA", 1
 
 @pytest.fixture(scope="module")
 def panel(shared):
-    return (sources.from_path(sentences.PANEL),)
+    return (sources.from_path(sentences.JST),)
 
 
 def run(name, panel, **options):
@@ -27,6 +27,7 @@ def test_the_check_knows_a_bad_sentence():
     assert not sentences.fault("The premium is 5.44% a year.")
 
 
+@pytest.mark.slow
 def test_a_slice_of_the_sweep(panel):
     every = sentences.windows(panel)
     cases = [(sentences.QUICK, every[at]) for at in sorted(generator(1).choice(len(every), 12))]
@@ -38,6 +39,7 @@ def test_a_slice_of_the_sweep(panel):
     assert [text for text in said if sentences.fault(text)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("series", "row"), [("DEU", "1949"), ("PRT", "1974")])
 def test_an_extrapolation_is_named_and_its_remedy_works(panel, series, row):
     report, answer = run("mle", panel, series=series, start="1950")
@@ -50,6 +52,7 @@ def test_an_extrapolation_is_named_and_its_remedy_works(panel, series, row):
     assert 0.04 < trimmed.number("mu_r") < 0.08
 
 
+@pytest.mark.slow
 def test_the_panel_does_not_rank_by_an_extrapolation(panel):
     report, answer = run("mle-panel", panel, start="1950")
     assert "highest for Germany" not in answer
@@ -57,6 +60,7 @@ def test_the_panel_does_not_rank_by_an_extrapolation(panel):
     assert "Germany" not in report.tables["spread"].title
 
 
+@pytest.mark.slow
 def test_returns_alone_get_no_forecast_and_no_word_of_methods_that_did_not_run(tmp_path):
     rng = generator(0)
     rows = [
