@@ -1,9 +1,13 @@
+"""Settings, fixtures and scheduling for the whole suite."""
+
+import gc
 import os
 import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from xdist.scheduler import LoadFileScheduling
 
 # Set before any module of ours is imported, so that no test touches the user's own store.
 _HOME = tempfile.TemporaryDirectory(prefix="premia-tests-", ignore_cleanup_errors=True)
@@ -15,6 +19,34 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 ROOT = Path(__file__).resolve().parents[1]
+# The longest work starts first, so that the workers finish together.
+_FIRST = ("tests/browser/", "tests/systems/", "tests/test_packaging.py")
+
+
+class _Scheduling(LoadFileScheduling):
+    """Gives each file to one worker, and likewise all the browser tests that share a server."""
+
+    def _split_scope(self, nodeid):
+        file = super()._split_scope(nodeid)
+        has_own_server = file.endswith("test_shared_server.py")
+        return "browser" if file.startswith("tests/browser/") and not has_own_server else file
+
+
+def pytest_xdist_make_scheduler(config, log):
+    return _Scheduling(config, log)
+
+
+@pytest.hookimpl(tryfirst=True)  # before `-m` selects by marker
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker("browser")
+            item.add_marker("slow")
+    # The tests that `browse` run together, since they pass one open page along.
+    items.sort(
+        key=lambda item: ("browse" not in item.fixturenames, not item.nodeid.startswith(_FIRST))
+    )
+    gc.freeze()  # or every full collection would search all the imported libraries again
 
 
 def unavailable(reason):
@@ -26,6 +58,7 @@ def unavailable(reason):
 
 @pytest.fixture(scope="session")
 def shared():
+    """The folder of reference files beside the checkout."""
     folder = ROOT.parent / "shared"
     if not (folder / "cases.json").exists():
         unavailable("the folder of reference files, ../shared, is absent")

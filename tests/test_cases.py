@@ -8,6 +8,8 @@ import pytest
 from service.cli import main
 from tests.conftest import ROOT
 
+pytestmark = pytest.mark.slow
+
 
 def _cases():
     path = ROOT.parent / "shared" / "cases.json"

@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 from tests.support import browser as user
 
 
-def test_pick_a_predictor_and_sort_the_heat_map(visit):
-    page = visit("/bayes?tab=table")
+def test_pick_a_predictor_and_sort_the_heat_map(browse):
+    page = browse("/bayes?tab=table")
     user.choose(page, "Predictor", "Long-term yield")
     user.more_settings(page)
     expect(user.field(page, "Slope's sign")).to_have_value("Negative")

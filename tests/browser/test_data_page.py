@@ -52,8 +52,8 @@ def test_a_file_dropped_on_any_page_opens_there_and_a_remedy_is_a_button(visit, 
     expect(page.locator("#top")).to_contain_text("Bills: “tbl”, read as yield a year")
 
 
-def test_choosing_data_comes_first(visit):
-    page = visit("/data", viewport={"width": 1280, "height": 720})
+def test_choosing_data_comes_first(browse):
+    page = browse("/data", {"width": 1280, "height": 720})
     expect(page.get_by_label("Get the latest: Goyal")).to_be_in_viewport()
     page.get_by_role("link", name="Damodaran").click()
     expect(user.answer(page)).to_contain_text("1928")
@@ -75,7 +75,7 @@ def test_refused_files_get_a_message_and_leave_nothing(visit, server, tmp_path):
 def test_only_the_uploader_renames_and_deletes(visit):
     page = visit("/data")
     page.get_by_text("Paste rows").click()
-    page.get_by_label("Rows, with their headings").fill(template_csv().replace(",", "\t"))
+    user.paste(page, "Rows, with their headings", template_csv().replace(",", "\t"))
     page.get_by_role("button", name="Read the pasted rows").click()
     expect(user.field(page, "Data")).to_have_value("Pasted rows")
     user.enter(page, "Name of the upload", "Ours")
@@ -85,7 +85,7 @@ def test_only_the_uploader_renames_and_deletes(visit):
     expect(user.field(guest, "Data")).to_have_value("Ours")
     expect(guest.get_by_text("Your uploads")).to_have_count(0)
 
-    page.on("dialog", lambda dialog: dialog.accept())
+    page.once("dialog", lambda dialog: dialog.accept())
     page.get_by_role("button", name="Delete").click()
     expect(page.locator(".problem")).to_contain_text("deleted")
 

@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 from service.running import registry
@@ -12,7 +12,9 @@ PAGES = sorted({analysis.page for analysis in registry.every()})
 LAPTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
 DRAWN = """() => [...document.querySelectorAll(".dash-graph")]
   .every((graph) => !graph.offsetWidth || graph.querySelector(".xtick"))"""
-# What a designer would send back: words of a chart that collide or are cut, and clipped selects.
+VIOLATIONS = """async (options) => (await axe.run(options)).violations
+  .map(({ id, nodes }) => [id, nodes[0].html])"""
+# Words of a chart that collide or are cut, clipped selects, and a page wider than the screen.
 FAULTS = """() => {
   const faults = [];
   const isSlanted = (text) => /rotate\\(-?[1-8]/.test(text.getAttribute("transform"));
@@ -46,7 +48,15 @@ UNEXPLAINED = """() => [...document.querySelectorAll("section.card, .tiles")].fl
 })"""
 
 
+def violations(page, **options):
+    """Each accessibility rule of axe that the page breaks, with the first element at fault."""
+    if not page.evaluate("() => 'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    return page.evaluate(VIOLATIONS, {"resultTypes": ["violations"], **options})
+
+
 def faults(page):
+    """The faults of layout that remain once the charts are drawn."""
     page.wait_for_function(DRAWN)
     for _ in range(5):  # a chart is fitted to its place just after it is drawn
         if not (found := page.evaluate(FAULTS)):
@@ -56,7 +66,7 @@ def faults(page):
 
 
 def sections(page):
-    """Opens each tab, and each section within it."""
+    """Open each tab, and each section within it, and yield its name."""
     for name in page.get_by_role("tab").all_inner_texts():
         user.open_tab(page, name)
         yield name
@@ -74,10 +84,7 @@ def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(browse, p
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
         page.wait_for_function("() => document.getAnimations().length === 0")
-        found = (
-            Axe().run(page, options={"resultTypes": ["violations"]} | rules).response["violations"]
-        )
-        assert [(v["id"], v["nodes"][0]["html"]) for v in found] == []
+        assert violations(page, **rules) == []
 
     tabs = page.get_by_role("tab").all()
     assert len(tabs) <= 5

@@ -3,8 +3,8 @@ from playwright.sync_api import expect
 from tests.support import browser as user
 
 
-def test_a_click_on_the_map_sets_the_window_and_the_next_widens_it(visit):
-    page = visit("/history?data=damodaran")
+def test_a_click_on_the_map_sets_the_window_and_the_next_widens_it(browse):
+    page = browse("/history?data=damodaran")
     expect(user.answer(page)).to_contain_text("From 1928 to 2025, the equity premium over bonds")
     for first, last in ((1960, 2000), (1940, 2010)):
         area = page.locator(".panel .js-plotly-plot .nsewdrag").first

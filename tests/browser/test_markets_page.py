@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 from tests.support import browser as user
 
 
-def test_pick_a_data_set_and_copy_the_link(visit):
-    page = visit("/markets?compare=damodaran&benchmark=bills")
+def test_pick_a_data_set_and_copy_the_link(browse):
+    page = browse("/markets?compare=damodaran&benchmark=bills")
     expect(user.answer(page)).to_contain_text("Across 2")
     user.field(page, "Compare with").click()
     page.get_by_role("option", name="CRSP").click()

@@ -7,7 +7,6 @@ from playwright.sync_api import expect
 
 from service import cli
 from tests.support import browser as user
-from tests.support.servers import settle
 
 
 def test_upload_estimate_simulate_and_share(visit, server, shared, monkeypatch, capsys):
@@ -28,6 +27,7 @@ def test_upload_estimate_simulate_and_share(visit, server, shared, monkeypatch, 
     for pinned in ("start=1953-02", "benchmark=bills", "returns=log", "seed=1", "draws=10000"):
         assert pinned in link
 
+    page.evaluate("() => localStorage.clear()")
     page.goto("about:blank")
     shutil.rmtree(server.home / "cache")
     server.restart()
@@ -40,8 +40,8 @@ def test_upload_estimate_simulate_and_share(visit, server, shared, monkeypatch, 
     assert f"{100 * json.loads(capsys.readouterr().out)['headline']['sd_mle']:.3f}%" in simulated
 
 
-def test_back_and_forward_restore_controls_and_results(visit):
-    page = visit("/mle")
+def test_back_and_forward_restore_controls_and_results(browse):
+    page = browse("/mle")
     user.enter(page, "From", "1960")
     user.choose(page, "Data", "CRSP")
     expect(user.answer(page)).to_contain_text("to 2002-12")
@@ -52,8 +52,8 @@ def test_back_and_forward_restore_controls_and_results(visit):
         expect(user.field(page, "From")).to_have_value(start)
 
 
-def test_a_job_can_be_cancelled_and_a_cached_one_starts_none(visit):
-    page = visit("/mle?data=shiller&tab=simulation&draws=500000")
+def test_a_job_can_be_cancelled_and_a_cached_one_starts_none(browse):
+    page = browse("/mle?data=shiller&tab=simulation&draws=500000")
     page.get_by_role("button", name="Run it").click()
     expect(page.locator("#job-status")).to_contain_text("%")
     page.get_by_role("button", name="Cancel").click()
@@ -89,25 +89,22 @@ def test_a_cancel_before_the_jobs_first_answer_still_stops_it(visit):
     assert cancelled.value.ok
 
 
-def test_a_server_that_is_away_or_refuses_is_named(browser, server):
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.goto(f"{server.url}/mle")
-        settle(page)
-        context.set_offline(True)
-        page.get_by_text("% a period").click()
-        expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
-        context.set_offline(False)
-        page.get_by_role("button", name="Try again").click()
-        expect(user.answer(page)).to_contain_text("% a month")
-        user.enter(page, "From", "soon")
-        page.get_by_text("Export", exact=True).click()
-        page.get_by_text("Excel workbook").click()
-        expect(page.locator("#toast")).to_contain_text("is not a period")
+def test_a_server_that_is_away_or_refuses_is_named(visit):
+    page = visit("/mle", errors_allowed=True)
+    page.context.set_offline(True)
+    page.get_by_text("% a period").click()
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    page.context.set_offline(False)
+    page.get_by_role("button", name="Try again").click()
+    expect(user.answer(page)).to_contain_text("% a month")
+    user.enter(page, "From", "soon")
+    page.get_by_text("Export", exact=True).click()
+    page.get_by_text("Excel workbook").click()
+    expect(page.locator("#toast")).to_contain_text("is not a period")
 
 
-def test_downloads(visit):
-    page = visit("/mle?start=1953-01&end=2011-12&units=period")
+def test_downloads(browse):
+    page = browse("/mle?start=1953-01&end=2011-12&units=period")
     table = "The equity premium: mean log return over bills"
     assert b"Exact MLE,0.2987" in user.download(page, page.get_by_label(f"CSV: {table}"))
     assert b"\\toprule" in user.download(page, page.get_by_label(f"LaTeX: {table}"))
@@ -127,5 +124,5 @@ def test_downloads(visit):
         ("rolling=-3", "Rolling window"),
     ],
 )
-def test_an_edited_link_gets_a_message(visit, query, message):
-    expect(visit(f"/mle?{query}").locator(".problem")).to_contain_text(message)
+def test_an_edited_link_gets_a_message(browse, query, message):
+    expect(browse(f"/mle?{query}").locator(".problem")).to_contain_text(message)

@@ -15,7 +15,6 @@ from tests.support import servers
 from tests.support.visitor import Visitor
 
 PASSWORD = "open sesame"
-SIGNED_IN = {"http_credentials": {"username": "", "password": PASSWORD}}
 LONG = "/kalman?tab=bootstrap&run=kalman-bootstrap&starts=20&draws=20000"
 SHORT = "/mle?start=2005&tab=lab&run=mle-lab&draws="
 
@@ -51,7 +50,7 @@ def retry(page):
 
 
 def test_upload_simulate_and_share(visit, site):
-    page = visit("/data", **SIGNED_IN)
+    page = visit("/data", PASSWORD)
     user.upload(page, user.text_file("ours.csv", template_csv()))
     expect(user.field(page, "Data")).to_have_value("ours.csv")
     user.go_to(page, "Exact MLE")
@@ -64,7 +63,7 @@ def test_upload_simulate_and_share(visit, site):
 
     link = user.copied_link(page)
     assert link.startswith(f"{site.web.url}/mle?data=")
-    other = visit(link, **SIGNED_IN)
+    other = visit(link, PASSWORD)
     expect(other.locator(".answer.minor")).to_have_text(page.locator(".answer.minor").inner_text())
     logs = site.web.log.read_text(), site.worker.log.read_text()
     assert [log.count("Computed mle-simulation") for log in logs] == [0, 1]
@@ -84,9 +83,9 @@ def test_the_prefix_may_be_stripped_or_not_and_the_password_holds_either_way(ser
 
 
 def test_a_queue_is_shown_and_a_killed_job_can_be_retried(visit, site):
-    first = visit(LONG, **SIGNED_IN)
+    first = visit(LONG, PASSWORD)
     expect(first.locator("#job-status")).to_contain_text("%", timeout=60_000)
-    second = visit(f"{SHORT}300", **SIGNED_IN)
+    second = visit(f"{SHORT}300", PASSWORD)
     expect(second.locator("#job-status")).to_contain_text("next in line")
     (job,) = psutil.Process(site.worker.process.pid).children()
     job.kill()
@@ -100,7 +99,7 @@ def test_a_queue_is_shown_and_a_killed_job_can_be_retried(visit, site):
 
 def test_a_lost_broker_is_named_and_recovered_from(visit, site):
     site.redis.stop()
-    page = visit(f"{SHORT}400", **SIGNED_IN)
+    page = visit(f"{SHORT}400", PASSWORD)
     expect(user.answer(page)).to_contain_text("% a year")
     expect(page.get_by_role("alert")).to_contain_text("cannot reach Redis")
     assert status(site.web, "/health") == 503
@@ -119,7 +118,7 @@ def test_a_lost_worker_is_named_and_recovered_from(visit, site):
     orphans = psutil.Process(site.worker.process.pid).children()
     site.worker.process.kill()
 
-    page = visit(f"{SHORT}500", **SIGNED_IN)
+    page = visit(f"{SHORT}500", PASSWORD)
     assert "stopped before it finished" in visitor.wait(running)["error"]
     expect(page.get_by_role("alert")).to_contain_text("No worker is running")
     for orphan in filter(psutil.Process.is_running, orphans):

@@ -14,6 +14,7 @@ from typing import Self
 from playwright.sync_api import Browser, Page, sync_playwright
 
 _ROOT = Path(__file__).resolve().parents[2]
+_BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 # Each new window would otherwise start processes that no page uses.
 _QUIET += [
@@ -25,6 +26,7 @@ _SETTLED = """!document.body.dataset.busy && document.querySelector(".result")
 
 
 def free_port() -> int:
+    """A port on loopback that nothing listens on."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return int(probe.getsockname()[1])
 
@@ -40,13 +42,15 @@ class _Service:
         raise NotImplementedError
 
     def start(self) -> None:
+        """Start the process, without waiting for it."""
         with self.log.open("ab") as log:
-            self._said = log.tell()
+            self._log_start = log.tell()
             self.process = subprocess.Popen(
                 self.command, cwd=_ROOT, env=self.environment, stdout=log, stderr=log
             )
 
     def wait(self) -> None:
+        """Wait until the process is ready, or raise with its log."""
         deadline = time.monotonic() + 300  # the kernels may have to be compiled
         while self.process.poll() is None and time.monotonic() < deadline:
             with suppress(OSError):
@@ -74,10 +78,11 @@ class _Service:
 
 
 def _answers(port: int, question: bytes) -> bool:
+    """Whether the port answers, and not with the page that says that kernels are compiling."""
     with socket.create_connection(("127.0.0.1", port)) as probe:
         probe.sendall(question)
         reply = probe.recv(16)
-        return bool(reply) and b" 503" not in reply  # which the kernels' waiting page has
+        return bool(reply) and b" 503" not in reply
 
 
 class _Premia(_Service):
@@ -90,6 +95,8 @@ class _Premia(_Service):
 
 
 class Server(_Premia):
+    """`premia serve` on a free port, with its stored state in `home`."""
+
     def __init__(self, home: Path, settings: Mapping[str, str] | None = None) -> None:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}{(settings or {}).get('PREMIA_PREFIX', '')}"
@@ -100,14 +107,18 @@ class Server(_Premia):
 
 
 class Worker(_Premia):
+    """`premia worker`, which takes its jobs from the Redis that the settings name."""
+
     def __init__(self, home: Path, settings: Mapping[str, str]) -> None:
         super().__init__(["worker"], home, settings)
 
     def is_ready(self) -> bool:
-        return b"The worker runs" in self.log.read_bytes()[self._said :]
+        return b"The worker runs" in self.log.read_bytes()[self._log_start :]
 
 
 class Redis(_Service):
+    """A Redis server on a free port, which saves nothing."""
+
     def __init__(self, folder: Path) -> None:
         self.port = free_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
@@ -119,16 +130,19 @@ class Redis(_Service):
 
 
 def chromium_path() -> str | None:
-    names = (os.environ.get("PREMIA_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    """The browser that PREMIA_CHROMIUM names, or else the lightest one on the path."""
+    names = (os.environ.get("PREMIA_CHROMIUM", ""), *_BROWSERS)
     return next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    """Start a headless Chromium that makes no requests of its own."""
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
 
 
 def settle(page: Page) -> None:
     """Wait until the results on screen are those that the controls ask for."""
-    page.wait_for_function(f"() => {_SETTLED}")
+    # By default Playwright would look at every frame, and so have every frame drawn.
+    page.wait_for_function(f"() => {_SETTLED}", polling=25)

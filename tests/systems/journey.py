@@ -23,17 +23,19 @@ _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 def fetch(address):
+    """The content at an address, without any proxy."""
     with _DIRECT.open(address, timeout=60) as reply:
         return reply.read()
 
 
 def environment(folder, **more):
+    """The environment of a legacy Windows console, with stored state inside `folder`."""
     return os.environ | {"PREMIA_HOME": str(folder / "home"), "PYTHONIOENCODING": "cp1252"} | more
 
 
 @contextmanager
 def serving(command, folder, **settings):
-    """Gives the server's address. Its log is `folder / "log"`."""
+    """Start a server and yield its address. Its log is `folder / "log"`."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     with (folder / "log").open("wb") as log:
@@ -59,6 +61,7 @@ def serving(command, folder, **settings):
 
 
 def on_the_console(command, folder):
+    """Check that a run prints with no character lost."""
     words = [*command, "run", "mle", "sp500"]
     printed = subprocess.check_output(words, cwd=folder, env=environment(folder)).decode("cp1252")
     assert " -0.27 " in printed
@@ -104,6 +107,7 @@ def in_the_browser(browser, url):
 
 
 def main():
+    """Take the journey with the command given as arguments."""
     with (
         tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch,
         sync_playwright() as driver,

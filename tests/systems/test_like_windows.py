@@ -29,6 +29,8 @@ def test_macos_and_windows_take_no_fork(monkeypatch):
         assert not forks.can_fork()
 
 
+@pytest.mark.slow
+@pytest.mark.browser
 def test_the_main_journey(tmp_path):
     if not servers.chromium_path():
         unavailable("Chromium is not installed; put it on PATH or name it in PREMIA_CHROMIUM")
@@ -40,6 +42,7 @@ def test_the_main_journey(tmp_path):
     assert "Traceback" not in log
 
 
+@pytest.mark.slow
 def test_waitress_tells_users_apart_behind_a_proxy_and_keeps_many_connections(tmp_path):
     settings = {
         "PREMIA_PASSWORD": "right",
