@@ -112,7 +112,7 @@ def _cautions(fitted: Fitted, request: PeakRequest) -> list[str]:
         )
     if fitted.peak not in close:
         gap = found[0].loglik - fitted.peak.loglik
-        notes.append(f"This peak's log-likelihood is {gap:.1f} below the highest.")
+        notes.append(f"This peak fits worse than the highest, by {gap:.1f} in log-likelihood.")
     if fitted.peak.boundaries:
         notes.append(
             f"This estimate sits on a boundary: {_boundary_words(fitted.peak)}. Some "

@@ -10,7 +10,7 @@ ESTIMATORS = {
     "mle": MLE,
     "restricted": Method("Restricted MLE", "sky", "dashed"),
 }
-GARCH = Method("GARCH-MLE", "gold")
+GARCH = Method("GARCH-MLE", "green")
 PARAMETERS: dict[str, tuple[str, Unit]] = {
     "mu_r": ("Mean return μr", "rate"),
     "mu_x": ("Mean log ratio μx", "number"),

@@ -75,10 +75,10 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
     ]
     return Table(
         title=title,
-        note=f"Mean {rows[0].sample.basis.label}, with 90% intervals. The sample mean's makes the "
-        "posterior's assumptions, or the textbook's where the MLE extrapolates. RMSE is that of "
-        f"real-time forecasts one {rows[0].sample.frequency.noun} ahead, after {BURN_IN_YEARS} "
-        f"years; the p-value is Diebold and Mariano's, two-sided. {note}".strip(),
+        note=f"Mean {rows[0].sample.basis.label}, with 90% intervals. The sample mean's interval "
+        "rests on the posterior's assumptions; where the MLE extrapolates, it is the textbook one. "
+        f"RMSE is that of real-time forecasts one {rows[0].sample.frequency.noun} ahead, after "
+        f"{BURN_IN_YEARS} years; the p-value is Diebold and Mariano's, two-sided. {note}".strip(),
         columns=[
             *map(Column.text, (subject, "Span")),
             *rates,
