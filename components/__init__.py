@@ -1,1 +1,1 @@
-"""Functions from Reports and requests to Dash components. Private to Premia: not a Python API."""
+"""This package turns Reports and requests into Dash components. It is not a public API."""

@@ -1,4 +1,4 @@
-"""The bar: the data, the window and the basis, which follow the user from page to page."""
+"""The bar holds the data, the window and the basis, which follow the user from page to page."""
 
 import json
 from typing import Any
@@ -39,7 +39,7 @@ def _data_select(situation: Situation) -> dmc.Select:
 
 
 def _export_menu(analysis: str) -> html.Details:
-    """`premia.js` gives each address the link of the page as it then stands."""
+    """Build the menu of downloads. `premia.js` adds the page's current options to each address."""
     files = [
         html.A(
             label,
@@ -53,7 +53,7 @@ def _export_menu(analysis: str) -> html.Details:
 
 
 def sharing(view: View, situation: Situation) -> html.Div:
-    """Beside the heading. On a phone, the button that opens the bar comes first."""
+    """Build the buttons beside the heading: Copy link, Export and, on a phone, the bar's opener."""
     settings = html.Button(
         [icon("sliders"), html.Span(situation.title or "Data and settings")],
         className="opener settings",
@@ -82,6 +82,7 @@ def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
 
 
 def data_bar(view: View, situation: Situation) -> html.Section:
+    """Build the bar, with the shared controls and then the page's own."""
     analysis = registry.find(view.analysis)
     fields: list[Any] = [_data_select(situation)]
     found = situation.read_result
@@ -89,10 +90,10 @@ def data_bar(view: View, situation: Situation) -> html.Section:
         series = {name: name for name in found.names}
         identity = field_id("series", REBUILD)
         fields.append(select(identity, "Series", series, found.chosen, w="18ch"))
-    # A comparison of records looks no years ahead.
+    # A comparison of markets reports past returns, so it has no horizon.
     offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
     names = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]
-    usual, expert = controls(view, analysis.request, [*names, *view.fields], situation)
+    usual, advanced = controls(view, analysis.request, [*names, *view.fields], situation)
     if "start" in names:
         widen = data(
             set=json.dumps({"start": "", "end": ""}), effect=REBUILD, tip="Use all the dates"
@@ -102,7 +103,7 @@ def data_bar(view: View, situation: Situation) -> html.Section:
         )
     done = dmc.Button("Show the result", className="closer", **data(drawer=""))
     return html.Section(
-        [html.Div([*fields, *usual, _units(view, situation), expert], className="fields"), done],
+        [html.Div([*fields, *usual, _units(view, situation), advanced], className="fields"), done],
         className="card bar",
         tabIndex=-1,
         **data(slides="settings"),

@@ -1,11 +1,11 @@
-"""A Report's series as Plotly figures. They are light; the style sheet turns them dark."""
+"""This module draws a Report's series with Plotly. The style sheet supplies the dark theme."""
 
 from typing import Any
 
 import numpy as np
 from dash import dcc
 
-from components.labels import mark_labels, named_at_ends, plain
+from components.labels import end_labels, mark_labels, plain
 from data.periods import months_of
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Grid, Mark, Series, Trace
@@ -54,15 +54,10 @@ def _traces(trace: Trace, series: Series, display: Display) -> list[dict[str, An
     if trace.style == "bars":
         return [drawn | {"type": "bar"}]
     if trace.style in ("area", "stack"):
-        opacity, fill = (
-            (0.2, {"fill": "toself"}) if trace.style == "area" else (0.75, {"stackgroup": "all"})
-        )
-        edge = {"color": colour, "width": 0.5}
-        return [
-            drawn
-            | fill
-            | {"mode": "lines", "line": edge, "fillcolor": _translucent(colour, opacity)}
-        ]
+        is_area = trace.style == "area"
+        drawn |= {"fill": "toself"} if is_area else {"stackgroup": "all"}
+        edge, tint = {"color": colour, "width": 0.5}, _translucent(colour, 0.2 if is_area else 0.75)
+        return [drawn | {"mode": "lines", "line": edge, "fillcolor": tint}]
     if trace.style == "points":
         size = 10 if len(x) == 1 else 6 if len(x) < 300 else 3
         marker = {"color": colour, "size": size, "opacity": 1 if len(x) < 300 else 0.45}
@@ -125,6 +120,7 @@ def _rows(series: Series) -> int:
 
 
 def _clipped(traces: list[dict[str, Any]]) -> dict[str, Any]:
+    """Return a y range that keeps the lines readable where their bands are very wide."""
     rims = [np.array(trace["y"], dtype=float) for trace in traces if "hoverinfo" in trace]
     lines = [y for trace in traces if "hoverinfo" not in trace for y in trace["y"]]
     limits = rims and readable_range(np.array(lines, dtype=float), rims)
@@ -132,7 +128,7 @@ def _clipped(traces: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
-    """Its axes are years. `premia_charts.js` reads `meta` on a click."""
+    """Draw a heat map over two axes of years. `premia_charts.js` reads `meta` on a click."""
     scale, title = display.scale(grid.axis.unit), display.titled(grid.axis.label, grid.axis.unit)
     x, y = ([int(str(year)) for year in years] for years in (series.x, grid.y))
     key = {"orientation": "h", "thickness": 10, "outlinewidth": 0, "len": 0.6}
@@ -170,6 +166,7 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
 
 
 def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
+    """Return a series as a Plotly figure, for a chart that is `height` pixels high."""
     if series.grid:
         return _heat_map(series, series.grid, display)
     dots = series.y_axis.unit == "text"
@@ -191,7 +188,7 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
     }
     traces = [part for trace in series.traces for part in _traces(trace, series, display)]
     is_timed = series.x_axis.unit == "period"
-    layout["dragmode"] = is_timed and "zoom"  # which `premia_charts.js` turns into a window
+    layout["dragmode"] = "zoom" if is_timed else False  # `premia_charts.js` makes a zoom the window
     layout["yaxis"] |= {"fixedrange": True}
     if dots:
         traces = [trace | {"orientation": "h"} for trace in traces]
@@ -201,11 +198,12 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
         layout["yaxis"] |= _clipped(traces)
     # Densities all end at zero, where a name would tell none from another.
     if layout["showlegend"] and not scattered and series.y_axis.unit != "density":
-        layout |= named_at_ends(traces, layout, height - _AROUND_PLOT)
+        layout |= end_labels(traces, layout, height - _AROUND_PLOT)
     return {"data": traces, "layout": layout}
 
 
 def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dcc.Graph:
+    """Build a series' chart. With `fit_rows`, a chart of named rows is as tall as they need."""
     if fit_rows and series.y_axis.unit == "text":
         height = 90 + 26 * _rows(series)
     height = _MAP_HEIGHT if series.grid else height

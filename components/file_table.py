@@ -1,4 +1,4 @@
-"""The file's own rows, with each column's role and unit on its header, to be changed there."""
+"""This module shows a file's own rows, with a control for each column's role and unit."""
 
 import json
 from collections.abc import Mapping
@@ -12,11 +12,11 @@ from data.read_options import NO_COLUMN, ROLES, UNITS
 from data.reader.read_result import Outline, ReadResult
 
 _MOST_TABLES, _MOST_COLUMNS = 3, 60
-_IN_SIGHT = 9  # in a wider table, the columns that are used come first
+_VISIBLE_COLUMNS = 9  # in a wider table, the columns that are used come first
 
 
-def headed(found: ReadResult) -> list[tuple[Outline, dict[str, str]]]:
-    """The tables to show, each with its headings and the names that options know them by."""
+def tables_to_show(found: ReadResult) -> list[tuple[Outline, dict[str, str]]]:
+    """Return the tables to show, each with a map from its headings to the names used in options."""
     names = {(column.source, column.name) for column in found.columns}
     # A name that several tables share has a tag after it.
     tagged = {(source, name.rpartition(" (")[0]): name for source, name in sorted(names)}
@@ -24,7 +24,7 @@ def headed(found: ReadResult) -> list[tuple[Outline, dict[str, str]]]:
     shown = []
     for table in [table for table in found.tables if table.excerpt.cells][:_MOST_TABLES]:
         # Where most columns cannot be shown, a few are as good a sample as many.
-        most = table.columns if table.columns <= _MOST_COLUMNS else len(used) + _IN_SIGHT
+        most = table.columns if table.columns <= _MOST_COLUMNS else len(used) + _VISIBLE_COLUMNS
         known = {
             heading: heading
             if (table.source, heading) in names
@@ -32,7 +32,7 @@ def headed(found: ReadResult) -> list[tuple[Outline, dict[str, str]]]:
             for heading in table.excerpt.cells
         }
         order = list(known)
-        if len(order) > _IN_SIGHT:
+        if len(order) > _VISIBLE_COLUMNS:
             labels = table.text_columns[:1]  # a panel's countries, say
             order.sort(key=lambda h: (h not in labels, known[h] not in used, not known[h]))
         shown.append((table, {heading: known[heading] for heading in order[:most]}))
@@ -49,7 +49,7 @@ def _select(
 
 
 def _header(heading: str, name: str, found: ReadResult, place: str) -> html.Th:
-    """`premia_intake.js` turns a choice into options of the link."""
+    """Build a column's header. `premia_intake.js` turns a choice in it into options of the link."""
     role = next((role for role, column in found.roles.items() if column == name), "")
     parts: list[Any] = [html.Span(heading)]
     if name:
@@ -66,6 +66,7 @@ def _header(heading: str, name: str, found: ReadResult, place: str) -> html.Th:
 
 
 def file_table(table: Outline, names: dict[str, str], found: ReadResult, number: int) -> html.Div:
+    """Build the excerpt of one table, under a line that says which part of it is shown."""
     excerpt, places = table.excerpt, {h: at for at, h in enumerate(table.excerpt.cells)}
     headers = [_header(h, name, found, f"{number}-{places[h]}") for h, name in names.items()]
     dates = html.Th(
@@ -82,9 +83,10 @@ def file_table(table: Outline, names: dict[str, str], found: ReadResult, number:
     title = f"{sheet}{quoted(table.source)}: the first and last of {table.rows:,} rows"
     if len(names) < table.columns:
         title += f", and {len(names)} of {table.columns:,} columns"
-    if len(names) > _IN_SIGHT:
+    if len(names) > _VISIBLE_COLUMNS:
         title += ". The columns in use come first"
-    title += ". Scroll sideways for more" * (len(names) > 3)
+    if len(names) > 3:
+        title += ". Scroll sideways for more"
     grid = html.Table([html.Thead(html.Tr([dates, *headers])), html.Tbody(rows)], className="file")
     scroller = html.Div(grid, className="scroller", tabIndex=0, role="group", **aria(label=title))
     return html.Div([html.P(f"{title}.", className="note"), scroller])

@@ -1,4 +1,4 @@
-"""Words on a chart: lines named at their ends, and reference lines named clear of one another."""
+"""This module places the labels of a chart's lines, so that they do not overlap."""
 
 from html import escape
 from typing import Any
@@ -13,12 +13,12 @@ _LINE_HEIGHT, _LETTER, _LEADER = 15, 6.7, 14  # pixels
 
 
 def plain(text: str) -> str:
-    """Plotly reads tags in labels, and a label can hold a user's column name."""
+    """Escape a label, since Plotly interprets tags and a label can hold a user's column name."""
     return escape(text, quote=False)
 
 
 def mark_labels(marks: list[tuple[Mark, float]]) -> list[dict[str, Any]]:
-    """Upright lines are named from the top, a row each; level ones at the left."""
+    """Label reference lines: vertical ones in rows from the top, horizontal ones at the left."""
     labels = []
     for axis in "xy":
         named = sorted((v, mark.label) for mark, v in marks if mark.label and mark.axis == axis)
@@ -39,7 +39,7 @@ def mark_labels(marks: list[tuple[Mark, float]]) -> list[dict[str, Any]]:
 
 
 def spread(places: list[float], gap: float, room: float) -> list[float]:
-    """Rising places from 0 to `room`, moved until they are `gap` apart."""
+    """Move ascending positions between 0 and `room` until they are at least `gap` apart."""
     upward, downward = list(places), list(places)
     for at in range(1, len(places)):
         upward[at] = max(upward[at], upward[at - 1] + gap)
@@ -49,10 +49,10 @@ def spread(places: list[float], gap: float, room: float) -> list[float]:
     return [min(max(place, gap * at), room - gap * (last - at)) for at, place in enumerate(moved)]
 
 
-def named_at_ends(
+def end_labels(
     traces: list[dict[str, Any]], layout: dict[str, Any], height: float
 ) -> dict[str, Any]:
-    """Changes to the layout that replace its legend, if all are lines that reach the right edge.
+    """Return layout changes that label lines at their right ends in place of a legend, if possible.
 
     `height` is the plot's, in pixels. `premia_charts.js` brings the legend back on a narrow chart.
     """

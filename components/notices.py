@@ -1,4 +1,4 @@
-"""Notes, warnings and problems, each with the buttons that settle it."""
+"""This module shows notes, warnings and errors, each with the buttons that resolve it."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -19,11 +19,12 @@ _WARNINGS_SHOWN = 2
 
 
 def notice(text: Any, kind: str = "note") -> html.Div:
+    """Build a boxed message; `kind` selects its style."""
     return html.Div(text, className=f"notice notice-{kind}")
 
 
 def _carried(options: Mapping[str, str]) -> dict[str, str]:
-    """Those that another page understands."""
+    """Return the options that apply on other pages too."""
     return {k: v for k, v in options.items() if k in (*Request.model_fields, *links.QUOTING)}
 
 
@@ -38,7 +39,7 @@ def _control(remedy: Remedy, path: str, options: Mapping[str, str]) -> Any:
 
 
 def warnings(texts: Iterable[str], path: str, options: Mapping[str, str]) -> list[Any]:
-    """The gravest first. The minor ones are folded away, as are usual ones past the first few."""
+    """Show the gravest warnings, and fold away the minor ones and any past the first few."""
 
     def drawn(alert: Alert) -> html.Div:
         ways = [c for way in alert.remedies if (c := _control(way, path, options)) is not None]
@@ -53,13 +54,14 @@ def warnings(texts: Iterable[str], path: str, options: Mapping[str, str]) -> lis
     shown = min(shown, 2 * _WARNINGS_SHOWN)
     notices, rest = list(map(drawn, alerts)), len(alerts) - shown
     noun = "note" if set(weights[shown:]) == {"minor"} else "warning"
-    summary = html.Summary(f"{rest} {'more ' * bool(shown)}{noun}{'s' * (rest > 1)} on the data")
+    counted = f"{rest} more {noun}" if shown else f"{rest} {noun}"
+    summary = html.Summary(f"{counted}{'s' if rest > 1 else ''} on the data")
     fold = html.Details([summary, *notices[shown:]], className="minor")
     return [*notices[:shown], fold] if rest else notices
 
 
 def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = False) -> html.Div:
-    """The message, and a button for each way of settling it."""
+    """Show an InputError's message, with a button for each way to resolve it."""
     field, buttons = error.field, []
     if field and len(error.choices) <= _MOST_BUTTONS:
         choices = sorted(error.choices.items()) if field == "series" else error.choices.items()
@@ -85,6 +87,6 @@ def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = 
     )
 
 
-def setback(message: str, retry: Any) -> html.Div:
-    """A failure that is the server's, not the request's."""
+def server_error(message: str, retry: Any) -> html.Div:
+    """Show a failure of the server, with the given button to try again."""
     return html.Div([html.P(message), retry], className="notice notice-error problem", role="alert")

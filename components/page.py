@@ -1,4 +1,4 @@
-"""The fixed part of a page: heading, controls and tabs, with empty places for the results."""
+"""This module builds a page's heading, controls and tabs, with empty places for the results."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -21,14 +21,14 @@ def _prose(markdown: str) -> dcc.Markdown:
 
 def _section(view: View, tab: Tab, situation: Situation, is_shown: bool) -> html.Div:
     model = registry.find(tab.analysis or view.analysis).request
-    usual, expert = controls(view, model, tab.fields, situation, tab.key)
+    usual, advanced = controls(view, model, tab.fields, situation, tab.key)
     onward: list[Any] = [" ", page_link(*tab.onward, **data(follow=""))] if tab.onward else []
     return html.Div(
         [
             html.P([html.Span(explained(tab.intro)), *onward], className="intro")
             if tab.intro
             else None,
-            html.Div([*usual, expert], className="fields") if usual or expert else None,
+            html.Div([*usual, advanced], className="fields") if usual or advanced else None,
             _prose(tab.text) if tab.text else None,
             html.Div(id={"panel": tab.key}, className="result panel"),
         ],
@@ -39,7 +39,7 @@ def _section(view: View, tab: Tab, situation: Situation, is_shown: bool) -> html
 
 
 def _panel(view: View, tabs: list[Tab], situation: Situation, chosen: Tab | None) -> dmc.TabsPanel:
-    """A tab takes its first section's key."""
+    """Build the panel of one group of tabs. Its value is the key of the group's first tab."""
     shown = chosen if chosen in tabs else tabs[0]
     choice = dmc.SegmentedControl(
         id=field_id("tab", place=f"within-{tabs[0].key}"),
@@ -53,7 +53,7 @@ def _panel(view: View, tabs: list[Tab], situation: Situation, chosen: Tab | None
 
 
 def _tabs(view: View, situation: Situation, top: html.Div) -> dmc.Tabs:
-    """The answer is inside, so that the row of tabs can stay in sight from below the fold."""
+    """Build the tabs. They enclose the answer, so that their row can stay in sight on scrolling."""
     chosen, groups = view.tab(situation.options.get("tab")), view.groups
     labels = {tabs[0].key: label for label, tabs in groups.items()}
     panels = [_panel(view, tabs, situation, chosen) for tabs in groups.values()]
@@ -70,12 +70,13 @@ def _tabs(view: View, situation: Situation, top: html.Div) -> dmc.Tabs:
 
 
 def heading(title: str, lead: str, *actions: Any) -> html.Div:
+    """Build a page's title and lead sentence, with any buttons beside them."""
     words = html.Div([html.H1(title), html.P(explained(lead))], className="words")
     return html.Div([words, *actions], className="heading")
 
 
 def state(path: str, options: Mapping[str, str]) -> list[dcc.Store]:
-    """`view` is what the controls ask for, and `stamp` what the results on screen answer."""
+    """Build two stores: `view` has the current options, and `stamp` those of the results shown."""
     view = dcc.Store(id="view", data={"path": path, "options": dict(options)})
     return [view, dcc.Store(id="stamp")]
 
@@ -89,6 +90,7 @@ def page(
     action: Any = None,
     beside: Any = None,
 ) -> html.Div:
+    """Build a page from its View. The other arguments add components at the places they name."""
     top = html.Div(waiting(), id="top", className="result")
     return html.Div(
         [

@@ -1,4 +1,4 @@
-"""What surrounds every page: the header, the footer and the state that outlives a page."""
+"""The shell surrounds every page with the header, the footer and state that outlives the page."""
 
 import secrets
 from typing import Any
@@ -49,25 +49,27 @@ _THEME = {
 
 
 def icon(name: str) -> html.Span:
+    """Build a decorative icon, which the style sheet draws."""
     return html.Span(className=f"icon icon-{name}", **aria(hidden="true"))
 
 
 def aria(**values: str) -> dict[str, Any]:
+    """Return `aria-*` attributes, to pass to a component as keywords."""
     return {f"aria-{name}": value for name, value in values.items()}
 
 
 def data(**values: str) -> dict[str, Any]:
-    """Attributes that `premia.js` acts on."""
+    """Return `data-*` attributes, which `premia.js` acts on."""
     return {f"data-{name}": value for name, value in values.items()}
 
 
 def fresh_key() -> str:
-    """Dash keeps the state of a component that is replaced by its like, unless the key differs."""
+    """Return a random key, so that Dash drops the state of the component that is replaced."""
     return secrets.token_hex(4)
 
 
 def page_link(children: Any, address: str, **more: Any) -> html.A:
-    """A link to another page of the app, followed without reloading it."""
+    """Build a link to another page of the app, which is followed without a reload."""
     return html.A(children, href=dash.get_relative_path(address), **data(nav=""), **more)
 
 
@@ -107,6 +109,7 @@ def _header() -> html.Header:
 
 
 def shell() -> dmc.MantineProvider:
+    """Build the app's layout, into which Dash puts the current page."""
     facts = {
         "carried": [*Request.model_fields, "units", *links.QUOTING],
         "reading": [name for name in ReadOptions.model_fields if name != "series"],

@@ -1,4 +1,4 @@
-"""A Report's tables as HTML."""
+"""This module draws a Report's tables as HTML."""
 
 from typing import Any
 
@@ -14,7 +14,7 @@ _SIGNIFICANT = 0.1
 
 
 def _shades(source: Table) -> np.ndarray:
-    """For each cell a strength from -1 to 1, and 0 where it is not shaded."""
+    """Return each cell's strength of shading, from -1 to 1, with 0 for none."""
     shades = np.zeros((len(source.rows), len(source.columns)))
     for heat in {column.heat for column in source.columns} - {None}:
         places = [at for at, column in enumerate(source.columns) if column.heat == heat]
@@ -42,14 +42,15 @@ def _link_cell(link: Link | None, row: str) -> html.Td:
 
 
 def table(source: Table, display: Display) -> html.Div:
+    """Build a scrollable table, with its shading, its rows' links and its terms explained."""
     headings, rows = display.layout(source)
     places = [at for at, column in enumerate(source.columns) if not column.is_error]
     kinds = ["text" if source.columns[at].unit == "text" else "figure" for at in places]
-    said: set[str] = set()
+    seen: set[str] = set()
 
     def heading(text: str) -> Any:
         if not source.sortable:
-            return explained(text, said)
+            return explained(text, seen)
         tip = meanings([text])
         return html.Button(text, **data(sort=""), **(data(tip=tip) if tip else {}))
 
@@ -63,14 +64,14 @@ def table(source: Table, display: Display) -> html.Div:
     body, previous = [], None
     for texts, values, shades, link in zip(rows, source.rows, _shades(source), links, strict=True):
         label = texts[0][0]
-        name = html.Span(explained(label, said), className="repeat" if label == previous else None)
+        name = html.Span(explained(label, seen), className="repeat" if label == previous else None)
         cells: list[Any] = [html.Th(name, scope="row", className=kinds[0])]
         for (text, error), kind, at in list(zip(texts, kinds, places, strict=True))[1:]:
             more = data(value=str(values[at])) if source.sortable and kind == "figure" else {}
             if source.columns[at].label == "Span":
                 kind += " span"
             content: Any = [text, html.Small(error)] if error else text
-            content = explained(text, said) if kind == "text" else content
+            content = explained(text, seen) if kind == "text" else content
             cells.append(html.Td(content, className=kind, style=_shaded(shades[at]), **more))
         if linked:
             cells.append(_link_cell(link, label))

@@ -1,4 +1,4 @@
-"""Symbols and terms of art explain themselves: `premia_shell.js` shows `data-tip` as a tooltip."""
+"""Terms in the glossary get a `data-tip`, which `premia_shell.js` shows as a tooltip."""
 
 import re
 import tomllib
@@ -15,7 +15,7 @@ GLOSSARY = {name: text for names, text in _ENTRIES.items() for name in names.spl
 
 
 def _spelled(name: str) -> str:
-    """A word may open a sentence. A symbol's case is its meaning."""
+    """Return a term's pattern, in which a word may be capitalised but a symbol may not."""
     first = name[0]
     return (
         f"[{first}{first.upper()}]{re.escape(name[1:])}" if "a" <= first <= "z" else re.escape(name)
@@ -32,21 +32,21 @@ def _meaning(term: str) -> str:
 
 
 def meanings(texts: Iterable[str]) -> str:
-    """A line for each term in these texts."""
+    """Return a line of explanation for each glossary term in these texts."""
     found = {
         _meaning(match[1]): match[1] for text in texts for match in _TERM.finditer(text) if match[1]
     }
     return "\n".join(f"{term}: {meaning}" for meaning, term in found.items())
 
 
-def explained(text: str, said: set[str] | None = None) -> Any:
-    """The text, with each term marked where it first comes. `said` holds the meanings so far."""
-    said = set() if said is None else said
+def explained(text: str, seen: set[str] | None = None) -> Any:
+    """Add a tooltip to each term in the text, unless its meaning is in `seen` already."""
+    seen = set() if seen is None else seen
     parts: list[Any] = []
     start = 0
     for match in _TERM.finditer(text):
-        if match[1] and (meaning := _meaning(match[1])) not in said:
-            said.add(meaning)
+        if match[1] and (meaning := _meaning(match[1])) not in seen:
+            seen.add(meaning)
             term = html.Span(match[0], className="term", tabIndex=0, **data(tip=meaning))
             parts += [text[start : match.start()], term]
             start = match.end()
@@ -54,7 +54,7 @@ def explained(text: str, said: set[str] | None = None) -> Any:
 
 
 def key(texts: Iterable[str], title: str) -> html.Button | None:
-    """For a chart, whose labels cannot take the focus."""
+    """Build a button that explains a chart's terms, since its labels cannot take the focus."""
     lines = meanings(texts)
     label = aria(label=f"Terms in the chart: {title}")
     return html.Button("?", className="key", **data(tip=lines), **label) if lines else None

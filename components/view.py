@@ -1,4 +1,4 @@
-"""A page, declared: which parts of which Reports it shows, and where."""
+"""A View declares a page: which parts of which Reports it shows, and where."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -11,6 +11,8 @@ from service.running.runner import Task
 
 @dataclass(frozen=True)
 class Tile:
+    """A Tile is one formatted headline figure, shown beside the main chart."""
+
     label: str
     value: str
     unit: str = ""
@@ -21,9 +23,9 @@ class Tile:
 
 @dataclass(frozen=True)
 class Tab:
-    """`items` name tables and series; with none, all that its own `analysis` has are shown.
+    """A Tab shows the tables and series in `items` or, with none, all of its own analysis's.
 
-    Those of one `group` share a tab, and are a choice within it. Links name the `key`.
+    Tabs of one `group` appear as one tab, with a choice inside it. A link names a tab by its `key`.
     """
 
     key: str
@@ -39,6 +41,8 @@ class Tab:
 
 @dataclass(frozen=True)
 class View:
+    """A View declares a page's address, analysis, controls, main chart and tabs."""
+
     path: str
     name: str  # in the menu
     order: int
@@ -51,24 +55,32 @@ class View:
     remembered: tuple[str, ...] = ()  # options that the menu brings back, for the same data
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
-    # Controls that have an effect only while another has one of these values, or `NEVER`.
+    # A control named here is shown only while another has one of the given values, or `NEVER`.
     needs: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
+    # Controls that go under "More settings" unless the link sets one. `*` stands for any text.
+    advanced: tuple[str, ...] = (
+        *("seed", "starts", "iterations", "likelihood", "period", "phi_max", "prior", "scale"),
+        *("sign", "burn_in", "length", "min_weight", "max_weight", "variance_window"),
+        *("reversion", "disrupted", "true_*"),
+    )
+    series_fields: tuple[str, ...] = ("only",)  # lists of a panel's series, shown for three or more
+    data_fields: tuple[str, ...] = ("compare",)  # lists of data sets, which may name any upload
     tiles: Callable[[Report, Display], list[Tile]] = lambda report, display: []
     quotable: bool = False  # its answer can be copied as text
     model: str | None = None  # Markdown: the equations and assumptions
     extra: Callable[[Report, Display], list[Any]] = lambda report, display: []  # for the notes
-    # Stands in for the answer, tiles and chart, on a page whose parts are computed one by one.
+    # Replaces the answer, tiles and chart, on a page whose parts are computed one by one.
     in_parts: Callable[[Task, Mapping[str, str]], list[Any]] | None = None
 
     def tab(self, key: str | None) -> Tab | None:
-        """The tab with that key, or the first; None for the model's."""
+        """Return the tab with this key or else the first, or None for the model's tab."""
         if key == MODEL_TAB and self.model:
             return None
         return next((tab for tab in self.tabs if tab.key == key), self.tabs[0])
 
     @property
     def groups(self) -> dict[str, list[Tab]]:
-        """By the label that the tab shows."""
+        """Return the tabs grouped by the label that the row of tabs shows."""
         groups: dict[str, list[Tab]] = {}
         for tab in self.tabs:
             groups.setdefault(tab.group or tab.label, []).append(tab)
@@ -87,7 +99,7 @@ def rate_tile(
     colour: Colour | None = None,
     detail: str = "",
 ) -> Tile:
-    """A headline rate in both units, with its interval or standard error from the Report."""
+    """Make the tile of a headline rate, with its interval or standard error if it has one."""
     value = report.number(name)
     if not detail and f"{name}_low" in report.headline:
         detail = f"90% interval {display.between(report, name)} {display.per}"

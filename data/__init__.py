@@ -1,1 +1,1 @@
-"""Bytes to tables, to a Dataset, to a Sample. Private to Premia: not a Python API."""
+"""This package reads files into Datasets and cuts Samples from them. It is not a public API."""

@@ -1,4 +1,4 @@
-"""One market's history on consecutive periods, in decimals, with every row contemporaneous."""
+"""A Dataset holds one market's history, in decimals, on consecutive periods and with no lags."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -24,7 +24,7 @@ QUANTITIES = (
 
 @dataclass(frozen=True)
 class Caveat:
-    """A warning and, if it is about some dates only, their months since year 0."""
+    """A Caveat is a warning with the months (since year 0) that it concerns, if not all."""
 
     text: Alert
     months: tuple[int, ...] = ()
@@ -34,11 +34,14 @@ class Caveat:
     def about(
         cls, text: Alert, periods: Iterable[int], frequency: Frequency, is_error: bool = False
     ) -> "Caveat":
+        """Make a Caveat that concerns only these periods."""
         return cls(text, tuple(int(period) * frequency.months for period in periods), is_error)
 
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """A Dataset is one market's returns, rates and predictors, indexed by period."""
+
     frequency: Frequency
     frame: pd.DataFrame
     predictors: pd.DataFrame
@@ -55,10 +58,11 @@ class Dataset:
 
     @property
     def warnings(self) -> tuple[Alert, ...]:
+        """Return every warning about the data, the gravest first."""
         return tuple(map(Alert.of, by_consequence(caveat.text for caveat in self.caveats)))
 
     def warnings_within(self, first: int, last: int) -> list[Alert]:
-        """The warnings that bear on the returns from `first` to `last`."""
+        """Return the warnings that concern the returns from period `first` to `last`."""
         length, warnings = self.frequency.months, []
         used = range((first - 1) * length, (last + 1) * length)
         # A value set aside explains an edge: the period after, or the year of dividends before.
@@ -73,11 +77,13 @@ class Dataset:
         return warnings
 
     def has(self, quantity: str) -> bool:
+        """Return whether the data gives this one of QUANTITIES, even in an unclear unit."""
         return (
             quantity in self.open_questions or not np.isnan(self.frame[quantity].to_numpy()).all()
         )
 
     def get(self, quantity: str) -> pd.Series:
+        """Return one of QUANTITIES, or raise the question about its unit if that is unclear."""
         if question := self.open_questions.get(quantity):
-            raise question.afresh()
+            raise question.fresh_copy()
         return self.frame[quantity]

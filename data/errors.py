@@ -1,4 +1,4 @@
-"""The one error that users see."""
+"""This module holds the error that users see, and helpers for wording its messages."""
 
 from collections.abc import Iterable
 
@@ -6,7 +6,7 @@ from data.alerts import Remedy
 
 
 class InputError(Exception):
-    """Bad or ambiguous input. The message names the cause and the fix.
+    """The input is bad or ambiguous. The message names the cause and the fix.
 
     Where an option settles the matter, `field` names it and `choices` maps its candidate values
     to labels; `remedies` are any other ways out. A page turns all those into buttons, and the
@@ -26,31 +26,33 @@ class InputError(Exception):
         self.choices = choices or {}
         self.remedies = tuple(remedies)
 
-    def afresh(self) -> "InputError":
-        """A kept error is raised as a copy, or it would gather every caller's traceback."""
+    def fresh_copy(self) -> "InputError":
+        """Return a copy to raise, since a cached error would gather every caller's traceback."""
         return InputError(self.message, self.field, self.choices, self.remedies)
 
     def ways_out(self) -> list[Remedy]:
+        """Return the choices and the other remedies as one list of remedies."""
         chosen = [Remedy(label, {str(self.field): value}) for value, label in self.choices.items()]
         return [*chosen, *self.remedies]
 
 
 class PassingError(InputError):
-    """A refusal that may not recur, such as a lack of time, and so is never remembered."""
+    """The failure may not recur, as with a lack of time, so it is never cached."""
 
 
 def quoted(text: object, longest: int = 60) -> str:
-    """A user's text inside a message: one printable line of bounded length."""
+    """Quote a user's text for a message, as one printable line of bounded length."""
     line = " ".join("".join(c if c.isprintable() else " " for c in str(text)[:400]).split())
     return f"“{line[:longest]}…”" if len(line) > longest else f"“{line}”"
 
 
 def writable(name: str) -> str:
-    """A file's name may hold bytes that are no text, which JSON cannot carry."""
+    """Replace the bytes of a file's name that are not valid text, which JSON cannot carry."""
     return name.encode(errors="replace").decode()
 
 
 def listed(items: Iterable[str], most: int = 6, word: str = "and") -> str:
+    """Join items as in "a, b and c", giving only a count of those past the first `most`."""
     names = list(items)
     if len(names) > most:
         return f"{', '.join(names[:most])} and {len(names) - most} more"

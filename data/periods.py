@@ -1,4 +1,4 @@
-"""Periods as consecutive integers: year × periods a year + the period within the year."""
+"""Periods are consecutive integers: year × periods a year + the period within the year."""
 
 import re
 from enum import Enum
@@ -11,7 +11,7 @@ from data.errors import InputError, quoted
 
 
 class Frequency(Enum):
-    """The value is the number of periods in a year."""
+    """A Frequency's value is the number of its periods in a year."""
 
     annual = 1
     semiannual = 2
@@ -22,29 +22,34 @@ class Frequency(Enum):
 
     @property
     def per_year(self) -> int:
+        """Return the number of periods in a year."""
         return int(self.value)
 
     @property
     def months(self) -> int:
+        """Return the months in a period, which is 0 for days and weeks."""
         return 12 // self.per_year
 
     @property
     def noun(self) -> str:
+        """Return the word for one period, such as "quarter"."""
         nouns = {1: "year", 2: "half-year", 4: "quarter", 12: "month", 52: "week", 252: "day"}
         return nouns[self.per_year]
 
     @property
     def sampled(self) -> "Frequency":
-        """The frequency at which such rows are analysed."""
+        """Return the frequency of analysis: daily and weekly rows are sampled monthly."""
         return self if self.per_year <= 12 else Frequency.monthly
 
     @lru_cache(maxsize=16_384)
     def label(self, period: int) -> str:
+        """Write a period as `1953`, `1953H1`, `1953Q1` or `1953-02`."""
         year, within = divmod(int(period), self.per_year)
         suffix = {1: "", 2: f"H{within + 1}", 4: f"Q{within + 1}", 12: f"-{within + 1:02d}"}
         return f"{year}{suffix[self.per_year]}"
 
     def span(self, first: int, last: int) -> str:
+        """Write a range of periods, such as "1953 to 2011"."""
         return self.label(first) if first == last else f"{self.label(first)} to {self.label(last)}"
 
 
@@ -53,7 +58,7 @@ _LABEL = re.compile(r"(\d{4})(?:[-/ ]?([QH])([1-4])|[-/.M]?(\d\d)|[-/M](\d))?", 
 
 @lru_cache(maxsize=16_384)  # every chart asks for the same few thousand
 def months_of(label: str) -> tuple[int, int]:
-    """The first and last month of `1953`, `1953H1`, `1953Q1` or `1953-02`."""
+    """Return the first and last month, since year 0, of a label such as `1953Q1`."""
     match = _LABEL.fullmatch(label.strip())
     if match:
         year, letter, part, month = match[1], match[2], match[3], match[4] or match[5]
@@ -65,11 +70,11 @@ def months_of(label: str) -> tuple[int, int]:
 
 
 def stretches(present: pd.Series) -> list[tuple[int, int]]:
-    """The first and last period of each unbroken run of True, on a consecutive index."""
+    """Return the first and last period of each unbroken run of True, on a consecutive index."""
     edges = np.flatnonzero(np.diff(np.concatenate([[0], present.to_numpy(dtype=int), [0]])))
     return [(int(present.index[a]), int(present.index[b - 1])) for a, b in edges.reshape(-1, 2)]
 
 
 def fewest_returns(frequency: Frequency) -> int:
-    """The fewest returns that a sample may have."""
+    """Return the smallest number of returns that a sample may have."""
     return 24 if frequency is Frequency.monthly else 15

@@ -1,4 +1,4 @@
-"""The names of the standard predictors of Welch and Goyal (2008)."""
+"""This module names the standard predictors of Welch and Goyal (2008)."""
 
 from collections.abc import Iterable
 
@@ -28,22 +28,21 @@ STANDARD = {
 
 
 def standard_name(name: str) -> str:
+    """Return a predictor's standard name (`bm` for "Book to market"), or else its bare name."""
     squashed = squash(name)
     known = (key for key, aliases in vocabulary.PREDICTORS.items() if aliases.fullmatch(squashed))
     return next(known, squashed or name)
 
 
 def hindsight(names: Iterable[str]) -> list[Alert]:
-    """A warning, if any of these predictors was built with the whole sample."""
+    """Return a warning if any of these predictors was built with the whole sample."""
     built = [quoted(name) for name in names if squash(name) in vocabulary.HINDSIGHT]
     if not built:
         return []
-    return [
-        Alert(
-            f"Hindsight: {listed(built, 12)} {'were' if built[1:] else 'was'} built with the whole "
-            "sample in Goyal, Welch and Zafirov's file, so past values hold what nobody knew then. "
-            "That flatters any fit or forecast. For a fair test, use a series rebuilt at each "
-            "date.",
-            code="predictor_built_with_hindsight",
-        )
-    ]
+    text = (
+        f"Hindsight: {listed(built, 12)} {'were' if built[1:] else 'was'} built with the whole "
+        "sample in Goyal, Welch and Zafirov's file, so past values hold what nobody knew then. "
+        "That flatters any fit or forecast. For a fair test, use a series rebuilt at each "
+        "date."
+    )
+    return [Alert(text, code="predictor_built_with_hindsight")]

@@ -1,4 +1,4 @@
-"""Every choice that the reader makes, as an option. None means: work it out from the file."""
+"""Every choice that the reader makes is an option, and None leaves the choice to the reader."""
 
 from typing import Any
 
@@ -81,6 +81,8 @@ def _unit(role: str) -> Any:
 
 
 class ReadOptions(BaseModel):
+    """These options override what the reader would work out from the files."""
+
     model_config = ConfigDict(frozen=True, extra="forbid", str_max_length=1000, allow_inf_nan=False)
 
     sheet: str | None = option(None, "Table", "the sheet or stacked table to read")
@@ -154,15 +156,18 @@ class ReadOptions(BaseModel):
 
     @classmethod
     def choices(cls, field: str) -> dict[str, str]:
+        """Return the labels of a field's allowed values, or nothing if it takes any value."""
         extra: Any = cls.model_fields[field].json_schema_extra
         return dict(extra["choices"] or {})
 
     def column(self, role: str) -> str | None:
+        """Return the column that the user chose for a role, if any."""
         return getattr(self, f"{role}_column")
 
     def unit(self, role: str) -> str | None:
+        """Return the unit that the user chose for a role, if any."""
         return getattr(self, f"{role}_unit", None)
 
     def read_options(self) -> "ReadOptions":
-        """These options without those that a subclass adds."""
+        """Return these options without those that a subclass adds."""
         return ReadOptions(**{name: getattr(self, name) for name in ReadOptions.model_fields})

@@ -1,4 +1,4 @@
-"""From finer periods to coarser ones."""
+"""This module converts series to a lower frequency."""
 
 from dataclasses import replace
 from typing import Literal
@@ -14,7 +14,7 @@ Sampling = Literal["last", "sum", "strict-sum"]
 
 
 def coarsen(values: pd.Series, source: Frequency, target: Frequency, how: Sampling) -> pd.Series:
-    """From months, say, to quarters. A sum needs every one of its parts."""
+    """Convert a series to a lower frequency. A sum is missing if any of its parts is."""
     ratio = source.per_year // target.per_year
     if ratio == 1 or values.empty:
         return values
@@ -25,7 +25,7 @@ def coarsen(values: pd.Series, source: Frequency, target: Frequency, how: Sampli
 
 
 def at_frequency(dataset: Dataset, target: Frequency) -> Dataset:
-    """Returns compound; ratios and predictors are those of the period's end."""
+    """Convert a Dataset to a lower frequency, compounding returns and taking the last ratios."""
     source = dataset.frequency
     if target is source:
         return dataset

@@ -1,3 +1,5 @@
+"""The Data page lets the user choose data, see how it was read, and correct that."""
+
 from typing import Any
 
 from dash import (
@@ -14,10 +16,10 @@ from dash import (
     set_props,
 )
 
-from components import library
+from components import data_chooser
 from components.controls import Situation
 from components.page import page
-from components.reading import as_read
+from components.read_settings import read_settings
 from components.shell import data, fresh_key, page_link
 from components.view import Tab, View
 from data.errors import InputError
@@ -30,7 +32,7 @@ from service.jobs import latest
 from service.storage import uploads
 
 
-def _understood(report: Report, display: Display) -> list[html.Section]:
+def _how_it_was_read(report: Report, display: Display) -> list[html.Section]:
     names = [reference.partition("@")[0] for reference in report.request["data"]]
     about = [catalogue.BUNDLED[name].description for name in names if name in catalogue.BUNDLED]
     items = html.Ul([html.Li(sentence) for sentence in [*about, *report.notes]])
@@ -43,8 +45,8 @@ def _understood(report: Report, display: Display) -> list[html.Section]:
 def _build(view: View, situation: Situation) -> Any:
     below = [html.Div(id="own-uploads"), dcc.Store(id="changed")]
     onward = page_link("See the premium →", "/", className="action", **data(follow=""))
-    chooser = library.chooser(situation.options.get("data", catalogue.DEFAULT))
-    return page(view, situation, [chooser], (), below, onward, as_read(situation))
+    chooser = data_chooser.chooser(situation.options.get("data", catalogue.DEFAULT))
+    return page(view, situation, [chooser], (), below, onward, read_settings(situation))
 
 
 frame.register(
@@ -56,7 +58,7 @@ frame.register(
         lead="Bring returns and dividends as you have them, or pick a public set.",
         analysis="data",
         main=("cumulative",),
-        extra=_understood,
+        extra=_how_it_was_read,
         tabs=(
             Tab("preview", "Preview", ("returns", "ratio", "preview")),
             Tab("statistics", "Summary statistics", ("statistics", "predictors")),
@@ -76,9 +78,12 @@ frame.in_background("latest", latest.run_download)
     State("view", "data"),
 )
 def _list_own(receipts: list[dict[str, str]] | None, view: dict[str, Any]) -> tuple[Any, Any]:
+    """List this browser's uploads that the server still has."""
     store = settings.upload_store()
     kept = [receipt for receipt in receipts or [] if store.exists(receipt["id"])]
-    return library.own_choices(kept, view["options"].get("data", "")), library.own_uploads(kept)
+    return data_chooser.recent_uploads(
+        kept, view["options"].get("data", "")
+    ), data_chooser.upload_manager(kept)
 
 
 @callback(
@@ -89,6 +94,7 @@ def _list_own(receipts: list[dict[str, str]] | None, view: dict[str, Any]) -> tu
     prevent_initial_call=True,
 )
 def _manage(_titles: Any, _clicks: Any, receipts: list[dict[str, str]]) -> Any:
+    """Rename or delete an upload, and update the browser's receipts."""
     if len(ctx.triggered) != 1 or not ctx.triggered_id:
         return no_update
     ((action, upload_id),) = ctx.triggered_id.items()

@@ -1,4 +1,4 @@
-"""The wiring that every page shares: from the address to the results, and to background jobs."""
+"""All pages share these callbacks, which lead from the address to results and background jobs."""
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
@@ -31,33 +31,36 @@ Options = Mapping[str, str]
 
 
 def model_text(name: str) -> str:
+    """Return the Markdown of a model's equations and assumptions, from `pages/models/`."""
     return (Path(__file__).parent / "models" / f"{name}.md").read_text(encoding="utf-8")
 
 
 def failure(error: Exception, options: Options, on_data_page: bool = False) -> Any:
-    """What stands in a result's place. Only our own messages are shown."""
+    """Build the message that replaces a result. An unexpected error is logged and not shown."""
     if isinstance(error, InputError):
         return notices.problem(error, options, on_data_page)
     if not isinstance(error, BusyError):
         _log.error("A result could not be drawn.", exc_info=error)
     message = str(error) if isinstance(error, BusyError) else work.UNEXPECTED
-    return notices.setback(message, set_button("Try again", {}, REBUILD))
+    return notices.server_error(message, set_button("Try again", {}, REBUILD))
 
 
-def _opening(view: View, options: dict[str, str]) -> dict[str, str]:
-    """Defaults that an old link must not get are spelled out, and so follow the user."""
+def _with_visit_defaults(view: View, options: dict[str, str]) -> dict[str, str]:
+    """Add the defaults of a fresh visit, which an old link must not get, as explicit options."""
     if not options and (newest := fresh_visit_data()):
         return {"data": newest, "basis": "geometric"}
-    valuers = not options or registry.find(view.analysis).yearly
-    return {"basis": "geometric"} | options if valuers else options
+    is_geometric = not options or registry.find(view.analysis).yearly
+    return {"basis": "geometric"} | options if is_geometric else options
 
 
 def register(view: View, build: Callable[[View, Situation], Any] = page) -> None:
+    """Register a View as a Dash page, whose layout `build` makes from the link's options."""
+
     def layout(**query: Any) -> Any:
         query.pop("_visit", None)
         last = {name: v[-1] if isinstance(v, list) else v for name, v in query.items()}
         options = {name: value for name, value in last.items() if value}
-        options = _opening(view, options)
+        options = _with_visit_defaults(view, options)
         try:
             situation = Situation.of(registry.find(view.analysis), options)
         except Exception:  # an exception here would leave no page to say so on
@@ -82,7 +85,7 @@ def register(view: View, build: Callable[[View, Situation], Any] = page) -> None
 
 @dataclass
 class _Drawing:
-    """One answer to the controls, put together part by part."""
+    """A drawing collects the results, the link and any job that one set of options leads to."""
 
     view: View
     options: Options
@@ -108,19 +111,20 @@ class _Drawing:
         return failure(error, self.options, self.view.path == "/data")
 
     def draw(self) -> None:
+        """Compute the top of the page and the open tab, putting any error in its result's place."""
         view, tab = self.view, self.view.tab(self.options.get("tab"))
         shown = None
         try:
             task = runner.prepare(registry.find(view.analysis), self.options)
-            strays, own = links.unknown_options(view.path, self.options), self._settings(task)
+            unknown, own = links.unknown_options(view.path, self.options), self._settings(task)
             chosen = {"tab": tab.key if tab else self.options["tab"]}
             link = links.pinned_options(task, self.options) | own | chosen
             if view.in_parts:
-                self.top = [*self._warnings(strays), *view.in_parts(task, own)]
+                self.top = [*self._warnings(unknown), *view.in_parts(task, own)]
             else:
                 shown = self._shown(task, task.run())
-                self.top = self._top(task, shown, strays)
-            self.top_key, self.link = repr((task.key, own["units"], strays)), link
+                self.top = self._top(task, shown, unknown)
+            self.top_key, self.link = repr((task.key, own["units"], unknown)), link
         except Exception as error:
             self.top = self._problem(error)
         if shown is None and tab and tab.analysis and registry.find(tab.analysis).every_series:
@@ -136,14 +140,15 @@ class _Drawing:
         except Exception as error:
             self.panel = self._problem(error)
 
-    def _top(self, task: runner.Task, shown: Shown, strays: list[str]) -> list[Any]:
+    def _top(self, task: runner.Task, shown: Shown, unknown: list[str]) -> list[Any]:
+        """Build the answer, the main chart and the warnings, tiles and notes beside it."""
         view, report, display = self.view, shown.report, shown.display
         answer = task.analysis.answer(report, display)
         charted = [name for name in view.main if name in report.series]
         main = [shown.chart(charted[0], 310, wide=True)] if charted else shown.cards(view.main)
         tiles = view.tiles(report, display)
         aside = [
-            html.Div(self._warnings([*strays, *report.alerts()]), className="warnings"),
+            html.Div(self._warnings([*unknown, *report.alerts()]), className="warnings"),
             results.tiles(tiles),
             *(shown.table(name) for name in view.beside if name in report.tables),
             *(view.extra(report, display) or map(notices.notice, report.notes)),
@@ -159,7 +164,7 @@ class _Drawing:
         ]
 
     def _order(self) -> dict[str, Any] | None:
-        """The job that the link asks for, unless it has been done or has just failed."""
+        """Return the job that the link asks for, unless it has been done or has just failed."""
         name = self.options.get("run", "")
         if name not in registry.names_on(self.view.path) or not registry.find(name).background:
             return None
@@ -173,7 +178,8 @@ class _Drawing:
             return None  # its tab says why
         return {"analysis": analysis.name, "options": task.inputs.request.query(), "key": task.key}
 
-    def _own_analysis(self, tab: Tab, said: list[str]) -> Any:
+    def _own_analysis(self, tab: Tab, already_shown: list[str]) -> Any:
+        """Build a tab that has its own analysis: its result, its progress or a button to run it."""
         analysis = registry.find(str(tab.analysis))
         task = runner.prepare(analysis, self.link or {})
         report = task.cached() if analysis.background else task.run()
@@ -182,7 +188,7 @@ class _Drawing:
             self.link = {**self.link, "run": analysis.name}
         if report:
             shown = self._shown(task, report)
-            own = [text for text in report.alerts() if text not in said]
+            own = [text for text in report.alerts() if text not in already_shown]
             return [
                 results.answer(analysis.answer(report, shown.display), minor=True),
                 *self._warnings(own),
@@ -195,7 +201,7 @@ class _Drawing:
         if task.key != self.outcome.get("key"):
             return set_button("Run it", {"run": analysis.name})
         retry = set_button("Try again", {"run": analysis.name})
-        return notices.setback(self.outcome.get("error", _NOT_KEPT), retry)
+        return notices.server_error(self.outcome.get("error", _NOT_KEPT), retry)
 
 
 @callback(
@@ -207,6 +213,7 @@ class _Drawing:
     State("stamp", "data"),
 )
 def _redraw(asked: dict[str, Any], outcome: Any, previous: Any) -> tuple[Any, ...]:
+    """Redraw the results when the options change or a job ends, and stamp them with the options."""
     view, options = _VIEWS[asked["path"]], asked["options"]
     drawing = _Drawing(view, options, outcome or {})
     drawing.draw()
@@ -225,13 +232,13 @@ def _redraw(asked: dict[str, Any], outcome: Any, previous: Any) -> tuple[Any, ..
 
 
 def in_browser(function: str, *dependencies: Any, initially: bool = False) -> None:
-    """Wire a function of `premia.js`."""
+    """Register a function of `premia.js` as a clientside callback."""
     script = ClientsideFunction("premia", function)
     clientside_callback(script, *dependencies, prevent_initial_call=not initially)
 
 
 def in_background(name: str, job: Callable[..., dict[str, Any]]) -> None:
-    """Wire a job to the shell's stores of that name, and to the progress bar with that id."""
+    """Connect a job to the shell's stores of that name, and to the progress bar with that id."""
     callback(
         Output(f"{name}-result", "data"),
         Input(f"{name}-order", "data"),

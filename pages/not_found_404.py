@@ -1,3 +1,5 @@
+"""Dash shows this page for an unknown address."""
+
 import dash
 from dash import html
 

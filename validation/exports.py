@@ -1,4 +1,4 @@
-"""A vendor's export gives the known series or a refusal. Run as `python -m validation.exports`.
+"""`python -m validation.exports` checks that exports are read correctly or else refused.
 
 An export is made from the seed and its number alone, so `--show 17` makes one again.
 """
@@ -25,6 +25,8 @@ LONG_RUN = 200
 
 @dataclass(frozen=True)
 class Outcome:
+    """An Outcome is the verdict on one generated export."""
+
     number: int
     vendor: str
     quirks: tuple[str, ...]
@@ -37,11 +39,13 @@ class Outcome:
 
 
 def attempt(seed: int, number: int, with_quirks: bool = True) -> Outcome:
+    """Generate one export and judge it."""
     case = make(seed, number, with_quirks)
     return Outcome(number, case.vendor, case.quirks, case.export.provable, *judge(case))
 
 
 def run(seed: int, files: int, with_quirks: bool = True) -> list[Outcome]:
+    """Judge the first `files` exports of a seed, on two processes if they are many."""
     one = partial(attempt, seed, with_quirks=with_quirks)
     if files < LONG_RUN:
         return list(map(one, range(files)))
@@ -50,6 +54,7 @@ def run(seed: int, files: int, with_quirks: bool = True) -> list[Outcome]:
 
 
 def counts(heading: str, groups: dict[str, list[Outcome]]) -> str:
+    """Tabulate the verdicts of each group of outcomes."""
     verdicts = (RIGHT, CUT, REFUSED, WRONG)
     rows = [
         [name, len(group), *(sum(o.verdict == verdict for o in group) for verdict in verdicts)]
@@ -59,6 +64,7 @@ def counts(heading: str, groups: dict[str, list[Outcome]]) -> str:
 
 
 def report(outcomes: list[Outcome]) -> None:
+    """Print the verdicts by quirk and by vendor, the commonest refusals and every wrong result."""
     quirks = {q.name: [o for o in outcomes if q.name in o.quirks] for q in QUIRKS}
     vendors = {name: [o for o in outcomes if o.vendor == name] for name in WRITERS}
     unproved = {"a break that no column proves": [o for o in outcomes if not o.provable]}
@@ -74,6 +80,7 @@ def report(outcomes: list[Outcome]) -> None:
 
 
 def show(seed: int, number: int, with_quirks: bool) -> int:
+    """Save one export's files and print its verdict. Return 1 if it is wrong."""
     case = make(seed, number, with_quirks)
     folder = Path(tempfile.mkdtemp(prefix="premia-export-"))
     for file in case.files:
@@ -88,6 +95,7 @@ def show(seed: int, number: int, with_quirks: bool) -> int:
 
 
 def main() -> int:
+    """Run the check. Return 1 if any export is read wrongly or too many are refused."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--files", type=int, default=5000, help="how many (default: 5000)")
     parser.add_argument("--seed", type=int, default=1)

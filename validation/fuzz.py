@@ -1,4 +1,4 @@
-"""Every file and link must give a result or a clear refusal. Run as `python -m validation.fuzz`.
+"""`python -m validation.fuzz` checks that any file or link gives a result or a clear refusal.
 
 An input is made from the seed and its number alone, so `--only reader:17` tries one again.
 """
@@ -29,10 +29,12 @@ TARGETS: dict[str, tuple[Callable[[Random], cases.Upload | cases.Link], float]] 
 
 
 def make(target: str, seed: int, number: int) -> cases.Upload | cases.Link:
+    """Generate an input. The same target, seed and number always give the same one."""
     return TARGETS[target][0](Random(f"{target} {seed} {number}"))
 
 
 def save(case: cases.Upload | cases.Link, details: str) -> Path:
+    """Save a faulty input and its traceback in a temporary folder, and return that folder."""
     folder = Path(tempfile.mkdtemp(prefix="premia-fuzz-"))
     described = dict(vars(case))
     if isinstance(case, cases.Upload):
@@ -67,6 +69,7 @@ def fuzz(worker: Worker, target: str, seed: int, seconds: float, only: int | Non
 
 
 def main() -> int:
+    """Fuzz each target for its share of the time. Return 1 if there was a fault."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=60, help="in all (default: 60)")
     parser.add_argument("--seed", type=int, default=1)

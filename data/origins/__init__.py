@@ -1,1 +1,1 @@
-"""Where data comes from: the bundled sets, downloads from publishers, uploads and files."""
+"""Data comes from the bundled sets, publishers' downloads, uploads and local files."""

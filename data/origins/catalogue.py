@@ -1,4 +1,4 @@
-"""The bundled sets. A vintage's file never changes and is never removed: links name it."""
+"""This module lists the bundled sets. Links name a vintage, so its file never changes."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -19,22 +19,28 @@ DEFAULT = "sp500"
 
 @dataclass(frozen=True)
 class Vintage:
+    """A Vintage is one fixed release of a bundled set."""
+
     title: str
     credit: str
 
 
 @dataclass(frozen=True)
 class Bundled:
+    """A bundled set ships with Premia, in one or more vintages."""
+
     vintages: dict[str, Vintage]  # oldest first
     description: str
     name: str = ""  # where the title is too long
 
     @property
     def latest(self) -> str:
+        """Return the name of the newest vintage."""
         return list(self.vintages)[-1]
 
     @property
     def title(self) -> str:
+        """Return the title of the newest vintage."""
         return self.vintages[self.latest].title
 
 
@@ -88,12 +94,13 @@ _ALL = BUNDLED | {"us-bills": _BILLS}
 
 
 def is_bundled(reference: str) -> bool:
+    """Return whether a reference such as `sp500@2018-11` names a bundled set."""
     return reference.partition("@")[0] in _ALL
 
 
 @cache
 def bundled(reference: str) -> Source:
-    """`sp500` is the latest vintage, and `sp500@2018-11` that one."""
+    """Load a bundled set: `sp500` is its latest vintage, and `sp500@2018-11` an earlier one."""
     name, _, vintage = reference.partition("@")
     entry = _ALL[name]
     vintage = vintage or entry.latest
@@ -111,7 +118,7 @@ def bundled(reference: str) -> Source:
 
 @cache
 def us_bills(frequency: Frequency) -> pd.Series:
-    """Simple returns by period. Links do not name this vintage, so it must stay the same."""
+    """Return US bills' simple returns. Links do not name this vintage, so it must not change."""
     table = pd.read_csv(_FOLDER / "us-bills-2018-11.csv", index_col="date")
     logs = np.log1p(table["bill_return"]).rename(lambda label: months_of(label)[0])
     return np.expm1(coarsen(logs, Frequency.monthly, frequency, "sum"))

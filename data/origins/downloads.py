@@ -1,4 +1,4 @@
-"""Current data from its publishers. A visitor names a set; the addresses are the server's own."""
+"""This module downloads current data. A visitor names a set, and never supplies an address."""
 
 import html
 import os
@@ -24,6 +24,8 @@ _USUAL_BYTES = 2 * limits.MEGABYTE  # for the progress bar, where no length is a
 
 @dataclass(frozen=True)
 class Published:
+    """A published set can be downloaded from its publisher, or fetched `by_hand` from a page."""
+
     title: str
     credit: str
     description: str
@@ -34,6 +36,7 @@ class Published:
     linked: bool = False  # the address is a page that links to the file
 
     def addresses(self) -> dict[str, str]:
+        """Return the address of each file, by the file's name."""
         address = os.environ.get(self.setting) or self.address
         return {name: address.replace("NAME", key) for key, name in self.files.items()}
 
@@ -89,6 +92,7 @@ PUBLISHED = {
 
 
 def failure(published: Published, cause: str) -> InputError:
+    """Return the error for a failed download, which says how to get the files by hand."""
     return InputError(
         f"{published.title}: {cause} Get {' and '.join(published.files.values())} by hand from "
         f"{published.by_hand} and upload {'them' if len(published.files) > 1 else 'it'} here."
@@ -96,7 +100,7 @@ def failure(published: Published, cause: str) -> InputError:
 
 
 def fetch(published: Published, seconds: float, progress: Progress) -> tuple[File, ...]:
-    """The set's files, or a refusal within `seconds`, however slowly the publisher answers."""
+    """Download the set's files, or raise InputError within `seconds` however slow the server."""
     result: Future[tuple[File, ...]] = Future()
     deadline = time.monotonic() + seconds
 
@@ -140,7 +144,7 @@ def _files(published: Published, deadline: float, progress: Progress) -> tuple[F
 
 
 def _get(name: str, address: str, report: Progress) -> tuple[bytes, str]:
-    """The content, and the address that it came from after any redirects."""
+    """Return the content, and the address that it came from after any redirects."""
     with requests.get(address, stream=True, timeout=_SILENCE_SECONDS) as response:
         response.raise_for_status()
         length = response.headers.get("Content-Length", "")

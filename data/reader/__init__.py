@@ -1,1 +1,1 @@
-"""The general reader: find the table, then the dates, then each column's role and unit."""
+"""The reader finds a file's table, then its dates, then each column's role and unit."""

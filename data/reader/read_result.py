@@ -1,4 +1,4 @@
-"""What came of reading: the outcome, and enough of each stage for a page to show and correct it."""
+"""A ReadResult holds the reader's outcome, and what a page needs to show and correct it."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,7 @@ _EXCERPT_COLUMNS = 60  # and any that have a role
 
 @dataclass(frozen=True)
 class Outline:
-    """A table without its figures."""
+    """An Outline describes a table, with a few of its rows in place of all its figures."""
 
     source: str
     label: str
@@ -28,6 +28,7 @@ class Outline:
 
     @classmethod
     def of(cls, table: Table, used: Collection[str]) -> "Outline":
+        """Describe a table, keeping in the excerpt its first columns and those that are `used`."""
         headings = {*used, *(name.rpartition(" (")[0] for name in used)}
         cells = {
             heading: own
@@ -41,7 +42,7 @@ class Outline:
 
 
 class Named(NamedTuple):
-    """A column that can take a role, and the role that its name suggests."""
+    """This names a column that can take a role, and the role that its heading suggests."""
 
     name: str
     source: str
@@ -50,7 +51,7 @@ class Named(NamedTuple):
 
 @dataclass(frozen=True)
 class ReadResult:
-    """After a problem, the rest is as far as reading got."""
+    """The `outcome` is a Dataset or an error. After an error, the rest is what was found so far."""
 
     outcome: Dataset | InputError
     table_labels: Sequence[str] = ()
@@ -64,19 +65,20 @@ class ReadResult:
 
     @property
     def series_names(self) -> list[str]:
-        """Those of a panel, also where reading stopped to ask for one."""
+        """Return a panel's series, even if the reader stopped to ask which one to use."""
         asked = self.outcome if isinstance(self.outcome, InputError) else InputError("")
         return list(self.names or (asked.choices if asked.field == "series" else ()))
 
     @property
     def dataset(self) -> Dataset:
+        """Return the Dataset, or raise the error that stopped the reader."""
         if isinstance(self.outcome, InputError):
-            raise self.outcome.afresh()
+            raise self.outcome.fresh_copy()
         return self.outcome
 
     @property
     def size(self) -> int:
-        """Roughly, in bytes."""
+        """Estimate the bytes of memory that this result takes."""
         frames = (
             ()
             if isinstance(self.outcome, InputError)

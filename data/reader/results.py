@@ -1,4 +1,4 @@
-"""What each stage hands to the next. The stages know these types, and not one another.
+"""Each stage hands the next one of these types, so that no stage imports another.
 
 A stage that stops at a question or a refusal returns it as `problem`, beside what it had found by
 then, so that a page can offer the choices that remain.
@@ -21,6 +21,8 @@ Rows = list[list[Any]]
 
 @dataclass(frozen=True)
 class Grid:
+    """A Grid is the raw cells of one text file or sheet."""
+
     source: str
     sheet: str
     rows: Rows
@@ -31,6 +33,8 @@ class Grid:
 
 @dataclass(frozen=True)
 class Hint:
+    """A Hint is the role and unit that a column's heading suggests."""
+
     role: str | None
     unit: str | None
     words: frozenset[str]  # keys of QUALIFIERS
@@ -42,6 +46,8 @@ class Hint:
 
 @dataclass(frozen=True)
 class Heading:
+    """A Heading is a column's name and what the name suggests."""
+
     name: str
     parts: tuple[str, ...]  # the header's cells, top to bottom
     hint: Hint = field(compare=False)
@@ -49,16 +55,21 @@ class Heading:
 
 @dataclass(frozen=True)
 class Numbers:
+    """These are one column's parsed numbers, with NaN for whatever is missing or unreadable."""
+
     values: np.ndarray
     had_percent_signs: bool
     unreadable: dict[int, str]  # by position: text that is neither a number nor a known blank
 
     @property
     def is_empty(self) -> bool:
+        """Return whether every value is zero or missing."""
         return not np.nan_to_num(self.values).any()
 
 
 class Unreadable(NamedTuple):
+    """This locates a cell that holds text where a number was expected."""
+
     source: str
     row: int
     month: int  # since year 0
@@ -67,22 +78,25 @@ class Unreadable(NamedTuple):
 
 @dataclass(frozen=True)
 class Dates:
-    """One entry a row: months since year 0, and the day of the month (0 where none is given)."""
+    """Dates hold each row's month since year 0, and its day of the month (0 if none is given)."""
 
     months: np.ndarray
     days: np.ndarray
     frequency: Frequency
     regularity: float
     warnings: tuple[Alert, ...] = ()
-    strays: tuple[tuple[int, int], ...] = ()  # rows given their neighbours' year, and their own
+    mistyped_years: tuple[
+        tuple[int, int], ...
+    ] = ()  # rows given their neighbours' year, and their own
 
     def calendar(self) -> np.ndarray:
+        """Return the dates as NumPy days."""
         return calendar_days(self.months, self.days)
 
 
 @dataclass(frozen=True)
 class Excerpt:
-    """A table's first and last rows, spelled as in the file."""
+    """An Excerpt is a table's first and last rows, written as in the file."""
 
     row_numbers: tuple[int, ...] = ()
     dates: tuple[str, ...] = ()
@@ -91,6 +105,8 @@ class Excerpt:
 
 @dataclass(frozen=True)
 class Table:
+    """A Table is a run of dated rows, with its columns parsed as numbers or texts."""
+
     source: str
     label: str
     date_name: str
@@ -106,13 +122,14 @@ class Table:
 
     @property
     def named_roles(self) -> set[str]:
+        """Return the roles that the headings of its filled columns suggest."""
         roles = (heading.hint.role for heading, own in self.numbers.items() if not own.is_empty)
         return set(filter(None, roles))
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`values` is indexed by consecutive periods or, for daily and weekly rows, by day."""
+    """A Column's `values` are indexed by consecutive periods or, if finer than months, by day."""
 
     name: str
     hint: Hint
@@ -121,18 +138,22 @@ class Column:
     values: pd.Series
     had_percent_signs: bool = False
     unreadable: tuple[Unreadable, ...] = ()
-    on_own_days: bool = False  # its figures are dated as payments are, not at the periods' edges
+    on_payment_dates: bool = (
+        False  # its figures are dated as payments are, not at the periods' edges
+    )
 
     @property
     def is_empty(self) -> bool:
+        """Return whether every value is zero or missing."""
         return not self.present.any()
 
     @property
     def present(self) -> np.ndarray:
+        """Return the values that are not missing."""
         return self.values.dropna().to_numpy()
 
     def months(self, keys: Iterable[int]) -> tuple[int, ...]:
-        """The months since year 0 in which these entries of the index fall."""
+        """Return the months since year 0 in which these entries of the index fall."""
         array = np.fromiter(keys, dtype=np.int64)
         if self.frequency.per_year <= 12:
             return tuple((array * self.frequency.months).tolist())
@@ -140,14 +161,14 @@ class Column:
         return tuple(distinct(months).tolist())
 
     def last_days(self, keys: pd.Index) -> np.ndarray:
-        """The days since 1970 on which these entries of the index end."""
+        """Return the days since 1970 on which these entries of the index end."""
         array = keys.to_numpy(dtype=np.int64)
         if self.frequency.per_year > 12:
             return array
         return calendar_days((array + 1) * self.frequency.months, array * 0).astype(np.int64) - 1
 
     def sampled(self, how: Sampling, values: pd.Series | None = None) -> pd.Series:
-        """One value a month from daily or weekly rows; a month not covered is missing."""
+        """Reduce daily or weekly rows to one value a month. An incomplete month is missing."""
         values = self.values if values is None else values
         if self.frequency.per_year <= 12:
             return values
@@ -177,7 +198,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Selection:
-    """The dated columns of one series, and the names of all that the data holds."""
+    """A Selection is the dated columns of one series, and the names of all the series."""
 
     tables: Sequence[Table] = ()
     names: Sequence[str] = ()
@@ -189,6 +210,8 @@ class Selection:
 
 @dataclass(frozen=True)
 class Roles:
+    """Roles are the columns that were assigned to returns, prices, dividends and rates."""
+
     selection: Selection = field(default_factory=Selection)
     columns: Mapping[str, Column] = field(default_factory=dict)  # by role
     warnings: Sequence[Alert] = ()  # all so far
@@ -197,9 +220,13 @@ class Roles:
 
 @dataclass(frozen=True)
 class Units:
+    """Units say what each assigned column measures, and at which frequency."""
+
     roles: Roles = field(default_factory=Roles)
     settled: Mapping[str, str] = field(default_factory=dict)  # by role
-    waiting: Mapping[str, InputError] = field(default_factory=dict)  # until their column is needed
+    open_questions: Mapping[str, InputError] = field(
+        default_factory=dict
+    )  # until their column is needed
     usable: Mapping[str, Column] = field(default_factory=dict)  # the roles to build from
     frequency: Frequency = Frequency.monthly
     prices_at_start: bool = False
@@ -208,14 +235,15 @@ class Units:
 
 
 def calendar_days(months: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """Combine months since year 0 and days of the month into NumPy days."""
     return (months - 1970 * 12).astype("M8[M]").astype("M8[D]") + np.maximum(days - 1, 0)
 
 
 def distinct(values: np.ndarray) -> np.ndarray:
-    """Asking for counts makes NumPy sort; its hash table slows down on long runs of dates."""
+    """Return the distinct values. Asking for counts makes NumPy sort, which is faster for dates."""
     return np.unique(values, return_counts=True)[0]
 
 
-def when(frequency: Frequency, key: int) -> str:
-    """The day or the period that an entry of a column's index stands for."""
+def date_label(frequency: Frequency, key: int) -> str:
+    """Write the day or the period that an entry of a column's index stands for."""
     return str(np.datetime64(int(key), "D")) if frequency.per_year > 12 else frequency.label(key)

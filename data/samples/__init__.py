@@ -1,1 +1,1 @@
-"""From a Dataset to the Sample that a method estimates on: its window, basis and checks."""
+"""This package cuts from a Dataset the Sample that a method estimates on, and checks it."""

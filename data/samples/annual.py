@@ -1,4 +1,4 @@
-"""Annual and semi-annual series of returns, dividend growth and the dividend-price ratio.
+"""This module builds annual and semi-annual returns, dividend growth and dividend yields.
 
 Dividends are reinvested to the year's end in bills or in the market (van Binsbergen and Koijen,
 2010). Half-years follow Lux (2019, section 4), who reads the twelve-month total every six months.
@@ -20,13 +20,14 @@ from data.resampling import coarsen
 from data.samples import checks
 from data.samples.sample import Basis, Sample, benchmark_returns, default_benchmark, measure_returns
 from data.samples.window import choose_window
+from data.statistics import log_yield
 
 Reinvestment = Literal["cash", "market"]
 
 
 @dataclass(frozen=True, eq=False)
 class AnnualSample(Sample):
-    """r = log((P + D)/P₋₁), which is net of nothing, and x = log(D/P), with D paid in one period.
+    """Here r = log((P + D)/P₋₁) is a total return, and x = log(D/P) has one period's dividends.
 
     `benchmark` is deflated whenever `r` is, so that one can be set against the other.
     """
@@ -36,7 +37,7 @@ class AnnualSample(Sample):
 
 
 @dataclass(frozen=True, eq=False)
-class _Built:
+class _AnnualSeries:
     r: pd.Series
     x: pd.Series
     notes: list[str]
@@ -54,7 +55,7 @@ def make_annual(
     real: bool = False,
     fewest: int = 20,
 ) -> AnnualSample:
-    """`fewest` is in years, at either frequency."""
+    """Build a sample of years or half-years. `fewest` is its least length, in years."""
     _check_suitable(dataset, frequency)
     source = dataset.frequency
     built = (
@@ -71,21 +72,22 @@ def make_annual(
     first, last, shortened, moved = _window(needed, built.x, frequency, start, end, fewest)
     r, x = (built.r - inflation).loc[first:last], built.x.loc[first - 1 : last]
     growth = (r - np.log1p(np.exp(x)) + x.diff()).loc[first:last]
-    for name, values in (("return", r), ("dividend-price ratio", x), ("dividend growth", growth)):
-        if values.max() - values.min() < 1e-10:
-            raise InputError(
-                f"From {frequency.span(first, last)}, the {name} is constant, so nothing can be "
-                "estimated. Check that the right columns were chosen, and that they are filled in."
-            )
+    varying = {"the return": r, "the dividend-price ratio": x, "the dividend growth": growth}
+    checks.require_variation(varying, frequency.span(first, last))
 
     # The rows that the sample rests on, from the year of dividends in its first ratio.
     step = source.per_year // frequency.per_year
     rows = slice(first * step - source.per_year, (last + 1) * step - 1)
     benchmark = benchmark or default_benchmark(dataset)
-    rate, standing_in = benchmark_returns(dataset, benchmark)
+    rate, substitute_warnings = benchmark_returns(dataset, benchmark)
     earned = _log_total(rate, source, frequency).reindex(r.index)
     warnings = dataset.warnings_within(rows.start + 1, rows.stop)
-    warnings += [*built.warnings, *standing_in, *shortened, *_check_cash(built, rows, source)]
+    warnings += [
+        *built.warnings,
+        *substitute_warnings,
+        *shortened,
+        *_check_cash(built, rows, source),
+    ]
     if benchmark != "none":
         earned -= inflation.loc[first:last]
         if earned.notna().any():
@@ -112,7 +114,7 @@ def make_annual(
 
 
 def seasonality(dataset: Dataset, first_month: int, last_month: int) -> np.ndarray | None:
-    """The mean share of a year's dividends paid in each month (or quarter) of the year.
+    """Return the mean share of a year's dividends that each month or quarter pays.
 
     It covers the whole years between two months since year 0. None if the data does not tell when
     dividends were paid.
@@ -129,6 +131,7 @@ def seasonality(dataset: Dataset, first_month: int, last_month: int) -> np.ndarr
 
 
 def has_dividend_growth(dataset: Dataset) -> bool:
+    """Return whether the data gives enough to compute the growth of dividends."""
     if dataset.frequency is Frequency.annual:
         return dataset.has("dp") and dataset.has("total")
     return bool(_paid_over_price(dataset).notna().any())
@@ -166,30 +169,26 @@ def _check_suitable(dataset: Dataset, frequency: Frequency) -> None:
 
 
 def _paid_over_price(dataset: Dataset) -> pd.Series:
-    """Each row's own dividends over its closing price."""
+    """Return each row's own dividends over its closing price."""
     gain = dataset.frame["capital_gain"]
     return (dataset.frame["total"] - gain) / (1 + gain)
 
 
 def _is_spread_evenly(dataset: Dataset) -> bool:
-    """Whether each row's dividend is just an equal part of the twelve-month sum."""
+    """Return whether each row's dividend is just an equal part of the twelve-month sum."""
     rate = _paid_over_price(dataset) * dataset.frequency.per_year
     distance = (rate / np.exp(dataset.frame["dp"]) - 1).abs().dropna()
     return bool(len(distance) and distance.median() < 0.003)
-
-
-def _log_ratio(ratio: pd.Series) -> pd.Series:
-    return np.log(ratio.where(ratio > 1e-6))  # less is rounding error, not a dividend
 
 
 def _log_total(simple: pd.Series, source: Frequency, target: Frequency) -> pd.Series:
     return coarsen(np.log1p(simple), source, target, "sum")
 
 
-def _as_given(dataset: Dataset, reinvest: Reinvestment) -> _Built:
-    """From the file's ratio, unless market reinvestment is wanted and its two returns carry it."""
+def _as_given(dataset: Dataset, reinvest: Reinvestment) -> _AnnualSeries:
+    """Use annual rows' own ratio, unless their two returns show reinvestment in the market."""
     r, given = np.log1p(dataset.frame["total"]), dataset.frame["dp"]
-    implied = _log_ratio(_paid_over_price(dataset))
+    implied = log_yield(_paid_over_price(dataset))
     notes = ["The annual rows are used as they are, so any reinvestment is the file's own."]
     # Returns compounded from months reinvest in the market: they imply more in a good year.
     extra = (implied - given).dropna()
@@ -199,14 +198,15 @@ def _as_given(dataset: Dataset, reinvest: Reinvestment) -> _Built:
             "Dividends are the gap between the returns with and without them, which have been "
             "compounded through the year, and so reinvest dividends in the market."
         )
-        return _Built(r, implied, notes)
+        return _AnnualSeries(r, implied, notes)
     notes.append(
         "Dividend growth follows exactly from the total return and the dividend-price ratio."
     )
-    return _Built(r, given, notes)
+    return _AnnualSeries(r, given, notes)
 
 
-def _reinvested(dataset: Dataset, reinvest: Reinvestment, frequency: Frequency) -> _Built:
+def _reinvested(dataset: Dataset, reinvest: Reinvestment, frequency: Frequency) -> _AnnualSeries:
+    """Build the series from finer rows, reinvesting each dividend to the end of twelve months."""
     source, gain = dataset.frequency, dataset.frame["capital_gain"]
     earned, without_bills, warnings = dataset.frame["total"], None, []
     where = "the market"
@@ -228,7 +228,7 @@ def _reinvested(dataset: Dataset, reinvest: Reinvestment, frequency: Frequency) 
     total = paid.shift(source.per_year - 1)
     for lag in reversed(range(source.per_year - 1)):
         total = total * carried.shift(lag) + paid.shift(lag)
-    x = _log_ratio(coarsen(total, source, frequency, "last") / frequency.per_year)
+    x = log_yield(coarsen(total, source, frequency, "last") / frequency.per_year)
     # A period without dividends still has a return, so that messages blame the right series.
     r = _log_total(gain, source, frequency).reindex(x.index) + np.log1p(np.exp(x).fillna(0.0))
 
@@ -248,7 +248,7 @@ def _reinvested(dataset: Dataset, reinvest: Reinvestment, frequency: Frequency) 
             f"{source.noun} gets an equal part. That smooths dividend growth, and can make it look "
             "more predictable than it is."
         )
-    return _Built(r, x, notes, warnings, without_bills)
+    return _AnnualSeries(r, x, notes, warnings, without_bills)
 
 
 def _window(
@@ -259,7 +259,7 @@ def _window(
     end: str | None,
     fewest: int,
 ) -> tuple[int, int, list[Alert], list[str]]:
-    """The first and last whole period, then warnings of gaps and notes on dates that moved."""
+    """Return the first and last whole period, warnings of gaps, and notes on dates that moved."""
     present = pd.DataFrame(needed | {"dividends": x}).notna().all(axis=1) & x.shift().notna()
     usable, length, noun = present.index[present], frequency.months, frequency.noun
     if usable.empty:
@@ -299,7 +299,7 @@ def _too_few(count: int, fewest: int, frequency: Frequency, detail: str = "") ->
     )
 
 
-def _check_cash(built: _Built, rows: slice, source: Frequency) -> list[Alert]:
+def _check_cash(built: _AnnualSeries, rows: slice, source: Frequency) -> list[Alert]:
     if built.without_bills is None or not (runs := stretches(built.without_bills.loc[rows])):
         return []
     return [
@@ -314,22 +314,20 @@ def _check_cash(built: _Built, rows: slice, source: Frequency) -> list[Alert]:
 
 
 def _check_against_ratio(dataset: Dataset, x: pd.Series, frequency: Frequency) -> list[Alert]:
-    """Dividends are a small gap between two returns, which any mismatch between them swamps."""
+    """Warn if the dividends implied by two returns are far from the data's own ratio."""
     source = dataset.frequency
     implied, widest = x, 0.6  # in logs; reinvesting in the market made 0.42 in 1931
     if source is not Frequency.annual:
         price = (1 + dataset.frame["capital_gain"].fillna(0.0)).cumprod()
         trailing = (_paid_over_price(dataset) * price).rolling(source.per_year).sum()
-        implied, widest = _log_ratio(trailing / price), 0.4
+        implied, widest = log_yield(trailing / price), 0.4
     distance = coarsen((implied - dataset.frame["dp"]).abs(), source, frequency, "last")
     far = x.index[distance.reindex(x.index) > widest]
     if far.empty:
         return []
-    return [
-        grave(
-            "The dividends implied by the returns with and without them are far from the data's "
-            f"own dividend-price ratio in {listed(map(frequency.label, far), most=4)}. Check that "
-            "both returns describe one market, on the same days.",
-            code="implied_dividends_contradict_ratio",
-        )
-    ]
+    text = (
+        "The dividends implied by the returns with and without them are far from the data's "
+        f"own dividend-price ratio in {listed(map(frequency.label, far), most=4)}. Check that "
+        "both returns describe one market, on the same days."
+    )
+    return [grave(text, code="implied_dividends_contradict_ratio")]

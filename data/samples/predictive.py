@@ -1,4 +1,4 @@
-"""One window of returns, and each predictor over as much of it as the predictor covers."""
+"""Each predictor gets the longest part of one window of returns that it covers."""
 
 from dataclasses import dataclass, replace
 
@@ -19,13 +19,14 @@ ADJUSTED = {"dp_break": 1, "dp_breaks": 2}
 
 @dataclass(frozen=True, eq=False)
 class PredictorSample(Sample):
-    """A predictor's sample, with the window of returns that it was cut from."""
+    """This is one predictor's sample, with the window of returns that it was cut from."""
 
     name: str
     window: Sample
 
 
 def predictor_label(name: str) -> str:
+    """Return a predictor's name for display, such as "Term spread (tms)"."""
     if name in ADJUSTED:
         return (
             "Log dividend-price ratio less "
@@ -35,12 +36,12 @@ def predictor_label(name: str) -> str:
 
 
 def expected_sign(name: str) -> int:
-    """Of the slope, from Pettenuzzo, Timmermann and Valkanov's Table 1; + for any other name."""
+    """Return the slope's sign in Pettenuzzo, Timmermann and Valkanov's Table 1, or else +1."""
     return -1 if standard_name(name) in ("tbl", "lty", "svar", "ntis", "infl") else 1
 
 
 def default_predictor(dataset: Dataset) -> str:
-    """dp, else the first standard predictor. Any other column may be a return, so is not taken."""
+    """Return dp, or else the first standard predictor. Any other column might be a return."""
     if dataset.has("dp") or dataset.predictors.columns.empty:
         return "dp"
     if known := [name for name in dataset.predictors if name in STANDARD]:
@@ -55,56 +56,57 @@ def default_predictor(dataset: Dataset) -> str:
 
 
 def any_predictor(dataset: Dataset) -> str:
-    """For tables that list every column by name, and so need no choice."""
+    """Return dp, or else the first column, for tables that go on to list every predictor."""
     return "dp" if dataset.has("dp") else next(iter(dataset.predictors), "dp")
 
 
-def _is_vouched(name: str, picked: str | None) -> bool:
+def _is_standard_or_picked(name: str, picked: str | None) -> bool:
     return name in STANDARD or name == picked
 
 
 def vouched(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]:
-    """Those of the standard predictors, and of the one that the user picked."""
-    return {name: s for name, s in samples.items() if _is_vouched(name, picked)}
+    """Keep the samples of the standard predictors, and of the one that the user picked."""
+    return {name: s for name, s in samples.items() if _is_standard_or_picked(name, picked)}
 
 
 def vouched_samples(dataset: Dataset, window: Sample, picked: str | None) -> dict[str, Sample]:
-    """As `vouched`, without building a sample for each of what may be thousands of columns."""
-    names = [name for name in dataset.predictors if _is_vouched(name, picked)]
+    """Build samples for only the standard predictors and the one that the user picked."""
+    names = [name for name in dataset.predictors if _is_standard_or_picked(name, picked)]
     return {name: pair[0] for name in names if (pair := within(dataset, window, name))}
 
 
 def several(dataset: Dataset, text: str | None) -> list[str]:
-    """The predictors that the option `also` lists, separated by commas."""
+    """Return the predictors that the option `also` lists between commas."""
     names = [
         predictor_name(dataset, part.strip()) for part in (text or "").split(",") if part.strip()
     ]
     try:
         for name in names:
-            predictor_values(dataset, _raw(name))
+            predictor_values(dataset, _source_column(name))
     except InputError as unknown:
         raise InputError(unknown.message, "also") from None
     return names
 
 
-def _raw(name: str) -> str:
+def _source_column(name: str) -> str:
     return "dp" if name in ADJUSTED else name
 
 
 def regime_starts(x: np.ndarray, name: str, frequency: Frequency) -> list[int]:
-    """Breaks are sought a year apart, once the sample is long enough."""
+    """Return where each new regime starts. In a long sample, breaks are tried a year apart."""
     step = frequency.per_year if len(x) > 10 * frequency.per_year else 1
     return breaks.find_breaks(x, ADJUSTED[name], step)
 
 
 def within(dataset: Dataset, window: Sample, *names: str) -> tuple[Sample, np.ndarray] | None:
-    """The longest stretch of the window that has all these predictors, and their values (T + 1, K).
+    """Return the longest part of the window with all these predictors, and their values.
 
-    None if it is too short. The sample's `x` is the first predictor.
+    The values have shape (T + 1, K), and the sample's `x` is the first predictor. The result is
+    None if the part is too short or a predictor is constant.
     """
     span = pd.RangeIndex(window.first - 1, window.last + 1)
     values = pd.concat(
-        [predictor_values(dataset, _raw(name)).reindex(span) for name in names], axis=1
+        [predictor_values(dataset, _source_column(name)).reindex(span) for name in names], axis=1
     )
     runs = stretches(values.notna().all(axis=1))
     origin, last = max(runs, key=lambda run: (run[1] - run[0], run[0]), default=(0, 0))
@@ -122,14 +124,14 @@ def within(dataset: Dataset, window: Sample, *names: str) -> tuple[Sample, np.nd
 
 
 def each_predictor(dataset: Dataset, window: Sample) -> tuple[dict[str, Sample], list[str]]:
-    """The sample of every predictor that has one, and the names of the others."""
+    """Return the sample of every predictor that has one, and the names of the others."""
     found = {name: within(dataset, window, name) for name in dataset.predictors}
     samples = {name: pair[0] for name, pair in found.items() if pair}
     return samples, [name for name in found if name not in samples]
 
 
 def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> PredictorSample:
-    """As `within`, with the checks and warnings that a headline result needs."""
+    """Return one predictor's sample, with the checks and warnings that a headline result needs."""
     name = predictor_name(dataset, name or default_predictor(dataset))
     found = within(dataset, window, name)
     label = window.frequency.label
@@ -142,7 +144,12 @@ def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> Pred
         )
     own, basis = found[0], window.basis
     checked = make_sample(
-        dataset, label(own.first), label(own.last), basis.returns, basis.benchmark, _raw(name)
+        dataset,
+        label(own.first),
+        label(own.last),
+        basis.returns,
+        basis.benchmark,
+        _source_column(name),
     )
     if name in ADJUSTED:
         starts = regime_starts(checked.x, name, window.frequency)

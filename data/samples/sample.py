@@ -1,4 +1,4 @@
-"""A Dataset cut to one unbroken window, on one basis, with the lag applied."""
+"""A Sample is a Dataset cut to one unbroken window, on one basis, with the predictor lagged."""
 
 from dataclasses import dataclass
 
@@ -17,7 +17,7 @@ from data.samples.window import check_length, choose_window
 
 @dataclass(frozen=True)
 class Basis:
-    """What a return is measured as, and against what."""
+    """A Basis says how returns are measured, and against which benchmark."""
 
     returns: str  # log, simple, real or nominal
     benchmark: str  # bills, bonds or none
@@ -25,12 +25,13 @@ class Basis:
 
     @property
     def noun(self) -> str:
+        """Return the name of what the mean of such returns estimates."""
         return "expected return" if self.benchmark == "none" else "equity premium"
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """`r` has shape (T,) and `x` shape (T + 1,): r[t] is earned between x[t] and x[t + 1]."""
+    """Returns `r` have shape (T,) and the predictor `x` (T + 1,); r[t] follows x[t]."""
 
     frequency: Frequency
     first: int
@@ -42,15 +43,17 @@ class Sample:
 
     @property
     def last(self) -> int:
+        """Return the period of the last return."""
         return self.first + len(self.r) - 1
 
     def labels(self, with_origin: bool = False) -> list[str]:
+        """Return the dates of the returns, or with `with_origin` those of `x`."""
         return [self.frequency.label(p) for p in range(self.first - with_origin, self.last + 1)]
 
 
 @dataclass(frozen=True, eq=False)
 class Returns:
-    """The returns on one basis over the whole of a Dataset, and what they are made of."""
+    """These are a whole Dataset's returns on one basis, with the series that they are made of."""
 
     values: pd.Series
     basis: Basis
@@ -60,12 +63,14 @@ class Returns:
 
 
 def default_benchmark(dataset: Dataset) -> str:
+    """Return "bills" if the data has usable ones, else "bonds", else "none"."""
     if dataset.has("log_excess"):
         return "bills"
     return next((n for n in ("bills", "bonds") if dataset.has(n) and not dataset.real), "none")
 
 
 def benchmark_returns(dataset: Dataset, benchmark: str) -> tuple[pd.Series, list[Alert]]:
+    """Return the benchmark's simple returns, and a warning if bundled US bills replace them."""
     if benchmark == "none":
         return pd.Series(0.0, index=dataset.frame.index), []
     if dataset.real:
@@ -94,6 +99,7 @@ def benchmark_returns(dataset: Dataset, benchmark: str) -> tuple[pd.Series, list
 
 
 def measure_returns(dataset: Dataset, returns: str, benchmark: str | None) -> Returns:
+    """Compute log, simple, real or nominal returns over the whole Dataset."""
     total = dataset.frame["total"]
     benchmark = (
         "none" if returns in ("real", "nominal") else benchmark or default_benchmark(dataset)
@@ -133,7 +139,7 @@ def measure_returns(dataset: Dataset, returns: str, benchmark: str | None) -> Re
 
 
 def predictor_name(dataset: Dataset, name: str) -> str:
-    """The dataset's name for a predictor, which may be given as the file spells it: D/P, INF."""
+    """Return the Dataset's name for a predictor, given any spelling such as D/P or INF."""
     if name in dataset.predictors:
         return name
     known = ("dp", *dataset.predictors)
@@ -141,6 +147,7 @@ def predictor_name(dataset: Dataset, name: str) -> str:
 
 
 def predictor_values(dataset: Dataset, name: str) -> pd.Series:
+    """Return a predictor's series, or raise InputError if the data does not have it."""
     name = predictor_name(dataset, name)
     if name == "dp" and not dataset.has("dp"):
         raise InputError(
@@ -168,7 +175,7 @@ def make_sample(
     benchmark: str | None = None,
     predictor: str | None = "dp",
 ) -> Sample:
-    """With no predictor, `x` is all NaN and the window depends on the returns alone."""
+    """Cut a Sample and check it. With no predictor, `x` is NaN and only returns set the window."""
     frequency = dataset.frequency
     check_length(dataset.frame.index, frequency)
     predictor = predictor and predictor_name(dataset, predictor)
@@ -186,16 +193,12 @@ def make_sample(
         dataset.unreadable,
     )
     r, x = measured.values.loc[first:last], x.reindex(pd.RangeIndex(first - 1, last + 1))
-    for name, values in (
-        ("the return", measured.ingredients["returns"].loc[first:last]),
-        ("the return over the benchmark", r),
-        (subject, x.iloc[:-1]),  # the last value predicts nothing
-    ):
-        if values.max() - values.min() < 1e-10:
-            raise InputError(
-                f"From {frequency.span(first, last)}, {name} is constant, so nothing can be "
-                "estimated. Check that the right column was chosen, and that it is filled in."
-            )
+    varying = {
+        "the return": measured.ingredients["returns"].loc[first:last],
+        "the return over the benchmark": r,
+        subject: x.iloc[:-1],  # the last value predicts nothing
+    }
+    checks.require_variation(varying, frequency.span(first, last))
     rate = measured.benchmark.loc[first:last]
     warnings = [*dataset.warnings_within(first, last), *measured.warnings, *shortened]
     if measured.basis.benchmark != "none":
@@ -206,13 +209,7 @@ def make_sample(
         warnings += checks.check_ratio(stock, x, frequency)
     elif predictor:
         warnings += checks.check_predictor(predictor, stock, x) + hindsight([predictor])
-    basis = measured.basis
+    ordered = tuple(map(Alert.of, by_consequence(warnings)))
     return Sample(
-        frequency,
-        first,
-        np.array(r),
-        np.array(x),
-        basis,
-        np.array(rate),
-        tuple(map(Alert.of, by_consequence(warnings))),
+        frequency, first, np.array(r), np.array(x), measured.basis, np.array(rate), ordered
     )

@@ -1,4 +1,4 @@
-"""The window of returns to use: unbroken, so that no lag is ever taken across a gap."""
+"""This module chooses an unbroken window of returns, so that no lag is taken across a gap."""
 
 import pandas as pd
 
@@ -7,10 +7,12 @@ from data.errors import InputError, listed
 from data.periods import Frequency, fewest_returns, months_of, stretches
 
 _EARLY_RETURNS = " Earlier returns can be built from price and dividends."
+_PLURALS = ("returns", "dividends", "bills", "bonds")
 _BUILD_THEM = Remedy("Build the earlier returns", {"early_returns": "prices"})
 
 
 def check_length(periods: pd.Index, frequency: Frequency) -> None:
+    """Refuse data that covers too few periods for any sample."""
     if len(periods) < fewest_returns(frequency):
         raise InputError(
             f"Too few rows: the data covers {len(periods)} {frequency.noun}(s), and at least "
@@ -27,7 +29,7 @@ def choose_window(
     can_start_earlier: bool = False,
     unreadable: dict[int, str] | None = None,
 ) -> tuple[int, int, list[Alert]]:
-    """The first and last period, and a warning if missing values set either of them.
+    """Return the first and last period, and a warning if missing values set either of them.
 
     Every series in `current` is needed in each period, those in `lagged` also in the one before.
     """
@@ -45,7 +47,7 @@ def choose_window(
             f"No period has everything that is needed ({'; '.join(spans)}). Supply more rows, or "
             "series that overlap."
         )
-    can_build = can_start_earlier and _waits_for_returns(present, runs)
+    can_build = can_start_earlier and _only_returns_start_late(present, runs)
     low, high = _bounds(start, frequency), _bounds(end, frequency)
     if low and high and low[0] > high[1]:
         raise InputError(f"The start, {start}, is after the end, {end}. Swap them.", "start")
@@ -83,11 +85,9 @@ def choose_window(
     offer = can_build and first == runs[0][0]
     advice, remedies = (_EARLY_RETURNS, [_BUILD_THEM]) if offer else ("", [])
     # Rows lost inside the data matter more than a column that starts late or ends early.
-    weigh = minor if len(runs) == 1 and not offer else Alert
-    warnings = [
-        weigh(text + advice, *remedies, code="sample_shortened")
-        for text in _shortened(present, run, first, last, frequency, causes)
-    ]
+    make_alert = minor if len(runs) == 1 and not offer else Alert
+    text = _shortening(present, run, first, last, frequency, causes)
+    warnings = [make_alert(text + advice, *remedies, code="sample_shortened")] if text else []
     if last - first + 1 < fewest_returns(frequency):
         raise InputError(
             f"Too few rows: {frequency.span(first, last)} holds {last - first + 1} usable "
@@ -103,8 +103,8 @@ def _window(frequency: Frequency, first: int, last: int) -> Remedy:
     return Remedy(f"Use {frequency.span(first, last)}", dates)
 
 
-def _waits_for_returns(present: pd.DataFrame, runs: list[tuple[int, int]]) -> bool:
-    """Whether returns, which have not started yet, are all that the period before lacks."""
+def _only_returns_start_late(present: pd.DataFrame, runs: list[tuple[int, int]]) -> bool:
+    """Return whether the period before the first usable one has everything except returns."""
     before = present.loc[: runs[0][0] - 1]
     if "returns" not in before or before.empty or before["returns"].any():
         return False
@@ -121,36 +121,37 @@ def _bounds(label: str | None, frequency: Frequency) -> tuple[int, int] | None:
 def _missing(
     present: pd.DataFrame, period: int, frequency: Frequency, causes: dict[int, str]
 ) -> str:
-    """What is missing in this period or, failing that, in the one before."""
+    """Say what is missing in this period or, failing that, in the one before."""
     for at in (period, period - 1):
         if at in present.index and not present.loc[at].all():
             absent = [name for name in present if not present.at[at, name]]
             holes = stretches(~present[absent].any(axis=1))
             first, last = next(hole for hole in holes if hole[0] <= at <= hole[1])
             when = f"{'in' if first == last else 'from'} {frequency.span(first, last)}"
-            verb = "are" if len(absent) > 1 or absent[0].endswith("s") else "is"
+            verb = "are" if len(absent) > 1 or absent[0] in _PLURALS else "is"
             why = next((f" ({causes[p]})" for p in range(first, last + 1) if p in causes), "")
             return f"{listed(absent)} {verb} missing {when}{why}"
     return ""
 
 
-def _shortened(
+def _shortening(
     present: pd.DataFrame,
     run: tuple[int, int],
     first: int,
     last: int,
     frequency: Frequency,
     causes: dict[int, str],
-) -> list[str]:
-    # The first year goes into the first twelve-month sum, which needs no apology.
+) -> str:
+    """Say why missing values make the sample shorter than the data, or return "" if they do not."""
+    # The first year goes into the first twelve-month sum, so losing it needs no warning.
     cut_before = first == run[0] and first - present.index[0] > frequency.per_year + 1
     cut_after = last == run[1] and last < present.index[-1]
     edges = [edge for edge, cut in ((first - 1, cut_before), (last + 1, cut_after)) if cut]
     if not edges:
-        return []
+        return ""
     reasons = ", and ".join(_missing(present, edge, frequency, causes) for edge in edges)
-    return [
+    return (
         f"The data runs from {frequency.span(present.index[0], present.index[-1])}, but the sample "
         f"is only {frequency.span(first, last)}, because {reasons}. A sample never "
         "spans a gap; supply the missing values to extend it."
-    ]
+    )

@@ -1,1 +1,1 @@
-"""What is known of vendors and of column names, as declared data."""
+"""This package declares what is known of data vendors and their column names."""

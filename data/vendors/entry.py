@@ -1,4 +1,4 @@
-"""The form of a vendor's entry. Lists are written as text, with commas between the items.
+"""This module defines a vendor's entry. Its lists are text, with commas between the items.
 
 A name is a whole heading, whatever its case and punctuation. A phrase is some words of a heading,
 in lower case and without accents: `a/b` is either word, `[a]` an optional one, `*` any ending, `_`
@@ -51,6 +51,8 @@ TERMS = {
 
 @dataclass(frozen=True)
 class Vendor:
+    """A Vendor declares the headings, missing-value codes and advice for one source's files."""
+
     name: str
     example: Mapping[str, str | None]  # a header after its date, with the role of each heading
     # A meaning, a rank and names. Of two columns with one meaning, the lower rank is used, and
@@ -74,3 +76,4 @@ class Vendor:
     missing_returns: tuple[float, ...] = ()  # codes that are missing only among decimal returns
     signs: str = ""  # names and titles that mark its files, so that the advice is the right one
     advice: str = ""  # what to export, for someone who brought prices without dividends
+    advises_dividends_column: bool = False  # the advice is no help if that column came empty

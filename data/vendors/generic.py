@@ -1,4 +1,4 @@
-"""Words that belong to no one vendor."""
+"""This module declares the column names and phrases that belong to no one vendor."""
 
 from data.vendors.entry import Vendor
 

@@ -1,4 +1,4 @@
-"""An entry a vendor. `entry.py` says what each field means; all entries apply to every file."""
+"""Each vendor has one entry, as `entry.py` describes. All entries apply to every file."""
 
 from data.vendors.entry import Vendor
 
@@ -98,6 +98,7 @@ VENDORS = (
         unrelated="splits?, capital gains$",
         signs="Adj Close, Stock Splits, Ticker, Volume, ^GSPC",
         advice="Close together with Adj Close or Dividends (in yfinance, auto_adjust=False)",
+        advises_dividends_column=True,
     ),
     Vendor(
         "Tiingo",

@@ -1,4 +1,4 @@
-"""All the entries as one vocabulary, which is how the reader consults them."""
+"""This module merges the vendors' entries into the vocabulary that the reader consults."""
 
 import re
 from collections.abc import Iterable
@@ -13,11 +13,12 @@ _SIGNS = TERMS | {"/": "|", "*": r"\w*", "_": " ?"}
 
 
 def items(lists: Iterable[str]) -> list[str]:
+    """Split comma-separated lists into one list of their items."""
     return [item for text in lists for item in text.split(", ") if item]
 
 
 def pattern(lists: Iterable[str]) -> re.Pattern[str]:
-    """Finds any of the phrases, as whole words."""
+    """Compile a regular expression that finds any of the phrases, as whole words."""
     return re.compile(rf"\b(?:{'|'.join(map(_expression, items(lists))) or '(?!)'})\b")
 
 
@@ -65,6 +66,6 @@ TITLES = [
 
 
 def likeliest_vendor(texts: Iterable[str]) -> Vendor:
-    """The one with the most of its signs among a table's headings and titles."""
+    """Return the vendor with the most of its `signs` among a table's headings and titles."""
     seen = set(map(squash, texts))
     return max(_ALL, key=lambda vendor: len(seen.intersection(_names([vendor.signs]))))

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from data.files import File
 from data.origins import catalogue
 from data.periods import Frequency
 from data.samples.annual import make_annual, seasonality
@@ -62,11 +61,6 @@ def truth():
 @pytest.fixture(scope="module")
 def monthly(truth):
     return read(table(truth, **COLUMNS))
-
-
-@pytest.fixture(scope="module")
-def file(shared):
-    return lambda name: File(name.partition("/")[2], (shared / "files" / name).read_bytes())
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,6 @@
 """Past a limit, a file is refused before its cells are built."""
 
 import io
-import tracemalloc
 import zipfile
 
 import openpyxl
@@ -12,16 +11,7 @@ from data.errors import InputError
 from data.files import File
 from data.origins import sources
 from tests.support.market import refusal, zipped
-
-
-def refused_within(megabytes, file):
-    tracemalloc.start()
-    try:
-        message = refusal(file).message
-        assert tracemalloc.get_traced_memory()[1] < megabytes * limits.MEGABYTE
-    finally:
-        tracemalloc.stop()
-    return message
+from tests.support.memory import refused_within
 
 
 def test_a_large_file_is_refused_unread(tmp_path):

@@ -1,1 +1,1 @@
-"""The parts of `validation.exports`."""
+"""These modules generate and judge the files of `validation.exports`."""

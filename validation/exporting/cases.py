@@ -1,4 +1,4 @@
-"""One export with its quirks, made from a seed and a number alone."""
+"""This module generates one vendor's export, with its quirks, from a seed and a number."""
 
 from dataclasses import dataclass
 from random import Random
@@ -12,6 +12,8 @@ from validation.exporting.vendors import WRITERS
 
 @dataclass(frozen=True)
 class Case:
+    """A Case is a generated export, as files and as the true series that they hold."""
+
     vendor: str
     quirks: tuple[str, ...]
     export: Export
@@ -19,6 +21,7 @@ class Case:
 
 
 def make(seed: int, number: int, with_quirks: bool = True) -> Case:
+    """Generate a case. The same seed and number always give the same bytes."""
     rng = Random(f"exports {seed} {number}")
     vendor = list(WRITERS)[number % len(WRITERS)]
     export = WRITERS[vendor](rng)

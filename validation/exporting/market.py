@@ -1,4 +1,4 @@
-"""The known market, indexed by period as `data.periods` counts them."""
+"""This module simulates the true market, indexed by period as `data.periods` counts them."""
 
 from random import Random
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 
 def monthly(rng: Random, years: int) -> pd.DataFrame:
-    """From a December or January to a quarter's end. Prices, dividends and rates are as quoted."""
+    """Simulate quoted prices, dividends and rates from a December or January to a quarter's end."""
     draw = np.random.default_rng(rng.getrandbits(64))
     first = 12 * rng.randint(1975, 2024 - years) + rng.choice((-1, 0))
     last = 12 * (first // 12 + years) + rng.choice((2, 5, 8, 11, 11, 11))
@@ -43,6 +43,7 @@ def monthly(rng: Random, years: int) -> pd.DataFrame:
 
 
 def annual(market: pd.DataFrame) -> pd.DataFrame:
+    """Reduce a monthly market to one row for each December."""
     decembers = market[market.index % 12 == 11].drop(columns="index")
     return _with_returns(decembers.assign(paid=decembers["d12"]).set_axis(decembers.index // 12), 1)
 
@@ -62,7 +63,7 @@ def _with_returns(market: pd.DataFrame, per_year: int) -> pd.DataFrame:
 
 
 def days(periods: pd.Index, calendar: str) -> pd.DatetimeIndex:
-    """Each month's `first` day, `last` day, or last `trading` day."""
+    """Return each month's `first` day, `last` day, or last `trading` day."""
     months = (periods.to_numpy() - 12 * 1970).astype("datetime64[M]")
     last = (months + 1).astype("datetime64[D]") - 1
     chosen = {"first": months, "last": last, "trading": np.busday_offset(last, 0, "backward")}

@@ -1,4 +1,4 @@
-"""What happens to an export on its way to Premia."""
+"""A quirk is an irregularity of real exports, such as a split or a mistyped year."""
 
 from collections.abc import Callable
 from copy import deepcopy
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from validation.exporting.market import days
-from validation.exporting.tables import Column, Export, Stamp, Table, written
+from validation.exporting.tables import Column, DateFormat, Export, Table, strftime
 
 MOST_FILES = 20
 PER_SHARE = ("price", "open", "high", "low", "paid", "d12")
@@ -20,10 +20,12 @@ Condition = Callable[[Export], bool]
 
 @dataclass(frozen=True)
 class Quirk:
+    """A Quirk changes an export in place, and applies only to exports that it `fits`."""
+
     name: str
     change: Change
     fits: Condition
-    claims: frozenset[str]  # two quirks that claim the same thing never meet
+    claims: frozenset[str]  # what it changes; two quirks that change one thing are never combined
 
 
 QUIRKS: list[Quirk] = []  # in the order in which they are applied
@@ -32,6 +34,8 @@ QUIRKS: list[Quirk] = []  # in the order in which they are applied
 def quirk(
     name: str, fits: Condition = lambda _: True, claims: str = ""
 ) -> Callable[[Change], Change]:
+    """Return a decorator that adds a change to QUIRKS. The name says what the change does."""
+
     def register(change: Change) -> Change:
         QUIRKS.append(Quirk(name, change, fits, frozenset(claims.split())))
         return change
@@ -40,7 +44,7 @@ def quirk(
 
 
 def draw(export: Export, rng: Random) -> list[Quirk]:
-    """Two to four, each drawn evenly from those that fit the export and the ones before."""
+    """Draw two to four quirks that fit the export and one another."""
     wanted, chosen = rng.choice((2, 2, 2, 3, 3, 4)), list[Quirk]()
     for candidate in rng.sample(QUIRKS, len(QUIRKS)):
         clashes = any(candidate.claims & other.claims for other in chosen)
@@ -66,7 +70,7 @@ def _has_commas(export: Export) -> bool:
 
 
 def _second_source(export: Export) -> str | None:
-    """A column that could have come from elsewhere than the rest of its table."""
+    """Return a column that could have come from another source than the rest of its table."""
     table = export.tables[0]
     keys = (key for key in ("rate", "index", "d12") if table.has(key))
     return next(keys, None) if table.has_days else None
@@ -76,10 +80,10 @@ def _inner_period(export: Export, rng: Random) -> int:
     return int(rng.choice(export.market.index[2:-2]))
 
 
-def _stamp_days(export: Export, stamp: Stamp) -> list[Table]:
+def _format_days(export: Export, date_format: DateFormat) -> list[Table]:
     tables = [table for table in export.tables if table.has_days]
     for table in tables:
-        table.stamp = stamp
+        table.date_format = date_format
     return tables
 
 
@@ -92,7 +96,7 @@ def _rescale(export: Export, keys: tuple[str, ...], factors: np.ndarray) -> None
         table.rows[key] *= factors
 
 
-def _has_witness(table: Table) -> bool:
+def _has_total_return(table: Table) -> bool:
     return table.has("index") or table.has("total")
 
 
@@ -122,7 +126,7 @@ def split_with_column(export: Export, rng: Random) -> None:
 def split_without_column(export: Export, rng: Random) -> None:
     _split(export, rng)
     export.tables[0].columns.pop("split", None)
-    export.provable = _has_witness(export.tables[0])
+    export.provable = _has_total_return(export.tables[0])
 
 
 @quirk("pence to pounds", _is_security, "scale names")
@@ -135,7 +139,7 @@ def pence_to_pounds(export: Export, rng: Random) -> None:
     _rescale(export, keys, np.where(table.rows.index < _inner_period(export, rng), 1, 0.01))
     for key in filter(table.has, keys):
         table.columns[key].decimals += 2
-    export.provable = _has_witness(table) and not both
+    export.provable = _has_total_return(table) and not both
 
 
 @quirk(
@@ -211,10 +215,8 @@ def nameless_indices(export: Export, rng: Random) -> None:
 
 @quirk("blank or zero column")
 def empty_column(export: Export, rng: Random) -> None:
-    value, names = (
-        rng.choice((0.0, np.nan)),
-        rng.sample(("Dividends", "Yield", "Dividend Yield"), 3),
-    )
+    value = rng.choice((0.0, np.nan))
+    names = rng.sample(("Dividends", "Yield", "Dividend Yield"), 3)
     for table in export.tables:
         if table is export.tables[0] or table.has("price") or table.has("index"):
             taken = {column.heading.lower().strip("*") for column in table.columns.values()}
@@ -225,41 +227,41 @@ def empty_column(export: Export, rng: Random) -> None:
 # How dates are written
 
 
-@quirk("local midnight in UTC", _has_days, "stamp year")
+@quirk("local midnight in UTC", _has_days, "dates year")
 def midnight_in_utc(export: Export, rng: Random) -> None:
     zone, bars = rng.choice(ZONES), rng.random() < 0.7
-    for table in _stamp_days(export, lambda day: str(day.tz_localize(zone).tz_convert("UTC"))):
+    for table in _format_days(export, lambda day: str(day.tz_localize(zone).tz_convert("UTC"))):
         if bars:  # a monthly bar carries the day on which it opens
             table.rows["date"] = days(table.rows.index, "first")
 
 
 def _unix(export: Export, rng: Random, per_second: int) -> None:
     heading = rng.choice((None, "timestamp", "time", "t"))
-    for table in _stamp_days(export, lambda day: int(day.timestamp()) * per_second):
+    for table in _format_days(export, lambda day: int(day.timestamp()) * per_second):
         if heading and table.has("date"):
             table.columns["date"].heading = heading
 
 
-@quirk("Unix seconds", _has_days, "stamp year")
+@quirk("Unix seconds", _has_days, "dates year")
 def unix_seconds(export: Export, rng: Random) -> None:
     _unix(export, rng, 1)
 
 
-@quirk("Unix milliseconds", _has_days, "stamp year")
+@quirk("Unix milliseconds", _has_days, "dates year")
 def unix_milliseconds(export: Export, rng: Random) -> None:
     _unix(export, rng, 1000)
 
 
-@quirk("1904 workbook", _has_days, "stamp separator digits")
+@quirk("1904 workbook", _has_days, "dates separator digits")
 def workbook_1904(export: Export, rng: Random) -> None:
     epoch = pd.Timestamp("1904-01-01")
-    for table in _stamp_days(export, lambda day: (day - epoch).days):
+    for table in _format_days(export, lambda day: (day - epoch).days):
         table.workbook = 1904
 
 
-@quirk("unquoted comma in dates", lambda e: _has_days(e) and _has_commas(e), "stamp separator")
+@quirk("unquoted comma in dates", lambda e: _has_days(e) and _has_commas(e), "dates separator")
 def unquoted_comma(export: Export, rng: Random) -> None:
-    for table in _stamp_days(export, written(rng.choice(("%b %d, %Y", "%B %d, %Y")))):
+    for table in _format_days(export, strftime(rng.choice(("%b %d, %Y", "%B %d, %Y")))):
         table.quotes_dates = False
 
 
@@ -267,7 +269,7 @@ def unquoted_comma(export: Export, rng: Random) -> None:
 
 
 def _move_to_own_rows(table: Table, key: str, dates: pd.Series) -> None:
-    """As an outer join does: one row where the dates agree, and two where they differ."""
+    """Give a column its own dates, with extra rows where they differ, as an outer join does."""
     moved = dates[dates != table.rows["date"].loc[dates.index]]
     extra = pd.DataFrame({"date": moved, key: table.rows[key].loc[moved.index]})
     table.rows.loc[moved.index, key] = np.nan
@@ -282,10 +284,10 @@ def two_calendars(export: Export, rng: Random) -> None:
     _move_to_own_rows(table, str(_second_source(export)), dates)
 
 
-@quirk("two time stamps", lambda export: bool(_second_source(export)), "rows stamp year")
+@quirk("two time stamps", lambda export: bool(_second_source(export)), "rows dates year")
 def two_time_stamps(export: Export, rng: Random) -> None:
     table = export.tables[0]
-    table.stamp = written("%Y-%m-%d %H:%M:%S")
+    table.date_format = strftime("%Y-%m-%d %H:%M:%S")
     later = table.rows["date"] + pd.Timedelta(hours=rng.choice((5, 9.5, 16, 17.5)))
     _move_to_own_rows(table, str(_second_source(export)), later)
 

@@ -1,4 +1,4 @@
-"""A table as the bytes of text files or workbooks."""
+"""This module writes a generated table as text files or workbooks."""
 
 import io
 from dataclasses import replace
@@ -13,6 +13,7 @@ Cell = str | float
 
 
 def save(table: Table) -> list[File]:
+    """Return the table as one file, or as a file for each year."""
     if table.yearly:
         return [
             file
@@ -43,8 +44,7 @@ def _lines(table: Table, style: Table) -> list[list[Cell]]:
 
 def _cells(table: Table, key: str, style: Table) -> list[Cell]:
     if key.startswith("date"):
-        stamps = map(table.stamp, table.rows["date"])
-        return [_date(stamp, style) for stamp in stamps]
+        return [_date(table.date_format(day), style) for day in table.rows["date"]]
     column, cells = table.columns[key], list[Cell]()
     for period, value in table.rows[key].items():
         if isinstance(value, str):
@@ -60,10 +60,10 @@ def _cells(table: Table, key: str, style: Table) -> list[Cell]:
     return cells
 
 
-def _date(stamp: Cell, style: Table) -> Cell:
-    if isinstance(stamp, str):
-        return _text(stamp, style) if style.quotes_dates else stamp
-    return stamp if style.workbook else str(stamp).replace(".", style.decimal)
+def _date(date: Cell, style: Table) -> Cell:
+    if isinstance(date, str):
+        return _text(date, style) if style.quotes_dates else date
+    return date if style.workbook else str(date).replace(".", style.decimal)
 
 
 def _number(value: float, decimals: int, style: Table) -> str:

@@ -1,19 +1,22 @@
-"""An export before it is saved: its tables, how they are written, and the truth that they hold."""
+"""These types describe an export before it is saved: its tables, their format and the truth."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-Stamp = Callable[[pd.Timestamp], str | float]
+DateFormat = Callable[[pd.Timestamp], str | float]
 
 
-def written(form: str) -> Stamp:
+def strftime(form: str) -> DateFormat:
+    """Return a date format that writes each day with this `strftime` pattern."""
     return lambda day: day.strftime(form)
 
 
 @dataclass
 class Column:
+    """A Column says how one series is headed and written."""
+
     heading: str  # a bar parts the rows of a header
     decimals: int = 2
     missing: str = ""
@@ -21,7 +24,7 @@ class Column:
 
 @dataclass
 class Table:
-    """`columns` is in the file's order. A key that starts with `date` shows the row's date.
+    """A Table has `columns` in the file's order. A key that starts with `date` shows the date.
 
     Quirks know these keys: price, open, high, low, index (with dividends), paid, d12, split, rate.
     """
@@ -29,7 +32,7 @@ class Table:
     name: str
     rows: pd.DataFrame  # indexed by period, with the day in `date`
     columns: dict[str, Column]
-    stamp: Stamp
+    date_format: DateFormat
     has_days: bool = True
     above: list[list[str]] = field(default_factory=list)
     below: list[list[str]] = field(default_factory=list)
@@ -44,11 +47,14 @@ class Table:
     yearly: bool = False
 
     def has(self, *keys: str) -> bool:
+        """Return whether the table has all these columns."""
         return all(key in self.columns for key in keys)
 
 
 @dataclass
 class Export:
+    """An Export is a vendor's tables, the true market, and how closely a reader must match it."""
+
     tables: list[Table]  # the first has the stocks
     market: pd.DataFrame
     per_year: int = 12
@@ -64,7 +70,7 @@ class Export:
     provable: bool = True  # false if the files alone cannot settle the series
 
     def allow_rounding(self, level: float) -> None:
-        """For a level written to the cent. Its error comes twice into a change in it."""
+        """Widen the tolerances for a price of this size that is rounded to the cent."""
         error = 0.005 / level
         self.return_tolerance += 2.5 * error
         self.ratio_tolerance += 4 * error / self.market["ratio"].min()

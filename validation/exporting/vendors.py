@@ -1,4 +1,4 @@
-"""The market as each vendor exports it, before any quirk."""
+"""Each function in WRITERS simulates a market and lays it out as one vendor exports it."""
 
 from collections.abc import Callable
 from random import Random
@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from validation.exporting.market import annual, days, monthly
-from validation.exporting.tables import Column, Export, Stamp, Table, written
+from validation.exporting.tables import Column, DateFormat, Export, Table, strftime
 
-ISO = written("%Y-%m-%d")
+ISO = strftime("%Y-%m-%d")
 
 
 def _market(rng: Random) -> pd.DataFrame:
@@ -22,9 +22,9 @@ def _years(rng: Random) -> pd.DataFrame:
 
 
 def _table(
-    name: str, market: pd.DataFrame, calendar: str, stamp: Stamp, /, **columns: Any
+    name: str, market: pd.DataFrame, calendar: str, date_format: DateFormat, /, **columns: Any
 ) -> Table:
-    """A column is its heading, its values, and then its decimals and missing code if it likes.
+    """Build a table. Each column is a heading, values, and optionally decimals and a missing code.
 
     The calendar is one of `days`, or `months` or `years` where the file names no day.
     """
@@ -37,7 +37,7 @@ def _table(
             described[key] = Column(column)
         else:
             described[key], rows[key] = Column(column[0], *column[2:]), column[1]
-    return Table(name, pd.DataFrame(rows, market.index), described, stamp, has_days)
+    return Table(name, pd.DataFrame(rows, market.index), described, date_format, has_days)
 
 
 def _noise(rng: Random, market: pd.DataFrame, mean: float, spread: float) -> pd.Series:
@@ -57,7 +57,7 @@ def _bars(rng: Random, market: pd.DataFrame, close: pd.Series, decimals: int) ->
 
 
 def _plain(rng: Random, m: pd.DataFrame, rates: Table) -> Export:
-    """Stocks from no vendor in particular, beside a vendor's bills."""
+    """Return an export of stocks in a generic layout, beside a vendor's table of bills."""
     price, paid = m["price"], ("Dividends paid", m["paid"], 3)
     shapes: list[dict[str, Any]] = [
         {"price": ("Price", price), "d12": ("Dividends", m["d12"], 3)},
@@ -142,7 +142,7 @@ def french(rng: Random) -> Export:
             "F-F_Research_Data_Factors",
             m,
             calendar,
-            written(form),
+            strftime(form),
             date="",
             excess=("Mkt-RF", 100 * (m["total"] - m["bills"])),
             size=("SMB", _noise(rng, m, 0.2, 3)),
@@ -168,7 +168,7 @@ def french(rng: Random) -> Export:
 
 
 def macrohistory(rng: Random) -> Export:
-    """One country: the whole panel rightly asks which."""
+    """Export one country only, since for a whole panel the reader asks which to use."""
     m = _years(rng)
     table = _table(
         "JSTdataset",
@@ -216,13 +216,13 @@ def damodaran(rng: Random) -> Export:
 
 def crsp(rng: Random) -> Export:
     m = _market(rng)
-    stamp = rng.choice((ISO, written("%Y%m%d")))
+    date_format = rng.choice((ISO, strftime("%Y%m%d")))
     if rng.random() < 0.5:
         security = _table(
             "msf",
             m,
             "trading",
-            stamp,
+            date_format,
             permno=("PERMNO", "10001"),
             date="date",
             paid=("DIVAMT", m["paid"].where(m["paid"] > 0), 5),
@@ -235,7 +235,7 @@ def crsp(rng: Random) -> Export:
         "msi",
         m,
         "trading",
-        stamp,
+        date_format,
         date="caldt",
         total=("vwretd", m["total"], 6),
         gain=("vwretx", m["gain"], 6),
@@ -281,7 +281,7 @@ def oecd(rng: Random) -> Export:
         "OECD.SDD.STES,DSD_STES@DF_FINMARK",
         m,
         "months",
-        written("%Y-%m"),
+        strftime("%Y-%m"),
         area=("REF_AREA", "DEU"),
         frequency=("FREQ", "M"),
         code=("MEASURE", "IR3TIB"),
@@ -316,7 +316,7 @@ def datastream(rng: Random) -> Export:
         "request",
         m,
         "trading",
-        written("%d/%m/%Y"),
+        strftime("%d/%m/%Y"),
         date="Name|Code",
         price=("UK-DS Market - PRICE INDEX|TOTMKUK(PI)", m["price"], 2, "NA"),
         index=("UK-DS Market - TOT RETURN IND|TOTMKUK(RI)", m["index"], 2, "NA"),
@@ -330,7 +330,7 @@ def msci(rng: Random) -> Export:
         "historyIndex",
         m,
         "trading",
-        written("%b %d, %Y"),
+        strftime("%b %d, %Y"),
         date="Date",
         price=("Price", m["price"], 3),
         index=(rng.choice(("GRTR", "Gross")), m["index"], 3),
@@ -345,7 +345,7 @@ def tiingo(rng: Random) -> Export:
         "abc",
         m,
         "trading",
-        rng.choice((ISO, written("%Y-%m-%dT00:00:00.000Z"))),
+        rng.choice((ISO, strftime("%Y-%m-%dT00:00:00.000Z"))),
         date="date",
         price=("close", m["price"]),
         index=("adjClose", _adjusted(m), 6),
@@ -364,7 +364,7 @@ def moscow(rng: Random) -> Export:
             code,
             m,
             "trading",
-            rng.choice((ISO, written("%d.%m.%Y"))),
+            rng.choice((ISO, strftime("%d.%m.%Y"))),
             board=("BOARDID", "SNDX"),
             code=("SECID", code),
             date="TRADEDATE",

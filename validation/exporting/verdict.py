@@ -1,4 +1,4 @@
-"""Whether the reader, given no option, returns the known series, refuses, or returns another."""
+"""This module judges whether the reader, given no option, returns an export's true series."""
 
 import numpy as np
 
@@ -9,14 +9,15 @@ from data.samples.sample import Sample, make_sample
 from validation.exporting.cases import Case
 from validation.exporting.tables import Export
 
-# CUT: right on the longer side of a row that is named and left out, and whole with its remedy.
+# CUT: a row with a mistyped year is reported and left out, the longer side of that gap is right,
+# and so is the whole series once the year is corrected.
 RIGHT, CUT, REFUSED, WRONG = "right", "right, to the gap", "refused", "wrong"
 LEAST_RIGHT = 0.95
 MONTHS_TO_START = 13  # a first price, and then a year of dividends
 
 
 def judge(case: Case, stray_years: str | None = None) -> tuple[str, str]:
-    """The verdict, and its reason."""
+    """Read a case, and return RIGHT, CUT, REFUSED or WRONG with the reason."""
     try:
         dataset = understand(case.files, ReadOptions(stray_years=stray_years)).dataset
         sample = make_sample(dataset, predictor="dp" if case.export.has_ratio else None)
@@ -25,7 +26,7 @@ def judge(case: Case, stray_years: str | None = None) -> tuple[str, str]:
     except Exception as error:
         return WRONG, f"Crashed: {error!r}"
     verdict, reason = compare(sample, case.export)
-    is_named = any("It is left out" in warning for warning in sample.warnings)
+    is_named = any(warning.code == "mistyped_year_omitted" for warning in sample.warnings)
     if verdict == REFUSED and is_named and not stray_years:
         verdict, reason = judge(case, "correct")
         return CUT if verdict == RIGHT else verdict, reason
@@ -33,6 +34,7 @@ def judge(case: Case, stray_years: str | None = None) -> tuple[str, str]:
 
 
 def compare(sample: Sample, export: Export) -> tuple[str, str]:
+    """Compare a sample with the export's true series, and return the verdict and its reason."""
     periods, span = export.market.index, sample.frequency.span(sample.first, sample.last)
     if sample.frequency.per_year != export.per_year:
         return WRONG, f"Read as {sample.frequency.name}."
@@ -46,7 +48,7 @@ def compare(sample: Sample, export: Export) -> tuple[str, str]:
     if not late and sample.last >= periods[-1] - 1:
         return RIGHT, ""
     for warning in sample.warnings:
-        if span in warning:
+        if warning.code == "sample_shortened" and span in warning:
             return REFUSED, f"Shortened: {warning}"
     return WRONG, f"Cut to {span}, and no warning says so."
 

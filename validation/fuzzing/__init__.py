@@ -1,1 +1,1 @@
-"""The parts of `validation.fuzz`."""
+"""These modules generate and try the inputs of `validation.fuzz`."""

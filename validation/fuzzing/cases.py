@@ -1,4 +1,4 @@
-"""One input for the reader or the link parser, made from a seed."""
+"""This module generates one input for the reader or the link parser."""
 
 from dataclasses import dataclass
 from random import Random
@@ -23,6 +23,8 @@ _NAMES = (*STANDARD, "dp,dp", "ep,de,dp", "tbl,lty,tms", "UK", "US", "S1", "Tabl
 
 @dataclass(frozen=True)
 class Upload:
+    """An Upload is a set of files, with the analysis and options to run on them."""
+
     files: tuple[File, ...]
     analysis: str
     options: dict[str, str]
@@ -31,10 +33,13 @@ class Upload:
 
 @dataclass(frozen=True)
 class Link:
+    """A Link is an address, which may be malformed."""
+
     address: str
 
 
 def bounds(model: type[Request], name: str) -> list[Any]:
+    """Return the lower and upper limits that a request's field declares."""
     rules = model.model_fields[name].metadata
     return [getattr(rule, side) for side in ("ge", "le") for rule in rules if hasattr(rule, side)]
 
@@ -66,6 +71,7 @@ def _options(rng: Random, analysis: Analysis[Any], hostile: float) -> dict[str, 
 
 
 def upload(rng: Random) -> Upload:
+    """Generate files that may be damaged, to test the reader."""
     foreground = [a for a in registry.every() if not a.background and a.page != "/replication"]
     analysis = rng.choice([registry.find("data")] * 20 + [registry.find("mle")] * 4 + foreground)
     options = _options(rng, analysis, 0.1) if rng.random() < 0.35 else {}
@@ -73,6 +79,7 @@ def upload(rng: Random) -> Upload:
 
 
 def figures(rng: Random) -> Upload:
+    """Generate a readable file with odd figures, to test the estimators."""
     analysis = rng.choice([a for a in registry.every() if a.page != "/replication"])
     options = _options(rng, analysis, 0) if rng.random() < 0.3 else {}
     content = "\n".join(map(",".join, tables.odd_figures(rng))).encode()
@@ -80,6 +87,7 @@ def figures(rng: Random) -> Upload:
 
 
 def link(rng: Random) -> Link:
+    """Generate a link with random and sometimes invalid options."""
     analysis = rng.choice(registry.every())
     hostile = rng.choice((0, 0, 0.2, 0.7))
     options = {"run": analysis.name, "data": _value(rng, Request, "data", hostile / 2)}

@@ -1,4 +1,4 @@
-"""Rows written as zip, xlsx, ods and xls, in parts that can be changed before they are packed."""
+"""This module writes zip, xlsx, ods and xls files, in parts that can be changed before packing."""
 
 import io
 import struct
@@ -15,10 +15,12 @@ _SECTOR, _END, _FREE, _FAT = 512, -2, -1, -3
 
 
 def encoded(text: str, encoding: str = "utf-8") -> bytes:
+    """Encode text, replacing whatever the encoding cannot hold."""
     return text.encode(encoding, "replace")
 
 
 def zipped(members: Mapping[str, bytes], method: int = zipfile.ZIP_DEFLATED) -> bytes:
+    """Return a zip of these members."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, member in members.items():
@@ -46,7 +48,7 @@ def _xlsx_cell(row: int, place: int, cell: str) -> str:
 
 
 def xlsx_parts(*sheets: Rows) -> dict[str, bytes]:
-    """Style 1 is a date, style 2 a duration, and there is one shared string."""
+    """Return an xlsx file's members. Style 1 is a date, 2 a duration; one string is shared."""
     numbers = range(1, len(sheets) + 1)
     names = "".join(f'<sheet name="S{n}" sheetId="{n}" r:id="r{n}"/>' for n in numbers)
     targets = "".join(
@@ -82,6 +84,7 @@ def _ods_cell(cell: str) -> str:
 
 
 def ods_parts(rows: Rows) -> dict[str, bytes]:
+    """Return the members of an ods file with one sheet."""
     opening = '<table:table-row table:number-rows-repeated="1">'
     body = "".join(f"{opening}{''.join(map(_ods_cell, row))}</table:table-row>" for row in rows)
     return {
@@ -94,11 +97,12 @@ def ods_parts(rows: Rows) -> dict[str, bytes]:
 
 
 def xls_number(row: int, place: int, value: float) -> Record:
+    """Return the BIFF8 record of a cell that holds a number."""
     return 0x203, struct.pack("<3Hd", row, place, 0, value)
 
 
 def xls_records(rows: Rows) -> list[Record]:
-    """One sheet's BIFF8 records: its dimensions, then its cells."""
+    """Return one sheet's BIFF8 records: its dimensions, then its cells."""
     records = [(0x200, struct.pack("<2I3H", 0, len(rows), 0, 9, 0))]
     for n, row in enumerate(rows[:2000]):
         for place, cell in enumerate(row[:256]):
@@ -111,6 +115,8 @@ def xls_records(rows: Rows) -> list[Record]:
 
 
 def xls(records: list[Record]) -> bytes:
+    """Return an xls file with one sheet of these records."""
+
     def joined(kind: int, inner: list[Record]) -> bytes:
         every = [(0x809, struct.pack("<2H12x", 0x600, kind)), *inner, (0xA, b"")]
         return b"".join(struct.pack("<2H", code, len(body)) + body for code, body in every)
@@ -122,7 +128,7 @@ def xls(records: list[Record]) -> bytes:
 
 
 def _compound_file(stream: bytes) -> bytes:
-    """A header, the table of sectors, the directory, then the one stream."""
+    """Wrap one stream in an OLE file: a header, the table of sectors and the directory."""
 
     def entry(name: str, kind: int, child: int, start: int, size: int) -> bytes:
         label = f"{name}\0".encode("utf-16-le")

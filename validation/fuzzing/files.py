@@ -1,4 +1,4 @@
-"""Files to upload: changed tables in every format, then changed again as bytes."""
+"""This module generates files to upload: altered tables in every format, some then corrupted."""
 
 import csv
 import io
@@ -30,7 +30,7 @@ _METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile
 
 @cache
 def _specimens() -> tuple[list[Rows], list[bytes]]:
-    """The heads of real text files, and small real workbooks and zips, where there are any."""
+    """Return the first rows of real text files, and small real workbooks and zips, if present."""
     heads, binaries = [], []
     for path in sorted(_SHARED.glob("*/*")):
         content = path.read_bytes()
@@ -49,6 +49,7 @@ def _rows(rng: Random) -> Rows:
 
 
 def scrambled(rng: Random, content: bytes) -> bytes:
+    """Overwrite, insert or delete bytes at a few random places."""
     changed = bytearray(content)
     for _ in range(rng.choice((1, 1, 2, 5, 20))):
         # Headers and directories lie at the two ends.
@@ -148,7 +149,7 @@ def _zip(rng: Random) -> bytes:
 
 
 def _flood(rng: Random) -> bytes:
-    """A small zip in which one piece of a table is repeated to many megabytes."""
+    """Return a small zip in which one piece of a table is repeated to many megabytes."""
     text = _text(rng, tables.table(rng))
     at = rng.choice((0, text.find(b"\n") + 1, rng.randrange(len(text))))
     piece = rng.choice((text[at : at + rng.choice((1, 2, 8, 60, 400))], b"\t", b"11,", b"1990\n"))
@@ -169,12 +170,13 @@ def _content(rng: Random) -> bytes:
 
 
 def files(rng: Random) -> tuple[File, ...]:
+    """Generate the one or two files of an upload."""
     found = []
     for number in range(rng.choice((1, 1, 1, 1, 1, 2))):
         content = _content(rng)
         name = rng.choice(_NAMES) if rng.random() < 0.15 else f"file{number}.csv"
         found.append(File(name, scrambled(rng, content) if rng.random() < 0.1 else content))
-    if rng.random() < 0.08:  # twins, or a history in instalments
+    if rng.random() < 0.08:  # two versions of one table, or one history in two files
         rows = tables.table(rng)
         twins = (_text(rng, tables.changed(rng, rows)) for _ in range(2))
         return tuple(map(File, rng.sample(_NAMES, 2), twins))

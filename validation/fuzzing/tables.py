@@ -1,4 +1,4 @@
-"""Tables of a made-up market in the shapes that the reader knows, and changes to their cells."""
+"""This module generates tables of a simulated market, and makes random changes to their cells."""
 
 import calendar
 import datetime as dt
@@ -36,7 +36,8 @@ def _dates(rng: Random, per_year: int, count: int) -> list[str]:
     else:
         ends = (divmod(12 * year + (n + 1) * 12 // per_year - 1, 12) for n in range(count))
         days = [dt.date(y, m + 1, calendar.monthrange(y, m + 1)[1]) for y, m in ends]
-    form = rng.choice(_DATE_FORMS + _MONTH_FORMS * (per_year <= 12) + ("%Y",) * 5 * (per_year == 1))
+    months, years = _MONTH_FORMS if per_year <= 12 else (), ("%Y",) * 5 if per_year == 1 else ()
+    form = rng.choice(_DATE_FORMS + months + years)
     if form == "serial":
         return [str((day - dt.date(1899, 12, 30)).days) for day in days]
     return [day.strftime(form) for day in days]
@@ -60,6 +61,7 @@ def _market(rng: Random, per_year: int, count: int) -> list[dict[str, float]]:
 
 
 def table(rng: Random) -> Rows:
+    """Generate a valid table, in one of the layouts that the reader knows."""
     per_year = rng.choice((1, 1, 2, 4, 12, 12, 12, 52, 252))
     count = rng.choice((3, 17, 26, 40, 70, 70, 150, 150, 400)) if per_year <= 12 else 4 * per_year
     shape, dates = rng.choice(_SHAPES), _dates(rng, per_year, count)
@@ -105,7 +107,7 @@ def _heading(rng: Random, rows: Rows) -> None:
 
 
 def _column(rng: Random, rows: Rows) -> None:
-    """A stretch of one column becomes constant, scaled, a trend, or sparse."""
+    """Make a stretch of one column constant, scaled, a trend or sparse."""
     place = rng.randrange(rng.random() < 0.9, max(len(rows[-1]), 2))  # seldom the dates
     constant = rng.choice(values.NUMBERS)[:40]
     factor = rng.choice((-1, 100, 0.01, 1e4, 1e-12, 1e-200, 1e15, 1e90))
@@ -175,6 +177,7 @@ _CHANGES = (
 
 
 def changed(rng: Random, rows: Rows) -> Rows:
+    """Return a copy of the rows with up to five random changes."""
     rows = [list(row) for row in rows]
     for _ in range(rng.choice((0, 1, 1, 1, 1, 2, 2, 3, 5))):
         rng.choice(_CHANGES)(rng, rows)
@@ -183,7 +186,7 @@ def changed(rng: Random, rows: Rows) -> Rows:
 
 
 def odd_figures(rng: Random) -> Rows:
-    """A table that is easy to read, so that its figures reach the estimators."""
+    """Generate a table that is easy to read, so that its odd figures reach the estimators."""
     per_year = rng.choice((1, 1, 4, 12))
     count = per_year * rng.choice((3, 17, 25, 35, 45, 70)) + 1
     shape = rng.choice(_SHAPES[:3] + _SHAPES[6:8])

@@ -1,4 +1,4 @@
-"""What the app does with an input, and what counts as a fault."""
+"""This module passes an input through the app, and decides what counts as a fault."""
 
 import re
 import traceback
@@ -28,7 +28,7 @@ _MOST_SECONDS = 1.0
 
 
 class UnclearError(Exception):
-    """Words that would not help a user."""
+    """A message would not help a user: it is too long, unfinished or shows a NaN."""
 
 
 def _check_words(text: str) -> None:
@@ -64,10 +64,8 @@ def _compute(task: runner.Task) -> None:
 
 
 def _upload(case: Upload) -> None:
-    try:
-        parse_tables(
-            case.files, ReadOptions()
-        )  # all that accepting an upload does before storing it
+    try:  # this is all that the server checks before it stores an upload
+        parse_tables(case.files, ReadOptions())
     except InputError as problem:
         if not problem.choices:
             raise
@@ -99,7 +97,7 @@ def _link(case: Link) -> None:
 
 
 def attempt(case: Upload | Link) -> tuple[str, str]:
-    """RESULT, REFUSAL, or else the kind of fault with its traceback."""
+    """Try an input, and return RESULT, REFUSAL, or else the kind of fault with its traceback."""
     try:
         try:
             _upload(case) if isinstance(case, Upload) else _link(case)

@@ -1,4 +1,4 @@
-"""Values that tend to break parsers."""
+"""These values tend to break parsers."""
 
 # fmt: off
 NUMBERS = (

@@ -1,4 +1,4 @@
-"""A process that tries inputs under a memory cap, and is replaced when one ends or stalls it."""
+"""Inputs are tried in a separate process, under a cap on its memory."""
 
 import faulthandler
 import multiprocessing
@@ -32,6 +32,8 @@ def _serve(pipe: Connection, other_end: Connection) -> None:
 
 
 class Worker:
+    """A Worker owns that process, and replaces it when an input ends or stalls it."""
+
     def __init__(self) -> None:
         self._start()
 
@@ -43,6 +45,7 @@ class Worker:
         theirs.close()
 
     def attempt(self, case: Upload | Link) -> tuple[str, str]:
+        """Try an input in the process, and return the kind of outcome and its details."""
         try:
             self._pipe.send(case)
             if self._pipe.poll(SECONDS):
@@ -56,6 +59,7 @@ class Worker:
         return fault, ""
 
     def close(self) -> None:
+        """End the process."""
         self._process.kill()
         self._process.join()
         self._pipe.close()

@@ -1,1 +1,1 @@
-"""What a cell, a name or a column suggests. Any stage may ask."""
+"""These helpers interpret a cell, a heading or a column's values. Every stage may use them."""

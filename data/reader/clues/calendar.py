@@ -1,4 +1,4 @@
-"""What a run of dates says about its frequency."""
+"""These functions infer the frequency of a column of dates."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from data.reader.results import calendar_days, distinct
 
 
 def date_parts(days: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Months since year 0, and days of the month."""
+    """Split dates into months since year 0 and days of the month."""
     months = days.astype("M8[M]")
     return months.astype(np.int64) + 1970 * 12, (days - months).astype(np.int64) + 1
 
 
 def spacing(months: np.ndarray, days: np.ndarray) -> tuple[Frequency, float]:
-    """The frequency, and the share of steps between distinct dates that fit it."""
+    """Return the dates' frequency, and the share of steps between distinct dates that fit it."""
     distinct_days = distinct(calendar_days(months, days)).astype(np.int64)
     distinct_months = distinct(months)
     if len(distinct_days) > 1.5 * len(distinct_months):
@@ -30,7 +30,7 @@ def spacing(months: np.ndarray, days: np.ndarray) -> tuple[Frequency, float]:
 
 
 def monthly_or_coarser(months: np.ndarray, days: np.ndarray) -> Frequency | None:
-    """The frequency of dates that come regularly, and at most once a month."""
+    """Return the frequency if the dates come regularly and at most once a month, or else None."""
     if len(months) < 3 or len(distinct(months * 32 + days)) > 1.1 * len(distinct(months)):
         return None
     frequency, regularity = spacing(months, days)

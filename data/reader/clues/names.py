@@ -1,4 +1,4 @@
-"""What a column's name says about its role and unit."""
+"""This module infers a column's role and unit from its heading."""
 
 import re
 from functools import lru_cache
@@ -18,7 +18,7 @@ _STOCK_WORDS = set(vocabulary.items([generic.STOCK_WORDS]))
 
 @lru_cache(maxsize=4096)
 def hint(parts: tuple[str, ...]) -> Hint:
-    """Read a heading, given as its cells from top to bottom."""
+    """Return what a heading suggests, given its cells from top to bottom."""
     full = spaced(" ".join(parts))
     words = frozenset(word for word, pattern in _QUALIFIERS.items() if pattern.search(full))
     bare = full

@@ -1,4 +1,4 @@
-"""Cells to numbers, in any common spelling."""
+"""This module parses numbers, with any common decimal mark, sign, currency or status flag."""
 
 import math
 import re
@@ -33,26 +33,29 @@ _SIGNS = str.maketrans("−–—‐‑－０１２３４５６７８９．，�
 
 
 def is_blank(cell: Any) -> bool:
+    """Return whether a cell is empty or holds a known code for a missing value."""
     return isinstance(cell, str) and _MISSING.fullmatch(cell.strip()) is not None
 
 
 def _parts(cell: str) -> re.Match[str] | None:
+    """Match a cell's sign, digits, exponent and closing sign, once symbols are removed."""
     if _TWO_NUMBERS.search(cell):
         return None
     return _NUMBER.fullmatch(_DECORATION.sub("", _STATUS.sub("", cell.translate(_SIGNS))))
 
 
 def looks_numeric(cell: Any) -> bool:
+    """Return whether a cell can be read as a number."""
     if not isinstance(cell, str):
         return isinstance(cell, int | float) and not isinstance(cell, bool)
     if _ORDINARY.fullmatch(cell):
         return True
     parts = _parts(cell)
-    return parts is not None and _plain(parts[2], _own_mark(parts[2]) or ".") is not None
+    return parts is not None and _plain(parts[2], _evident_mark(parts[2]) or ".") is not None
 
 
-def _own_mark(digits: str) -> str | None:
-    """The decimal mark that this number proves by itself; 1,234 and 12 prove none."""
+def _evident_mark(digits: str) -> str | None:
+    """Return the decimal mark that this number shows by itself; 1,234 and 12 show none."""
     points, commas = digits.count("."), digits.count(",")
     if points and commas:
         return "." if digits.rfind(".") > digits.rfind(",") else ","
@@ -64,6 +67,7 @@ def _own_mark(digits: str) -> str | None:
 
 
 def _plain(digits: str, mark: str) -> str | None:
+    """Rewrite digits with a decimal point and no grouping, or return None if they are malformed."""
     whole, _, fraction = digits.partition(mark)
     if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
         return None
@@ -72,14 +76,15 @@ def _plain(digits: str, mark: str) -> str | None:
     return f"{whole.replace('.', '').replace(',', '')}.{fraction}"
 
 
-def mark_votes(cells: Sequence[Any]) -> Counter[str]:
+def decimal_mark_counts(cells: Sequence[Any]) -> Counter[str]:
+    """Count how often a sample of the cells shows a decimal point or a decimal comma."""
     sample = cells[:: max(len(cells) // 500, 1)]
     found = (_parts(cell) for cell in sample if isinstance(cell, str))
-    return Counter(mark for parts in found if parts and (mark := _own_mark(parts[2])))
+    return Counter(mark for parts in found if parts and (mark := _evident_mark(parts[2])))
 
 
 def parse_numbers(name: str, cells: Sequence[Any], mark: str | None) -> Numbers:
-    """`mark` is the decimal mark for cells such as 1,234 that do not show their own."""
+    """Parse a column. `mark` is the decimal mark for ambiguous cells such as 1,234."""
     unreadable: dict[int, str] = {}
     percent_signs = False
     try:
@@ -108,7 +113,7 @@ def _parse(name: str, cell: Any, mark: str | None) -> float | None:
     if parts is None:
         return math.nan if is_blank(cell) else None
     sign, digits, exponent, closing = parts.groups("")
-    own = _own_mark(digits) or ("." if digits.isdigit() else mark)
+    own = _evident_mark(digits) or ("." if digits.isdigit() else mark)
     if own is None:
         raise InputError(
             f"In column {quoted(name)}, {quoted(cell)} could have a decimal mark or a "

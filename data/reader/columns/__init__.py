@@ -1,1 +1,1 @@
-"""Stage 3: tables to the dated columns of one series."""
+"""Stage 3 turns tables into the dated columns of one series."""

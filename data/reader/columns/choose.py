@@ -1,51 +1,54 @@
-"""Of all the tables in the files, the ones to join."""
+"""This module chooses which of the files' tables to join."""
 
 import numpy as np
 
 from data.alerts import Alert, Remedy
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
-from data.reader.clues import shapes
-from data.reader.clues.needs import is_complete
-from data.reader.columns.timing import timed_columns
+from data.reader.clues.column_values import (
+    role_pairs,
+)
+from data.reader.clues.required_roles import is_complete
+from data.reader.columns.timing import dated_columns
 from data.reader.results import Table
 from data.spelling import squash
 
 
-def choose_tables(by_file: list[list[Table]], reading: ReadOptions) -> list[Table]:
-    wanted = squash(reading.sheet or "")
+def choose_tables(by_file: list[list[Table]], options: ReadOptions) -> list[Table]:
+    """Return each file's best table, then any others that add data which those lack."""
+    wanted = squash(options.sheet or "")
     labels = list(dict.fromkeys(table.label for tables in by_file for table in tables))
-    if reading.sheet and wanted not in map(squash, labels):
+    if options.sheet and wanted not in map(squash, labels):
         raise InputError(
-            f"There is no table {quoted(reading.sheet)}. There are {listed(map(quoted, labels))}.",
+            f"There is no table {quoted(options.sheet)}. There are {listed(map(quoted, labels))}.",
             "sheet",
             {label: label for label in labels},
         )
 
-    def merit(table: Table) -> tuple[int, ...]:
+    def preference(table: Table) -> tuple[int, ...]:
         roles, frequency = table.named_roles, table.dates.frequency
         return (
             bool(wanted) and squash(table.label) == wanted,
             is_complete(roles),
             bool(roles.intersection(EQUITY_ROLES)),
             any(heading.parts for heading in table.numbers),
-            frequency.name == reading.frequency,
+            frequency.name == options.frequency,
             frequency.sampled.per_year,
             -frequency.per_year,
         )
 
-    chosen = [max(tables, key=merit) for tables in by_file]
+    chosen = [max(tables, key=preference) for tables in by_file]
     for main, tables in zip(list(chosen), by_file, strict=True):
         for table in tables:
-            if table is not main and _adds_something(table, main, chosen):
+            if table is not main and _adds_needed_data(table, main, chosen):
                 chosen.append(table)
     return chosen
 
 
 def check_choice(
-    by_file: list[list[Table]], chosen: list[Table], reading: ReadOptions
+    by_file: list[list[Table]], chosen: list[Table], options: ReadOptions
 ) -> list[Alert]:
-    """Warnings where only their order chose between tables, or where periods may not line up."""
+    """Warn if another table would have done as well, or if periods may not line up."""
     warnings: list[Alert] = []
     for main, tables in zip(chosen, by_file, strict=False):
         rivals = [
@@ -55,7 +58,7 @@ def check_choice(
             and table.dates.frequency is main.dates.frequency
             and is_complete(table.named_roles & main.named_roles)
         ]
-        if rivals and not reading.sheet:
+        if rivals and not options.sheet:
             warnings.append(
                 Alert(
                     f"{quoted(main.label)} is used, but {listed(map(quoted, rivals))} could be as "
@@ -67,19 +70,17 @@ def check_choice(
     for table in chosen if len(chosen) > 1 else []:
         frequency = table.dates.frequency.sampled
         if int(np.median(table.dates.months % frequency.months)) not in (0, frequency.months - 1):
-            warnings.append(
-                Alert(
-                    f"{quoted(table.source)} is dated within the calendar {frequency.noun}, and is "
-                    f"joined by calendar {frequency.noun}. If its periods end on those dates, put "
-                    "all the figures into one table.",
-                    code="joined_by_calendar_period",
-                )
+            text = (
+                f"{quoted(table.source)} is dated within the calendar {frequency.noun}, and is "
+                f"joined by calendar {frequency.noun}. If its periods end on those dates, put "
+                "all the figures into one table."
             )
+            warnings.append(Alert(text, code="joined_by_calendar_period"))
     return warnings
 
 
-def _adds_something(table: Table, main: Table, chosen: list[Table]) -> bool:
-    """Whether another sheet holds what the chosen ones lack: the bills, say, or the twin."""
+def _adds_needed_data(table: Table, main: Table, chosen: list[Table]) -> bool:
+    """Return whether a table continues the chosen ones, or has a role that they lack."""
     if table.dates.frequency.sampled.per_year < main.dates.frequency.sampled.per_year:
         return False
     if list(table.numbers) == list(main.numbers) and table.dates.frequency is main.dates.frequency:
@@ -93,18 +94,18 @@ def _adds_something(table: Table, main: Table, chosen: list[Table]) -> bool:
     if new:
         return True
     names = [[h for h, own in t.numbers.items() if not own.is_empty] for t in (main, table)]
-    has_twin = any(
+    has_counterpart = any(
         one.named_roles & set(EQUITY_ROLES) or one.numbers.keys() & main.numbers.keys()
         for one in chosen
         if one is not main
     )
-    if names[0] != names[1] or has_twin:
+    if names[0] != names[1] or has_counterpart:
         return False
     try:
-        both = [timed_columns(t, np.arange(len(t.row_numbers)))[0][:1] for t in (main, table)]
+        both = [dated_columns(t, np.arange(len(t.row_numbers)))[0][:1] for t in (main, table)]
     except InputError:
         return False
     return any(
         "capital_gain" in p or "ratio" in p or "total_index" in p
-        for p in shapes.pairs(both[0] + both[1])
+        for p in role_pairs(both[0] + both[1])
     )

@@ -1,4 +1,4 @@
-"""The columns of several tables as one list, with what their files and neighbours add."""
+"""This module joins the columns of several tables into one list."""
 
 from collections import Counter
 from dataclasses import replace
@@ -7,13 +7,16 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from data.periods import Frequency
-from data.reader.clues import shapes
+from data.reader.clues.column_values import (
+    is_index,
+    is_return,
+)
 from data.reader.clues.names import hint
 from data.reader.results import Column, Table
 
 
 def as_payments(table: Table, finest: int) -> Table:
-    """A list of dividends by their days is a daily column that is zero on all other days."""
+    """Treat a list of dividends by payment date as a daily column, zero on all other days."""
     if (
         table.named_roles == {"dividends"}
         and table.dates.days.all()
@@ -23,11 +26,11 @@ def as_payments(table: Table, finest: int) -> Table:
     return table
 
 
-def continued(by_table: list[list[Column]]) -> list[list[Column]]:
-    """Join a history that comes in instalments: the same columns, agreeing where they overlap."""
+def concatenate_parts(by_table: list[list[Column]]) -> list[list[Column]]:
+    """Join tables that are parts of one history: the same columns, equal where they overlap."""
     joined: list[list[Column]] = []
     for columns in by_table:
-        earlier = next((table for table in joined if _carries_on(table, columns)), None)
+        earlier = next((table for table in joined if _is_continuation(table, columns)), None)
         if earlier is None:
             joined.append(list(columns))
             continue
@@ -46,7 +49,7 @@ def continued(by_table: list[list[Column]]) -> list[list[Column]]:
     return joined
 
 
-def _carries_on(one: list[Column], other: list[Column]) -> bool:
+def _is_continuation(one: list[Column], other: list[Column]) -> bool:
     by_name = {column.name: column for column in one}
     pairs = [(by_name[column.name], column) for column in other if column.name in by_name]
     return len(pairs) > max(len(one), len(other)) / 2 and all(
@@ -57,8 +60,8 @@ def _carries_on(one: list[Column], other: list[Column]) -> bool:
     )
 
 
-def told_apart(by_table: list[list[Column]]) -> list[Column]:
-    """All columns; a name that several tables share gets its file's, or its table's number."""
+def with_unique_names(by_table: list[list[Column]]) -> list[Column]:
+    """Return all columns, adding the file's name or the table's number to a repeated name."""
     counts = Counter(column.name for columns in by_table for column in columns)
     stems = [PurePosixPath(columns[0].source).stem if columns else "" for columns in by_table]
     tags = stems if len(set(stems)) == len(stems) else [f"table {n + 1}" for n in range(len(stems))]
@@ -70,7 +73,7 @@ def told_apart(by_table: list[list[Column]]) -> list[Column]:
 
 
 def with_income(columns: list[Column]) -> list[Column]:
-    """An income return turns a total return into a capital gain, and the other way round."""
+    """Add the capital gain or total return that an income return implies beside the other."""
     income = next((column for column in columns if column.hint.unit == "income"), None)
     if income is None:
         return columns
@@ -81,9 +84,9 @@ def with_income(columns: list[Column]) -> list[Column]:
         and column.frequency is income.frequency
         and "log" not in column.hint.words
         and column.had_percent_signs == income.had_percent_signs
-        and shapes.is_return(column)
+        and is_return(column)
     }
-    if ("return" in beside) == ("capital_gain" in beside) or shapes.is_index(income):
+    if ("return" in beside) == ("capital_gain" in beside) or is_index(income):
         return columns
     if "return" in beside:
         known, sign, word, meaning = beside["return"], -1, "less", "price return"

@@ -1,4 +1,4 @@
-"""Roles that a column's own heading does not give: from its file's name, its title, its zeros."""
+"""These functions infer a column's role from its file's name, its title or its being empty."""
 
 import re
 from dataclasses import replace
@@ -7,7 +7,11 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from data.read_options import EQUITY_ROLES
-from data.reader.clues import shapes
+from data.reader.clues.column_values import (
+    is_index,
+    named_role,
+    role_pairs,
+)
 from data.reader.clues.names import hint
 from data.reader.results import Column, Hint, Table
 from data.spelling import spaced, squash
@@ -15,7 +19,7 @@ from data.vendors import generic, vocabulary
 
 
 def named_by_file(table: Table, columns: list[Column]) -> list[Column]:
-    """A vendor calls every series "Close" or "Value", and says elsewhere what it is."""
+    """Give a column that is headed only "Close" or "Value" the role in its file's name."""
     quotes = [
         c
         for c in columns
@@ -33,25 +37,25 @@ def named_by_file(table: Table, columns: list[Column]) -> list[Column]:
     stem = PurePosixPath(first.source).stem
     labels = [texts[0] for texts in table.texts.values() if (texts == texts[0]).all()]
     rates = (own for label in labels if (own := hint((label,))).role in ("bills", "bonds"))
-    told = hint((stem,))
+    meant = hint((stem,))
     if first.hint.role is None:  # as in SDMX, which repeats the measure's name on every row
-        told = next((own for own in rates if own.unit == "yield" and not own.vague), told)
+        meant = next((own for own in rates if own.unit == "yield" and not own.vague), meant)
     if re.search(generic.TOTAL_RETURN_FILE, stem):
-        told = hint(("total return index",))
-    is_rate = told.unit == "yield" or told.role in ("bills", "ratio")
+        meant = hint(("total return index",))
+    is_rate = meant.unit == "yield" or meant.role in ("bills", "ratio")
     if is_rate and np.median(first.present) > 25:
         return columns
-    if not (is_rate or told.role == "total_index" or (told.role and first.hint.role is None)):
+    if not (is_rate or meant.role == "total_index" or (meant.role and first.hint.role is None)):
         return columns
-    return [replace(first, hint=replace(told, remainder=""))] + [
+    return [replace(first, hint=replace(meant, remainder=""))] + [
         column for column in columns if column not in quotes
     ]
 
 
 def named_by_title(table: Table, columns: list[Column]) -> list[Column]:
-    """ "Index Level : Gross" over a table, or a ticker, says what kind of index stands in it."""
+    """Give index levels the role in a title such as "Index Level : Gross", or in a ticker."""
     meaning = _titled_meaning(table)
-    named = [c for c in columns if shapes.named_role(c) in EQUITY_ROLES and not c.is_empty]
+    named = [c for c in columns if named_role(c) in EQUITY_ROLES and not c.is_empty]
     if meaning is None or any(column.hint.role != "price" for column in named):
         return columns
     levels = [
@@ -61,27 +65,27 @@ def named_by_title(table: Table, columns: list[Column]) -> list[Column]:
     ]
     if any(not column.hint.remainder for column in named):
         levels = named
-    if next(shapes.pairs(levels), None):
+    if next(role_pairs(levels), None):
         return columns  # both kinds, whatever the title says
-    told = hint((meaning,))
+    meant = hint((meaning,))
     is_net = any(re.search(r"\bnet\b", spaced(line)) for line in table.above)
-    rank = (*told.rank[:2], told.rank[2] + is_net, 0)
+    rank = (*meant.rank[:2], meant.rank[2] + is_net, 0)
 
     def titled(column: Column) -> Column:
-        own = Hint(told.role, None, column.hint.words, rank, column.name * (len(levels) > 1))
-        return replace(column, hint=own)
+        series = column.name if len(levels) > 1 else ""
+        return replace(column, hint=Hint(meant.role, None, column.hint.words, rank, series))
 
     return [titled(column) if column in levels else column for column in columns]
 
 
 def _may_be_index(column: Column) -> bool:
-    """One year's rows are too few to show that they persist."""
+    """Return whether this may be an index, even with too few rows to show persistence."""
     values = column.present
-    return shapes.is_index(column) or (len(values) < 60 and values.min() > 25)
+    return is_index(column) or (len(values) < 60 and values.min() > 25)
 
 
 def _titled_meaning(table: Table) -> str | None:
-    """A remark that speaks of both kinds, or at length, says nothing."""
+    """Return the kind of index that short lines over the table name, if they name only one."""
     lines = [spaced(line) for line in table.above if len(line) < 100]
     for titles in vocabulary.TITLES:
         found = {key for key, pattern in titles.items() if any(map(pattern.search, lines))}
@@ -95,7 +99,7 @@ def _titled_meaning(table: Table) -> str | None:
 
 
 def without_empty_roles(columns: list[Column]) -> list[Column]:
-    """Vendors export the same columns for everything, and fill those that do not apply with 0."""
+    """Remove the role of any column of zeros, which vendors write where it does not apply."""
     return [
         replace(column, hint=Hint(None, None, frozenset(), derived=True))
         if column.is_empty

@@ -1,4 +1,4 @@
-"""The series that the data holds: in a long panel, a wide one, or twin files."""
+"""This module finds the series in a long panel, a wide panel or a pair of files."""
 
 from collections import defaultdict
 from dataclasses import replace
@@ -9,16 +9,20 @@ import pandas as pd
 
 from data.errors import InputError, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
-from data.reader.clues import shapes
+from data.reader.clues.column_values import (
+    is_return,
+    named_role,
+    role_pairs,
+)
 from data.reader.clues.names import hint
-from data.reader.clues.needs import is_complete
+from data.reader.clues.required_roles import is_complete
 from data.reader.results import Column, Table
 
 _MOST_SERIES = 2000
 
 
 def key_columns(table: Table) -> list[np.ndarray]:
-    """Columns that name each row's series: the first, then any that are aliases of it."""
+    """Return the column that names each row's series, then any that are aliases of it."""
     dates = pd.Series(table.dates.calendar())
     repeated = dates.duplicated().mean()
     if repeated < 0.2:
@@ -41,46 +45,48 @@ def key_columns(table: Table) -> list[np.ndarray]:
     return keys
 
 
-def side_by_side(
-    by_table: list[list[Column]], columns: list[Column], reading: ReadOptions
+def wide_panel_series(
+    by_table: list[list[Column]], columns: list[Column], options: ReadOptions
 ) -> dict[str, list[Column]]:
-    """The columns of each series, where every series has its own."""
+    """Return the columns of each series, if the series stand side by side."""
     return (
-        _same_names(by_table, columns) or _by_remainder(columns) or _bare_returns(columns, reading)
+        _by_shared_name(by_table, columns)
+        or _by_remainder(columns)
+        or _bare_returns(columns, options)
     )
 
 
-def _same_names(by_table: list[list[Column]], renamed: list[Column]) -> dict[str, list[Column]]:
-    """Twin tables: each name that they share is a series."""
+def _by_shared_name(by_table: list[list[Column]], renamed: list[Column]) -> dict[str, list[Column]]:
+    """Group the columns of paired tables, in which each shared heading is a series."""
     groups = defaultdict(list)
     originals = (column for columns in by_table for column in columns)
     for original, column in zip(originals, renamed, strict=True):
         groups[original.name].append(column)
-    twins = {name: group for name, group in groups.items() if len(group) > 1}
+    shared = {name: group for name, group in groups.items() if len(group) > 1}
     if any(
         group[0].hint.role in EQUITY_ROLES and not group[0].hint.remainder
-        for group in twins.values()
+        for group in shared.values()
     ):
         return {}  # "Close" in both: two exports of one market
-    paired = {name: group for name, group in twins.items() if next(shapes.pairs(group), None)}
+    paired = {name: group for name, group in shared.items() if next(role_pairs(group), None)}
     return {
-        name: _as_twins(group)
-        for name, group in twins.items()
+        name: _with_pair_roles(group)
+        for name, group in shared.items()
         if len(paired) > 1 and (name in paired or group[0].hint.role is None)
     }
 
 
-def _lacks_dividends(column: Column) -> bool:
-    """Whether the file's name says so, as in French's "Wout_Div"."""
+def _file_excludes_dividends(column: Column) -> bool:
+    """Return whether the file's name says "without dividends", as French's "Wout_Div" does."""
     return hint((PurePosixPath(column.source).stem,)).role == "capital_gain"
 
 
-def _as_twins(group: list[Column]) -> list[Column]:
-    """Name the roles where the files' names and the values agree; else leave them to the values."""
+def _with_pair_roles(group: list[Column]) -> list[Column]:
+    """Set a pair's roles if the files' names and the values agree, and otherwise clear them."""
     if {column.hint.role for column in group} == {"price", "total_index"}:
         return group  # their titles have said so
-    pair = next(shapes.pairs(group), {})
-    if "capital_gain" in pair and _lacks_dividends(pair["capital_gain"]):
+    pair = next(role_pairs(group), {})
+    if "capital_gain" in pair and _file_excludes_dividends(pair["capital_gain"]):
         return [
             replace(pair["return"], hint=hint(("return",))),
             replace(pair["capital_gain"], hint=hint(("price return",))),
@@ -89,7 +95,7 @@ def _as_twins(group: list[Column]) -> list[Column]:
 
 
 def _by_remainder(columns: list[Column]) -> dict[str, list[Column]]:
-    """One wide table, with names such as "UK return" and "UK dividend yield"."""
+    """Group the columns of one wide table by names such as "UK return" and "UK dividend yield"."""
     groups = defaultdict(list)
     for column in columns:
         if column.hint.role and column.hint.remainder:
@@ -97,7 +103,7 @@ def _by_remainder(columns: list[Column]) -> dict[str, list[Column]]:
     whole = {
         name: group
         for name, group in groups.items()
-        if is_complete({role for column in group if (role := shapes.named_role(column))})
+        if is_complete({role for column in group if (role := named_role(column))})
     }
     if len(whole) < 2:
         return {}
@@ -105,28 +111,26 @@ def _by_remainder(columns: list[Column]) -> dict[str, list[Column]]:
     return {
         name: group
         for name, group in groups.items()
-        if any(shapes.named_role(column) in EQUITY_ROLES for column in group)
+        if any(named_role(column) in EQUITY_ROLES for column in group)
     }
 
 
-def _bare_returns(columns: list[Column], reading: ReadOptions) -> dict[str, list[Column]]:
-    """One wide table of returns and nothing else about them."""
+def _bare_returns(columns: list[Column], options: ReadOptions) -> dict[str, list[Column]]:
+    """Make a series of each column, in a wide table that holds only returns."""
     factor_files = {column.source for column in columns if column.hint.role == "excess"}
     columns = [column for column in columns if column.source not in factor_files]
-    named = any(shapes.named_role(column) in EQUITY_ROLES for column in columns)
-    if named or any(map(reading.column, EQUITY_ROLES)):
+    named = any(named_role(column) in EQUITY_ROLES for column in columns)
+    if named or any(map(options.column, EQUITY_ROLES)):
         return {}
-    returns = [
-        column for column in columns if not shapes.named_role(column) and shapes.is_return(column)
-    ]
-    if len(returns) < 2 or next(shapes.pairs(columns), None):
+    returns = [column for column in columns if not named_role(column) and is_return(column)]
+    if len(returns) < 2 or next(role_pairs(columns), None):
         return {}
-    if _lacks_dividends(returns[0]):
+    if _file_excludes_dividends(returns[0]):
         raise InputError(
             f"{quoted(returns[0].source)} holds returns without dividends, going by its name. Add "
             "the twin file of returns with dividends."
         )
-    if reading.series is None:
+    if options.series is None:
         raise InputError(
             f"This data holds the returns of {len(returns)} series and no dividends. Add the twin "
             "file of returns without dividends, or pick a series to go on without them.",

@@ -1,4 +1,4 @@
-"""Tables to the dated columns of one series."""
+"""This module selects the dated columns of one series from the tables."""
 
 from dataclasses import replace
 
@@ -11,44 +11,45 @@ from data.read_options import ReadOptions
 from data.reader.clues.names import hint
 from data.reader.columns import joining, naming, panels
 from data.reader.columns.choose import check_choice, choose_tables
-from data.reader.columns.timing import timed_columns
+from data.reader.columns.timing import dated_columns
 from data.reader.results import Column, Selection, Table
 from data.spelling import squash
 
 
-def select_series(by_file: list[list[Table]], reading: ReadOptions) -> Selection:
+def select_series(by_file: list[list[Table]], options: ReadOptions) -> Selection:
+    """Join the chosen tables and, in a panel, keep the columns of the series asked for."""
     chosen = None
-    if reading.series in table_labels(by_file) and not reading.sheet:  # a sheet a country
-        chosen = reading.series
-        reading = reading.model_copy(update={"sheet": chosen, "series": None})
-    tables = choose_tables(by_file, reading)
-    warnings = check_choice(by_file, tables, reading)
+    if options.series in table_labels(by_file) and not options.sheet:  # a sheet a country
+        chosen = options.series
+        options = options.model_copy(update={"sheet": chosen, "series": None})
+    tables = choose_tables(by_file, options)
+    warnings = check_choice(by_file, tables, options)
     finest = max(table.dates.frequency.per_year for table in tables)
     names: list[str] = []
     columns: list[Column] = []
     try:
-        _check_tables(tables, reading.date_column)
+        _check_tables(tables, options.date_column)
         by_table = []
         for table in (joining.as_payments(table, finest) for table in tables):
             keys, series = panels.key_columns(table), None
             if keys and (len(table.numbers) > 1 or table.named_roles):  # a long panel
                 names = names or list(dict.fromkeys(keys[0]))
                 aliases = {a: name for key in keys for a, name in zip(key, keys[0], strict=True)}
-                series = _choose(aliases, reading.series)
+                series = _choose(aliases, options.series)
                 chosen = chosen or series
             own = _columns(table, keys, series, warnings)
             by_table.append(naming.named_by_file(table, naming.named_by_title(table, own)))
-        by_table = list(map(naming.without_empty_roles, joining.continued(by_table)))
-        columns = joining.told_apart(by_table)
-        if not names and (groups := panels.side_by_side(by_table, columns, reading)):
+        by_table = list(map(naming.without_empty_roles, joining.concatenate_parts(by_table)))
+        columns = joining.with_unique_names(by_table)
+        if not names and (groups := panels.wide_panel_series(by_table, columns, options)):
             names = list(groups)
-            chosen = _choose({name: name for name in groups}, reading.series)
+            chosen = _choose({name: name for name in groups}, options.series)
             grouped = {column.name for group in groups.values() for column in group}
             columns = groups[chosen] + [column for column in columns if column.name not in grouped]
         columns = joining.with_income(columns)
-        if reading.series and chosen is None:
+        if options.series and chosen is None:
             raise InputError(
-                f"This data holds one series, so there is no {quoted(reading.series)} to pick. "
+                f"This data holds one series, so there is no {quoted(options.series)} to pick. "
                 "Leave the series out.",
                 "series",
             )
@@ -67,7 +68,7 @@ def _columns(
 ) -> list[Column]:
     def columns_of(label: str | None) -> list[Column]:
         rows = np.flatnonzero(keys[0] == label) if keys else np.arange(len(table.row_numbers))
-        columns, repeats = timed_columns(table, rows)
+        columns, repeats = dated_columns(table, rows)
         warnings.extend(repeats)
         return columns
 
@@ -91,6 +92,7 @@ def _check_tables(tables: list[Table], dated_by: str | None) -> None:
 
 
 def _choose(aliases: dict[str, str], wanted: str | None) -> str:
+    """Return the series that `wanted` names, or ask which is meant."""
     names = list(dict.fromkeys(aliases.values()))
     if wanted is None and len(names) == 1:
         return names[0]

@@ -1,4 +1,4 @@
-"""Columns on a time axis: sorted, and free of repeats."""
+"""This module puts columns on a time axis, sorted and with one row for each period."""
 
 from collections import defaultdict
 
@@ -8,12 +8,12 @@ import pandas as pd
 from data.alerts import Alert, minor
 from data.periods import Frequency
 from data.reader.clues.calendar import date_parts, monthly_or_coarser
-from data.reader.columns.repeats import one_row_each
+from data.reader.columns.repeats import merge_repeated_rows
 from data.reader.results import Column, Heading, Table, Unreadable
 
 
-def timed_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[Alert]]:
-    """The table's columns for the rows at these positions, and warnings about repeats."""
+def dated_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[Alert]]:
+    """Return the table's columns for the rows at these positions, and warnings about repeats."""
     groups = defaultdict(list)
     for heading in table.numbers:
         groups[_own_frequency(table, heading, rows)].append(heading)
@@ -27,7 +27,7 @@ def timed_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[Al
 
 
 def _own_frequency(table: Table, heading: Heading, rows: np.ndarray) -> Frequency:
-    """Monthly figures keep their own calendar among daily ones."""
+    """Return a column's frequency, which may be monthly in a table of daily rows."""
     dates = table.dates
     if dates.frequency.per_year <= 12 or heading.hint.role == "dividends" or heading.hint.derived:
         return dates.frequency
@@ -50,17 +50,15 @@ def _at_frequency(
     rows, keys, days, matrix = rows[filled], keys[filled], days[filled], matrix[filled]
     if not len(rows):
         return [], []
-    keep, merged, warnings = one_row_each(table, headings, frequency, rows, keys, matrix)
+    keep, merged, warnings = merge_repeated_rows(table, headings, frequency, rows, keys, matrix)
     if keep[-1] and frequency.per_year <= 12 and _stops_early(keys[keep], days[keep], frequency):
         keep[-1] = False
-        warnings.append(
-            minor(
-                f"{frequency.label(keys[-1])} is left out: its row is dated "
-                f"{np.datetime64(int(days[-1]), 'D')}, and the others at their {frequency.noun}'s "
-                "end.",
-                code="last_period_incomplete",
-            )
+        text = (
+            f"{frequency.label(keys[-1])} is left out: its row is dated "
+            f"{np.datetime64(int(days[-1]), 'D')}, and the others at their {frequency.noun}'s "
+            "end."
         )
+        warnings.append(minor(text, code="last_period_incomplete"))
     frame = pd.DataFrame(merged[keep], index=keys[keep])
     if frequency.per_year <= 12:
         frame = frame.reindex(pd.RangeIndex(keys[0], keys[-1] + 1))
@@ -73,7 +71,8 @@ def _at_frequency(
             frame[place],
             table.numbers[heading].had_percent_signs,
             _unreadable(table, heading, chosen),
-            heading.hint.role == "dividends" and _are_own_days(table, rows[matrix[:, place] > 0]),
+            heading.hint.role == "dividends"
+            and _are_payment_dates(table, rows[matrix[:, place] > 0]),
         )
         for place, heading in enumerate(headings)
         if frame[place].notna().any()
@@ -89,8 +88,8 @@ def _unreadable(table: Table, heading: Heading, rows: np.ndarray) -> tuple[Unrea
     )
 
 
-def _are_own_days(table: Table, rows: np.ndarray) -> bool:
-    """Whether these rows are dated inside their months, on days that the other rows are not."""
+def _are_payment_dates(table: Table, rows: np.ndarray) -> bool:
+    """Return whether these rows fall in mid-month, unlike the table's regular rows."""
     days = table.dates.days
     inside = (days > 4) & (date_parts(table.dates.calendar() + 5)[1] > 5)
     is_list = table.dates.frequency.per_year > 12 or inside.mean() < 0.7
@@ -98,7 +97,7 @@ def _are_own_days(table: Table, rows: np.ndarray) -> bool:
 
 
 def _stops_early(keys: np.ndarray, days: np.ndarray, frequency: Frequency) -> bool:
-    """Whether the last row is the latest quote of an unfinished period."""
+    """Return whether the last row is the latest quote of an unfinished period."""
     starts = ((keys + 1) * frequency.months - 1970 * 12).astype("M8[M]").astype("M8[D]")
     left = starts.astype(np.int64) - 1 - days
     return len(left) > 3 and left[-1] > 5 >= np.quantile(left[:-1], 0.95)

@@ -1,1 +1,1 @@
-"""Stage 6: roles and units to a Dataset."""
+"""Stage 6 builds a Dataset from the columns, their roles and their units."""

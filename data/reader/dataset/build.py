@@ -1,4 +1,4 @@
-"""Columns with their roles and units to a Dataset."""
+"""This module assembles the Dataset."""
 
 import numpy as np
 import pandas as pd
@@ -16,15 +16,16 @@ from data.reader.results import Units
 from data.resampling import at_frequency
 
 
-def build_dataset(units: Units, reading: ReadOptions) -> Dataset:
+def build_dataset(units: Units, options: ReadOptions) -> Dataset:
+    """Convert the columns to decimals on one time axis, and derive returns and predictors."""
     roles, frequency, warnings = units.usable, units.frequency, list(units.warnings)
     equity_columns = [column for role, column in roles.items() if role in EQUITY_ROLES]
     converter = Converter(frequency, {c.source for c in equity_columns if units.prices_at_start})
-    table = _on_one_axis(_converted(units, converter, reading))
+    table = _on_one_axis(_converted(units, converter, options))
     log_excess = _add_excess(table, units.settled.get("excess", ""), warnings)
     names = {role: column.name for role, column in roles.items()}
     annual = units.settled.get("dividends") == "annual"
-    prefer_ratio, fill_early = bool(reading.column("ratio")), reading.early_returns == "prices"
+    prefer_ratio, fill_early = bool(options.column("ratio")), options.early_returns == "prices"
     equity = build_equity(table, names, frequency, annual, prefer_ratio, fill_early)
     frame = table.reindex(columns=list(QUANTITIES)).assign(
         total=equity.total, capital_gain=equity.capital_gain, dp=equity.dp, log_excess=log_excess
@@ -55,21 +56,22 @@ def build_dataset(units: Units, reading: ReadOptions) -> Dataset:
         can_start_earlier=equity.can_start_earlier,
         notes=tuple(equity.notes),
         caveats=(*map(Caveat, warnings), *dict.fromkeys(converter.caveats), *contradictions),
-        unreadable=_strays(units) | converter.unreadable,
-        open_questions=dict(units.waiting),
+        unreadable=_mistyped_year_causes(units) | converter.unreadable,
+        open_questions=dict(units.open_questions),
     )
-    return at_frequency(dataset, Frequency[reading.frequency]) if reading.frequency else dataset
+    return at_frequency(dataset, Frequency[options.frequency]) if options.frequency else dataset
 
 
-def _strays(units: Units) -> dict[int, str]:
+def _mistyped_year_causes(units: Units) -> dict[int, str]:
     return {
         int(table.dates.months[at]): f"row {table.row_numbers[at]} is dated {year}"
         for table in units.roles.selection.tables
-        for at, year in table.dates.strays
+        for at, year in table.dates.mistyped_years
     }
 
 
-def _converted(units: Units, converter: Converter, reading: ReadOptions) -> dict[str, pd.Series]:
+def _converted(units: Units, converter: Converter, options: ReadOptions) -> dict[str, pd.Series]:
+    """Return each role's values in decimals, at the Dataset's frequency."""
     given, frequency, settled = {}, units.frequency, units.settled
     for role, column in units.usable.items():
         if column.frequency.per_year < frequency.per_year:
@@ -93,13 +95,13 @@ def _converted(units: Units, converter: Converter, reading: ReadOptions) -> dict
         if units.usable["dividends"].source == units.usable["price"].source:
             paid, price = given["dividends"], given["price"]
             given["dividends"] = without_lost_payments(paid, price, frequency.per_year)
-    if reading.ratio_timing == "lagged" and "ratio" in given:
+    if options.ratio_timing == "lagged" and "ratio" in given:
         given["ratio"] = shifted(given["ratio"], -1)
     return given
 
 
 def _on_one_axis(given: dict[str, pd.Series]) -> pd.DataFrame:
-    """The periods from the first to the last equity figure, and one before for the first ratio."""
+    """Align the series on the periods from the first equity figure to the last."""
     keys = [
         v.dropna().index for role, v in given.items() if role in EQUITY_ROLES and v.notna().any()
     ]
@@ -115,15 +117,12 @@ def _add_excess(table: pd.DataFrame, unit: str, warnings: list[Alert]) -> pd.Ser
         return np.nan
     logged = unit.startswith("log")
     if "bills" in table:
-        table["excess_plus_bills"] = (
-            table["excess"] * (1 + logged * table["bills"]) + table["bills"]
-        )
+        scale = 1 + table["bills"] if logged else 1
+        table["excess_plus_bills"] = table["excess"] * scale + table["bills"]
     elif not logged:
-        warnings.append(
-            minor(
-                "The log excess return is taken as log(1 + excess return), which is off by a "
-                "fraction of about the bill return. Add the bills to make it exact.",
-                code="log_excess_approximated",
-            )
+        text = (
+            "The log excess return is taken as log(1 + excess return), which is off by a "
+            "fraction of about the bill return. Add the bills to make it exact."
         )
+        warnings.append(minor(text, code="log_excess_approximated"))
     return np.log1p(table["excess"]) if logged or "bills" not in table else np.nan

@@ -1,4 +1,4 @@
-"""Signs that the columns of returns, prices and dividends do not agree."""
+"""These checks warn if the columns of returns, prices and dividends disagree."""
 
 from collections.abc import Mapping
 
@@ -19,18 +19,20 @@ def check_columns(
     frequency: Frequency,
     dp: pd.Series,
 ) -> list[Caveat]:
-    """Set the columns of returns and prices against each other; `given` has one for each role."""
+    """Compare the returns, prices and dividends; `given` has a column for each role."""
     # Beside returns with and without dividends, a price may be another index's, and is not used.
     if "price" not in given or ("capital_gain" in given and "dividends" not in given):
-        return _check_twins(given, names, frequency) + _check_logs(given, names, units)
-    twins = _check_twins(given, names, frequency) or _check_income(given, names, frequency, dp)
-    return _check_price(given, names, frequency) + twins
+        return _check_return_gap(given, names, frequency) + _check_logs(given, names, units)
+    gap_caveats = _check_return_gap(given, names, frequency) or _check_income(
+        given, names, frequency, dp
+    )
+    return _check_price(given, names, frequency) + gap_caveats
 
 
 def _check_income(
     given: pd.DataFrame, names: dict[str, str], frequency: Frequency, dp: pd.Series
 ) -> list[Caveat]:
-    """What returns add to the price's change must be about what the dividends pay."""
+    """Warn if returns exceed the price's change by far more or less than the dividends."""
     changes = _changes(given)
     role = next((role for role in ("return", "total_index") if role in changes), None)
     if role is None or "dividends" not in given:
@@ -40,21 +42,17 @@ def _check_income(
     added, paid = both.clip(both.quantile(0.05), both.quantile(0.95), axis=1).mean()
     if not abs(added - paid) > max(0.015, 0.3 * paid):
         return []
-    return [
-        Caveat(
-            grave(
-                f"{quoted(names[role])} earns {added:.1%} a year more than "
-                f"{quoted(names['price'])}, but {quoted(names['dividends'])} pays {paid:.1%}. One "
-                "of them may be real, another market's, or built wrongly. Choose the columns "
-                "yourself.",
-                CHECK_COLUMNS,
-                code="dividends_contradict_returns",
-            )
-        )
-    ]
+    text = (
+        f"{quoted(names[role])} earns {added:.1%} a year more than "
+        f"{quoted(names['price'])}, but {quoted(names['dividends'])} pays {paid:.1%}. One "
+        "of them may be real, another market's, or built wrongly. Choose the columns "
+        "yourself."
+    )
+    return [Caveat(grave(text, CHECK_COLUMNS, code="dividends_contradict_returns"))]
 
 
 def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequency) -> list[Caveat]:
+    """Warn if the price's changes differ from the returns, throughout or in single periods."""
     changes = _changes(given)
     role = next((r for r in ("capital_gain", "return", "total_index") if r in changes), None)
     if role is None:
@@ -64,16 +62,11 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
     gap = (other - gain).dropna()
     link = correlation(other.rank().to_numpy(), gain.rank().to_numpy())
     if len(gap) > 10 and link < (0.85 if role == "capital_gain" else 0.6):
-        return [
-            Caveat(
-                grave(
-                    f"The changes in {price} and the returns from {name} hardly move together. "
-                    "Check that they describe one market, and that neither is shifted.",
-                    CHECK_COLUMNS,
-                    code="price_unrelated_to_returns",
-                )
-            )
-        ]
+        text = (
+            f"The changes in {price} and the returns from {name} hardly move together. "
+            "Check that they describe one market, and that neither is shifted."
+        )
+        return [Caveat(grave(text, CHECK_COLUMNS, code="price_unrelated_to_returns"))]
     distance = (gap - gap.rolling(61, center=True, min_periods=1).median()).abs()
     spread = distance.rolling(61, center=True, min_periods=1).quantile(0.75)
     floor = {"capital_gain": 0.015, "return": 0.03, "total_index": 0.08}[role]
@@ -102,7 +95,7 @@ def _check_price(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
 def _check_logs(
     given: pd.DataFrame, names: dict[str, str], units: Mapping[str, str]
 ) -> list[Caveat]:
-    """Whether returns that were read as simple are logs.
+    """Warn if returns that were read as simple behave like log returns.
 
     The change in the log ratio plus the log return is dividend growth, which is smooth. A log
     taken twice leaves −r²/2 in it, so a regression on r²/2 has a slope of −1 instead of 0.
@@ -139,8 +132,10 @@ def _changes(given: pd.DataFrame) -> dict[str, pd.Series]:
     return levels | {role: given[role] for role in ("return", "capital_gain") if role in given}
 
 
-def _check_twins(given: pd.DataFrame, names: dict[str, str], frequency: Frequency) -> list[Caveat]:
-    """The return with dividends must exceed the one without, by what dividends can be."""
+def _check_return_gap(
+    given: pd.DataFrame, names: dict[str, str], frequency: Frequency
+) -> list[Caveat]:
+    """Check that the return with dividends exceeds the one without, as dividends would make it."""
     changes = _changes(given)
     if "excess_plus_bills" in given:
         changes["excess"] = given["excess_plus_bills"]
@@ -162,15 +157,10 @@ def _check_twins(given: pd.DataFrame, names: dict[str, str], frequency: Frequenc
             raise InputError(text)
         return [Caveat(grave(text, CHECK_COLUMNS, code="return_not_above_price_return"))]
     if implied and (income < -0.002).mean() > 0.05:
-        return [
-            Caveat(
-                grave(
-                    f"{larger} often earns less than {smaller}, so the gap between them is not "
-                    "only dividends. Check that they describe one market, in one currency, on the "
-                    "same days.",
-                    CHECK_COLUMNS,
-                    code="return_often_below_price_return",
-                )
-            )
-        ]
+        text = (
+            f"{larger} often earns less than {smaller}, so the gap between them is not "
+            "only dividends. Check that they describe one market, in one currency, on the "
+            "same days."
+        )
+        return [Caveat(grave(text, CHECK_COLUMNS, code="return_often_below_price_return"))]
     return []

@@ -1,4 +1,4 @@
-"""Returns and the dividend-price ratio, from whichever of them the file gives."""
+"""This module derives returns and the dividend-price ratio from whatever the file gives."""
 
 from dataclasses import dataclass
 
@@ -7,10 +7,13 @@ import pandas as pd
 
 from data.errors import quoted
 from data.periods import Frequency
+from data.statistics import log_yield
 
 
 @dataclass(frozen=True)
 class Equity:
+    """These are a market's simple returns and log dividend-price ratio, with notes on them."""
+
     total: pd.Series
     capital_gain: pd.Series
     dp: pd.Series
@@ -26,7 +29,7 @@ def build_equity(
     prefer_ratio: bool,
     fill_early: bool,
 ) -> Equity:
-    """`given` has a column for each role that the file fills, and `names` says where from."""
+    """Derive the series from `given`, which has a column for each role; `names` has headings."""
     per_year = frequency.per_year
     nothing = pd.Series(np.nan, index=given.index)
     name = {role: quoted(text) for role, text in names.items()}
@@ -65,7 +68,7 @@ def build_equity(
         notes.append(f"Returns are {gain_from} plus the dividends that {name['ratio']} implies.")
 
     if trailing is not None and not (prefer_ratio and "ratio" in given):
-        dp = _log(trailing / price)
+        dp = log_yield(trailing / price)
         summed = "" if dividends_are_annual or per_year == 1 else ", summed over twelve months,"
         notes.append(
             f"The dividend-price ratio is {name['dividends']}{summed} over {name['price']}."
@@ -76,7 +79,7 @@ def build_equity(
     elif total is not None and gain is not None:
         level = (1 + gain.fillna(0)).cumprod()
         dividends = (total - gain) * level / (1 + gain)
-        dp = _log(dividends.rolling(per_year).sum() / level)
+        dp = log_yield(dividends.rolling(per_year).sum() / level)
         notes.append(
             f"Dividends are the gap between those returns and {gain_from}. The dividend-price "
             "ratio is their twelve-month sum over the price."
@@ -101,13 +104,8 @@ def build_equity(
     return Equity(total.fillna(early), gain.fillna(price.pct_change()[early.index]), dp, notes)
 
 
-def _log(ratio: pd.Series) -> pd.Series:
-    # A twelve-month sum of nothing but rounding errors is no dividend.
-    return np.log(ratio.where(ratio > 1e-6))
-
-
 def without_lost_payments(paid: pd.Series, price: pd.Series, per_year: int) -> pd.Series:
-    """Where a row is missing in a period that pays in other years, no payment is only a guess."""
+    """Mark a dividend as missing, not zero, if its row is absent and other years pay then."""
     is_hole = (price.isna() & price.ffill().notna() & price.bfill().notna()).reindex(
         paid.index, fill_value=False
     )
@@ -116,7 +114,7 @@ def without_lost_payments(paid: pd.Series, price: pd.Series, per_year: int) -> p
 
 
 def until_next_payment(paid: pd.Series, price: pd.Series) -> pd.Series:
-    """A list of payments stops at the last one, but nothing is missing until the next is due."""
+    """Extend a list of payments with zeros, up to the period in which the next is due."""
     periods = paid.index[paid > 0]
     if len(periods) < 3 or price.empty:
         return paid

@@ -1,4 +1,4 @@
-"""Predictors: the standard ones of Welch and Goyal (2008), then every other numeric column."""
+"""The predictors are the standard ones of Welch and Goyal (2008), then other numeric columns."""
 
 from collections.abc import Callable, Mapping
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from data.predictors import STANDARD, standard_name
-from data.reader.clues.shapes import is_counter
+from data.reader.clues.column_values import is_counter
 from data.reader.dataset.quantities import Converter
 from data.reader.results import Column, Units
 
@@ -14,7 +14,7 @@ _LOG_RATIOS = ("dy", "ep", "e10p", "de")
 
 
 def build_predictors(found: Units, converter: Converter, table: pd.DataFrame) -> pd.DataFrame:
-    """`table` holds dp and each role's values, on the dataset's periods."""
+    """Return every predictor that varies. `table` holds dp and each role's values."""
     roles, units = found.roles.columns, found.settled
     columns = [
         column
@@ -44,7 +44,7 @@ def build_predictors(found: Units, converter: Converter, table: pd.DataFrame) ->
 def _yield(
     role: str, columns: list[Column], roles: Mapping[str, Column], units: Mapping[str, str]
 ) -> tuple[Column, int] | None:
-    """The column of yields on bills or bonds, even if returns fill the role, and its scale."""
+    """Return the column of yields on bills or bonds and its scale, even if it has no role."""
     if units.get(role, "").startswith("yield") and roles[role] in columns:
         return roles[role], 100 if units[role].endswith("percent") else 1
     for column in sorted(columns, key=lambda column: column.hint.rank):
@@ -83,7 +83,7 @@ _RECIPES: dict[str, tuple[tuple[str, ...], Callable[..., pd.Series]]] = {
 
 
 def _standard(inputs: dict[str, pd.Series], converter: Converter) -> dict[str, pd.Series]:
-    """The file's own column stands, except that log ratios are rebuilt where they can be."""
+    """Return the standard predictors, preferring the file's own except for log ratios."""
     if "earnings" in inputs:
         decade = inputs["earnings"].rolling(10 * converter.frequency.per_year).mean()
         inputs = inputs | {"decade of earnings": decade}

@@ -1,4 +1,4 @@
-"""Columns, each with a role and a unit, to decimals a period on one time axis."""
+"""This module converts each column from its own unit to decimals a period."""
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from data.dataset import Caveat
 from data.errors import quoted
 from data.periods import Frequency
 from data.reader.clues.calendar import date_parts
-from data.reader.results import Column, when
+from data.reader.results import Column, date_label
 from data.resampling import Sampling, coarsen
 from data.vendors import vocabulary
 
@@ -16,7 +16,7 @@ _RETURNS = ("return", "capital_gain", "excess")
 
 
 class Converter:
-    """Converts to one frequency, and collects warnings about the values that it sets aside."""
+    """A Converter brings columns to one frequency, and collects warnings about unusable values."""
 
     def __init__(self, frequency: Frequency, dated_at_start: set[str]) -> None:
         self.frequency = frequency
@@ -25,7 +25,7 @@ class Converter:
         self.unreadable: dict[int, str] = {}
 
     def convert(self, role: str, column: Column, unit: str) -> pd.Series:
-        """Simple returns, levels, dividends in their own unit, or the log ratio."""
+        """Return a role's simple returns, levels, dividends or log ratio."""
         if column.unreadable:
             first, more = column.unreadable[0], len(column.unreadable) - 1
             text = Alert(
@@ -63,11 +63,13 @@ class Converter:
         simple = np.expm1(values / scale) if unit.startswith("log") else values / scale
         if unit.startswith("gross"):
             simple = shifted(values - 1, 1) if unit == "gross-ahead" else values - 1
-        simple = self._set_aside(column, simple, simple <= -1, "losses of 100% or more", unit=True)
+        simple = self._treat_as_missing(
+            column, simple, simple <= -1, "losses of 100% or more", unit=True
+        )
         return self._compound(column, np.expm1(column.sampled("strict-sum", np.log1p(simple))))
 
     def _twelve_month_sums(self, column: Column) -> pd.Series:
-        """Where they are given once a quarter, say, each stands until the next."""
+        """Return twelve-month dividends, carried forward if they come less often than rows."""
         given = column.values[column.values > 0]
         months = date_parts(column.last_days(given.index).astype("M8[D]"))[0]
         periods = given.groupby(months // column.frequency.sampled.months).last()
@@ -85,16 +87,18 @@ class Converter:
         return self._coarse(column, self._at_end(column, values), "last")
 
     def yields(self, column: Column) -> pd.Series:
+        """Return a column of yields at each period's end, in its own unit."""
         padded = column.hint.role != "bills"
         return self._level(column, column.values.mask(_padding(column.values, 3) & padded))
 
     def predictor(self, column: Column) -> pd.Series:
+        """Return a predictor at each period's end, without zeros that pad its ends."""
         values = column.values.mask(_padding(column.values, shortest=12))
         is_indicator = (values == 0).mean() > 0.1 or values.nunique() < 3
         return self._last(column, column.values if is_indicator else values)
 
     def check_last_month(self, column: Column) -> None:
-        """Daily and weekly exports mostly stop within a month."""
+        """Warn if daily or weekly rows stop before the end of their last month."""
         if column.frequency.per_year <= 12:
             return
         day = column.values.last_valid_index()
@@ -131,19 +135,19 @@ class Converter:
 
     def _log_ratio(self, column: Column, unit: str) -> pd.Series:
         if unit.startswith("log"):
-            values = self._set_aside(column, column.values, column.values == 0, "zeros")
+            values = self._treat_as_missing(column, column.values, column.values == 0, "zeros")
             return values * {"log": 1, "log-percent": 0.01, "log-inverse": -1}[unit]
         logged = np.log(self._positive(column))
         return {"decimal": logged, "percent": logged - np.log(100), "inverse": -logged}[unit]
 
     def _positive(self, column: Column) -> pd.Series:
-        return self._set_aside(
+        return self._treat_as_missing(
             column, column.values, column.values <= 0, "zeros or negative values"
         )
 
     def _without_padding(self, column: Column, shortest: int) -> pd.Series:
         padding = _padding(column.values, shortest)
-        return self._set_aside(column, column.values, padding, "zeros at its start or end")
+        return self._treat_as_missing(column, column.values, padding, "zeros at its start or end")
 
     def _without_trailing_zeros(self, column: Column) -> pd.Series:
         if column.frequency.per_year > 12:
@@ -152,13 +156,13 @@ class Converter:
         if values.isna().mean() > 0.4:  # blank wherever nothing was paid
             values = values.fillna(0.0)
         padding = _padding(values, shortest=column.frequency.per_year + 1)
-        return self._set_aside(column, values, padding, "zeros at its start or end")
+        return self._treat_as_missing(column, values, padding, "zeros at its start or end")
 
-    def _set_aside(
+    def _treat_as_missing(
         self, column: Column, values: pd.Series, bad: pd.Series, what: str, unit: bool = False
     ) -> pd.Series:
         if bad.any():
-            first, last = (when(column.frequency, key) for key in values.index[bad][[0, -1]])
+            first, last = (date_label(column.frequency, key) for key in values.index[bad][[0, -1]])
             fix = "Check its unit." if unit else "If they are real figures, correct the file."
             text = Alert(
                 f"{quoted(column.name)} has {what} in {bad.sum()} row(s), "
@@ -171,12 +175,12 @@ class Converter:
 
 
 def shifted(values: pd.Series, periods: int) -> pd.Series:
-    """Like `shift`, but the index moves, so that no value falls off the end."""
+    """Shift a series by moving its index, so that no value is lost at the end."""
     return pd.Series(values.to_numpy(), index=values.index + periods)
 
 
 def _padding(values: pd.Series, shortest: int) -> pd.Series:
-    """Runs of exact zeros at either end, which some sources write for missing."""
+    """Mark the runs of exact zeros at either end, which some sources write for missing values."""
     zero = (values == 0).to_numpy()
     real = np.flatnonzero(~zero & values.notna().to_numpy())
     mask = np.zeros(len(values), dtype=bool)

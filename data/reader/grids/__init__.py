@@ -1,1 +1,1 @@
-"""Stage 1: bytes to grids of cells."""
+"""Stage 1 turns bytes into grids of cells."""

@@ -1,4 +1,4 @@
-"""Whether a workbook counts its days from 1904. Calamine minds that only in formatted dates."""
+"""This module detects Excel's 1904 date system, which calamine applies only to formatted dates."""
 
 import re
 import struct
@@ -15,7 +15,7 @@ _BINARY_PROPERTIES = re.compile(rb"\x99\x01.(.)", re.S)  # BrtWbProp: its size, 
 
 
 def zipped_from_1904(archive: zipfile.ZipFile) -> bool:
-    """For xlsx, xlsb and ods."""
+    """Return whether an xlsx, xlsb or ods workbook counts its days from 1904."""
 
     def head(name: str) -> bytes:
         if name not in archive.namelist():
@@ -29,7 +29,7 @@ def zipped_from_1904(archive: zipfile.ZipFile) -> bool:
 
 
 def xls_from_1904(content: bytes) -> bool:
-    """Walk the first records, each a type and a length, up to the one for the date system."""
+    """Return whether an xls workbook counts its days from 1904, going by its first records."""
     start = _WORKBOOK_START.search(content)
     at = start.start() if start else len(content)
     stop = min(at + _HEAD, len(content) - 6)

@@ -1,4 +1,4 @@
-"""Text files: the encoding, the separator, and rows of cells."""
+"""This module finds a text file's encoding and separator, and splits it into cells."""
 
 import codecs
 import csv
@@ -14,8 +14,8 @@ import numpy as np
 
 from data import limits
 from data.errors import InputError, quoted
+from data.reader.clues.cell_dates import parse_date
 from data.reader.clues.numbers import looks_numeric
-from data.reader.clues.stamps import stamp
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,11 +34,12 @@ _MANY_CELLS = 1_000_000
 
 
 def is_web_page(text: str) -> bool:
+    """Return whether the text starts as HTML or XML does."""
     return bool(_WEB_PAGE.match(text[:2000].lstrip("\ufeff")))
 
 
 def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
-    """The text with plain line ends, and a note if the encoding had to be inferred."""
+    """Return the text with plain line ends, and a note if the encoding had to be inferred."""
     chosen = encoding or _unicode_encoding(content)
     notes: tuple[str, ...] = ()
     if chosen is None:
@@ -86,19 +87,20 @@ def _unicode_encoding(content: bytes) -> str | None:
 
 def _legacy_encoding(content: bytes) -> str:
     # Digits tell a detector nothing, so it sees only the lines with other letters.
-    telling = b"\n".join(
+    non_ascii = b"\n".join(
         islice((x for x in content[:1_000_000].splitlines() if not x.isascii()), 99)
     )
     common = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030", "cp949", "big5"]
-    matches = charset_normalizer.from_bytes(telling, cp_isolation=common)
+    matches = charset_normalizer.from_bytes(non_ascii, cp_isolation=common)
     best = matches.best()
     # One odd byte at a time is an accent in a Latin script, where cp1252 is by far the likeliest.
-    if best is None or not re.search(rb"[\x80-\xff]{3}", telling):
+    if best is None or not re.search(rb"[\x80-\xff]{3}", non_ascii):
         return "cp1252"
     return best.encoding
 
 
 def split_rows(name: str, text: str, budget: limits.Budget) -> tuple[list[list[str]], str]:
+    """Return the rows of cells and the separator, refusing text that passes a limit."""
     limits.check_shape(name, text.count("\n"))
     if any(line.end() - line.start() > limits.LINE for line in _LINE.finditer(text)):
         raise InputError(
@@ -123,7 +125,7 @@ def split_rows(name: str, text: str, budget: limits.Budget) -> tuple[list[list[s
 
 
 def _shape(text: str, separator: str) -> tuple[int, int]:
-    """The rows and columns of a text that is too large to split whole."""
+    """Count the rows and columns of a text that is too large to split whole."""
     lines = (line[0] for line in _LINE.finditer(text))
     rows = columns = 0
     for line in filter(str.strip, lines):
@@ -150,7 +152,7 @@ def _best_separator(text: str) -> str:
     sample = "\n".join(line[:5000] for line in lines)
 
     def score(separator: str) -> float:
-        """How much of the text falls into cells that are whole numbers or dates."""
+        """Measure how much of the text falls into cells that are numbers or dates."""
         try:
             rows = _split(sample, separator)
         except csv.Error:
@@ -159,7 +161,7 @@ def _best_separator(text: str) -> str:
         for row in rows:
             filled = [cell for cell in row[:40] if cell.strip()]
             if len(filled) > 1:
-                clean = sum(len(c) for c in filled if looks_numeric(c) or stamp(c))
+                clean = sum(len(c) for c in filled if looks_numeric(c) or parse_date(c))
                 total += clean / sum(map(len, filled))
         # Spaces also pad other separators' cells, so they must win clearly.
         return total * (0.6 if separator == " " else 1.0) + len(rows) * 1e-9
@@ -177,7 +179,7 @@ def _split(text: str, separator: str, large: bool = False) -> list[list[str]]:
 
 
 def _collected(rows: Iterable[list[str]], large: bool) -> list[list[str]]:
-    """Equal cells of a large file share one string, or a small zip of them would take gigabytes."""
+    """List the rows. In a large file, equal cells share one string to save memory."""
     if not large:
         return list(rows)
     collected = []
@@ -190,10 +192,10 @@ def _collected(rows: Iterable[list[str]], large: bool) -> list[list[str]]:
 
 
 def _split_on_spaces(lines: list[str], large: bool) -> list[list[str]]:
-    """Cells by position where the columns line up, so that a blank cell keeps its place."""
+    """Split lines on spaces, or by position if they line up, so that blanks keep their place."""
     words = ([c.strip('"') for c in re.findall(r'"[^"]*"|[^ ]+', line)] for line in lines)
     rows = _collected(words, large)
-    is_data = [len(row) > 1 and stamp(row[0]) is not None for row in rows]
+    is_data = [len(row) > 1 and parse_date(row[0]) is not None for row in rows]
     width = max((len(row) for row, data in zip(rows, is_data, strict=True) if data), default=0)
     if not width or width * len(rows) > limits.CELLS:  # too wide: the caller refuses it
         return rows
@@ -217,11 +219,11 @@ def _split_on_spaces(lines: list[str], large: bool) -> list[list[str]]:
 
 
 def _column_spans(lines: list[str]) -> list[int]:
-    """Where each column starts, going by the positions that are blank in every line."""
-    inked = np.zeros(max(map(len, lines)) + 1, dtype=bool)
+    """Return where each column starts, going by the positions that are blank in every line."""
+    occupied = np.zeros(max(map(len, lines)) + 1, dtype=bool)
     for line in lines:
-        inked[1 : len(line) + 1] |= np.frombuffer(line.encode("ascii", "replace"), "S1") != b" "
-    return np.flatnonzero(inked[1:] & ~inked[:-1]).tolist()
+        occupied[1 : len(line) + 1] |= np.frombuffer(line.encode("ascii", "replace"), "S1") != b" "
+    return np.flatnonzero(occupied[1:] & ~occupied[:-1]).tolist()
 
 
 def _by_position(line: str, starts: list[int]) -> list[str]:

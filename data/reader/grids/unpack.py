@@ -1,4 +1,4 @@
-"""Bytes to grids of cells: one for each text file, sheet or member of a zip."""
+"""This module opens a text file, a workbook or a zip as grids of cells."""
 
 import bz2
 import copy
@@ -24,6 +24,7 @@ _TABLE_SUFFIXES = {".csv", ".tsv", ".txt", ".dat", ".prn", ".xls", ".xlsx", ".xl
 
 
 def read_grids(file: File, encoding: str | None, budget: limits.Budget) -> list[Grid]:
+    """Return a grid for the text file, or for each sheet or member of a zip."""
     limits.check_size(file.name, len(file.content))
     file = File(writable(file.name), file.content)
     return list(_grids(file, encoding, budget, inside_zip=False))
@@ -90,7 +91,7 @@ def _members(name: str, archive: zipfile.ZipFile) -> Iterator[File]:
 
 
 def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
-    """A member may understate its size, which zipfile applies only after unpacking."""
+    """Unpack a member in bounded memory, even if it understates its size."""
     if member.compress_type != zipfile.ZIP_BZIP2:
         with archive.open(member) as stream:
             return b"".join(iter(lambda: stream.read(4096), b""))

@@ -1,4 +1,4 @@
-"""The script that loads one workbook: bytes on standard input, a pickled answer on the output.
+"""This script loads the workbook on its standard input, and writes a pickled answer.
 
 It imports nothing of ours, so that it starts in milliseconds. The answer is a pair:
 ("sheets", [(name, rows), …]), ("shape", (rows, columns)), ("memory", None) or ("damaged", None).
@@ -14,7 +14,7 @@ from typing import Any
 from python_calamine import CalamineWorkbook
 
 
-def _confine(memory: int, seconds: int) -> None:
+def _limit_resources(memory: int, seconds: int) -> None:
     faulthandler.dump_traceback_later(seconds, exit=True)  # even if the caller is killed
     if sys.platform != "win32":
         with suppress(ImportError, OSError, ValueError):  # the caller watches the memory as well
@@ -39,8 +39,9 @@ def _load(content: bytes, most_rows: int, most_cells: int) -> tuple[str, Any]:
 
 
 def main() -> None:
+    """Load the workbook within the limits that the arguments give."""
     memory, seconds, most_rows, most_cells = map(int, sys.argv[1:])
-    _confine(memory, seconds)
+    _limit_resources(memory, seconds)
     try:
         answer = pickle.dumps(_load(sys.stdin.buffer.read(), most_rows, most_cells))
     except BaseException as error:  # a Rust panic is not an Exception

@@ -1,4 +1,4 @@
-"""Workbooks, each loaded in a process of its own with bounded memory and time.
+"""Each workbook is loaded in a process of its own, with bounded memory and time.
 
 Calamine builds a sheet as a full rectangle and trusts the sizes that a file declares. When an
 allocation fails it aborts the process, so a few stray bytes could end a server.
@@ -21,28 +21,28 @@ from data import limits
 from data.errors import InputError, PassingError, quoted
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
-_AT_ONCE = 2
-_turns = threading.Semaphore(_AT_ONCE)
+_MOST_PROCESSES = 2
+_slots = threading.Semaphore(_MOST_PROCESSES)
 
 
-def _renew_turns() -> None:
-    """The threads that hold a turn do not exist in a fork, and would never give it back."""
-    global _turns
-    _turns = threading.Semaphore(_AT_ONCE)
+def _renew_slots() -> None:
+    """Reset the semaphore in a fork, where the threads that held it do not exist."""
+    global _slots
+    _slots = threading.Semaphore(_MOST_PROCESSES)
 
 
 if hasattr(os, "register_at_fork"):
-    os.register_at_fork(after_in_child=_renew_turns)
+    os.register_at_fork(after_in_child=_renew_slots)
 
 
 def read_sheets(
     name: str, content: bytes, unpacked: int, budget: limits.Budget
 ) -> list[tuple[str, list[list[Any]]]]:
-    """Each sheet's name and rows. `unpacked` is the size that the workbook says it has."""
+    """Return each sheet's name and rows. `unpacked` is the size that the workbook declares."""
     memory, seconds = limits.workbook_allowance(unpacked)
     try:
         # Files, not pipes: a job forked by another thread would hold a pipe open.
-        with _turns, tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
+        with _slots, tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
             source.write(content)
             source.seek(0)
             _run(name, source, sink, memory, seconds, budget.cells_left)
@@ -63,6 +63,7 @@ def read_sheets(
 def _run(
     name: str, source: IO[bytes], sink: IO[bytes], memory: int, seconds: int, cells: int
 ) -> None:
+    """Run the loading script, and kill it if it passes its memory or its time."""
     bounds = (memory, seconds + 5, limits.ROWS + limits.FREE_ROWS, cells)
     # -P keeps the script's folder off the path, where our modules could hide Python's own.
     command = [sys.executable, "-P", str(_SCRIPT), *map(str, bounds)]
@@ -96,7 +97,7 @@ def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
 
 
 def _memory_of(process: subprocess.Popen[bytes]) -> int:
-    """Only Linux enforces the process's own limit. On Windows, Python runs under a launcher."""
+    """Return the process's resident bytes, with its children's on Windows, which has a launcher."""
     with suppress(psutil.Error):
         own = psutil.Process(process.pid)
         family = [own, *own.children()] if sys.platform == "win32" else [own]
@@ -118,6 +119,7 @@ def _too_large(name: str) -> InputError:
 
 
 def damaged(name: str) -> InputError:
+    """Return the error for a workbook or zip that cannot be opened."""
     return InputError(
         f"{quoted(name)} cannot be opened: it is damaged, protected by a password, or not a "
         "spreadsheet. Save the table again as CSV or xlsx."

@@ -1,1 +1,1 @@
-"""Stage 4: dated columns to roles."""
+"""Stage 4 assigns roles, such as price or bills, to the dated columns."""

@@ -1,1 +1,1 @@
-"""Stage 2: grids to tables."""
+"""Stage 2 finds the tables in the grids."""

@@ -1,4 +1,4 @@
-"""One run of dated rows to a table: its dates, its numbers and its texts."""
+"""This module parses one run of dated rows into a Table."""
 
 import re
 from collections import Counter
@@ -12,10 +12,10 @@ from data import limits
 from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.read_options import ReadOptions
-from data.reader.clues.numbers import is_blank, looks_numeric, mark_votes, parse_numbers
-from data.reader.clues.stamps import Stamp, month_number
+from data.reader.clues.cell_dates import CellDate, month_number
+from data.reader.clues.numbers import decimal_mark_counts, is_blank, looks_numeric, parse_numbers
 from data.reader.results import Dates, Excerpt, Grid, Heading, Rows, Table
-from data.reader.tables import slips
+from data.reader.tables import date_errors
 from data.reader.tables.dates import BadDateError, build_dates, read_dates
 from data.reader.tables.headers import cell_at, cell_text, read_headings
 from data.spelling import fold
@@ -27,6 +27,8 @@ _DATE_PARTS = {part: vocabulary.pattern([text]) for part, text in generic.DATE_P
 
 @dataclass
 class Block:
+    """A Block is a header and the numbers of the grid's rows that stand under it."""
+
     header: Rows
     title: str
     above: tuple[str, ...] = ()
@@ -34,19 +36,20 @@ class Block:
     undated: list[int] = field(default_factory=list)
 
 
-def thinned(rows: Sequence[Any]) -> Sequence[Any]:
+def sample_of(rows: Sequence[Any]) -> Sequence[Any]:
+    """Return a few hundred evenly spaced rows, or all if there are no more."""
     return rows[:: max(len(rows) // 200, 1)]
 
 
 def block_dates(
-    grid: Grid, block: Block, stamps: list[Stamp | None], place: int, reading: ReadOptions
+    grid: Grid, block: Block, cell_dates: list[CellDate | None], place: int, options: ReadOptions
 ) -> tuple[Dates, list[int]]:
-    """The block's dates, and the columns that they take up."""
+    """Return the block's dates, and the positions of the columns that hold them."""
     cells = [grid.rows[number][place] for number in block.rows]
-    dated = [found for number in block.rows if (found := stamps[number])]
+    dated = [found for number in block.rows if (found := cell_dates[number])]
     used = [place]
     try:
-        dates = read_dates(dated, cells, reading.date_order, grid.from_1904)
+        dates = read_dates(dated, cells, options.date_order, grid.from_1904)
         if dates.frequency.per_year == 1 and len(np.unique(dates.months)) < len(cells):
             parts = _date_parts(grid.rows, block)
             used += [at for at, _ in parts.values()]
@@ -60,7 +63,7 @@ def block_dates(
             f"{quoted(cell_text(cells[bad.place]))}, which does not exist or is not written like "
             "the others. Correct it, best as 1953-02-28."
         ) from None
-    dates = slips.without_mistyped_years(slips.at_local_midnight(dates, dated))
+    dates = date_errors.correct_mistyped_years(date_errors.at_local_midnight(dates, dated))
     between = [number for number in block.undated if block.rows[0] < number < block.rows[-1]]
     if len(between) > 0.5 * len(block.rows):
         label = cell_text(cell_at(grid.rows[between[0]], place))
@@ -78,7 +81,7 @@ def block_dates(
 
 
 def _date_parts(rows: Rows, block: Block) -> dict[str, tuple[int, np.ndarray]]:
-    """Month, quarter and day, where they stand in columns of their own beside the year."""
+    """Return the month, quarter and day that stand in their own columns beside the year."""
     parts = {}
     for place, name in enumerate(block.header[-1] if block.header else []):
         for part, pattern in _DATE_PARTS.items():
@@ -94,8 +97,9 @@ def _date_parts(rows: Rows, block: Block) -> dict[str, tuple[int, np.ndarray]]:
 
 
 def read_block(
-    grid: Grid, block: Block, dates: Dates, used: list[int], reading: ReadOptions
+    grid: Grid, block: Block, dates: Dates, used: list[int], options: ReadOptions
 ) -> Table:
+    """Parse the block's columns as numbers or texts. `used` are the columns of dates."""
     rows = [grid.rows[number] for number in block.rows]
     _check_alignment(grid, block, rows)
     width = max(map(len, rows))
@@ -108,7 +112,7 @@ def read_block(
         for at, cells in enumerate(columns)
         if at not in used and cells.count("") < len(cells)  # a stray cell adds thousands
     }
-    votes = {heading: mark_votes(cells) for heading, cells in others.items()}
+    votes = {heading: decimal_mark_counts(cells) for heading, cells in others.items()}
     table_votes = sum(votes.values(), Counter[str]())
     numbers, texts, notes = {}, {}, []
     is_named = any(heading.hint.role for heading in others)
@@ -116,7 +120,7 @@ def read_block(
         if heading.hint.unit == "splits":
             cells = tuple(map(_split_factor, cells))
         if _mostly_numbers(cells):
-            mark = _decimal_mark(reading, votes[heading] or table_votes, grid.separator)
+            mark = _decimal_mark(options, votes[heading] or table_votes, grid.separator)
             try:
                 parsed = parse_numbers(heading.name, cells, mark)
             except InputError:
@@ -142,7 +146,7 @@ def read_block(
         source=grid.source,
         label=grid.sheet or block.title[:80],
         date_name=(headings[used[0]].parts or [headings[used[0]].name])[-1],
-        dates=slips.by_main_columns(dates, main),
+        dates=date_errors.with_main_frequency(dates, main),
         row_numbers=np.array(block.rows) + 1,
         numbers=numbers,
         texts=texts,
@@ -152,7 +156,7 @@ def read_block(
         unused=unused,
         excerpt=_excerpt(block, [columns[at] for at in used], others),
     )
-    return slips.without_strays(table, reading.stray_years)
+    return date_errors.report_mistyped_years(table, options.stray_years)
 
 
 def _excerpt(
@@ -182,17 +186,15 @@ def _left_out(grid: Grid, block: Block, place: int) -> list[Alert]:
     if not lost:
         return []
     more = f" and {len(lost) - 1} more like it" if len(lost) > 1 else ""
-    return [
-        Alert(
-            f"Row {lost[0] + 1} of {quoted(grid.source)}{more} was left out: it has figures, but "
-            f"{quoted(labels[lost[0]])} is not a date. If it is an observation, correct its date.",
-            code="undated_rows_omitted",
-        )
-    ]
+    text = (
+        f"Row {lost[0] + 1} of {quoted(grid.source)}{more} was left out: it has figures, but "
+        f"{quoted(labels[lost[0]])} is not a date. If it is an observation, correct its date."
+    )
+    return [Alert(text, code="undated_rows_omitted")]
 
 
 def _check_alignment(grid: Grid, block: Block, rows: Rows) -> None:
-    """A stray or missing separator would move figures under another column's name."""
+    """Refuse a row with a stray or missing separator, which would shift its figures."""
     lengths = Counter(map(len, rows))
     if len(lengths) == 1 and not block.header:
         return
@@ -210,13 +212,15 @@ def _check_alignment(grid: Grid, block: Block, rows: Rows) -> None:
 
 
 def _mostly_numbers(cells: Sequence[Any]) -> bool:
-    filled = [c for c in thinned(cells) if not is_blank(c)] or [c for c in cells if not is_blank(c)]
+    filled = [c for c in sample_of(cells) if not is_blank(c)] or [
+        c for c in cells if not is_blank(c)
+    ]
     return sum(map(looks_numeric, filled)) > len(filled) / 2
 
 
-def _decimal_mark(reading: ReadOptions, votes: Counter[str], separator: str) -> str | None:
-    if reading.decimal:
-        return "." if reading.decimal == "point" else ","
+def _decimal_mark(options: ReadOptions, votes: Counter[str], separator: str) -> str | None:
+    if options.decimal:
+        return "." if options.decimal == "point" else ","
     if votes:
         return votes.most_common(1)[0][0]
     return "." if separator == "," else None

@@ -1,4 +1,4 @@
-"""A column of stamps to dates, and dates to a frequency."""
+"""This module resolves a column of parsed cells into dates and a frequency."""
 
 import datetime as dt
 from collections.abc import Callable, Sequence
@@ -10,7 +10,7 @@ import numpy as np
 from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.reader.clues.calendar import date_parts, spacing
-from data.reader.clues.stamps import Stamp
+from data.reader.clues.cell_dates import CellDate
 from data.reader.results import Dates, calendar_days
 
 EXCEL_EPOCH = np.datetime64("1899-12-30")
@@ -18,11 +18,14 @@ DAYS_TO_1904 = 1462
 
 
 class BadDateError(Exception):
+    """The date in the row at position `place` does not exist, or is unlike the others."""
+
     def __init__(self, place: int) -> None:
         self.place = place
 
 
 def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
+    """Make Dates from years, months and days, or raise BadDateError."""
     warnings: tuple[Alert, ...] = ()
     year = year.astype(np.int64)
     if (year < 100).all():
@@ -44,7 +47,7 @@ def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
 
 
 def _with_centuries(short: np.ndarray) -> np.ndarray:
-    """Neighbouring rows are close in time, and the latest is not in the future."""
+    """Complete two-digit years, so that neighbours are close and none is in the future."""
     steps = np.diff(short)
     steps = np.where(np.abs(steps) > 90, (steps + 50) % 100 - 50, steps)
     years = short[0] + np.concatenate([[0], np.cumsum(steps)])
@@ -55,10 +58,11 @@ def _with_centuries(short: np.ndarray) -> np.ndarray:
 
 
 def read_dates(
-    stamps: Sequence[Stamp], cells: Sequence[Any], order: str | None, from_1904: bool
+    cell_dates: Sequence[CellDate], cells: Sequence[Any], order: str | None, from_1904: bool
 ) -> Dates:
-    forms = np.array([s.form for s in stamps])
-    year, month, day = np.array([s[1:4] for s in stamps], dtype=float).T
+    """Resolve a column's cells into Dates. `order` says if the day or the month comes first."""
+    forms = np.array([s.form for s in cell_dates])
+    year, month, day = np.array([s[1:4] for s in cell_dates], dtype=float).T
     is_number = forms == "number"
     if is_number.all():
         return _from_numbers(year, from_1904)
@@ -75,7 +79,7 @@ def read_dates(
 
 
 def _quarters_as_months(year: np.ndarray, part: np.ndarray) -> np.ndarray:
-    """1953.1 to 1953.4 are quarters, and 1953.1 and 1953.2 halves, if the years go on so."""
+    """Convert 1953.1 to 1953.4, or 1953.1 and 1953.2, to months if they are quarters or halves."""
     count = len(np.unique(part))
     if count in (2, 4) and part.max() == count and part.min() == 1 and len(np.unique(year)) > 1:
         return part * (12 // count)
@@ -90,13 +94,16 @@ def _in_order(
     order: str | None,
     example: Any,
 ) -> Dates:
+    """Read dates such as 01/02/1953 in the one order that is regular, or ask which is meant."""
     day_first = np.where(swappable, second, first), np.where(swappable, first, second)
     orders = {"month-first": (first, second), "day-first": day_first}
-    readings = _readings([(year, *orders[name]) for name in ([order] if order else orders)], max)
-    regular = [dates for dates in readings if dates.regularity > 0.6]
-    if len(readings) == 1 or len(regular) == 1:
-        return (regular or readings)[0]
-    one, other = readings
+    candidates = _valid_dates(
+        [(year, *orders[name]) for name in ([order] if order else orders)], max
+    )
+    regular = [dates for dates in candidates if dates.regularity > 0.6]
+    if len(candidates) == 1 or len(regular) == 1:
+        return (regular or candidates)[0]
+    one, other = candidates
     length = one.frequency.sampled.months
     if one.frequency == other.frequency and (one.months // length == other.months // length).all():
         return one
@@ -130,8 +137,8 @@ def _from_numbers(value: np.ndarray, from_1904: bool) -> Dates:
         days, from_1904 = _serial_days(whole, from_1904)
         months, day = date_parts(days)
         options.append((months // 12, months % 12 + 1, day))
-    readings = _readings(options, lambda places: places[0])
-    best = max(readings, key=lambda dates: 1 if dates.regularity > 0.9 else dates.regularity)
+    candidates = _valid_dates(options, lambda places: places[0])
+    best = max(candidates, key=lambda dates: 1 if dates.regularity > 0.9 else dates.regularity)
     last = int(best.months.max()) // 12
     is_serial = 2200 <= typical < 100_000 and best.days.all()
     if is_serial and from_1904:
@@ -154,7 +161,7 @@ def _from_numbers(value: np.ndarray, from_1904: bool) -> Dates:
 
 
 def _serial_days(serials: np.ndarray, declared_1904: bool) -> tuple[np.ndarray, bool]:
-    """The days, and whether they count from 1904. A CSV file shows that only by its month ends."""
+    """Convert Excel's day numbers, and say if they count from 1904, as month ends may show."""
     early = EXCEL_EPOCH + serials.astype(np.int64)
     late = early + DAYS_TO_1904
     if (late > np.datetime64("today") + 31).sum() > 2:  # one or two may be typos
@@ -163,16 +170,16 @@ def _serial_days(serials: np.ndarray, declared_1904: bool) -> tuple[np.ndarray, 
     return (late, True) if declared_1904 or at_month_ends else (early, False)
 
 
-def _readings(
-    options: Sequence[tuple[np.ndarray, ...]], blame: Callable[[list[int]], int]
+def _valid_dates(
+    options: Sequence[tuple[np.ndarray, ...]], pick_row: Callable[[list[int]], int]
 ) -> list[Dates]:
-    """The options that make dates. If none does, `blame` picks among the rows where they failed."""
-    readings, places = [], []
+    """Return the options that give valid dates, or else raise for the row that `pick_row` picks."""
+    candidates, places = [], []
     for parts in options:
         try:
-            readings.append(build_dates(*parts))
+            candidates.append(build_dates(*parts))
         except BadDateError as failure:
             places.append(failure.place)
-    if not readings:
-        raise BadDateError(blame(places))
-    return readings
+    if not candidates:
+        raise BadDateError(pick_row(places))
+    return candidates

@@ -1,4 +1,4 @@
-"""Grids to tables: runs of dated rows, with the header above each."""
+"""This module finds tables in grids: runs of dated rows, each with the header above it."""
 
 import re
 from collections import Counter
@@ -10,10 +10,11 @@ from typing import Any
 from data import limits
 from data.errors import InputError, quoted
 from data.read_options import ReadOptions
+from data.reader.clues.cell_dates import CellDate, parse_date
 from data.reader.clues.numbers import is_blank, looks_numeric
-from data.reader.clues.stamps import Stamp, stamp
 from data.reader.results import Grid, Rows, Table
-from data.reader.tables.blocks import Block, block_dates, read_block, thinned
+from data.reader.tables.blocks import Block, block_dates, read_block, sample_of
+from data.reader.tables.date_formats import convert_timestamps, rejoin_split_dates
 from data.reader.tables.headers import (
     cell_at,
     cell_text,
@@ -22,9 +23,8 @@ from data.reader.tables.headers import (
     lines_above,
     numbered,
 )
-from data.reader.tables.instalments import as_instalment
 from data.reader.tables.layouts import with_whole_dates
-from data.reader.tables.spellings import rejoined_dates, with_clock_dates
+from data.reader.tables.short_files import read_short_file
 from data.spelling import fold
 from data.vendors import vocabulary
 
@@ -32,18 +32,18 @@ _FEWEST_ROWS = 3
 _SMALL = 5000  # rows
 
 
-def find_tables(files: Iterable[tuple[str, list[Grid]]], reading: ReadOptions) -> list[list[Table]]:
-    """The tables of each file or, for a zip, of each member."""
+def find_tables(files: Iterable[tuple[str, list[Grid]]], options: ReadOptions) -> list[list[Table]]:
+    """Return the tables of each file or, for a zip, of each member."""
     found: list[list[Table]] = []
-    models: list[tuple[Grid, Table]] = []  # small files, whose header a still smaller may share
+    templates: list[tuple[Grid, Table]] = []  # small files, whose header a still smaller may share
     short: list[tuple[str, Grid, bool]] = []
     for name, grids in files:
-        own, empty = _in_file(grids, reading)
+        own, empty = _in_file(grids, options)
         found += [tables for _, tables in own]
-        models += [(grid, tables[0]) for grid, tables in own if len(grid.rows) < _SMALL]
+        templates += [(grid, tables[0]) for grid, tables in own if len(grid.rows) < _SMALL]
         short += [(name, grid, not own) for grid in empty]
     for name, grid, is_needed in short:
-        if table := as_instalment(grid, models[:5], lambda joined: _in_grid(joined, reading)):
+        if table := read_short_file(grid, templates[:5], lambda joined: _in_grid(joined, options)):
             found.append([table])
         elif is_needed:
             raise _no_table(name)
@@ -51,15 +51,15 @@ def find_tables(files: Iterable[tuple[str, list[Grid]]], reading: ReadOptions) -
 
 
 def _in_file(
-    grids: list[Grid], reading: ReadOptions
+    grids: list[Grid], options: ReadOptions
 ) -> tuple[list[tuple[Grid, list[Table]]], list[Grid]]:
-    """Each member's first sheet with its tables, and the first sheets of those with none."""
+    """Return each member's first sheet with its tables, and the first sheets of those with none."""
     found, empty, problems = [], [], []
     for _, group in groupby(grids, key=lambda grid: grid.source):
         sheets, tables = list(group), []
         for grid in sheets:
             try:
-                tables += _in_grid(grid, reading)
+                tables += _in_grid(grid, options)
             except InputError as problem:
                 problems.append((len(grid.rows), problem))
         seen = Counter[str]()
@@ -83,7 +83,7 @@ def _no_table(name: str) -> InputError:
 
 
 def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) -> int:
-    """The most rows in a table. A fault refuses the file only if it lies in a longer one."""
+    """Return the most rows in a table, and raise any problem that lies in a longer one."""
     longest = max((len(table.row_numbers) for table in tables), default=0)
     for length, fault in problems:
         if length > longest:
@@ -91,33 +91,35 @@ def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) ->
     return longest
 
 
-def _in_grid(grid: Grid, reading: ReadOptions) -> list[Table]:
-    rows = with_clock_dates(rejoined_dates(grid), grid.from_1904)
+def _in_grid(grid: Grid, options: ReadOptions) -> list[Table]:
+    rows = convert_timestamps(rejoin_split_dates(grid), grid.from_1904)
     grid = replace(grid, rows=with_whole_dates(grid.source, rows))
     width = max(map(len, grid.rows), default=0)
     panes = _side_by_side(grid.rows, width)
-    tables = [t for rows in panes for t in _dated_tables(replace(grid, rows=rows), reading)]
+    tables = [t for rows in panes for t in _dated_tables(replace(grid, rows=rows), options)]
     if not tables and width > len(grid.rows) > 1:  # dates across the top
         limits.check_shape(grid.source, width)
         turned = [list(column) for column in zip_longest(*grid.rows, fillvalue="")]
-        tables = _dated_tables(replace(grid, rows=turned, separator=""), reading)
+        tables = _dated_tables(replace(grid, rows=turned, separator=""), options)
     return tables
 
 
 def _side_by_side(rows: Rows, width: int) -> list[Rows]:
     """Split where a second date column repeats the first one's name, or follows an empty one."""
-    sample = thinned(rows)
+    sample = sample_of(rows)
     spelled = [
         place
         for place in range(min(width, 200))
-        if sum(_is_spelled_date(cell_at(row, place)) for row in sample) > max(0.1 * len(sample), 2)
+        if sum(_is_text_date(cell_at(row, place)) for row in sample) > max(0.1 * len(sample), 2)
     ]
     if len(spelled) < 2:
         return [rows]
 
     def name(place: int) -> str:
         above = (
-            cell_text(cell_at(row, place)) for row in rows[:30] if not stamp(cell_at(row, place))
+            cell_text(cell_at(row, place))
+            for row in rows[:30]
+            if not parse_date(cell_at(row, place))
         )
         return re.sub(r"[\W\d]", "", "".join(above))
 
@@ -132,21 +134,21 @@ def _side_by_side(rows: Rows, width: int) -> list[Rows]:
     return [[row[a:b] for row in rows] for a, b in pairwise([0, *cuts, width])]
 
 
-def _is_spelled_date(cell: Any) -> bool:
-    return stamp(cell) is not None and not looks_numeric(cell)
+def _is_text_date(cell: Any) -> bool:
+    return parse_date(cell) is not None and not looks_numeric(cell)
 
 
 def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
-    """Columns that may hold the dates, likeliest first, and whether each is sure to."""
-    sample = thinned(rows)
+    """Return the columns that may hold the dates, likeliest first, and whether each is certain."""
+    sample = sample_of(rows)
     found = []
     for place in range(min(max(map(len, rows), default=0), 200)):
         cells = [cell_at(row, place) for row in sample]
-        dated = sum(stamp(cell) is not None for cell in cells)
-        is_code = len(set(filter(stamp, cells))) == 1 and not any(map(_is_spelled_date, cells))
+        dated = sum(parse_date(cell) is not None for cell in cells)
+        is_code = len(set(filter(parse_date, cells))) == 1 and not any(map(_is_text_date, cells))
         if dated >= _FEWEST_ROWS and not is_code:
             above = [fold(cell_text(cell_at(row, place))) for row in rows[:40]]
-            spelled = sum(map(_is_spelled_date, cells)) > dated / 2
+            spelled = sum(map(_is_text_date, cells)) > dated / 2
             sure = spelled or any(
                 len(text) < 30 and vocabulary.DATES.search(text) for text in above
             )
@@ -157,20 +159,20 @@ def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
     return [(place, sure or chosen) for chosen, _, _, sure, place in found[:4]]
 
 
-def _dated_tables(grid: Grid, reading: ReadOptions) -> list[Table]:
-    for place, sure in _date_candidates(grid.rows, reading.date_column):
+def _dated_tables(grid: Grid, options: ReadOptions) -> list[Table]:
+    for place, sure in _date_candidates(grid.rows, options.date_column):
         cells = [cell_at(row, place) for row in grid.rows]
-        known = {cell: stamp(cell) for cell in set(cells)}
-        stamps = [known[cell] for cell in cells]
+        known = {cell: parse_date(cell) for cell in set(cells)}
+        cell_dates = [known[cell] for cell in cells]
         tables, problems = [], []
-        for block in _blocks(grid.rows, stamps, place):
+        for block in _blocks(grid.rows, cell_dates, place):
             _name_row_names(grid, block, place)
             try:
-                dates, used = block_dates(grid, block, stamps, place, reading)
+                dates, used = block_dates(grid, block, cell_dates, place, options)
             except InputError as problem:
                 problems.append((len(block.rows), problem))
                 continue
-            tables.append(read_block(grid, block, dates, used, reading))
+            tables.append(read_block(grid, block, dates, used, options))
             limits.check_tables(grid.source, len(tables))
         _longest(tables, problems if sure else [])
         if tables:
@@ -178,18 +180,18 @@ def _dated_tables(grid: Grid, reading: ReadOptions) -> list[Table]:
     return []
 
 
-def _blocks(rows: Rows, stamps: list[Stamp | None], place: int) -> list[Block]:
+def _blocks(rows: Rows, cell_dates: list[CellDate | None], place: int) -> list[Block]:
     blocks: list[Block] = []
     previous = -1
     for number, row in enumerate(rows):
-        if stamps[number] is None or _is_header(row, place):
+        if cell_dates[number] is None or _is_header(row, place):
             continue
         if not blocks or number > previous + 1:
             between = range(previous + 1, number)
             above = rows[max(previous + 1, number - 40) : number]
             header, title = header_above(above, place)
             undated = [n for n in between if is_undated_data(rows[n], place)]
-            if not blocks or (header and not _resumes(blocks[-1], header, stamps, number)):
+            if not blocks or (header and not _resumes(blocks[-1], header, cell_dates, number)):
                 blocks.append(Block(header, title, lines_above(above, header)))
             if blocks[-1].rows or undated[-1:] == [number - 1]:
                 blocks[-1].undated += undated
@@ -201,10 +203,10 @@ def _blocks(rows: Rows, stamps: list[Stamp | None], place: int) -> list[Block]:
 
 
 def _name_row_names(grid: Grid, block: Block, place: int) -> None:
-    """R writes no name above its row names, which leaves the header one cell short."""
+    """Pad a header that is one cell short, as R leaves it above its row names."""
     if not (block.header and grid.separator):
         return
-    names, rows = block.header[-1], thinned([grid.rows[number] for number in block.rows])
+    names, rows = block.header[-1], sample_of([grid.rows[number] for number in block.rows])
     if len(names) != max(map(len, rows)) - 1 or not any(cell_at(r, len(names)) for r in rows):
         return
     if not vocabulary.DATES.search(fold(cell_at(names, place))):
@@ -212,16 +214,20 @@ def _name_row_names(grid: Grid, block: Block, place: int) -> None:
 
 
 def _is_header(row: list[Any], place: int) -> bool:
-    """A line such as "Updated: 2024-01-05" has a date, but no figures."""
+    """Return whether a row has a date but no figures, as "Updated: 2024-01-05" does."""
     if place == 0 or (looks_numeric(row[-1]) and len(row) > place + 1):
         return False
     others = [cell for at, cell in enumerate(row) if at != place and not is_blank(cell)]
     return bool(others) and not any(map(looks_numeric, others))
 
 
-def _resumes(block: Block, header: Rows, stamps: list[Stamp | None], number: int) -> bool:
-    """A header repeated at a page break, or a remark, with the dates carrying on after it."""
-    first, last, following = stamps[block.rows[0]], stamps[block.rows[-1]], stamps[number]
+def _resumes(block: Block, header: Rows, cell_dates: list[CellDate | None], number: int) -> bool:
+    """Return whether the block continues after a remark, or a header repeated at a page break."""
+    first, last, following = (
+        cell_dates[block.rows[0]],
+        cell_dates[block.rows[-1]],
+        cell_dates[number],
+    )
     if not (first and last and following):
         return False
     carries_on = abs(following.year - last.year) <= abs(following.year - first.year)

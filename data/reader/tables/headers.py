@@ -1,4 +1,4 @@
-"""The header above a table, and the name that it gives each column."""
+"""This module finds the header above a table, and names each column from it."""
 
 from collections import Counter
 from typing import Any
@@ -9,23 +9,26 @@ from data.reader.results import Heading, Rows
 
 
 def cell_text(cell: Any) -> str:
+    """Return a cell as one line of text, of bounded length."""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return " ".join(str(cell).split())[:200]
 
 
 def cell_at(row: list[Any], place: int) -> Any:
+    """Return the cell at a position, or "" past the row's end."""
     return row[place] if place < len(row) else ""
 
 
 def is_undated_data(row: list[Any], place: int) -> bool:
+    """Return whether a row holds mostly figures, apart from the date column at `place`."""
     filled = [cell for at, cell in enumerate(row) if at != place and cell_text(cell)]
     figures = sum(map(looks_numeric, filled))
     return figures > 0 and figures + sum(map(is_blank, filled)) > len(filled) / 2
 
 
 def header_above(above: Rows, place: int) -> tuple[Rows, str]:
-    """The rows of column names that end `above`, and the nearest title line."""
+    """Return the rows of column names at the end of `above`, and the nearest title line."""
     header: Rows = []
     title = ""
     for row in reversed(above):
@@ -54,7 +57,7 @@ def header_above(above: Rows, place: int) -> tuple[Rows, str]:
 
 
 def lines_above(above: Rows, header: Rows) -> tuple[str, ...]:
-    """The text over the last row of names, nearest first. A title may have passed for a header."""
+    """Return the lines of text over the last row of column names, nearest first."""
     lines = (" ".join(filter(None, map(cell_text, row[:8]))) for row in reversed(above))
     found = list(filter(None, lines))
     names = " ".join(filter(None, header[-1][:8])) if header else ""
@@ -62,7 +65,7 @@ def lines_above(above: Rows, header: Rows) -> tuple[str, ...]:
 
 
 def _is_prose(cells: list[str], names: list[str]) -> bool:
-    """A sentence or a "Source: …" line that the separator happened to cut into cells."""
+    """Return whether a row is a sentence or a "Source: …" line that the separator cut up."""
     filled = [cell for cell in cells if cell]
     short_of_columns = bool(cells[0]) and len(filled) < 0.5 * sum(map(bool, names)) + 0.5
     labelled = cells[0].endswith(":") or cells[0].startswith("#")
@@ -80,6 +83,7 @@ def _spread(upper: list[str], names: list[str]) -> None:
 
 
 def read_headings(header: Rows, width: int) -> list[Heading]:
+    """Combine the header's rows into one unique Heading for each column."""
     rows = [[cell_at(row, place) for place in range(width)] for row in header]
     names = [stack for stack in zip(*rows, strict=True) if any(stack)]
     if len(set(names)) < len(names):  # merged cells above repeated names
@@ -94,6 +98,6 @@ def read_headings(header: Rows, width: int) -> list[Heading]:
 
 
 def numbered(name: str, seen: Counter[str]) -> str:
-    """The name, with its count if it has been seen before."""
+    """Return the name, with its count in brackets if it has been seen before."""
     seen[name] += 1
     return name if seen[name] == 1 else f"{name} ({seen[name]})"

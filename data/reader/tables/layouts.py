@@ -1,10 +1,10 @@
-"""Layouts made for the eye, rewritten so that every row has its whole date."""
+"""This module rewrites calendar-style layouts, so that every row has a complete date."""
 
 import re
 from typing import Any
 
 from data import limits
-from data.reader.clues.stamps import month_number, stamp
+from data.reader.clues.cell_dates import month_number, parse_date
 from data.reader.results import Rows
 from data.reader.tables.headers import cell_at, cell_text
 
@@ -13,6 +13,7 @@ _PART = re.compile(r"[QqMm]?(\d\d?)")
 
 
 def with_whole_dates(name: str, rows: Rows) -> Rows:
+    """Turn months across the top into rows, and fill in years that are written only once."""
     rows = _months_down(name, rows)
     for place in range(3):
         rows = _years_filled(rows, place)
@@ -25,7 +26,7 @@ def _year(cell: Any) -> str:
 
 
 def _months_down(name: str, rows: Rows) -> Rows:
-    """A calendar, with a row a year and a column a month, becomes one column."""
+    """Turn a table with a row for each year and a column for each month into one column."""
     if not any(map(_january, rows[:40])):
         return rows
     turned: Rows = []
@@ -43,13 +44,13 @@ def _months_down(name: str, rows: Rows) -> Rows:
 
 
 def _january(row: list[Any]) -> int:
-    """Where the twelve months start, in a header that has them after the year; else 0."""
+    """Return the position of January in a header of twelve months, or 0 if there is none."""
     months = [month_number(cell) for cell in row[:16]]
     return next((at for at in (1, 2, 3) if months[at : at + 12] == list(range(1, 13))), 0)
 
 
 def _part(cell: Any) -> int:
-    """The month or quarter that a cell names, or 0."""
+    """Return the month or quarter that a cell names, or 0."""
     match = _PART.fullmatch(cell_text(cell))
     return int(match[1]) if match else month_number(cell) or 0
 
@@ -64,7 +65,7 @@ def _years_filled(rows: Rows, place: int) -> Rows:
         cell, beside = cell_at(row, place), _part(cell_at(row, place + 1))
         if _year(cell):
             year, last = _year(cell), beside
-        elif isinstance(cell, str) and (dated := stamp(cell)) and dated.form == "month":
+        elif isinstance(cell, str) and (dated := parse_date(cell)) and dated.form == "month":
             year, last = f"{dated.year:02.0f}", dated.month
         elif last and abs((month_number(cell) or -9) - last) == 1:
             last = _part(cell)

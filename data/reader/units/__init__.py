@@ -1,1 +1,1 @@
-"""Stage 5: roles to units."""
+"""Stage 5 works out the unit of each column that has a role."""

@@ -1,4 +1,4 @@
-"""Whether dividends are payments or twelve-month sums, and whether the price holds them."""
+"""This module infers if dividends are payments or annual sums, and if the price includes them."""
 
 from collections.abc import Mapping
 
@@ -13,18 +13,18 @@ from data.reader.units.infer import log_returns
 
 _PLAUSIBLE = (0.008, 0.09)  # a market's dividend yield
 _HIGHEST = 0.15  # that of any one stock or fund
-_LUMPY = 0.08  # the typical change between payments, which a twelve-month sum smooths away
+_LUMPY = 0.08  # a typical log change above this marks payments, since sums are smoother
 
 
 def _gaps(dividends: Column) -> np.ndarray:
-    """The rows from each figure to the next. A hole of years, or a mistyped one, counts as one."""
+    """Return the number of rows from each dividend to the next, capped at a year."""
     per_year = dividends.frequency.per_year
     steps = np.diff(dividends.values.index[dividends.values > 0])
     return np.minimum(steps * (per_year / 365 if per_year > 12 else 1), per_year)
 
 
 def is_sparse(dividends: Column) -> bool:
-    """Whether many periods have no figure, or zero."""
+    """Return whether many periods have a missing or zero dividend."""
     gaps = _gaps(dividends)
     return not len(gaps) or bool(gaps.mean() > 1 / 0.6)
 
@@ -32,6 +32,7 @@ def is_sparse(dividends: Column) -> bool:
 def dividends_unit(
     roles: Mapping[str, Column], units: Mapping[str, str], warnings: list[Alert]
 ) -> str:
+    """Return "annual" for twelve-month sums or "period" for payments, or ask which it is."""
     column, price = roles["dividends"], roles.get("price") or roles.get("total_index")
     per_year, sparse = column.frequency.per_year, is_sparse(column)
     if price is None or (not sparse and (per_year == 1 or column.hint.unit == "annual")):
@@ -48,7 +49,9 @@ def dividends_unit(
     if len(plausible) == 1 or len(stated) == 1:
         unit = (plausible if len(plausible) == 1 else stated)[0]
     elif not (unit := _by_income(roles, units, yields)):
-        raise _ask(column, yields, "payment" if sparse else column.frequency.noun)
+        raise _question(
+            column, yields, "each time" if sparse else f"in each {column.frequency.noun}"
+        )
     if sparse and unit == "annual":
         warnings.append(
             Alert(
@@ -63,7 +66,7 @@ def dividends_unit(
 
 
 def _yields(column: Column, price: Column, sparse: bool) -> dict[str, float]:
-    """The typical yield a year, on each reading."""
+    """Return the typical yearly yield that each of the two units would imply."""
     if not sparse:
         ratios = (column.sampled("last") / price.sampled("last")).replace([0, np.inf], np.nan)
         return {"annual": ratios.median(), "period": ratios.median() * column.frequency.per_year}
@@ -76,22 +79,24 @@ def _yields(column: Column, price: Column, sparse: bool) -> dict[str, float]:
 
 
 def _are_payments(column: Column, yields: dict[str, float], stated: list[str]) -> bool:
-    """The marks of payments: zeros between them, days of their own, or uneven sizes."""
+    """Return whether sparse dividends look like payments, by their zeros, dates or uneven sizes."""
     paid = column.values[column.values > 0]
     between = column.values.loc[paid.index[0] : paid.index[-1]]
     has_zeros = (between == 0).sum() > 0.3 * len(paid)
-    if yields["period"] < 1.2 * yields["annual"]:  # once a year: the readings differ in timing
-        return has_zeros or column.on_own_days or "annual" not in stated
+    if (
+        yields["period"] < 1.2 * yields["annual"]
+    ):  # once a year: the two units differ only in timing
+        return has_zeros or column.on_payment_dates or "annual" not in stated
     if stated == ["annual"] or yields["period"] > _HIGHEST:
         return False
     is_lumpy = np.log(paid).diff().abs().median() > _LUMPY
-    return has_zeros or column.on_own_days or is_lumpy or yields["annual"] < _PLAUSIBLE[0]
+    return has_zeros or column.on_payment_dates or is_lumpy or yields["annual"] < _PLAUSIBLE[0]
 
 
 def _by_income(
     roles: Mapping[str, Column], units: Mapping[str, str], yields: dict[str, float]
 ) -> str:
-    """The reading that agrees with what a total return adds to the price, if there is one."""
+    """Return the unit that agrees with what a total return adds to the price's change, or ""."""
     if "price" not in roles:
         return ""
     price, total = roles["price"], roles.get("total_index") or roles.get("return")
@@ -107,20 +112,19 @@ def _by_income(
     return close[0] if len(close) == 1 else ""
 
 
-def _ask(column: Column, yields: dict[str, float], each: str) -> InputError:
+def _question(column: Column, yields: dict[str, float], each: str) -> InputError:
     if np.isnan(yields["annual"]):
         text = f"{quoted(column.name)} may hold twelve-month sums, or the dividends as paid."
     else:
         text = (
             f"{quoted(column.name)} gives a dividend yield of {yields['annual']:.1%} a year if it "
-            f"is a twelve-month sum, and {yields['period']:.1%} if it is what was paid "
-            f"{'each time' if each == 'payment' else f'in each {each}'}."
+            f"is a twelve-month sum, and {yields['period']:.1%} if it is what was paid {each}."
         )
     return InputError(f"{text} Which is it?", "dividends_unit", UNITS["dividends"])
 
 
 def price_unit(price: Column, dividends: Column) -> str:
-    """Whether prices already include the dividends that stand beside them.
+    """Return "adjusted" if prices already include the dividends beside them, or else "level".
 
     An unadjusted price drops by the dividend on the day that it goes ex, and an adjusted one
     does not. Adjusting also moves earlier prices off the grid of cents that the last ones keep.
@@ -132,7 +136,7 @@ def price_unit(price: Column, dividends: Column) -> str:
     if not price.frequency is dividends.frequency is Frequency.daily:
         # The drop cannot be seen between month ends, but a quoted close is in cents.
         if "close" in price.name.lower() and on_cents.mean() < 0.3:
-            raise _ask_if_adjusted(price, dividends)
+            raise _adjustment_question(price, dividends)
         return "level"
     gain = values.pct_change()
     paid = (dividends.values.reindex(values.index).fillna(0) / values.shift()).dropna()
@@ -152,10 +156,10 @@ def price_unit(price: Column, dividends: Column) -> str:
         evidence += 4
     if abs(evidence) > 4:
         return "adjusted" if evidence > 0 else "level"
-    raise _ask_if_adjusted(price, dividends)
+    raise _adjustment_question(price, dividends)
 
 
-def _ask_if_adjusted(price: Column, dividends: Column) -> InputError:
+def _adjustment_question(price: Column, dividends: Column) -> InputError:
     return InputError(
         f"{quoted(price.name)} may be adjusted for dividends already, and adding "
         f"{quoted(dividends.name)} would then count them twice. Is it?",

@@ -1,4 +1,4 @@
-"""Each column's unit, from its name and its size. Where both leave doubt, ask."""
+"""This module infers a column's unit from its name and size, and asks if both leave doubt."""
 
 from collections.abc import Mapping
 
@@ -7,13 +7,16 @@ import pandas as pd
 
 from data.errors import InputError, quoted
 from data.read_options import UNITS
-from data.reader.clues import shapes
+from data.reader.clues.column_values import (
+    is_level,
+    is_return,
+)
 from data.reader.results import Column
 from data.statistics import persistence, robust_sd
 
 
 def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str]) -> str:
-    """For returns, ratios and rates; dividends and their price are in `dividends.py`."""
+    """Return the unit of returns, a ratio or a rate, or raise InputError to ask for it."""
     column = roles[role]
     if role in ("return", "capital_gain", "excess"):
         return _return_unit(role, column)
@@ -30,7 +33,7 @@ def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str
     return "level"
 
 
-def _ask(role: str, column: Column, candidates: list[str] | None = None) -> InputError:
+def _question(role: str, column: Column, candidates: list[str] | None = None) -> InputError:
     typical = np.median(np.abs(column.present))
     return InputError(
         f"The unit of {quoted(column.name)} is not clear from its name or its values, which are "
@@ -41,7 +44,7 @@ def _ask(role: str, column: Column, candidates: list[str] | None = None) -> Inpu
 
 
 def _stated_scale(column: Column) -> str | None:
-    """Percent or decimal, where the file says. Cells with a % sign are decimals by now."""
+    """Return "percent" or "decimal" if the file says. Cells with a % sign are decimals by now."""
     if column.had_percent_signs or "decimal" in column.hint.words:
         return "decimal"
     if "percent" in column.hint.words and np.abs(column.present).max() > 0.3:
@@ -65,7 +68,7 @@ def _return_unit(role: str, column: Column) -> str:
     scale = _stated_scale(column)
     if scale is None:
         if 0.9 < volatility < 2.5:
-            raise _ask(role, column, ["decimal", "percent"])
+            raise _question(role, column, ["decimal", "percent"])
         scale = "decimal" if volatility <= 0.9 else "percent"
     if "log" in column.hint.words:
         return "log" if scale == "decimal" else "log-percent"
@@ -73,6 +76,7 @@ def _return_unit(role: str, column: Column) -> str:
 
 
 def log_returns(values: pd.Series, unit: str) -> pd.Series:
+    """Convert returns in the given unit to log returns, in decimals."""
     scaled = values / (100 if unit.endswith("percent") else 1)
     return scaled if unit.startswith("log") else np.log(scaled + (unit != "gross"))
 
@@ -98,20 +102,20 @@ def _ratio_unit(column: Column) -> str:
             return "decimal"
         if 0.5 < typical < 15:
             return "percent"
-    raise _ask("ratio", column)
+    raise _question("ratio", column)
 
 
 def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
-    """Bills or bonds: a return a period or a yield a year, decimal or percent."""
+    """Infer if bills or bonds are a return a period or a yield a year, in decimals or percent."""
     values, per_year = column.present, column.frequency.per_year
     if column.hint.unit == "gross-ahead":
         return "gross-ahead"
     if _is_gross(values) and values.std() < 0.15 and column.hint.unit != "yield":
         return "gross"
-    if shapes.is_level(column) and np.median(values) > 40:
+    if is_level(column) and np.median(values) > 40:
         return "index"
     scale = _stated_scale(column)
-    if role == "bonds" and column.hint.unit != "yield" and shapes.is_return(column):
+    if role == "bonds" and column.hint.unit != "yield" and is_return(column):
         return scale or ("decimal" if robust_sd(values) * per_year**0.5 < 0.4 else "percent")
     if "log" in column.hint.words:
         return "log"
@@ -140,9 +144,9 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
         if stated or kind == "period":
             if annual[f"{prefix}decimal"] < (0.25 if equity_scale == "decimal" else 0.07):
                 return f"{prefix}decimal"
-            raise _ask(role, column)
+            raise _question(role, column)
         if kind == "yield" and high < 0.002:
-            raise _ask(role, column, ["decimal", "yield-decimal"])
+            raise _question(role, column, ["decimal", "yield-decimal"])
     candidates = [u for u, v in annual.items() if 0.002 < v < 0.25 and u.endswith(scale or "")]
     by_name = [u for u in candidates if kind and u.startswith("yield") == (kind == "yield")]
     by_scale = [u for u in candidates if equity_scale and u.endswith(equity_scale)]
@@ -158,7 +162,7 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
         return by_name[0]
     if len(usual) == 1 and not by_name:
         return usual[0]
-    raise _ask(role, column, candidates if len(candidates) > 1 else None)
+    raise _question(role, column, candidates if len(candidates) > 1 else None)
 
 
 def _is_recent(column: Column) -> bool:
@@ -168,11 +172,11 @@ def _is_recent(column: Column) -> bool:
 def _inflation_unit(column: Column) -> str:
     values, per_year = column.present, column.frequency.per_year
     rising = pd.Series(values[values != 0]).rank().corr(pd.Series(range((values != 0).sum())))
-    if shapes.is_level(column) and (rising > 0.7 or np.median(values) > 30):
+    if is_level(column) and (rising > 0.7 or np.median(values) > 30):
         return "index"
     over_a_year = per_year > 1 and ("annual" in column.hint.words or persistence(values) > 0.9)
     typical = float(np.quantile(np.abs(values), 0.75)) * (1 if over_a_year else per_year)
     scale = _stated_scale(column) or ("decimal" if typical < 0.25 else "percent")
     if not 0.003 < typical / (100 if scale == "percent" else 1) < 0.25:
-        raise _ask("inflation", column)
+        raise _question("inflation", column)
     return f"annual-{scale}" if over_a_year else scale

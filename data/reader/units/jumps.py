@@ -1,6 +1,6 @@
-"""Changes of scale in a price or an index: a split, a new currency unit, a new base.
+"""This module finds changes of scale in a price or an index: splits, new units and new bases.
 
-One is mended where another column proves it. Otherwise the user says what it is.
+A change is corrected where another column confirms it. Otherwise the user says what it is.
 """
 
 from collections.abc import Iterator, Mapping
@@ -12,7 +12,7 @@ import pandas as pd
 from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.reader.clues.calendar import date_parts
-from data.reader.results import Column, Selection, when
+from data.reader.results import Column, Selection, date_label
 from data.reader.units.infer import log_returns
 from data.reader.units.rescaling import rescaled, shift_at
 from data.spelling import spaced, squash
@@ -29,7 +29,7 @@ _CURRENCY = vocabulary.pattern([generic.CURRENCY])
 
 @dataclass(frozen=True)
 class _Step:
-    """From one figure of a column to its next, in logs."""
+    """A step is the log change from one figure of a column to its next."""
 
     key: int
     after_day: int  # the last day on the old scale, and of the new figure
@@ -44,31 +44,31 @@ class _Step:
 def on_one_scale(
     roles: Mapping[str, Column], units: Mapping[str, str], selection: Selection, choice: str | None
 ) -> tuple[dict[Column, Column], list[Alert]]:
-    """The columns that had to be rescaled, by their originals, and warnings."""
-    mended: dict[Column, Column] = {}
+    """Return a map from each column that needed rescaling to its correction, and warnings."""
+    corrected: dict[Column, Column] = {}
     warnings = []
     for role in (role for role in ("price", "total_index") if role in roles):
         splits = _splits(selection) if role == "price" else pd.Series(dtype=float)
         steps = list(_steps(roles[role], splits))
-        declared = _declared(steps, splits)
-        now = {name: mended.get(column, column) for name, column in roles.items()}
+        declared = _listed_splits(steps, splits)
+        now = {name: corrected.get(column, column) for name, column in roles.items()}
         gaps = _gaps(role, now, units) if steps else {}
         found = []
         for step in steps:
             shift, proof = declared.get(step.key, (0.0, ""))
             if not proof:
-                shift, proof = _explained(role, step, gaps, now, selection, choice)
+                shift, proof = _scale_shift(role, step, gaps, now, selection, choice)
             if shift:
                 found.append((step, shift, proof))
-                mended |= rescaled(role, roles, selection, mended, step.after_day, shift)
-                now = {name: mended.get(column, column) for name, column in roles.items()}
+                corrected |= rescaled(role, roles, selection, corrected, step.after_day, shift)
+                now = {name: corrected.get(column, column) for name, column in roles.items()}
         if found:
             warnings.append(_rescaling_warning(roles[role], found))
-    return mended, warnings
+    return corrected, warnings
 
 
 def _steps(column: Column, splits: pd.Series) -> Iterator[_Step]:
-    """Those that may be changes of scale. A leap and the leap back are a typo, warned of later."""
+    """Yield the steps that may change the scale. One that the next reverses is left as a typo."""
     logs = np.log(column.values[column.values > 0])
     days, sizes = column.last_days(logs.index), logs.diff()
     if len(logs) < 10:
@@ -89,7 +89,7 @@ def _steps(column: Column, splits: pd.Series) -> Iterator[_Step]:
 
 
 def _splits(selection: Selection) -> pd.Series:
-    """The log of each split's factor, by its day. Some vendors give a running product."""
+    """Return the log of each split's factor, by its day. Some vendors give a running product."""
     column = next((c for c in selection.columns if c.hint.unit == "splits"), None)
     if column is None:
         return pd.Series(dtype=float)
@@ -101,8 +101,8 @@ def _splits(selection: Selection) -> pd.Series:
     return pd.Series(logs.to_numpy(), index=column.last_days(logs.index), name=column.name)
 
 
-def _declared(steps: list[_Step], splits: pd.Series) -> dict[int, tuple[float, str]]:
-    """The listed splits, if the price shows them: Yahoo lists those that it has removed, too."""
+def _listed_splits(steps: list[_Step], splits: pd.Series) -> dict[int, tuple[float, str]]:
+    """Return the listed splits if the price shows them; Yahoo also lists ones it has removed."""
     listed = {
         step.key: (step.size, own.sum())
         for step in steps
@@ -116,7 +116,7 @@ def _declared(steps: list[_Step], splits: pd.Series) -> dict[int, tuple[float, s
 
 
 def _gaps(role: str, roles: Mapping[str, Column], units: Mapping[str, str]) -> dict[str, pd.Series]:
-    """By the name of each column that moves closely with this one: the steps' differences."""
+    """Return this column's steps less those of each column that moves closely with it."""
     column, gaps = roles[role], {}
     for name in ("capital_gain", "total_index", "price", "return", "excess", "ratio"):
         other = roles.get(name)
@@ -153,7 +153,7 @@ def _nearest_simple(size: float, within: float) -> float:
     return nearest if abs(nearest - size) < within else 0.0
 
 
-def _explained(
+def _scale_shift(
     role: str,
     step: _Step,
     gaps: dict[str, pd.Series],
@@ -161,12 +161,12 @@ def _explained(
     selection: Selection,
     choice: str | None,
 ) -> tuple[float, str]:
-    """The shift in the log level and what proves it; 0 for a real move."""
-    witnessed = {name: gap for name, gap in gaps.items() if np.isfinite(gap[step.key])}
-    for name, gap in witnessed.items():
-        if shift := _witnessed_shift(step, gap, roles):
+    """Return the change of scale in logs and the evidence for it, or 0 for a real move."""
+    comparable = {name: gap for name, gap in gaps.items() if np.isfinite(gap[step.key])}
+    for name, gap in comparable.items():
+        if shift := _confirmed_shift(step, gap, roles):
             return shift, f"while {quoted(name)} carries on"
-    is_split_like = role == "price" and not witnessed
+    is_split_like = role == "price" and not comparable
     if not step.exceeds(3) or not (is_split_like or abs(step.size) > _HUGE):
         return 0.0, ""
     if "dividends" in roles:
@@ -180,21 +180,23 @@ def _explained(
     if abs(shift) > _NEW_UNIT and (name := _changed_currency(selection, step)):
         return shift, f"where {quoted(name)} changes"
     if choice is None:
-        raise _ask(roles[role], step, shift, can_rescale=not {"return", "excess"} & set(roles))
+        raise _question(roles[role], step, shift, can_rescale=not {"return", "excess"} & set(roles))
     return (shift, "as you chose") if choice == "rescale" else (0.0, "")
 
 
-def _witnessed_shift(step: _Step, gap: pd.Series, roles: Mapping[str, Column]) -> float:
+def _confirmed_shift(step: _Step, gap: pd.Series, roles: Mapping[str, Column]) -> float:
+    """Return the part of a step that another column does not share, if it is a change of scale."""
     size = gap[step.key] - gap.median()
     noise = (gap - gap.median()).abs().clip(upper=_SLIGHT).quantile(0.9)
     is_own = abs(step.size - size) < min(abs(step.size), 6 * step.spread)
     if not is_own or abs(size) < max(_SLIGHT, 8 * noise) or _is_paid_out(step, size, roles):
         return 0.0
-    return _nearest_simple(size, min(0.015 + 2 * noise, 0.06)) or size * (abs(size) > _LARGE)
+    otherwise = size if abs(size) > _LARGE else 0.0
+    return _nearest_simple(size, min(0.015 + 2 * noise, 0.06)) or otherwise
 
 
 def _is_paid_out(step: _Step, size: float, roles: Mapping[str, Column]) -> bool:
-    """A special dividend lowers the price alone as well."""
+    """Return whether a special dividend explains a fall in the price alone."""
     if not {"price", "dividends"} <= set(roles) or size > 0:
         return False
     dividends, price = roles["dividends"], roles["price"].values.get(step.key, np.nan)
@@ -220,12 +222,12 @@ def _factor(shift: float) -> str:
     return f"{'divided' if shift < 0 else 'multiplied'} by {round(factor, 3):,.10g}"
 
 
-def _ask(column: Column, step: _Step, shift: float, can_rescale: bool) -> InputError:
+def _question(column: Column, step: _Step, shift: float, can_rescale: bool) -> InputError:
     old, new = column.values[column.values > 0].loc[: step.key].iloc[-2:]
     cause = "a new unit, such as pounds for pence" if abs(shift) > _NEW_UNIT else "a stock split"
     choices = {"rescale": f"Take it as {_factor(shift)}"} if can_rescale else {}
     return InputError(
-        f"In the row for {when(column.frequency, step.key)}, {quoted(column.name)} goes from "
+        f"In the row for {date_label(column.frequency, step.key)}, {quoted(column.name)} goes from "
         f"{old:,.6g} to {new:,.6g}. That looks like {cause}, but no other column proves it. Put "
         "the figures on one scale, or say which it is.",
         "jumps",
@@ -237,8 +239,8 @@ def _rescaling_warning(column: Column, found: list[tuple[_Step, float, str]]) ->
     step, shift, proof = found[0]
     more = f", and its scale changes {len(found) - 1} more time(s)" if found[1:] else ""
     return Alert(
-        f"{quoted(column.name)} is {_factor(shift)} from {when(column.frequency, step.key)} on, "
-        f"{proof}{more}. That is a split or a new unit, not a return, so the earlier figures are "
-        "put on the last one's scale, as are dividends that change with them.",
+        f"{quoted(column.name)} is {_factor(shift)} from {date_label(column.frequency, step.key)} "
+        f"on, {proof}{more}. That is a split or a new unit, not a return, so the earlier figures "
+        "are put on the last one's scale, as are dividends that change with them.",
         code="price_rescaled",
     )

@@ -1,4 +1,4 @@
-"""A price's earlier figures put on its later scale, with the amounts a share that follow it."""
+"""This module puts a price's earlier figures, and dividends and earnings, on its later scale."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -21,7 +21,7 @@ def rescaled(
     day: int,
     shift: float,
 ) -> dict[Column, Column]:
-    """By their originals, the columns with the figures up to `day` moved by `shift`, in logs."""
+    """Map columns to copies whose figures up to `day` are multiplied by exp(`shift`)."""
     level = _scaled(so_far.get(roles[role], roles[role]), day, shift)
     changed = {roles[role]: level}
     if role == "total_index" and "price" in roles:
@@ -29,7 +29,9 @@ def rescaled(
     dividends = roles.get("dividends")
     for original in selection.columns:
         if original is dividends or standard_name(original.name) == "earnings":
-            changed[original] = _following(so_far.get(original, original), level, day, shift)
+            changed[original] = _rescaled_with_price(
+                so_far.get(original, original), level, day, shift
+            )
     return changed
 
 
@@ -44,7 +46,7 @@ def _logs(column: Column) -> pd.Series:
 
 
 def shift_at(column: Column, day: int) -> tuple[float, float]:
-    """How far an amount's log moves just after this day, and how well that can be told."""
+    """Return the log change in an amount just after this day, and the tolerance of that figure."""
     logs = _logs(column)
     before, after = logs.loc[day - _YEAR + 2 : day], logs.loc[day + 1 : day + _YEAR]
     if before.empty or after.empty:
@@ -54,8 +56,8 @@ def shift_at(column: Column, day: int) -> tuple[float, float]:
     return np.log(np.exp(after).mean() / np.exp(before).mean()), 0.15  # a year evens out seasons
 
 
-def _following(column: Column, price: Column, day: int, shift: float) -> Column:
-    """Some vendors adjust dividends for splits, and others give them as they were paid."""
+def _rescaled_with_price(column: Column, price: Column, day: int, shift: float) -> Column:
+    """Rescale dividends or earnings with the price, unless the vendor has done so already."""
     own = shift_at(column, day)[0]
     logs = _logs(column)
     if abs(own - shift) < abs(own) or (np.isnan(own) and _needs_scale(logs, price, day, shift)):
@@ -75,7 +77,7 @@ def _following(column: Column, price: Column, day: int, shift: float) -> Column:
 
 
 def _needs_scale(logs: pd.Series, price: Column, day: float, shift: float) -> bool:
-    """Whether a new unit alone makes a likely yield of the amounts up to this day."""
+    """Return whether the amounts up to this day give a more plausible yield in the new unit."""
     early = logs[logs.index <= day]
     if early.empty or abs(shift) < np.log(50):
         return False

@@ -1,4 +1,4 @@
-"""Roles to units: what each column measures, how often, and when in its period."""
+"""This module decides what each column measures, how often, and when in its period."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,18 +15,19 @@ from data.reader.units.jumps import on_one_scale
 from data.vendors import vocabulary
 
 
-def settle_units(roles: Roles, reading: ReadOptions) -> Units:
+def settle_units(roles: Roles, options: ReadOptions) -> Units:
+    """Give each role its unit. A question about a rate waits until an analysis needs that rate."""
     settled: dict[str, str] = {}
-    waiting, warnings = {}, list(roles.warnings)
+    open_questions, warnings = {}, list(roles.warnings)
     try:
         for role in (role for role in ROLES if role in roles.columns and role != "dividends"):
             try:
-                settled[role] = reading.unit(role) or infer_unit(role, roles.columns, settled)
+                settled[role] = options.unit(role) or infer_unit(role, roles.columns, settled)
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise
-                waiting[role] = question.with_traceback(None)
-        roles = _with_levels(roles, reading, settled, warnings)
+                open_questions[role] = question.with_traceback(None)
+        roles = _with_levels(roles, options, settled, warnings)
         usable = _usable_roles(roles.columns, settled, warnings)
     except InputError as problem:
         return Units(roles, settled, problem=problem)
@@ -34,31 +35,31 @@ def settle_units(roles: Roles, reading: ReadOptions) -> Units:
     frequency = min(equity, key=lambda frequency: frequency.per_year)
     heading = usable["dividends"].name.lower() if "dividends" in usable else ""
     opening = frequency.per_year == 1 and any(sign in heading for sign in vocabulary.OPENING_PRICES)
-    at_start = reading.price_timing == "start" if reading.price_timing else opening
-    return Units(roles, settled, waiting, usable, frequency, at_start, warnings)
+    at_start = options.price_timing == "start" if options.price_timing else opening
+    return Units(roles, settled, open_questions, usable, frequency, at_start, warnings)
 
 
 def _with_levels(
-    roles: Roles, reading: ReadOptions, settled: dict[str, str], warnings: list[Alert]
+    roles: Roles, options: ReadOptions, settled: dict[str, str], warnings: list[Alert]
 ) -> Roles:
     """Put prices on one scale, and only then judge the dividends by their yield."""
     quotes = roles.columns
-    mended, rescalings = on_one_scale(quotes, settled, roles.selection, reading.jumps)
+    corrected, rescalings = on_one_scale(quotes, settled, roles.selection, options.jumps)
     warnings += rescalings
-    columns = {role: mended.get(column, column) for role, column in quotes.items()}
+    columns = {role: corrected.get(column, column) for role, column in quotes.items()}
     if "dividends" in columns:
-        settled["dividends"] = reading.dividends_unit or dividends_unit(columns, settled, warnings)
+        settled["dividends"] = options.dividends_unit or dividends_unit(columns, settled, warnings)
         is_alone = "price" in columns and not {"total_index", "return"} & set(columns)
-        if is_alone and settled["dividends"] == "period" and not reading.price_unit:
+        if is_alone and settled["dividends"] == "period" and not options.price_unit:
             settled["price"] = price_unit(quotes["price"], quotes["dividends"])
-    others = [mended.get(column, column) for column in roles.selection.columns]
+    others = [corrected.get(column, column) for column in roles.selection.columns]
     return replace(roles, columns=columns, selection=replace(roles.selection, columns=others))
 
 
 def _usable_roles(
     columns: Mapping[str, Column], units: dict[str, str], warnings: list[Alert]
 ) -> dict[str, Column]:
-    """The roles with a settled unit, an adjusted price being split into its two meanings."""
+    """Return the roles whose unit is known, splitting an adjusted price into index and price."""
     roles = {role: column for role, column in columns.items() if role in units}
     if "dividends" in roles and not (roles["dividends"].present > 0).any():
         raise InputError(
@@ -78,15 +79,13 @@ def _usable_roles(
             )
         values = _unadjusted_price(adjusted.values, dividends.values)
         roles["price"] = replace(adjusted, name=f"{adjusted.name}, unadjusted", values=values)
-        warnings.append(
-            Alert(
-                f"{quoted(adjusted.name)} is already adjusted for dividends, so adding "
-                f"{quoted(dividends.name)} would count them twice. They are counted once, and the "
-                "quoted price is rebuilt from the two. That holds if the file runs to the day of "
-                "its export; if not, export the unadjusted close as well.",
-                code="price_already_adjusted",
-            )
+        text = (
+            f"{quoted(adjusted.name)} is already adjusted for dividends, so adding "
+            f"{quoted(dividends.name)} would count them twice. They are counted once, and the "
+            "quoted price is rebuilt from the two. That holds if the file runs to the day of "
+            "its export; if not, export the unadjusted close as well."
         )
+        warnings.append(Alert(text, code="price_already_adjusted"))
     return roles
 
 

@@ -1,4 +1,4 @@
-"""What was understood of the data."""
+"""This subject reports how the data was read."""
 
 PAGE = "/data"
 ANALYSES = {

@@ -1,4 +1,4 @@
-"""What was understood of the data: in words, in summary statistics and in charts."""
+"""The `data` analysis describes the data in words, summary statistics and charts."""
 
 from functools import cache
 
@@ -11,7 +11,7 @@ from data.errors import InputError, listed, quoted
 from data.periods import Frequency
 from data.predictors import STANDARD
 from data.read_options import ROLES, UNITS
-from data.reader.clues.repetition import once
+from data.reader.clues.similar_messages import merge_similar
 from data.reader.read_result import ReadResult
 from data.samples.sample import Sample, predictor_values
 from engine.chunks import Progress
@@ -34,18 +34,17 @@ _BLOCK = 32
 
 
 def describe(found: ReadResult) -> list[str]:
-    """How far reading got, in words; it may have stopped at a question."""
+    """Return sentences on how the files were read, as far as the reader got."""
     sentences = []
     for table in found.tables:
         where = f"{quoted(table.label)} in " if table.label in found.table_labels else ""
+        sampling = " They are sampled at month end." if table.frequency.per_year > 12 else ""
         sentences.append(
-            f"{where}{quoted(table.source)} has {table.rows:,} "
-            f"{table.frequency.name} rows, dated by {quoted(table.date_name)}."
-            + " They are sampled at month end."
-            * (table.frequency.per_year > 12)
+            f"{where}{quoted(table.source)} has {table.rows:,} {table.frequency.name} rows, "
+            f"dated by {quoted(table.date_name)}.{sampling}"
         )
         sentences += table.notes
-    sentences = once(sentences, [table.source for table in found.tables])
+    sentences = merge_similar(sentences, [table.source for table in found.tables])
     if found.prices_at_start:
         sentences.append("Each row's prices and yields are those of its period's start.")
     if isinstance(found.outcome, Dataset):
@@ -59,7 +58,7 @@ def describe(found: ReadResult) -> list[str]:
 
 
 def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) -> list[list[Cell]]:
-    """A row for each column that has a value. They go in blocks, since there can be thousands."""
+    """Return a row of statistics for each column with a value, working in blocks of columns."""
     rows: list[list[Cell]] = []
     values, periods, span_of = frame.to_numpy().T, frame.index.to_numpy(), cache(frequency.span)
     for start in range(0, len(labels), _BLOCK):
@@ -83,12 +82,12 @@ def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) ->
 
 
 def _varies(block: np.ndarray, known: np.ndarray) -> np.ndarray:
-    """A constant's distances from its mean are rounding, which would correlate perfectly."""
+    """Return which rows vary. A constant's rounding errors would correlate perfectly."""
     return block.max(1, where=known, initial=-np.inf) > block.min(1, where=known, initial=np.inf)
 
 
 def _centred(block: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's mean, and its distances from that, with zero for what is not known."""
+    """Return each row's mean and its deviations from that, with zero for missing values."""
     if known.all():
         return (mean := block.mean(axis=1)), block - mean[:, None]
     mean = block.sum(axis=1, where=known) / np.maximum(known.sum(axis=1), 1)
@@ -137,6 +136,7 @@ def _charts(sample: Sample) -> dict[str, Series]:
 
 
 def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
+    """Summarise the returns and predictors over the sample's window."""
     dataset, sample = inputs.dataset, inputs.sample
     frame = dataset.frame.loc[sample.first : sample.last]
     predictors = dataset.predictors.loc[sample.first : sample.last]
@@ -167,8 +167,8 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     omitted = {}
     try:
         predictor_values(dataset, "dp")
-    except InputError as lack:
-        omitted["ratio"] = lack.message
+    except InputError as error:
+        omitted["ratio"] = error.message
     return Findings(
         headline={"sample_mean": sample.r.mean(), "volatility": sample.r.std(ddof=1)},
         tables=tables,
@@ -180,18 +180,20 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
 
 
 def answer(report: Report, display: Display) -> str:
+    """State the sample's length, its predictors and its mean return."""
     info = report.sample
-    extras = ["the dividend-price ratio"] * ("ratio" in report.series)
+    extras = ["the dividend-price ratio"] if "ratio" in report.series else []
     if others := len(report.tables["predictors"].rows) - len(extras):
-        extras.append(f"{others} other predictor{'s' * (others > 1)}")
+        extras.append(f"{others} other predictor{'s' if others > 1 else ''}")
     return (
         f"{info.observations:,} {info.frequency} returns from {info.start} to {info.end}"
-        f"{', with ' * bool(extras)}{listed(extras)}: the {info.basis} averages "
+        f"{', with ' if extras else ''}{listed(extras)}: the {info.basis} averages "
         f"{display.rate(report.number('sample_mean'))}."
     )
 
 
 def cost(inputs: Inputs[Request]) -> float:
+    """Estimate the seconds that `compute` takes."""
     length = len(inputs.sample.r)
     return 1e-5 * length + inputs.dataset.predictors.shape[1] * (2e-5 + 3e-8 * length)
 

@@ -23,12 +23,12 @@ def before(frame, at, factor, *names):
 @given(
     at=st.integers(20, 340),
     factor=st.sampled_from([1.25, 1.5, 2, 3, 7, 100, 0.1]),
-    witness=st.sampled_from(["index", "total", "gain"]),
+    confirming=st.sampled_from(["index", "total", "gain"]),
     restated=st.booleans(),
 )
-def test_a_witnessed_change_of_scale_changes_nothing(at, factor, witness, restated):
-    name = {"index": "Adj Close", "total": "Total return", "gain": "retx"}[witness]
-    plain = table(M, Price="price", D12="d12", **{name: witness})
+def test_a_confirmed_change_of_scale_changes_nothing(at, factor, confirming, restated):
+    name = {"index": "Adj Close", "total": "Total return", "gain": "retx"}[confirming]
+    plain = table(M, Price="price", D12="d12", **{name: confirming})
     found = sample(before(plain, at, factor, "Price", *["D12"] * (not restated)))
     np.testing.assert_allclose([found.r, found.x[1:]], [sample(plain).r, sample(plain).x[1:]])
     assert f"from {M.index[at]:%Y-%m} on" in found.warnings[0]

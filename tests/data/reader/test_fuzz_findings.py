@@ -5,7 +5,6 @@ import os
 import struct
 import sys
 import time
-import tracemalloc
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -26,6 +25,7 @@ from engine.errors import EstimationError
 from engine.kalman.model import Linearisation
 from engine.robust.ivx import ivx
 from tests.support.market import as_file, assert_matches, market, read, refusal, sample, simple
+from tests.support.memory import refused_within
 from validation.fuzzing import containers
 
 ROWS = [["Year", "Return"], ["1990", "0.5"]]
@@ -48,16 +48,6 @@ def stray(place, sheets=(ROWS,)):
 
 def xls(*more):
     return containers.xls([*containers.xls_records(ROWS), *more])
-
-
-def refused_within(megabytes, content):
-    tracemalloc.start()
-    try:
-        message = refusal(content).message
-        assert tracemalloc.get_traced_memory()[1] < megabytes * limits.MEGABYTE
-    finally:
-        tracemalloc.stop()
-    return message
 
 
 @pytest.mark.parametrize(
@@ -99,8 +89,8 @@ def test_workbooks_open_in_threads():
 def test_a_workbook_opens_in_a_job_that_was_forked_while_others_were_open():
     method = "fork" if sys.platform == "linux" else "spawn"
     with ExitStack() as stack:
-        for _ in range(workbooks._AT_ONCE):
-            stack.enter_context(workbooks._turns)
+        for _ in range(workbooks._MOST_PROCESSES):
+            stack.enter_context(workbooks._slots)
         with multiprocessing.get_context(method).Pool(1) as daemons:
             assert daemons.apply_async(rows_of, (xlsx(),)).get(60) == CELLS
 
@@ -215,7 +205,7 @@ def test_a_benchmark_that_equals_the_return():
 def test_many_who_open_one_upload_read_it_once():
     reads = []
 
-    def slow(found, reading):
+    def slow(found, options):
         reads.append(time.sleep(0.05))
         return ReadResult(InputError("Read."))
 

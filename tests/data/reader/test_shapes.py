@@ -205,7 +205,7 @@ def test_dates_across_the_top():
     assert_matches(sample(simple(truth).set_axis(truth.index.year).T), truth)
 
 
-def test_history_in_instalments():
+def test_history_in_several_parts():
     early, late = simple(M)[:200], simple(M)[200:]
     assert_matches(sample(late, early), M)
     assert_matches(sample(workbook(Early=early, Late=late)), M)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from data.files import File
 from data.origins import catalogue
 from data.predictors import STANDARD
 from data.samples.sample import make_sample
@@ -19,11 +18,6 @@ FACTORS = "french/F-F_Research_Data_Factors_CSV.zip"
 JST = "jst/JSTdatasetR5.xlsx"
 KMS = "kms/kms-monthly.xlsx"
 ORIGINAL = "goyal-welch/PredictorData_2005_original.xls"
-
-
-@pytest.fixture(scope="module")
-def file(shared):
-    return lambda name: File(name.partition("/")[2], (shared / "files" / name).read_bytes())
 
 
 def sheet(file, **options):

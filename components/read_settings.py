@@ -1,4 +1,4 @@
-"""How the files were read, and the controls that correct it."""
+"""This module shows how the files were read, with the controls that correct it."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.controls import REBUILD, Situation, field_id, select, set_button, with_tip
-from components.file_table import file_table, headed
+from components.file_table import file_table, tables_to_show
 from data.dataset import Dataset
 from data.read_options import NO_COLUMN, ROLES, UNITS, ReadOptions
 from data.reader.read_result import ReadResult
@@ -15,7 +15,7 @@ _MOST_LISTED = 300  # beyond that, a column's name is typed
 
 
 def _select(name: str, situation: Situation, choices: dict[str, str], found: Any = None) -> Any:
-    """Shows the user's own choice, or else what was found, greyed."""
+    """Build a drop-down list that shows the user's choice or else, in grey, the reader's."""
     return select(
         field_id(name, REBUILD, "reading"),
         str(ReadOptions.model_fields[name].title),
@@ -75,12 +75,13 @@ def _layout_controls(found: ReadResult, situation: Situation) -> list[Any]:
     return [*controls, dated_by, _typed("encoding", situation, "Automatic")]
 
 
-def as_read(situation: Situation) -> html.Section | None:
+def read_settings(situation: Situation) -> html.Section | None:
+    """Build the card of columns, units and other read options, or None if nothing was read."""
     found, options = situation.read_result, situation.options
     if found is None:
         return None
     chosen = [name for name in ReadOptions.model_fields if name in options and name != "series"]
-    tables = headed(found)
+    tables = tables_to_show(found)
     on_headers = {name for _, names in tables for name in names.values()}
     by_role = []
     if any(column.name not in on_headers for column in found.columns):

@@ -1,23 +1,26 @@
-"""Why the data gives no returns, and what to export instead."""
+"""These functions explain which columns are missing, and what to export instead."""
 
 from collections.abc import Collection
 
 from data.alerts import Alert
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES
-from data.reader.clues import shapes
+from data.reader.clues.column_values import (
+    is_index,
+)
 from data.reader.clues.numbers import is_blank
 from data.reader.results import Column, Selection
-from data.reader.roles.misnamed import repeated_closes
+from data.reader.roles.misleading_names import repeated_closes
 from data.vendors import vocabulary
 from data.vendors.generic import GENERIC
 
 
-def no_returns(selection: Selection, roles: dict[str, Column]) -> InputError:
-    if unread := _text_for_figures(selection):
+def no_returns_error(selection: Selection, roles: dict[str, Column]) -> InputError:
+    """Return the error that best explains why the data gives no returns."""
+    if unread := _text_column_error(selection):
         return unread
     if "price" in roles:
-        return _prices_alone(selection, roles["price"])
+        return _no_dividends_error(selection, roles["price"])
     if "capital_gain" in roles:
         whose = f" for {quoted(selection.chosen)}" if selection.chosen else ""
         return InputError(
@@ -33,7 +36,7 @@ def no_returns(selection: Selection, roles: dict[str, Column]) -> InputError:
             {name: name for name in selection.names if name != selection.chosen},
         )
     names = listed(quoted(column.name) for column in selection.columns) or "none"
-    if not roles and all(map(shapes.is_index, selection.columns)):
+    if not roles and all(map(is_index, selection.columns)):
         return InputError(
             f"This data has index levels ({names}) but no dividends. Add a second export, so that "
             "there is both a price index and a total-return (gross) index, or choose the column "
@@ -47,7 +50,7 @@ def no_returns(selection: Selection, roles: dict[str, Column]) -> InputError:
     )
 
 
-def _text_for_figures(selection: Selection) -> InputError | None:
+def _text_column_error(selection: Selection) -> InputError | None:
     for table in selection.tables:
         for heading, cell in table.unused:
             is_named = heading.hint.role in EQUITY_ROLES and not heading.hint.vague
@@ -59,8 +62,8 @@ def _text_for_figures(selection: Selection) -> InputError | None:
     return None
 
 
-def _empty(selection: Selection, roles: Collection[str]) -> list[str]:
-    """The columns that are named for these roles, and are blank or zero in every table."""
+def _empty_columns(selection: Selection, roles: Collection[str]) -> list[str]:
+    """Return the headings that suggest these roles and are blank or zero in every table."""
     filled, empty = set(), dict[str, None]()
     for table in selection.tables:
         zeros = [heading for heading, own in table.numbers.items() if own.is_empty]
@@ -71,8 +74,9 @@ def _empty(selection: Selection, roles: Collection[str]) -> list[str]:
     return [quoted(name) for name in empty if name not in filled]
 
 
-def idle_rates(selection: Selection, settled: Collection[str]) -> list[Alert]:
-    empty = _empty(selection, {"bills", "bonds"}.difference(settled))
+def empty_rate_warnings(selection: Selection, filled_roles: Collection[str]) -> list[Alert]:
+    """Warn if a column named for bills or bonds is blank or zero throughout."""
+    empty = _empty_columns(selection, {"bills", "bonds"}.difference(filled_roles))
     return [
         Alert(
             f"{name} is blank or zero throughout, so it is no benchmark. Fill it in, or add a file "
@@ -83,7 +87,7 @@ def idle_rates(selection: Selection, settled: Collection[str]) -> list[Alert]:
     ]
 
 
-def _prices_alone(selection: Selection, price: Column) -> InputError:
+def _no_dividends_error(selection: Selection, price: Column) -> InputError:
     name = quoted(price.name)
     opening = f"This data has prices ({name}) but no dividends"
     if copies := repeated_closes(list(selection.columns)):
@@ -94,7 +98,7 @@ def _prices_alone(selection: Selection, price: Column) -> InputError:
             "total_index_column",
             {copies[0].name: f"Use {quoted(copies[0].name)} as a total-return index"},
         )
-    if empty := _empty(selection, ("dividends", "ratio", "total_index")):
+    if empty := _empty_columns(selection, ("dividends", "ratio", "total_index")):
         verb = "is" if len(empty) == 1 else "are"
         opening += f": {listed(empty)} {verb} blank or zero throughout"
     vendor = vocabulary.likeliest_vendor(
@@ -102,7 +106,7 @@ def _prices_alone(selection: Selection, price: Column) -> InputError:
         for table in selection.tables
         for text in (table.date_name, *table.above, *(p for h in table.numbers for p in h.parts))
     )
-    if vendor is GENERIC or (empty and "Dividends" in vendor.advice):
+    if vendor is GENERIC or (empty and vendor.advises_dividends_column):
         return InputError(f"{opening}. Export {GENERIC.advice}.")
     return InputError(
         f"{opening}. If it comes from {vendor.name}, export {vendor.advice}. Otherwise export "

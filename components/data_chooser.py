@@ -1,4 +1,4 @@
-"""Where data comes from: files, the bundled and published sets, and this browser's uploads."""
+"""The Data page offers the user's files, the bundled and published sets, and earlier uploads."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -55,6 +55,7 @@ def _own_files() -> html.Div | None:
 
 
 def chooser(current: str) -> html.Section:
+    """Build the card of data sources, marking the `current` one."""
     bundled = [
         _chip(entry.name, name, current, f"{entry.title}. {entry.description}")
         for name, entry in catalogue.BUNDLED.items()
@@ -92,11 +93,13 @@ def chooser(current: str) -> html.Section:
     )
 
 
-def own_choices(receipts: Sequence[Mapping[str, str]], current: str) -> html.Div | None:
+def recent_uploads(receipts: Sequence[Mapping[str, str]], current: str) -> html.Div | None:
+    """Build the row of this browser's latest uploads."""
     return _row("Recent", [_chip(r["title"], r["id"], current) for r in receipts[:_RECENT]])
 
 
-def own_uploads(receipts: Sequence[Mapping[str, str]]) -> list[Any]:
+def upload_manager(receipts: Sequence[Mapping[str, str]]) -> list[Any]:
+    """Build the list in which this browser's uploads can be renamed or deleted."""
     rows = [
         html.Div(
             [

@@ -1,4 +1,4 @@
-"""Columns that their neighbours show not to be what their names say."""
+"""These functions find columns whose values show that their headings mislead."""
 
 import numpy as np
 import pandas as pd
@@ -6,8 +6,12 @@ import pandas as pd
 from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import quoted
 from data.read_options import EQUITY_ROLES
-from data.reader.clues import shapes
-from data.reader.clues.needs import is_complete
+from data.reader.clues.column_values import (
+    is_index,
+    is_level,
+    is_return,
+)
+from data.reader.clues.required_roles import is_complete
 from data.reader.results import Column
 from data.spelling import squash
 from data.statistics import correlation, persistence, robust_sd
@@ -15,11 +19,11 @@ from data.statistics import correlation, persistence, robust_sd
 _MOST_COMPARED = 60  # columns, each against every other
 
 
-def believable(columns: list[Column]) -> tuple[list[Column], list[Alert]]:
-    """The columns without those that their neighbours show to be misnamed, and warnings."""
+def without_misleading_names(columns: list[Column]) -> tuple[list[Column], list[Alert]]:
+    """Return the columns without those whose headings mislead, and any warning about them."""
     columns = [column for column in columns if not _is_log_of_another(column, columns)]
-    columns = _without_other_markets([column for column in columns if not _is_jottings(column)])
-    prices = [c for c in columns if c.hint.role == "price" and shapes.is_level(c)]
+    columns = _without_other_markets([column for column in columns if not _is_side_note(column)])
+    prices = [c for c in columns if c.hint.role == "price" and is_level(c)]
     if not prices:
         return columns, []
     price = min(prices, key=lambda column: column.hint.rank)
@@ -31,7 +35,7 @@ def believable(columns: list[Column]) -> tuple[list[Column], list[Alert]]:
             continue
         is_plain = column.hint.role == "return" and column.hint.vague
         if is_plain and column.frequency is price.frequency:
-            if _repeats(column.values, gain):
+            if _equals_price_change(column.values, gain):
                 repeats.append(column)
                 continue
             if has_dividends and _is_another_asset(column, gain):
@@ -51,19 +55,19 @@ def believable(columns: list[Column]) -> tuple[list[Column], list[Alert]]:
     ]
 
 
-def _is_jottings(column: Column) -> bool:
-    """A few stray figures beside a long table, under a heading that spans them."""
+def _is_side_note(column: Column) -> bool:
+    """Return whether a "return" column is only a few figures beside a long table."""
     is_return = column.hint.role in ("return", "excess", "total_index")
     return is_return and len(column.present) < min(12, 0.02 * len(column.values))
 
 
 def _without_other_markets(columns: list[Column]) -> list[Column]:
     """Of "Fund return" and "S&P 500 return", keep the one that the ratio belongs to."""
-    ratios = [c for c in columns if c.hint.role == "ratio" and not shapes.is_return(c)]
+    ratios = [c for c in columns if c.hint.role == "ratio" and not is_return(c)]
     stocks = [c for c in columns if c.hint.role in ("return", "excess", "price", "total_index")]
     if len(ratios) != 1:
         return columns
-    others = [c for c in stocks if c.hint.remainder and not falls_with(ratios[0], c)]
+    others = [c for c in stocks if c.hint.remainder and not moves_with(ratios[0], c)]
     return [c for c in columns if c not in others] if len(others) < len(stocks) else columns
 
 
@@ -72,7 +76,7 @@ def _is_in_points(change: Column, price: Column) -> bool:
 
 
 def _is_log_of_another(column: Column, columns: list[Column]) -> bool:
-    """As in p beside Price, and d beside Dividends."""
+    """Return whether this is the log of another column, as `p` may be beside "Price"."""
     return squash(column.name) in ("p", "d") and any(
         other is not column
         and other.hint.role == column.hint.role
@@ -81,29 +85,31 @@ def _is_log_of_another(column: Column, columns: list[Column]) -> bool:
     )
 
 
-def _repeats(values: pd.Series, gain: pd.Series) -> bool:
-    """Whether these are the price's changes, up to rounding, even when dividends are paid."""
+def _equals_price_change(values: pd.Series, gain: pd.Series) -> bool:
+    """Return whether the values are the price's changes up to rounding, with no dividends."""
     gaps = (values / scale - change for scale in (1, 100) for change in (gain, np.log1p(gain)))
     return any(gap.abs().quantile(0.99) < 1e-4 and abs(gap.mean()) < 2e-5 for gap in gaps)
 
 
 def compounds_another(level: Column, columns: list[Column], market: list[Column]) -> bool:
-    """Whether this is the value of a sum invested in some other asset of the table."""
-    if len(columns) > _MOST_COMPARED or not shapes.is_level(level):
+    """Return whether this level is the value of a sum invested in another asset of the table."""
+    if len(columns) > _MOST_COMPARED or not is_level(level):
         return False
     gain = level.values.where(level.values > 0).pct_change()
-    others = (c for c in columns if c not in market and not _is_unlabelled(c))
-    return any(c.frequency is level.frequency and _repeats(c.values, gain) for c in others)
+    others = (c for c in columns if c not in market and not _may_be_the_market(c))
+    return any(
+        c.frequency is level.frequency and _equals_price_change(c.values, gain) for c in others
+    )
 
 
-def _is_unlabelled(column: Column) -> bool:
-    told = column.hint
-    return told.role in (None, *EQUITY_ROLES) and not (told.derived or told.remainder)
+def _may_be_the_market(column: Column) -> bool:
+    meant = column.hint
+    return meant.role in (None, *EQUITY_ROLES) and not (meant.derived or meant.remainder)
 
 
 def _is_another_asset(column: Column, gain: pd.Series) -> bool:
-    """Unrelated to the price, and far calmer or spanning years, like Shiller's "Returns"."""
-    values = column.values.pct_change() if shapes.is_index(column) else column.values
+    """Return whether a "return" is unrelated to the price, and far calmer or persistent."""
+    values = column.values.pct_change() if is_index(column) else column.values
     own, stock = pd.concat([values, gain], axis=1).dropna().to_numpy().T
     if len(own) < 10 or correlation(own, stock) > 0.6:
         return False
@@ -111,11 +117,11 @@ def _is_another_asset(column: Column, gain: pd.Series) -> bool:
     return is_calm or persistence(own) > 0.7
 
 
-def falls_with(ratio: Column, stock: Column) -> bool:
-    """In the same period or, since a lag has a warning of its own, in one beside it."""
+def moves_with(ratio: Column, stock: Column) -> bool:
+    """Return whether the ratio moves with the stock, in the same period or an adjacent one."""
     if ratio.frequency is not stock.frequency:
         return True
-    moves = stock.values.pct_change() if shapes.is_level(stock) else stock.values
+    moves = stock.values.pct_change() if is_level(stock) else stock.values
     steps = ratio.values.diff().reindex(moves.index).rank()
     return any(  # P/D rises instead
         abs(correlation(moves.rank().to_numpy(), steps.shift(lag).to_numpy())) > 0.3
@@ -124,7 +130,7 @@ def falls_with(ratio: Column, stock: Column) -> bool:
 
 
 def repeated_closes(columns: list[Column]) -> list[Column]:
-    """An index's "Adj Close" is its close again, and holds no dividends."""
+    """Return each "Adj Close" that only repeats a close, and so holds no dividends."""
 
     def figures(column: Column) -> tuple[bytes, bytes]:
         values = np.nan_to_num(column.values.to_numpy() + 0.0, nan=np.inf)  # one zero, one NaN
@@ -134,8 +140,8 @@ def repeated_closes(columns: list[Column]) -> list[Column]:
     return [c for c in columns if c.hint.role == "total_index" and figures(c) in closes]
 
 
-def foreign_excesses(columns: list[Column]) -> list[Column]:
-    """A factor file that is joined for its bills must not replace the market of the other file."""
+def factor_file_excess_returns(columns: list[Column]) -> list[Column]:
+    """Return the excess returns of a factor file that is joined only for its bills."""
     stocks = ("return", "capital_gain", "price", "total_index")
     markets = {column.source for column in columns if column.hint.role in stocks}
     return [c for c in columns if c.hint.role == "excess" and markets - {c.source}]
@@ -144,7 +150,7 @@ def foreign_excesses(columns: list[Column]) -> list[Column]:
 def without_real_duplicates(
     named: dict[str, Column], chosen: dict[str, Column]
 ) -> dict[str, Column]:
-    """Real and nominal figures must not be mixed, so real ones go where nominal ones suffice."""
+    """Drop real columns where nominal ones suffice, since the two must not be mixed."""
     nominal = {role: column for role, column in named.items() if "real" not in column.hint.words}
     if not is_complete(nominal | chosen):
         is_real = any(role in EQUITY_ROLES and role not in nominal for role in named)
@@ -156,12 +162,12 @@ def without_real_duplicates(
 
 
 def _is_deflated(total: Column, roles: dict[str, Column]) -> bool:
-    """Whether an unlabelled return is real: it then falls short of prices by inflation."""
+    """Return whether an unlabelled return is real, which shows as a shortfall of inflation."""
     if not {"price", "dividends", "inflation"} <= set(roles):
         return False
     price, index = roles["price"], roles["inflation"]
-    returns = total.values.pct_change() if shapes.is_index(total) else total.values
-    if not (total.frequency == price.frequency == index.frequency and shapes.is_level(index)):
+    returns = total.values.pct_change() if is_index(total) else total.values
+    if not (total.frequency == price.frequency == index.frequency and is_level(index)):
         return False
     gain, inflation = price.values.pct_change(), index.values.pct_change()
     for lead in (0, -1):

@@ -1,4 +1,4 @@
-"""A file of a row or two, such as this year's so far, read in the light of a longer one."""
+"""A file of a row or two, such as this year's so far, is read with the help of a longer one."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -11,10 +11,10 @@ from data.reader.results import Excerpt, Grid, Table
 _MOST_ROWS = 60  # with titles and footers
 
 
-def as_instalment(
+def read_short_file(
     short: Grid, others: Iterable[tuple[Grid, Table]], read: Callable[[Grid], list[Table]]
 ) -> Table | None:
-    """Its rows are read at the foot of a table with the same header, and then taken out again."""
+    """Read a short grid's rows appended to a table with the same header, and return them alone."""
     for grid, table in others if len(short.rows) <= _MOST_ROWS else ():
         first, last = int(table.row_numbers[0]) - 1, int(table.row_numbers[-1])
         if not 0 < first < last <= len(grid.rows) or grid.rows[first - 1] not in short.rows:
@@ -24,7 +24,7 @@ def as_instalment(
             stop += 1
         for joined in read(replace(grid, rows=grid.rows[:last] + short.rows[start:stop]))[:1]:
             own = np.flatnonzero(joined.row_numbers > last)
-            if len(own) and not any(at in own for at, _ in joined.dates.strays):
+            if len(own) and not any(at in own for at, _ in joined.dates.mistyped_years):
                 return _rows_of(joined, own, short.source, start - last)
     return None
 
@@ -42,7 +42,7 @@ def _rows_of(table: Table, rows: np.ndarray, source: str, offset: int) -> Table:
     return replace(
         table,
         source=source,
-        dates=replace(dates, months=dates.months[rows], days=dates.days[rows], strays=()),
+        dates=replace(dates, months=dates.months[rows], days=dates.days[rows], mistyped_years=()),
         row_numbers=table.row_numbers[rows] + offset,
         numbers=numbers,
         texts={name: texts[rows] for name, texts in table.texts.items()},

@@ -1,4 +1,4 @@
-"""What a column's values say about its role."""
+"""These functions infer a column's role from its values."""
 
 from collections.abc import Iterator
 from itertools import permutations
@@ -13,28 +13,31 @@ _LEVEL_OF = {"return": "total_index", "capital_gain": "price"}
 
 
 def is_counter(column: Column) -> bool:
+    """Return whether the column only counts the rows."""
     steps = np.diff(column.present)
     return len(steps) > 2 and bool((np.abs(steps) == 1).all())
 
 
 def is_level(column: Column) -> bool:
+    """Return whether the values are positive and persistent, as prices and yields are."""
     values = column.present[column.present != 0]
     return len(values) > 2 and (values > 0).mean() > 0.99 and persistence(values) > 0.6
 
 
 def is_index(column: Column) -> bool:
-    """A level that has moved too far to be a yield or a gross return."""
+    """Return whether the column is a level too large to be a yield or a gross return."""
     return is_level(column) and column.present.max() > 25
 
 
 def is_return(column: Column) -> bool:
+    """Return whether the values mix gains and losses and are not persistent."""
     values = column.present
     centre = 1 if (values > 0).all() and 0.9 < np.median(values) < 1.3 else 0
     return 0.05 < (values < centre).mean() < 0.7 and persistence(values) < 0.6
 
 
 def named_role(column: Column) -> str | None:
-    """The name's role, corrected by the values: "Total return" may well be an index."""
+    """Return the heading's role, corrected by the values: "Total return" may be an index."""
     role = column.hint.role
     if role is None or is_counter(column):
         return None
@@ -48,14 +51,15 @@ def named_role(column: Column) -> str | None:
     return role
 
 
-def pairs(columns: list[Column]) -> Iterator[dict[str, Column]]:
+def role_pairs(columns: list[Column]) -> Iterator[dict[str, Column]]:
+    """Yield, by role, each pair of columns whose values give one market's returns and dividends."""
     for one, other in permutations(columns[:8], 2):
         if roles := _pair_roles(one, other):
             yield dict(zip(roles, (one, other), strict=True))
 
 
 def _pair_roles(one: Column, other: Column) -> tuple[str, str] | None:
-    """The roles of two columns that together hold one market's returns and dividends."""
+    """Return the roles of two columns that give one market's returns and dividends, or None."""
     is_mixed = ("real" in one.hint.words) != ("real" in other.hint.words)
     if (
         is_mixed and (is_index(other) or is_return(other))
@@ -98,14 +102,14 @@ def _pair_roles(one: Column, other: Column) -> tuple[str, str] | None:
 
 
 def _exceeds(returns: np.ndarray, log_changes: np.ndarray) -> bool:
-    """Whether returns, in any unit, are more than a level's own changes."""
+    """Return whether returns, in any unit, are on average above a level's own changes."""
     simple = (returns, returns / 100, returns - 1)
     gaps = [r - change for r in simple for change in (log_changes, np.expm1(log_changes))]
     return bool(min(gaps, key=lambda gap: np.abs(gap).mean()).mean() > 2e-5)
 
 
 def _differ_by_dividends(total: np.ndarray, without: np.ndarray) -> bool:
-    """The gap is positive on balance, and almost never negative beyond rounding."""
+    """Return whether two returns move together and the first is nearly always the larger."""
     gap = total - without
     together = correlation(total, without) > 0.9
     return together and gap.sum() > 0 and -gap[gap < 0].sum() < 0.3 * gap[gap > 0].sum()

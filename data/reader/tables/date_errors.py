@@ -1,4 +1,4 @@
-"""Dates that their neighbours show to be off: by a time zone, or by a mistyped year."""
+"""This module corrects dates that are wrong because of a time zone or a mistyped year."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,7 +9,7 @@ from data.alerts import Alert, Remedy, minor
 from data.errors import quoted
 from data.periods import fewest_returns
 from data.reader.clues.calendar import date_parts, monthly_or_coarser, spacing
-from data.reader.clues.stamps import Stamp
+from data.reader.clues.cell_dates import CellDate
 from data.reader.results import Dates, Table, calendar_days
 
 _EARLIEST_MIDNIGHT = 10  # in UTC, of the easternmost zone
@@ -17,14 +17,14 @@ _AFTER_ANY_CLOSE = 18
 _MOST_TYPOS = 5
 
 
-def _redated(dates: Dates, days: np.ndarray, warning: Alert) -> Dates:
+def _with_days(dates: Dates, days: np.ndarray, warning: Alert) -> Dates:
     parts = date_parts(days)
     return Dates(*parts, *spacing(*parts), (*dates.warnings, warning))
 
 
-def at_local_midnight(dates: Dates, stamps: Sequence[Stamp]) -> Dates:
-    """Midnight in Berlin is 23:00 of the day before in UTC, which puts a bar in the wrong month."""
-    hours = np.array([stamp.hour for stamp in stamps])
+def at_local_midnight(dates: Dates, cell_dates: Sequence[CellDate]) -> Dates:
+    """Move times that are local midnight saved in UTC, such as 23:00, to the following day."""
+    hours = np.array([date.hour for date in cell_dates])
     moved = (hours >= _EARLIEST_MIDNIGHT) & (hours * 4 % 1 == 0)
     if not (moved.any() and dates.days.all()):
         return dates
@@ -34,14 +34,14 @@ def at_local_midnight(dates: Dates, stamps: Sequence[Stamp]) -> Dates:
         return dates
     first = int(moved.argmax())
     example = f"{written[first]} {int(hours[first]):02d}:{hours[first] % 1 * 60:02.0f}"
-    zone, seasonal = stamps[first].zone, np.ptp(hours[moved]) == 1
+    zone, seasonal = cell_dates[first].zone, np.ptp(hours[moved]) == 1
     if zone == "utc" or hours[first] >= _AFTER_ANY_CLOSE or (seasonal and not zone):
         warning = Alert(
             f"Times such as {example} are midnight in another time zone, so that row is dated "
             f"{shifted[first]}, and the others likewise. If they are closing times, remove them.",
             code="dates_moved_to_local_midnight",
         )
-        return _redated(dates, shifted, warning)
+        return _with_days(dates, shifted, warning)
     if zone:
         return dates
     warning = Alert(
@@ -53,7 +53,7 @@ def at_local_midnight(dates: Dates, stamps: Sequence[Stamp]) -> Dates:
 
 
 def _opens_periods(shifted: np.ndarray, written: np.ndarray) -> bool:
-    """Whether every period then has a row at its start. Last trading days give two in three."""
+    """Return whether the shifted dates put a row at the start of every period."""
     months, days = date_parts(shifted)
     opening = np.unique(months[days <= 4])
     if len(opening) < 3 or spacing(months, days)[0].per_year > 52:
@@ -68,8 +68,8 @@ def _leaves_weekends(shifted: np.ndarray, written: np.ndarray) -> bool:
     return bool(on_weekends > 0.1 and np.mean(~np.is_busday(shifted)) < 0.1 * on_weekends)
 
 
-def without_mistyped_years(dates: Dates) -> Dates:
-    """In sorted rows, a stray whose day and month fit between its neighbours has their year."""
+def correct_mistyped_years(dates: Dates) -> Dates:
+    """Give an out-of-order row its neighbours' year, if its day and month fit between them."""
     days = dates.calendar().astype(np.int64)
     steps = np.diff(days)
     if len(steps) < 5:
@@ -91,23 +91,19 @@ def without_mistyped_years(dates: Dates) -> Dates:
     return Dates(months, dates.days, *spacing(months, dates.days), dates.warnings, tuple(changes))
 
 
-def without_strays(table: Table, choice: str | None) -> Table:
-    """A row with a mistyped year is left out, if the gap shows and leaves enough rows."""
+def report_mistyped_years(table: Table, choice: str | None) -> Table:
+    """Warn of each corrected year, and by default blank its row if `_leaves_a_gap` allows."""
     dates, left_out = table.dates, []
     warnings: list[Alert] = []
-    for at, year in dates.strays:
+    for at, year in dates.mistyped_years:
         meant = dates.months[at] // 12
         opening = (
             f"Row {table.row_numbers[at]} of {quoted(table.source)} is dated {year}, where the "
             f"rows around it leave room for {meant}."
         )
         if choice == "correct" or (choice is None and not _leaves_a_gap(table, at)):
-            warnings.append(
-                minor(
-                    f"{opening} It is read as {meant}; correct it in the file.",
-                    code="mistyped_year_corrected",
-                )
-            )
+            text = f"{opening} It is read as {meant}; correct it in the file."
+            warnings.append(minor(text, code="mistyped_year_corrected"))
         else:
             left_out.append(at)
             warnings.append(
@@ -128,7 +124,7 @@ def without_strays(table: Table, choice: str | None) -> Table:
 
 
 def _leaves_a_gap(table: Table, at: int) -> bool:
-    """A missing day, payment or split would pass unnoticed, and change the figures after it."""
+    """Return whether dropping the row leaves a visible gap and enough rows, and loses no event."""
     periods = table.dates.months // table.dates.frequency.sampled.months
     longer = max((periods < periods[at]).sum(), (periods > periods[at]).sum())
     frequency = table.dates.frequency.sampled
@@ -149,6 +145,7 @@ def _is_future(days: np.ndarray) -> np.ndarray:
 def _fitting_month(
     dates: Dates, days: np.ndarray, at: int, direction: int, reach: float
 ) -> int | None:
+    """Return the month that puts a row between its neighbours if only its year changes."""
     if 0 < at < len(days) - 1:
         low, high = sorted(days[[at - 1, at + 1]])
     else:
@@ -168,8 +165,8 @@ def _fitting_month(
     return int(months[fits][0]) if fits.sum() == 1 else None
 
 
-def by_main_columns(dates: Dates, present: Sequence[np.ndarray]) -> Dates:
-    """A second calendar or rows for dividends make monthly figures look weekly."""
+def with_main_frequency(dates: Dates, present: Sequence[np.ndarray]) -> Dates:
+    """Take the frequency from the main columns, since extra rows can make months look weekly."""
     most = max((int(mask.sum()) for mask in present), default=0)
     if most in (0, len(dates.months)):
         return dates

@@ -1,4 +1,4 @@
-"""What many files have in common is said once."""
+"""This module merges messages that would otherwise be repeated for each of many files."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -10,8 +10,8 @@ from data.errors import quoted
 Text = TypeVar("Text", Alert, str)
 
 
-def once(texts: Iterable[Text], sources: Sequence[str]) -> list[Text]:
-    """Texts that differ only in a file's name and in figures become the first, with a count."""
+def merge_similar(texts: Iterable[Text], sources: Sequence[str]) -> list[Text]:
+    """Replace texts that differ only in file names and figures by the first, with a count."""
     groups: dict[str, list[Text]] = {}
     names = [quoted(source) for source in dict.fromkeys(sources)]
     for text in texts:

@@ -1,4 +1,4 @@
-"""Dates that no single cell shows to be one, rewritten as dates."""
+"""This module rewrites dates that cannot be recognised from one cell alone."""
 
 import math
 import re
@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from data.reader.clues.cell_dates import month_number, parse_date
 from data.reader.clues.numbers import looks_numeric
-from data.reader.clues.stamps import month_number, stamp
 from data.reader.results import Grid, Rows
 from data.reader.tables.dates import DAYS_TO_1904, EXCEL_EPOCH
 from data.reader.tables.headers import cell_at
@@ -20,8 +20,8 @@ _WORD = re.compile(r"[^\W\d]+")
 _WEEKDAY = re.compile(r"(?i)(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 
 
-def rejoined_dates(grid: Grid) -> Rows:
-    """Unquoted, "Feb 27, 2020" is two cells, and its row is longer than the header."""
+def rejoin_split_dates(grid: Grid) -> Rows:
+    """Rejoin unquoted dates such as "Feb 27, 2020", which a comma has split into two cells."""
     rows = grid.rows
     if grid.separator != ",":
         return rows
@@ -37,7 +37,7 @@ def rejoined_dates(grid: Grid) -> Rows:
 
 
 def _is_observation(row: list[Any]) -> bool:
-    is_dated = any(map(stamp, row[:4]))
+    is_dated = any(map(parse_date, row[:4]))
     return is_dated and sum(map(looks_numeric, row)) >= max(1, (sum(map(bool, row)) - 2) / 2)
 
 
@@ -46,16 +46,16 @@ def _rejoined(row: list[Any]) -> list[Any]:
         if _YEAR.fullmatch(row[at + 1]) and any(map(month_number, _WORD.findall(row[at]))):
             date = f"{row[at]}, {row[at + 1]}"
             start = at - bool(at and _WEEKDAY.fullmatch(row[at - 1]))
-            if stamp(date):
+            if parse_date(date):
                 return [*row[:start], date, *_rejoined(row[at + 2 :])]
     return row
 
 
-def with_clock_dates(rows: Rows, from_1904: bool) -> Rows:
-    """Unix times, and Excel's day numbers with a time of day, are known by their steps."""
+def convert_timestamps(rows: Rows, from_1904: bool) -> Rows:
+    """Rewrite Unix times, and Excel's day numbers with a time of day, as ISO dates."""
     for place in range(min(max(map(len, rows[:_ROWS]), default=0), _COLUMNS)):
         head = np.array([_figure(cell_at(row, place)) for row in rows[:_ROWS]])
-        if clock := _clock(head[np.isfinite(head)], from_1904):
+        if clock := _timestamp_scale(head[np.isfinite(head)], from_1904):
             rows = [
                 [*row[:place], _written(row[place], *clock), *row[place + 1 :]]
                 if place < len(row)
@@ -75,14 +75,14 @@ def _figure(cell: Any) -> float:
         return math.nan
 
 
-def _clock(values: np.ndarray, from_1904: bool) -> tuple[float, float, str] | None:
-    """The ticks in a second, the seconds from 1970 to the clock's zero, and its zone."""
+def _timestamp_scale(values: np.ndarray, from_1904: bool) -> tuple[float, float, str] | None:
+    """Return the ticks a second, the seconds from 1970 to zero and the zone, if these are times."""
     if len(values) < 3:
         return None
     if 10_000 < np.median(values) < 80_000 and (values % 1).any():
         if not (np.abs(values * 96 - (values * 96).round()) < 0.02).all():  # quarter hours
             return None
-        zero = (EXCEL_EPOCH + from_1904 * DAYS_TO_1904).astype(np.int64) * _DAY
+        zero = (EXCEL_EPOCH + (DAYS_TO_1904 if from_1904 else 0)).astype(np.int64) * _DAY
         return (1 / _DAY, float(zero), "") if _steps_by_days(values) else None
     for ticks in _UNIX_TICKS:
         seconds = values / ticks
@@ -92,7 +92,7 @@ def _clock(values: np.ndarray, from_1904: bool) -> tuple[float, float, str] | No
 
 
 def _steps_by_days(days: np.ndarray) -> bool:
-    """Days apart, to the hour, as no price or volume is."""
+    """Return whether the values are whole hours and days apart, as no price or volume is."""
     steps = np.abs(np.diff(days))
     steps = steps[steps > 0.7]  # a panel repeats its dates, and a second time stamp nearly does
     if len(steps) < max(2, 0.2 * len(days)):

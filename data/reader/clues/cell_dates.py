@@ -1,4 +1,4 @@
-"""What a cell says as a date."""
+"""This module parses one cell as a date."""
 
 import datetime as dt
 import re
@@ -35,8 +35,8 @@ _UTC = re.compile(r"z|(utc|gmt)?([-+]00:?(00)?)?")
 _NUMBER = re.compile(r"(\d{4,8}|\d{1,3}(?:[,. ']\d{3}){1,2}(?!\d))(?:[.,](\d+))?", re.ASCII)
 
 
-class Stamp(NamedTuple):
-    """One cell. A `swappable` month and day, and a `number`, need the whole column to be read."""
+class CellDate(NamedTuple):
+    """This is one cell's date. The forms `swappable` and `number` need the column to resolve."""
 
     form: str
     year: float
@@ -46,54 +46,57 @@ class Stamp(NamedTuple):
     zone: str = ""  # "utc", "local", or "" where none is given
 
 
-_FORMS: tuple[tuple[str, Callable[..., Stamp]], ...] = (
-    (r"(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)[日.]?", lambda y, m, d: Stamp("day", y, m, d)),
-    (r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4}|\d\d)", lambda a, b, y: Stamp("swappable", y, a, b)),
-    (r"(\d{4})(?:[-/:_年 ]|\W?m)(\d\d?)月?", lambda y, m: Stamp("month", y, m)),
-    (r"(\d\d?)[-/. ]((?:1[6-9]|2[01])\d\d)", lambda m, y: Stamp("month", y, m)),
-    (r"(\d{4})\W*[qt]0?([1-4])", lambda y, q: Stamp("month", y, 3 * q)),
-    (r"[qt]([1-4])\W*(\d{4}|\d\d)", lambda q, y: Stamp("month", y, 3 * q)),
-    (r"([1-4])\W?q\W*(\d{4}|\d\d)", lambda q, y: Stamp("month", y, 3 * q)),
-    (r"(\d{4})\W*[hs]([12])", lambda y, h: Stamp("month", y, 6 * h)),
-    (r"[hs]([12])\W*(\d{4})", lambda h, y: Stamp("month", y, 6 * h)),
+_FORMS: tuple[tuple[str, Callable[..., CellDate]], ...] = (
+    (r"(\d{4})[-/.年 ]+(\d\d?)[-/.月 ]+(\d\d?)[日.]?", lambda y, m, d: CellDate("day", y, m, d)),
+    (r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d{4}|\d\d)", lambda a, b, y: CellDate("swappable", y, a, b)),
+    (r"(\d{4})(?:[-/:_年 ]|\W?m)(\d\d?)月?", lambda y, m: CellDate("month", y, m)),
+    (r"(\d\d?)[-/. ]((?:1[6-9]|2[01])\d\d)", lambda m, y: CellDate("month", y, m)),
+    (r"(\d{4})\W*[qt]0?([1-4])", lambda y, q: CellDate("month", y, 3 * q)),
+    (r"[qt]([1-4])\W*(\d{4}|\d\d)", lambda q, y: CellDate("month", y, 3 * q)),
+    (r"([1-4])\W?q\W*(\d{4}|\d\d)", lambda q, y: CellDate("month", y, 3 * q)),
+    (r"(\d{4})\W*[hs]([12])", lambda y, h: CellDate("month", y, 6 * h)),
+    (r"[hs]([12])\W*(\d{4})", lambda h, y: CellDate("month", y, 6 * h)),
 )
 _PATTERNS = tuple((re.compile(pattern, re.ASCII), build) for pattern, build in _FORMS)
 
 
 def month_number(cell: Any) -> int | None:
+    """Return the number of the month that a cell names in any known language, or None."""
     return _MONTHS.get(fold(str(cell)).strip(" ."))
 
 
-def stamp(cell: Any) -> Stamp | None:
-    """What a cell says as a date, or None if it cannot be one."""
+def parse_date(cell: Any) -> CellDate | None:
+    """Parse a cell as a date, or return None if it cannot be one."""
     if isinstance(cell, dt.datetime):
         rounded = min(cell, dt.datetime(9999, 1, 1)) + dt.timedelta(seconds=0.5)  # a serial's error
-        return Stamp("day", *rounded.timetuple()[:3], rounded.hour + rounded.minute / 60)
+        return CellDate("day", *rounded.timetuple()[:3], rounded.hour + rounded.minute / 60)
     if isinstance(cell, dt.date):
-        return Stamp("day", cell.year, cell.month, cell.day)
+        return CellDate("day", cell.year, cell.month, cell.day)
     if not isinstance(cell, str):
-        return Stamp("number", cell) if isinstance(cell, int | float) and _datelike(cell) else None
+        return (
+            CellDate("number", cell) if isinstance(cell, int | float) and _datelike(cell) else None
+        )
     if not 4 <= len(cell) <= 60:
         return None
     if match := _ISO_DAY.fullmatch(cell):
-        return Stamp("day", int(match[1]), int(match[2]), int(match[3]))
+        return CellDate("day", int(match[1]), int(match[2]), int(match[3]))
     text = fold(cell).replace("–", "-").strip(" \t'\"=*")
     time = _TIME.search(text)
     found = _date(text[: time.start()] if time else text)
     if not (found and time):
         return found
-    hour = int(time[1]) % 12 + 12 * (time[3] == "pm") if time[3] else int(time[1])
+    hour = int(time[1]) % 12 + (12 if time[3] == "pm" else 0) if time[3] else int(time[1])
     zone = time[4] and ("utc" if _UTC.fullmatch(time[4]) else "local")
     return found._replace(hour=hour + int(time[2]) / 60, zone=zone)
 
 
-def _date(text: str) -> Stamp | None:
+def _date(text: str) -> CellDate | None:
     for pattern, build in _PATTERNS:
         if match := pattern.fullmatch(text):
             return build(*map(int, match.groups()))
     if match := _NUMBER.fullmatch(text):
         value = float(re.sub(r"\D", "", match[1]) + "." + (match[2] or "0"))
-        return Stamp("number", value) if _datelike(value) else None
+        return CellDate("number", value) if _datelike(value) else None
     return _with_month_name(text)
 
 
@@ -101,7 +104,7 @@ def _datelike(value: float) -> bool:
     return 1600 <= value < 2200 or (1000 < value < 30_000_000 and value == int(value))
 
 
-def _with_month_name(text: str) -> Stamp | None:
+def _with_month_name(text: str) -> CellDate | None:
     words = [word for word in re.findall(r"[^\W\d]+", text) if not _FILLERS.fullmatch(word)]
     numbers = re.findall(r"[0-9]+", text)
     if len(words) != 1 or words[0] not in _MONTHS or not 1 <= len(numbers) <= 2:
@@ -111,4 +114,4 @@ def _with_month_name(text: str) -> Stamp | None:
     if not (len(year) in (2, 4) or is_mangled) or any(len(day) > 2 for day in numbers):
         return None
     day = int(numbers[0]) if numbers else 0
-    return Stamp("day" if numbers else "month", int(year), _MONTHS[words[0]], day)
+    return CellDate("day" if numbers else "month", int(year), _MONTHS[words[0]], day)
