@@ -150,7 +150,8 @@ class Column:
     @property
     def present(self) -> np.ndarray:
         """Return the values that are not missing."""
-        return self.values.dropna().to_numpy()
+        values = self.values.to_numpy()
+        return values[~np.isnan(values)]
 
     def months(self, keys: Iterable[int]) -> tuple[int, ...]:
         """Return the months since year 0 in which these entries of the index fall."""

@@ -167,6 +167,7 @@ def test_annual_returns_and_ratio_give_growth():
     assert "the file's own" in found.notes[0]
 
 
+@pytest.mark.slow
 def test_cochranes_regressions(goyal_welch):
     found = annual(goyal_welch, "1927", "2004", "market", real=True)
     slopes = [np.polyfit(found.x[:-1], y, 1)[0] for y in (found.r, found.growth, found.x[1:])]
@@ -175,6 +176,7 @@ def test_cochranes_regressions(goyal_welch):
     assert not any("far from" in warning for warning in found.warnings)
 
 
+@pytest.mark.slow
 def test_an_annual_files_two_returns_reinvest_in_the_market(file, goyal_welch):
     yearly = read(file("goyal-welch/PredictorData2025.xlsx"), frequency="annual")
     found, expected = (annual(d, "1927", "2004", "market") for d in (yearly, goyal_welch))

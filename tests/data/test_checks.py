@@ -51,6 +51,14 @@ def test_missing_values_that_shorten_the_sample_are_named():
     assert "only 1990-01 to 2009-12, because bills are missing" in warned(frame)
 
 
+def test_warnings_carry_their_codes_even_outside_the_sample():
+    late_bills = edited(simple(M), "rf", slice(None, "1989"), np.nan)
+    assert [warning.code for warning in sample(late_bills).warnings] == ["sample_shortened"]
+    frame = table(M, Index="price", D12="d12", ret="total", retx="gain")
+    typo = edited(frame, "Index", "2005-06-30", 1.04 * M.price["2005-06-30"])
+    assert sample(typo, end="2000").warnings[0].code == "price_contradicts_return"
+
+
 def test_repeated_dates():
     twice = pd.concat([simple(M), simple(M)[100:101]])
     assert_matches(sample(twice), M)
@@ -207,7 +215,7 @@ REFUSALS = {
     "covers 5 month(s)": table(M, Price="price", Dividends="paid")[:5],
     "blank or zero throughout": table(M, Price="price").assign(Dividends=0),
     "no date that can be read": simple(M).set_axis(
-        pd.Index([str(day.year) * (day.month == 1) for day in M.index], name="Year")
+        pd.Index([str(day.year) if day.month == 1 else "" for day in M.index], name="Year")
     ),
     "is empty": b" \n",
     "No table was found": "date,ret,dp\n",

@@ -23,6 +23,7 @@ def test_a_large_file_is_refused_unread(tmp_path):
     assert "25 MB" in refused_within(1, File("large.csv", path.read_bytes()))
 
 
+@pytest.mark.slow
 def test_a_zip_is_refused_unpacked():
     content = io.BytesIO()
     with (
@@ -59,6 +60,7 @@ def test_too_many_files_in_a_zip():
     assert "between 1 and 20" in refusal(zipped(**members)).message
 
 
+@pytest.mark.slow
 def test_a_refusal_for_size_gives_the_true_shape():
     text = ("1," * 19_002 + "1\n") * 1101
     packed = io.BytesIO()

@@ -30,6 +30,8 @@ _MONTHS = {
 }
 _FILLERS = re.compile(r"de|of|st|nd|rd|th|er|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 _ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
+# Most cells are figures that no form below matches: 1.234 and 1.1953 may be dates, but not 1.23.
+_PLAIN_FIGURE = re.compile(r"-\d+\.\d+|\d{1,3}\.(?:\d\d?|\d{5,})", re.ASCII)
 _TIME = re.compile(r"(?:,? |t)(\d{1,2}):(\d{2})(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(.*)$")
 _UTC = re.compile(r"z|(utc|gmt)?([-+]00:?(00)?)?")
 _NUMBER = re.compile(r"(\d{4,8}|\d{1,3}(?:[,. ']\d{3}){1,2}(?!\d))(?:[.,](\d+))?", re.ASCII)
@@ -76,7 +78,7 @@ def parse_date(cell: Any) -> CellDate | None:
         return (
             CellDate("number", cell) if isinstance(cell, int | float) and _datelike(cell) else None
         )
-    if not 4 <= len(cell) <= 60:
+    if not 4 <= len(cell) <= 60 or _PLAIN_FIGURE.fullmatch(cell):
         return None
     if match := _ISO_DAY.fullmatch(cell):
         return CellDate("day", int(match[1]), int(match[2]), int(match[3]))

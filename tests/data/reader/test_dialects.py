@@ -63,7 +63,7 @@ def dialects(draw):
     ]
     rows = [["Date", *TABLE], *rows[:: one(1, -1)]]
     order = draw(st.permutations(range(5)))
-    margin = [""] * one(0, 1) * (separator != " ")
+    margin = [""] if one(0, 1) and separator != " " else []
     rows = [margin + [row[place] for place in order] for row in rows]
     rows[30:30] = one([], [[]])
     above = one([], [["Société Générale, monthly figures"], []], [["Source:", "made up"]])
@@ -76,6 +76,7 @@ def dialects(draw):
     return text.getvalue().encode(encoding)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(dialects(), st.booleans())
 def test_every_dialect_reads_back_the_same(content, in_zip):

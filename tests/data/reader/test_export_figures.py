@@ -1,5 +1,7 @@
 """Splits, new units, dividends of either kind, and the evidence for a role."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,6 +21,14 @@ def before(frame, at, factor, *names):
     return frame.assign(**{name: frame[name] * scale for name in names})
 
 
+@cache
+def on_one_scale(confirming):
+    name = {"index": "Adj Close", "total": "Total return", "gain": "retx"}[confirming]
+    plain = table(M, Price="price", D12="d12", **{name: confirming})
+    return plain, sample(plain)
+
+
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(
     at=st.integers(20, 340),
@@ -27,10 +37,9 @@ def before(frame, at, factor, *names):
     restated=st.booleans(),
 )
 def test_a_confirmed_change_of_scale_changes_nothing(at, factor, confirming, restated):
-    name = {"index": "Adj Close", "total": "Total return", "gain": "retx"}[confirming]
-    plain = table(M, Price="price", D12="d12", **{name: confirming})
-    found = sample(before(plain, at, factor, "Price", *["D12"] * (not restated)))
-    np.testing.assert_allclose([found.r, found.x[1:]], [sample(plain).r, sample(plain).x[1:]])
+    plain, expected = on_one_scale(confirming)
+    found = sample(before(plain, at, factor, *(["Price"] if restated else ["Price", "D12"])))
+    np.testing.assert_allclose([found.r, found.x[1:]], [expected.r, expected.x[1:]])
     assert f"from {M.index[at]:%Y-%m} on" in found.warnings[0]
 
 
@@ -154,7 +163,8 @@ def test_of_price_net_and_gross_the_figures_pick_the_outer_two():
 def test_every_rival_is_named():
     names = [f"{land} total return index" for land in ("UK", "US", "JP", "DE", "FR", "CH")]
     file = pd.DataFrame({name: market(seed=seed)["index"] for seed, name in enumerate(names)})
-    assert all(name in read(file).warnings[0] for name in names)
+    warning = read(file).warnings[0]
+    assert all(name in warning for name in names)
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,8 @@ from data.samples.sample import make_sample
 from service.documents.prepared import prepared_csv, template_csv
 from tests.support.market import read, refusal, sample
 
+pytestmark = pytest.mark.slow
+
 TWINS = "french/6_Portfolios_2x3.CSV", "french/6_Portfolios_2x3_Wout_Div.CSV"
 FACTORS = "french/F-F_Research_Data_Factors_CSV.zip"
 JST = "jst/JSTdatasetR5.xlsx"
@@ -81,8 +83,9 @@ def test_the_crash_years_raise_no_alarm(file, table):
 
 def test_kms_columns_are_predictors_as_they_stand(file):
     columns = sheet(file(KMS)).drop(columns=["Date", "LOG_EXCESS_VW"])
+    dataset = read(file(KMS))
     for name, values in columns.items():
-        found = sample(file(KMS), predictor=name)
+        found = make_sample(dataset, predictor=name)
         same(found.x, values)
         assert found.warnings == ()
 

@@ -30,15 +30,18 @@ def sample(plain):
     return make_sample(understand(plain.files, ReadOptions()).dataset)
 
 
+@pytest.mark.slow
 def test_no_export_gives_another_series(outcomes):
     assert [str(outcome) for outcome in outcomes if outcome.verdict == WRONG] == []
 
 
+@pytest.mark.slow
 def test_nearly_all_exports_read_with_no_option(outcomes):
     others = [str(outcome) for outcome in outcomes if outcome.verdict not in (RIGHT, CUT)]
     assert len(others) <= (1 - LEAST_RIGHT) * len(outcomes), "\n".join(others)
 
 
+@pytest.mark.slow
 def test_the_slice_has_every_quirk_and_two_in_each_export(outcomes):
     assert {name for o in outcomes for name in o.quirks} == {quirk.name for quirk in QUIRKS}
     assert min(len(outcome.quirks) for outcome in outcomes) >= 2
