@@ -38,7 +38,7 @@ def _control(remedy: Remedy, path: str, options: Mapping[str, str]) -> Any:
     return latest_button(remedy.label) if remedy.command else None
 
 
-def warnings(texts: Iterable[str], path: str, options: Mapping[str, str]) -> list[Any]:
+def warnings(texts: Iterable[Alert], path: str, options: Mapping[str, str]) -> list[Any]:
     """Show the gravest warnings, and fold away the minor ones and any past the first few."""
 
     def drawn(alert: Alert) -> html.Div:

@@ -15,6 +15,7 @@ from components.page import page
 from components.results import Shown
 from components.shell import fresh_key
 from components.view import Tab, View
+from data.alerts import Alert
 from data.errors import InputError
 from service.contract.formatting import Display, units_in
 from service.contract.report import Report
@@ -104,7 +105,7 @@ class _Drawing:
         settings = self._settings(task)
         return Shown(report, Display.of(report, settings["units"]), settings, self.sources)
 
-    def _warnings(self, texts: Iterable[str]) -> list[Any]:
+    def _warnings(self, texts: Iterable[Alert]) -> list[Any]:
         return notices.warnings(texts, self.view.path, self.options)
 
     def _problem(self, error: Exception) -> Any:
@@ -140,7 +141,7 @@ class _Drawing:
         except Exception as error:
             self.panel = self._problem(error)
 
-    def _top(self, task: runner.Task, shown: Shown, unknown: list[str]) -> list[Any]:
+    def _top(self, task: runner.Task, shown: Shown, unknown: list[Alert]) -> list[Any]:
         """Build the answer, the main chart and the warnings, tiles and notes beside it."""
         view, report, display = self.view, shown.report, shown.display
         answer = task.analysis.answer(report, display)
