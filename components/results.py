@@ -40,6 +40,7 @@ class Shown:
     def chart(
         self, name: str, height: int = 300, wide: bool = False, fit_rows: bool = True
     ) -> html.Section:
+        """A card with the named series, its key and its downloads."""
         series = self.report.series[name]
         actions: list[Any] = [self._download("CSV", f"series/{name}.csv", series.title)] + [
             html.Button(
@@ -54,7 +55,7 @@ class Shown:
             labels += [str(row) for trace in series.traces for row in trace.y]
         actions.insert(0, key(labels, series.title))
         crowded = len(series.traces) > _MANY_LINES and series.y_axis.unit != "text"
-        wide, height = wide or crowded, max(height, 420 * crowded)
+        wide, height = wide or crowded, max(height, 420) if crowded else height
         graph = figures.graph(series, self.display, height, fit_rows)
         # Plotly loads late, and the page should not jump when it does.
         body = html.Div(graph, style={"minHeight": graph.style["height"]})  # type: ignore[attr-defined]
@@ -81,6 +82,7 @@ class Shown:
         return []
 
     def table(self, name: str) -> html.Section:
+        """A card with the named table and its downloads."""
         table = self.report.tables[name]
         actions = [
             self._download(label, f"table/{name}.{suffix}", table.title)
@@ -120,19 +122,21 @@ class Shown:
 
 
 def answer(text: str, minor: bool = False) -> html.P:
+    """The result in a sentence; a `minor` one is a tab's own."""
     if minor:
         return html.P(explained(text), className="answer minor")
     return html.P(explained(text), className="answer", role="status")
 
 
 def waiting() -> html.P:
+    """What stands in an answer's place until it comes."""
     return html.P("Working it out…", className="answer waiting")
 
 
 def copy_text(statement: str, report: Report) -> Any:
-    """`premia.js` adds the link."""
+    """A button that copies the statement, its source and cautions. The browser adds the link."""
     source = source_line(report).removeprefix("Source: ")
-    typed = [note for note in report.notes if note.startswith("Typed for ")]
+    typed = [report.labels["typed"]] if "typed" in report.labels else []
     cautions = [text for text in report.alerts() if text.weight == "grave"]
     source = " ".join([source, *typed, *cautions])
     text = f"{statement}\nSource: Premia {settings.version()}, on {source}"
@@ -140,6 +144,7 @@ def copy_text(statement: str, report: Report) -> Any:
 
 
 def tiles(items: list[Tile]) -> html.Div:
+    """A row of headline figures."""
     said: set[str] = set()
 
     def tile(item: Tile) -> html.Div:

@@ -15,12 +15,14 @@ class Conversion:
         geometric  = exp(y + b) - exp(b)           the gap between two compound rates
         arithmetic = exp(y + b + σ²/2) - exp(b)    the gap between two means, if lognormal
 
-    `rate` and `variance` are numbers, or arrays with one for each date.
+    Where y is over another asset than the benchmark, `spread` is what the benchmark earns over
+    that asset. The last three fields are numbers, or arrays with one for each date.
     """
 
     basis: str
     rate: Any
     variance: Any
+    spread: Any = 0
 
     @classmethod
     def of(cls, basis: str, excess: Array, benchmark: Array, per_year: int) -> "Conversion":
@@ -28,9 +30,11 @@ class Conversion:
         return cls(basis, per_year * benchmark.mean(), per_year * excess.var(ddof=1))
 
     def premium(self, y: Any) -> Any:
+        """A log premium a year, on this basis."""
         if self.basis == "log":
-            return y
-        return np.exp(self.rate) * np.expm1(y + self.variance / 2 * (self.basis == "arithmetic"))
+            return y - self.spread
+        convexity = self.variance / 2 if self.basis == "arithmetic" else 0
+        return np.exp(self.rate) * np.expm1(y - self.spread + convexity)
 
     @property
     def risk_free(self) -> Any:

@@ -12,14 +12,14 @@ FEWEST_YEARS = 5
 
 @dataclass(frozen=True)
 class Average:
-    """A rate a year."""
+    """A mean rate a year, and its standard error."""
 
     value: float
     std_err: float
 
 
 def mean(values: Array, lags: int = 0) -> Average:
-    """With Newey and West's (1987) error, which with no lags is s/√T."""
+    """The mean, with Newey and West's (1987) error, which with no lags is s/√T."""
     gaps, lags = values - values.mean(), min(lags, values.size - 1)
     lagged = sum((1 - h / (lags + 1)) * (gaps[h:] @ gaps[:-h]) for h in range(1, lags + 1))
     variance = (gaps @ gaps + 2 * lagged) / (values.size - 1)
@@ -27,7 +27,7 @@ def mean(values: Array, lags: int = 0) -> Average:
 
 
 def premium(basis: str, stocks: Array, benchmark: Array, lags: int = 0) -> Average:
-    """From log returns a year, each (T,). A missing year makes it NaN.
+    """The historical premium, from log returns a year, each (T,). A gap makes it NaN.
 
     - `arithmetic`: the mean of R - Rf.
     - `geometric`: the gap between the two compound rates, with its error by the delta method.

@@ -22,36 +22,40 @@ class Estimate:
 
     @classmethod
     def normal(cls, value: float, sd: float) -> "Estimate":
+        """The estimate whose error is normal, with this standard deviation."""
         return cls(float(value), float(value - Z90 * sd), float(value + Z90 * sd))
 
     def __iter__(self) -> Iterator[float]:
         return iter((self.value, self.low, self.high))
 
     def named(self, name: str) -> dict[str, float]:
+        """The figure and its two ends, under the names that a headline gives them."""
         return {name: self.value, f"{name}_low": self.low, f"{name}_high": self.high}
 
 
 def mean_error(values: Array) -> float:
-    """s/√T, which takes the values (T,) as independent."""
+    """The standard error s/√T, which takes the values (T,) as independent."""
     return float(values.std(ddof=1)) / math.sqrt(len(values))
 
 
 def mean_interval(values: Array) -> tuple[float, float]:
-    """The usual 90% interval."""
+    """The textbook 90% interval of the mean."""
     reach = Z90 * values.std(ddof=1) / math.sqrt(len(values))
     return values.mean() - reach, values.mean() + reach
 
 
 def usual_estimate(values: Array) -> Estimate:
+    """The mean with its textbook 90% interval."""
     return Estimate(float(values.mean()), *mean_interval(values))
 
 
 def share_error(share: float, draws: int) -> float:
-    """Of the share of independent draws in which something happened."""
+    """The standard error of the share of independent draws in which something happened."""
     return math.sqrt(share * (1 - share) / max(draws, 1))
 
 
 def autocorrelation(values: Array) -> float:
+    """The correlation of each value with the one before."""
     return float(np.corrcoef(values[1:], values[:-1])[0, 1])
 
 
@@ -61,7 +65,7 @@ def prevailing_mean(values: Array) -> Array:
 
 
 def slope(y: Array, x: Array) -> float:
-    """Of y (T,) on a constant and the first T values of x."""
+    """The OLS slope of y (T,) on a constant and the first T values of x."""
     return float(np.polyfit(x[: len(y)], y, 1)[0])
 
 

@@ -1,3 +1,5 @@
+"""Forecasts: every method in real time, against the historical mean."""
+
 from components.view import Tab, Tile, View
 from pages import frame
 from service.analyses.forecasts.exports import METHODS, leader

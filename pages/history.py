@@ -1,3 +1,5 @@
+"""Long run: the historical premium."""
+
 from components.view import Tab, View
 from pages import frame
 

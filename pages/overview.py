@@ -1,3 +1,5 @@
+"""The front page: three questions, each answered by the figure of the page that works it out."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,7 +27,7 @@ _QUESTIONS = {
     "overview-predictability": "Are returns predictable?",
 }
 _SOURCES = {
-    "overview-premium": {"/history": "The record", "/mle": "Exact MLE"},
+    "overview-premium": {"/history": "Long run", "/mle": "Exact MLE"},
     "today": {"/today": "The working"},
     "overview-predictability": {"/cochrane": "The tests", "/forecasts": "Forecasts"},
 }
@@ -94,15 +96,15 @@ frame.register(
 def _statement(name: str, report: Report, units: str) -> tuple[str, list[Any]]:
     display = Display.of(report, units)
     answer = registry.find(name).answer(report, display)
-    figure = html.P(_figure(name, report, display, answer), className="lead")
+    figure = html.P(_figure(name, report, display), className="lead")
     return answer, [figure, results.answer(answer)]
 
 
-def _figure(name: str, report: Report, display: Display, answer: str) -> list[Any]:
+def _figure(name: str, report: Report, display: Display) -> list[Any]:
     """The number to take away."""
     key = {"today": "premium", "overview-premium": "long_run"}.get(name)
     if key is None:
-        return [html.Strong(answer.partition(":")[0] if ":" in answer else "Unknown")]
+        return [html.Strong(report.labels.get("verdict", "Not tested"))]
     key = "quoted" if "quoted" in report.headline else key
     date = f" at {month_name(report.labels['date'])}" if name == "today" else ""
     return [html.Strong(display.percent(report.number(key))), html.Span(f"{display.per}{date}")]

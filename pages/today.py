@@ -1,3 +1,5 @@
+"""Today: the current premium by every model."""
+
 from typing import Any
 
 from dash import html
@@ -7,6 +9,7 @@ from components.notices import notice
 from components.view import Tab, View
 from data.periods import months_of
 from pages import frame
+from service.analyses.today.exports import model_list
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.presenting.dates import is_old, this_month
@@ -16,7 +19,7 @@ _COST = ("beta", "country_premium")
 
 
 def _notes(report: Report, display: Display) -> list[Any]:
-    """Data that still counts as current can be months behind the market."""
+    """The notes, after an offer to update data that counts as current but is months old."""
     notes, date = list(map(notice, report.notes)), report.labels["date"]
     age = this_month() - months_of(date)[1]
     if age < 3 or is_old(date) or "inputs" not in report.tables:
@@ -58,6 +61,6 @@ frame.register(
                 "the data. A beta also gives a cost of equity from the consensus above.",
             ),
         ),
-        model=frame.model_text("today"),
+        model=frame.model_text("today").replace("MODEL_LIST", model_list()),
     )
 )

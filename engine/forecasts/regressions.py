@@ -7,11 +7,7 @@ import numpy as np
 
 from engine import breaks, running
 from engine.arrays import Array
-from engine.today.models import lasting
-
-
-def historical_mean(r: Array) -> Array:
-    return running.mean(np.append(np.nan, r))
+from engine.moments import lasting_share, prevailing_mean
 
 
 def _slope(y: Array, x: Array) -> Array:
@@ -23,7 +19,7 @@ def _slope(y: Array, x: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    """Each of shape (T + 1,). Dates that lack the predictor are left out of the fit."""
+    """Forecasts of shape (T + 1,). Dates that lack the predictor are left out of the fit."""
 
     mean: Array
     slope: Array
@@ -31,10 +27,11 @@ class Regression:
 
     @classmethod
     def of(cls, r: Array, x: Array) -> "Regression":
+        """The regression of r on x, refitted at each date."""
         y, lag = np.append(np.nan, r), running.lagged(x)
         y, lag = (np.where(np.isfinite(y + lag), v, np.nan) for v in (y, lag))
         slope = _slope(y, x)
-        return cls(historical_mean(r), slope, running.mean(y) + slope * (x - running.mean(lag)))
+        return cls(prevailing_mean(r), slope, running.mean(y) + slope * (x - running.mean(lag)))
 
     def signed(self, sign: int) -> Array:
         """The mean where the slope has the wrong sign (Campbell and Thompson 2008, section 1)."""
@@ -67,4 +64,19 @@ def persistence_within_regimes(x: Array, first: int) -> Array:
 
 def carried(forecast: Array, mean: Array, kept: Array, periods: int) -> Array:
     """The mean forecast over `periods`, if its gap to `mean` keeps `kept` of itself in each."""
-    return forecast if periods == 1 else mean + (forecast - mean) * lasting(kept, periods)
+    return forecast if periods == 1 else mean + (forecast - mean) * lasting_share(kept, periods)
+
+
+def over_horizon(forecast: Array, r: Array, x: Array, periods: int) -> Array:
+    """A regression's forecast over `periods`: it fades to the mean as its predictor does."""
+    if periods == 1:
+        return forecast
+    return carried(forecast, prevailing_mean(r), persistence(x), periods)
+
+
+def break_adjusted(r: Array, x: Array, first: int, per_year: int, periods: int) -> Array:
+    """Lettau and Van Nieuwerburgh's (2008) forecast over `periods`, with a real-time break."""
+    path = breaks.real_time_forecasts(r, x, first, per_year)
+    if periods == 1:
+        return path
+    return carried(path, prevailing_mean(r), persistence_within_regimes(x, first), periods)

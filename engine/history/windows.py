@@ -23,7 +23,7 @@ def _means(values: Array, starts: Places, stops: Places) -> Array:
 def sample_means(
     basis: str, stocks: Array, benchmark: Array, starts: Places, stops: Places
 ) -> Array:
-    """`engine.means.premium` on each window, from log returns a year (T,)."""
+    """The historical average on each window, as `engine.means.premium` gives it."""
     if basis == "arithmetic":
         return _means(np.exp(stocks) - np.exp(benchmark), starts, stops)
     excess, rate = (_means(values, starts, stops) for values in (stocks - benchmark, benchmark))

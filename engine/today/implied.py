@@ -8,11 +8,12 @@ YEARS = 5
 
 
 def cash_flows(cash: Any, growth: Any) -> list[Any]:
+    """The cash flow of each of the next five years."""
     return [cash * (1 + growth) ** year for year in range(1, YEARS + 1)]
 
 
 def present_values(cash: Any, growth: Any, risk_free: Any, rate: Any) -> list[Any]:
-    """Of each of the five cash flows, and then of all later ones."""
+    """The present value of each of the five cash flows, and then of all later ones."""
     values = [c / (1 + rate) ** year for year, c in enumerate(cash_flows(cash, growth), 1)]
     return [*values, values[-1] * (1 + risk_free) / (rate - risk_free)]
 

@@ -55,7 +55,7 @@ class Levels:
 class Market:
     """Log returns a period, shape (n,), which are NaN before the window starts.
 
-    `excess` is over `base`, the return on bills or, without `has_bills`, on bonds or nothing.
+    `excess` is over `base`, the return on the safe asset: bills, else bonds, else none.
     """
 
     per_year: int
@@ -63,14 +63,22 @@ class Market:
     excess: Array
     base: Array
     bonds: Array
-    has_bills: bool
+    base_name: str
+
+    @property
+    def has_bills(self) -> bool:
+        """Whether the safe asset is bills."""
+        return self.base_name == "bills"
 
     @property
     def has_yields(self) -> bool:
+        """Whether the last date has a bond yield."""
         return bool(np.isfinite(self.levels.bond_yield[-1]))
 
     def in_window(self, values: Array) -> Array:
+        """The values, with NaN before the window starts."""
         return np.where(np.isfinite(self.excess), values, np.nan)
 
     def mean(self, values: Array) -> Array:
+        """The mean of the values from the window's start to each date."""
         return running.mean(self.in_window(values))

@@ -19,6 +19,8 @@ R = TypeVar("R", bound=Request)
 
 @dataclass(frozen=True)
 class Inputs(Generic[R]):
+    """All that an analysis computes from: its pinned request, the data as read, and the sample."""
+
     request: R
     read_result: ReadResult
     sample: Sample
@@ -27,15 +29,19 @@ class Inputs(Generic[R]):
 
     @property
     def every_source(self) -> tuple[Source, ...]:
+        """The sources, and those that are compared with them."""
         return (*self.sources, *self.compared)
 
     @property
     def dataset(self) -> Dataset:
+        """The data, once it has been read."""
         return self.read_result.dataset
 
 
 @dataclass(frozen=True)
 class Analysis(Generic[R]):
+    """One computation that a page, a link or `premia run` can ask for."""
+
     request: type[R]
     sample: Callable[[R, Dataset], Sample]  # quick, and raises if the data does not fit
     compute: Callable[[Inputs[R], Progress], Findings]
@@ -56,4 +62,5 @@ class Analysis(Generic[R]):
 
 
 def in_turn(*steps: Callable[[], None]) -> Callable[[], object]:
+    """One function that takes these steps in order."""
     return lambda: [step() for step in steps]

@@ -13,37 +13,51 @@ MISSING = "–"
 
 @dataclass(frozen=True)
 class Display:
+    """How to show numbers whose rates cover one period of `frequency`."""
+
     frequency: Frequency
     annualised: bool = True
 
     @classmethod
     def of(cls, report: Report, units: str = "year") -> "Display":
+        """The display of a Report in the units that a link asks for."""
         return cls(Frequency[report.sample.period or report.sample.frequency], units != "period")
+
+    @classmethod
+    def yearly(cls) -> "Display":
+        """For figures that are rates a year already."""
+        return cls(Frequency.annual)
 
     @property
     def other(self) -> "Display":
+        """The same display in the other units."""
         return Display(self.frequency, not self.annualised)
 
     @property
     def per(self) -> str:
+        """The period in words, as in “a year”."""
         return "a year" if self.annualised else f"a {self.frequency.noun}"
 
     def scale(self, unit: Unit) -> float:
+        """The factor from a stored number to a shown one."""
         periods = self.frequency.per_year if self.annualised else 1
         return {"rate": 100 * periods, "volatility": 100 * periods**0.5, "percent": 100}.get(
             unit, 1
         )
 
     def axis_scales(self, series: Series) -> tuple[float, float]:
+        """The factors for a chart's x and y. A density shrinks as its axis stretches."""
         x_scale, y_unit = self.scale(series.x_axis.unit), series.y_axis.unit
         return x_scale, 1 / x_scale if y_unit == "density" else self.scale(y_unit)
 
     def titled(self, label: str, unit: Unit) -> str:
+        """A label with its unit in brackets."""
         if unit in ("rate", "volatility"):
             return f"{label} (% {self.per})"
         return f"{label} (%)" if unit == "percent" else label
 
     def number(self, value: Cell, unit: Unit, is_error: bool = False, extra: int = 0) -> str:
+        """A cell as text, with `extra` more decimals than its unit usually has."""
         if isinstance(value, str):
             return value
         if value is None or math.isnan(value):
@@ -67,9 +81,11 @@ class Display:
         return text.replace("-", "−")
 
     def percent(self, value: float, unit: Unit = "rate") -> str:
+        """A number with its percent sign."""
         return MISSING if math.isnan(value) else f"{self.number(value, unit)}%"
 
     def rate(self, value: float) -> str:
+        """A rate with its percent sign and its period."""
         return f"{self.percent(value)} {self.per}"
 
     def between(self, report: Report, name: str) -> str:
@@ -77,10 +93,12 @@ class Display:
         return " to ".join(self.percent(report.number(f"{name}_{end}")) for end in ("low", "high"))
 
     def cell_unit(self, table: Table, row: int, column: int) -> Unit:
+        """A cell's unit, which is its column's or else its row's."""
         unit = table.columns[column].unit
         return table.row_units[row] if unit == "row" else unit
 
     def row_label(self, table: Table, row: int) -> str:
+        """A row's first cell, with the row's unit if it has one."""
         label = self.number(table.rows[row][0], table.columns[0].unit)
         return self.titled(label, table.row_units[row]) if table.row_units else label
 
@@ -105,12 +123,18 @@ class Display:
         return headings, rows
 
 
+def counted(count: int, noun: str) -> str:
+    """A count and its noun, as in "1 year" and "10 years"."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
+
+
 def units_in(options: Mapping[str, str]) -> str:
     """The units that a link asks for; anything unknown is a year."""
     return "period" if options.get("units") == "period" else "year"
 
 
 def source_line(report: Report, item: Table | Series | None = None) -> str:
+    """The line that credits the data behind a Report, or behind one of its items."""
     if item and item.source:
         return f"Source: {item.source}."
     sample = report.sample

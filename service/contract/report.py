@@ -59,6 +59,8 @@ class _Frozen(BaseModel):
 
 
 class Column(_Frozen):
+    """A table's column: its heading, and how to show its cells."""
+
     label: str
     unit: Unit = "number"
     is_error: bool = False  # the uncertainty of the column before it
@@ -67,14 +69,17 @@ class Column(_Frozen):
 
     @classmethod
     def text(cls, label: str) -> "Column":
+        """A column of words."""
         return cls(label=label, unit="text")
 
     @classmethod
     def each(cls, unit: Unit, *labels: str) -> list["Column"]:
+        """Several columns with one unit."""
         return [cls(label=label, unit=unit) for label in labels]
 
     @classmethod
     def with_error(cls, label: str, unit: Unit, error: str = "standard error") -> list["Column"]:
+        """A figure's column, and that of its error, which is shown in brackets."""
         return [
             cls(label=label, unit=unit),
             cls(label=f"{label}: {error}", unit=unit, is_error=True),
@@ -82,11 +87,15 @@ class Column(_Frozen):
 
 
 class Link(_Frozen):
+    """A link from a table's row to another page."""
+
     label: str
     address: str  # a page's path and query
 
 
 class Table(_Frozen):
+    """A titled table, whose rows have a cell for each column."""
+
     title: str
     note: str = ""
     columns: list[Column]
@@ -98,13 +107,15 @@ class Table(_Frozen):
 
 
 class Axis(_Frozen):
+    """A chart's axis."""
+
     label: str
     unit: Unit = "number"
     logarithmic: bool = False
 
 
 class Trace(_Frozen):
-    """`low` and `high` are a band around a line; an `interval` is a dot and whiskers along x."""
+    """One line or set of points. `low` and `high` are a band, or an `interval`'s whiskers."""
 
     label: str
     colour: Colour
@@ -137,6 +148,8 @@ class Grid(_Frozen):
 
 
 class Series(_Frozen):
+    """A chart, with the data that it draws."""
+
     title: str
     note: str = ""
     x_axis: Axis = Axis(label="Date", unit="period")
@@ -233,3 +246,7 @@ class Report(Findings):
         """A headline figure, or NaN where it could not be computed. An unknown name raises."""
         value = self.headline[name]
         return math.nan if value is None else value
+
+    def estimate(self, name: str) -> list[float]:
+        """A headline figure, and the two ends of its interval."""
+        return [self.number(name + end) for end in ("", "_low", "_high")]

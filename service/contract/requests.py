@@ -24,17 +24,21 @@ from data.samples.sample import Sample, default_benchmark, make_sample
 
 
 def seed_option() -> Any:
+    """The option that seeds a simulation."""
     return option(1, "Seed", "the seed of the random numbers", ge=0, le=2**32 - 1)
 
 
 def truth_option() -> Any:
+    """The option that picks the values from which a simulation draws."""
     choices = {"estimates": "These estimates", "paper": "The paper's values"}
     return option("estimates", "Simulate from", "where the true values come from", choices)
 
 
 def _with_comma(opening: str, field: str, text: str) -> InputError:
-    meant = [text.replace(",", "")] * bool(re.search(r",\d{3}(\D|$)", text))
-    meant += [text.replace(",", ".")] * (text.count(",") == 1 and "." not in text)
+    """A refusal that offers each number that a figure with a comma might mean."""
+    meant = [text.replace(",", "")] if re.search(r",\d{3}(\D|$)", text) else []
+    if text.count(",") == 1 and "." not in text:
+        meant.append(text.replace(",", "."))
     fix = "Write it with no comma, and a point before any decimals."
     return InputError(f"{opening} {fix}", field, {number: f"Use {number}" for number in meant})
 
@@ -81,7 +85,7 @@ class Request(ReadOptions):
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:
-        """From a link's query or from flags, passing over blanks and other pages' options."""
+        """The request in a link's query or in flags. Blanks and other pages' options are skipped."""
         own = {k: v for k, v in values.items() if k in cls.model_fields and v not in (None, "")}
         try:
             return cls(**own)
@@ -103,6 +107,7 @@ class Request(ReadOptions):
 
     @property
     def needs_data(self) -> bool:
+        """Whether any data must be read to answer it."""
         return True
 
     def broadest_sample(self, dataset: Dataset) -> Sample:
@@ -111,6 +116,7 @@ class Request(ReadOptions):
         return make_sample(dataset, self.start, self.end, "log", self.benchmark, predictor)
 
     def query(self) -> dict[str, str]:
+        """The request as a link's options, with the data and the window first."""
         values = self.model_dump(exclude_none=True) | {"data": ",".join(self.data)}
         first = {name: values.pop(name) for name in ("data", "start", "end") if name in values}
         return {name: str(value) for name, value in (first | values).items()}
@@ -125,7 +131,7 @@ class Request(ReadOptions):
 
 
 class YearlyRequest(Request):
-    """For methods that build their own long periods, reinvesting dividends on the way."""
+    """A request to a method that builds its own long periods, reinvesting dividends."""
 
     def read_options(self) -> ReadOptions:
         coarse = self.frequency in ("annual", "semiannual")
@@ -133,6 +139,8 @@ class YearlyRequest(Request):
 
 
 class ReturnsRequest(Request):
+    """A request with a choice of how returns are measured."""
+
     returns: str = option(
         "log",
         "Returns",
@@ -151,10 +159,13 @@ class ReturnsRequest(Request):
         return "log" if value == "excess" else value
 
     def sample(self, dataset: Dataset, predictor: str | None = "dp") -> Sample:
+        """The returns in the window, with one predictor or none."""
         return make_sample(dataset, self.start, self.end, self.returns, self.benchmark, predictor)
 
 
 class PredictorRequest(ReturnsRequest):
+    """A request with a choice of predictor."""
+
     predictor: str | None = option(None, "Predictor", "a predictor in the data (default: dp)")
 
     @classmethod
@@ -165,9 +176,11 @@ class PredictorRequest(ReturnsRequest):
         return {name: predictor_label(name) for name in names}
 
     def predictor_sample(self, dataset: Dataset) -> PredictorSample:
+        """The returns in as much of the window as the chosen predictor covers."""
         return predictor_sample(dataset, self.sample(dataset, None), self.predictor)
 
     def listing_sample(self, dataset: Dataset) -> PredictorSample:
+        """The same for an analysis of every predictor, where any one will do."""
         name = self.predictor or any_predictor(dataset)
         return predictor_sample(dataset, self.sample(dataset, None), name)
 
@@ -180,18 +193,19 @@ BASES = {"geometric": "Geometric", "arithmetic": "Arithmetic", "log": "Log"}
 
 
 def basis_option(default: str | None) -> Any:
-    about = "how the premium is quoted" + " (default: log)" * (default is None)
+    """The option that says how a premium is quoted."""
+    about = "how the premium is quoted" if default else "how the premium is quoted (default: log)"
     return option(default, "Basis", about, BASES)
 
 
 class QuotedRequest(Request):
-    """For a method that works in logs, and can also quote its result on another basis."""
+    """A request to a method that works in logs, and can quote its result on another basis."""
 
     basis: str | None = basis_option(None)
 
 
 class BasisRequest(QuotedRequest):
-    """A basis, a horizon, and by default bonds: as valuers quote a premium."""
+    """A request with a basis and a horizon, and bonds by default, as valuers quote a premium."""
 
     basis: str | None = basis_option("geometric")
     years: int | None = option(
@@ -199,15 +213,19 @@ class BasisRequest(QuotedRequest):
     )
 
     def chosen_benchmark(self, dataset: Dataset) -> str:
+        """The benchmark that was named; else bonds, where there is a basis and they fit."""
         on_bonds = self.basis and dataset.has("bonds") and dataset.has("total") and not dataset.real
         return self.benchmark or ("bonds" if on_bonds else default_benchmark(dataset))
 
 
 class YearsRequest(BasisRequest):
+    """A request in which `horizon` is another name for `years`."""
+
     horizon: int | None = option(None, "Years ahead", "the same as the years ahead", ge=1, le=30)
 
     @property
     def ahead(self) -> int:
+        """The horizon in years."""
         return self.years or self.horizon or 10
 
     def pinned_to(self, sample: Sample) -> Self:

@@ -9,6 +9,7 @@ _FRESH_MONTHS = 18
 
 
 def this_month() -> int:
+    """The current month, counted from the start of year 0."""
     today = dt.date.today()
     return 12 * today.year + today.month - 1
 
@@ -20,8 +21,10 @@ def month_name(label: str) -> str:
 
 
 def is_old(label: str) -> bool:
+    """Whether a period ended too long ago for its figure to be called today's."""
     return this_month() - months_of(label)[1] > _FRESH_MONTHS
 
 
 def as_of(label: str) -> str:
+    """The words that open a sentence about a figure of this period."""
     return f"At {month_name(label)}" if is_old(label) else f"Today ({month_name(label)})"

@@ -16,6 +16,7 @@ SUMMARY_COLUMNS = [
 
 
 def summary_cells(summary: Summary) -> list[float]:
+    """The cells under `SUMMARY_COLUMNS`."""
     return [getattr(summary, name + part) for name in _STATISTICS for part in ("", "_error")]
 
 
@@ -26,6 +27,7 @@ def density_series(
     mark: float | None = None,
     mark_label: str = "True",
 ) -> Series:
+    """A chart of each method's density of draws, with a line at `mark`."""
     # The conditional MLE's tails are so long that they would squeeze the rest into a spike.
     grid = density_grid([d for method, d in draws.items() if method.style != "dotted"], points=151)
     return Series(

@@ -10,8 +10,8 @@ from service.contract.report import Findings, Report
 
 
 def quoted(estimate: Estimate, basis: str | None, sample: Sample) -> Estimate:
-    """Per period like `estimate`, so that times the periods in a year it is the yearly figure."""
-    if basis in (None, "log"):
+    """A log estimate a period on this basis: the figure a year, over the periods in a year."""
+    if basis in (None, "log") or sample.basis.returns == "simple":
         return estimate
     f, net = sample.frequency.per_year, sample.basis.returns == "log"
     rate = np.nan_to_num(np.log1p(sample.benchmark)) * net
@@ -20,18 +20,23 @@ def quoted(estimate: Estimate, basis: str | None, sample: Sample) -> Estimate:
 
 
 def quotation(estimate: Estimate, basis: str | None, sample: Sample) -> Findings:
+    """The headline figure `quoted`, where the bar asks for a basis other than the estimate's."""
     if basis in (None, "log") or sample.basis.returns == "simple":
         return Findings()
     return Findings(headline=quoted(estimate, basis, sample).named("quoted"))
 
 
+def mean_words(sample: Sample, basis: str | None) -> str:
+    """What `quoted` gives, as in "geometric mean return over bonds"."""
+    if basis in (None, "log") or sample.basis.returns == "simple":
+        return f"mean {sample.basis.label}"
+    return f"{basis} mean {sample.basis.label.replace('log ', '')}"
+
+
 def quotation_words(report: Report, display: Display) -> str:
+    """A sentence to follow a log figure, where the bar asks for another basis."""
     if "quoted" not in report.headline:
         return ""
-    return (
-        f" As {_ARTICLES[report.request['basis']]} mean, that is "
-        f"{display.percent(report.number('quoted'))}."
-    )
-
-
-_ARTICLES = {"geometric": "a geometric", "arithmetic": "an arithmetic"}
+    basis = report.request["basis"]
+    article = "an" if basis == "arithmetic" else "a"
+    return f" As {article} {basis} mean, that is {display.percent(report.number('quoted'))}."

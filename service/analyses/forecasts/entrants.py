@@ -2,24 +2,23 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 
-from data.dataset import Dataset
+from data.alerts import Alert
 from data.errors import InputError
-from data.samples.annual import make_annual
+from data.samples.annual import AnnualSample, make_annual
 from data.samples.horizons import at_horizon
 from data.samples.outlook import benchmark_outlook
 from data.samples.predictive import vouched_samples, within
 from data.samples.sample import Sample
-from engine import breaks
 from engine.arrays import Array
 from engine.bayes import recursive
 from engine.bayes.model import MIN_OBSERVATIONS
 from engine.errors import EstimationError
 from engine.forecasts import regressions
-from engine.forecasts.regressions import Regression, carried
+from engine.forecasts.regressions import Regression, carried, over_horizon
+from engine.forecasts.valuations import ENTRANTS
 from engine.kalman.model import Specification
 from engine.kalman.search import MIN_PERIODS, real_time_paths
 from engine.mle import paths
@@ -27,9 +26,12 @@ from engine.mle.model import MIN_RETURNS
 from service.analyses.bayes.exports import FEWEST_FORECASTS, combination
 from service.analyses.forecasts.methods import METHODS, VALUATIONS
 from service.analyses.forecasts.target import ForecastRequest, Target
-from service.analyses.forecasts.valuations import expected_benchmark, needs, valuations
+from service.analyses.forecasts.valuations import expected_benchmark, model_forecasts
+from service.contract.analysis import Inputs
 from service.presenting.methods import KALMAN
+from service.running import runner
 
+_Inputs = Inputs[ForecastRequest]
 _COMBINATION_BURN_IN = 10  # years of its own predictor before a model joins
 
 
@@ -39,7 +41,7 @@ class Race:
 
     forecasts: dict[str, Array]
     absent: dict[str, str]  # why a method cannot take part
-    warnings: list[str]
+    warnings: list[Alert]
 
 
 @dataclass(frozen=True)
@@ -48,16 +50,8 @@ class _Entry:
 
     first: int
     paths: dict[str, Array]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Alert, ...] = ()
     absent: dict[str, str] = field(default_factory=dict)
-
-
-def _over_horizon(forecast: Array, sample: Sample, ahead: int) -> Array:
-    """A regression's forecast fades towards the mean as its predictor does."""
-    if ahead == 1:
-        return forecast
-    mean = regressions.historical_mean(sample.r)
-    return carried(forecast, mean, regressions.persistence(sample.x), ahead)
 
 
 def _regressions(request: ForecastRequest, target: Target) -> _Entry:
@@ -65,37 +59,38 @@ def _regressions(request: ForecastRequest, target: Target) -> _Entry:
     bayes = recursive.forecasts(target.r, target.x, model, target.known).mean
     signed = Regression.of(target.r, target.x).signed(model.sign)
     ols, bayes, signed = (
-        _over_horizon(f, target, target.ahead) for f in (simple["ols"], bayes, signed)
+        over_horizon(f, target.r, target.x, target.ahead) for f in (simple["ols"], bayes, signed)
     )
     floored = {"truncated": ols, "bayes": bayes, "campbell_thompson": signed}
     paths = {name: np.maximum(path, 0) for name, path in floored.items()}
     return _Entry(target.first, paths | {"mean": simple["mean"], "ols": ols})
 
 
-def _breaks(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
-    found = within(dataset, target.rows, "dp") if dataset.has("dp") else None
+def _breaks(inputs: _Inputs, target: Target) -> _Entry:
+    found = within(inputs.dataset, target.rows, "dp") if inputs.dataset.has("dp") else None
     if found is None:
-        raise InputError("It needs dividends.")
+        raise InputError("The data lacks dividends.")
     own = at_horizon(found[0], target.frequency)
     first = max(target.first + target.known - own.first, MIN_OBSERVATIONS)
-    path = breaks.real_time_forecasts(own.r, own.x, first, own.frequency.per_year)
-    if target.ahead > 1:
-        kept = regressions.persistence_within_regimes(own.x, first)
-        path = carried(path, regressions.historical_mean(own.r), kept, target.ahead)
+    path = regressions.break_adjusted(own.r, own.x, first, own.frequency.per_year, target.ahead)
     return _Entry(own.first, {"breaks": path})
 
 
-def _valuations(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
-    if not dataset.has("dp"):
-        raise InputError("It needs dividends.")
-    paths = valuations(dataset, target)
-    lacking = {n: f"It needs {needs(n)}." for n, path in paths.items() if np.isnan(path).all()}
+def _valuations(inputs: _Inputs, target: Target) -> _Entry:
+    if not inputs.dataset.has("dp"):
+        raise InputError("The data lacks dividends.")
+    paths = model_forecasts(inputs.dataset, target)
+    lacking = {
+        name: f"The data lacks {model.needs}."
+        for name, model in ENTRANTS.items()
+        if np.isnan(paths[name]).all()
+    }
     return _Entry(target.first, paths, absent=lacking)
 
 
-def _likelihood(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+def _likelihood(inputs: _Inputs, target: Target) -> _Entry:
     """The long-run premium, estimated at the data's own frequency and summed over the horizon."""
-    found = within(dataset, target.rows, "dp") if dataset.has("dp") else None
+    found = within(inputs.dataset, target.rows, "dp") if inputs.dataset.has("dp") else None
     if found is None:
         raise InputError(
             "The MLE needs the dividend-price ratio. Add it, or prices with dividends."
@@ -107,10 +102,10 @@ def _likelihood(request: ForecastRequest, dataset: Dataset, target: Target) -> _
     return _Entry(rows.first // step + 1, premiums)
 
 
-def _combinations(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+def _combinations(inputs: _Inputs, target: Target) -> _Entry:
     burn_in = min(_COMBINATION_BURN_IN, target.known // target.frequency.per_year)
-    early = request.model_copy(update={"burn_in": burn_in})
-    found = vouched_samples(dataset, target.rows, request.predictor)
+    early = inputs.request.model_copy(update={"burn_in": burn_in})
+    found = vouched_samples(inputs.dataset, target.rows, inputs.request.predictor)
     samples = {name: at_horizon(sample, target.frequency) for name, sample in found.items()}
     samples = {n: s for n, s in samples.items() if len(s.r) >= early.first_forecast(s)}
     if len(samples) < 2:
@@ -120,7 +115,7 @@ def _combinations(request: ForecastRequest, dataset: Dataset, target: Target) ->
     combined = combination.combine(early, target, samples)
 
     def dated(path: Array, sample: Sample) -> Array:
-        path = _over_horizon(path, sample, target.ahead)
+        path = over_horizon(path, sample.r, sample.x, target.ahead)
         ready = np.arange(path.size) >= early.first_forecast(sample)
         return _on_dates(np.where(ready, path, np.nan), sample.first, target)
 
@@ -137,15 +132,18 @@ def _combinations(request: ForecastRequest, dataset: Dataset, target: Target) ->
     return _Entry(target.first + target.known, paths)
 
 
-@lru_cache(maxsize=16)  # the fits take nearly all of the time, and few options bear on them
-def _expected_returns(
-    growth: bytes, pd: bytes, first: int, seed: int
-) -> tuple[Array, Array, Array]:
-    series = np.frombuffer(growth).copy(), np.frombuffer(pd).copy()
-    return real_time_paths(*series, Specification(), first, seed)
+def _expected_returns(inputs: _Inputs, sample: AnnualSample, first: int) -> tuple[Array, ...]:
+    """The fits take nearly all of the race's time, and few options bear on them."""
+    data, seed = (sample.growth, -sample.x), inputs.request.seed
+    paths = runner.shared_step(
+        ["present value in real time", *(series.tolist() for series in data), first, seed],
+        inputs.sources,
+        lambda: [path.tolist() for path in real_time_paths(*data, Specification(), first, seed)],
+    )
+    return tuple(map(np.array, paths))
 
 
-def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -> _Entry:
+def _present_value(inputs: _Inputs, target: Target) -> _Entry:
     """The expected total return, less what the benchmark was then expected to earn."""
     horizon = target.frequency
     if horizon.per_year > 2:
@@ -154,20 +152,22 @@ def _present_value(request: ForecastRequest, dataset: Dataset, target: Target) -
             "horizon of one year."
         )
     window = horizon.label(target.first), horizon.label(target.last)
-    sample = make_annual(dataset, *window, "cash", horizon, target.basis.benchmark)
+    sample = make_annual(inputs.dataset, *window, "cash", horizon, target.basis.benchmark)
     first = max(target.first + target.known - sample.first, MIN_PERIODS)
-    paths = _expected_returns(sample.growth.tobytes(), (-sample.x).tobytes(), first, request.seed)
-    safe = benchmark_outlook(dataset, sample)[0]
+    expected, mean, persistence = _expected_returns(inputs, sample, first)
+    safe = benchmark_outlook(inputs.dataset, sample)[0]
     if target.ahead > 1:
-        safe = expected_benchmark(dataset, target)[sample.first - target.first :][: len(safe)]
-    premium = carried(*paths, target.ahead) - safe[first:]
+        safe = expected_benchmark(inputs.dataset, target)[sample.first - target.first :][
+            : len(safe)
+        ]
+    premium = carried(expected, mean, persistence, target.ahead) - safe[first:]
     # Where its own years begin or end matters only if it misses a forecast, which `_gap` reports.
-    new = (w for w in sample.warnings if w not in target.warnings and "data runs from" not in w)
-    own = tuple(f"{KALMAN.label}: {warning}" for warning in new)
+    new = (w for w in sample.warnings if w not in target.warnings and w.code != "sample_shortened")
+    own = tuple(warning.reworded(f"{KALMAN.label}: {warning}") for warning in new)
     return _Entry(sample.first + first, {"kalman": premium}, own)
 
 
-_ENTRANTS: dict[tuple[str, ...], Callable[[ForecastRequest, Dataset, Target], _Entry]] = {
+_ENTRANTS: dict[tuple[str, ...], Callable[[_Inputs, Target], _Entry]] = {
     ("mle", "restricted"): _likelihood,
     ("bma", "equal", "combination"): _combinations,
     ("breaks",): _breaks,
@@ -199,13 +199,13 @@ def _gap(forecast: Array, target: Target) -> str | None:
     )
 
 
-def run(request: ForecastRequest, dataset: Dataset, target: Target) -> Race:
-    """Of a pinned request. Both results list the methods in the order of `METHODS`."""
-    entries = [_regressions(request, target)]
+def run(inputs: _Inputs, target: Target) -> Race:
+    """Every method's forecasts, or the reason that it has none, in the order of `METHODS`."""
+    entries = [_regressions(inputs.request, target)]
     absent: dict[str, str] = {}
     for names, entrant in _ENTRANTS.items():
         try:
-            entries.append(entrant(request, dataset, target))
+            entries.append(entrant(inputs, target))
         except (InputError, EstimationError) as reason:
             absent |= dict.fromkeys(names, str(reason))
     dated = {n: _on_dates(p, e.first, target) for e in entries for n, p in e.paths.items()}

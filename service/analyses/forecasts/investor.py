@@ -20,6 +20,7 @@ _OVERLAPPING = (
 
 
 def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Array]) -> Findings:
+    """Each method's weight in stocks, and its gain over the historical mean."""
     if target.basis.benchmark == "none":
         return Findings(omitted=dict.fromkeys(("investor", "weights"), _NO_ALTERNATIVE))
     if target.ahead > 1:
@@ -56,7 +57,7 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
         columns=[
             Column.text("Method"),
             *Column.with_error("Gain", "rate"),
-            *Column.each("rate", "5%", "95%", "Certainty equivalent"),
+            *Column.each("rate", "Gain, 5%", "Gain, 95%", "Certainty equivalent"),
             Column(label="Mean in stocks", unit="percent"),
         ],
         rows=rows,

@@ -2,19 +2,15 @@
 
 from dataclasses import replace
 
+from engine.forecasts.valuations import ENTRANTS
 from service.analyses.bayes.exports import TRUNCATED, combination
 from service.analyses.mle.exports import ESTIMATORS
-from service.analyses.today.exports import MODELS
+from service.analyses.today.exports import METHODS as TODAY
 from service.presenting.methods import BAYES, CONSENSUS, KALMAN, MLE, OLS, SAMPLE_MEAN, Method
 
-_OF_TODAY = ("sum_of_parts", "dividend_growth", "implied", "cape_yield", "building_blocks")
-VALUATIONS: dict[str, Method] = {
-    **{name: MODELS[name] for name in _OF_TODAY},
-    "steady_state": MODELS["steady_state"],
-    "steady_dividends": Method("Steady state, dividends", "grey", "dotted"),
-    "steady_earnings": Method("Steady state, earnings", "grey", "dashed"),
-    "regression": replace(MODELS["regression"], style="thin"),
-    "consensus": CONSENSUS,
+# Today's consensus also has the three fitted models, which race here in their own versions.
+VALUATIONS: dict[str, Method] = {name: TODAY[name] for name in ENTRANTS} | {
+    "consensus": replace(CONSENSUS, label="Consensus without fitted models")
 }
 METHODS: dict[str, Method] = {
     "mean": replace(SAMPLE_MEAN, label="Historical mean"),
@@ -35,18 +31,18 @@ ON_PREDICTOR = ("ols", "truncated", "campbell_thompson", "bayes")
 # With a zero slope these are the historical mean, which is what Clark and West's test assumes.
 NESTING = (*ON_PREDICTOR, "bma", "equal", "combination", "breaks", "regression")
 
-# The last year of each paper's sample, and the methods that it proposed or tested.
-PAPERS = {
-    "Avdis and Wachter": (2011, ("mle", "restricted")),
-    "Welch and Goyal": (2005, ("ols",)),
-    "Campbell and Thompson": (
-        2005,
-        ("truncated", "campbell_thompson", "steady_state", "steady_dividends", "steady_earnings"),
-    ),
-    "Pettenuzzo, Timmermann and Valkanov": (2005, ("bayes", "bma", "equal")),
-    "Van Binsbergen and Koijen": (2007, ("kalman",)),
-    "Rapach, Strauss and Zhou": (2005, ("combination",)),
-    "Lettau and Van Nieuwerburgh": (2004, ("breaks",)),
-    "Ferreira and Santa-Clara": (2007, ("sum_of_parts",)),
-    "Fama and French": (2000, ("dividend_growth",)),
+# For each method that a paper proposed or tested, its authors and the last year of its sample.
+PAPERS: dict[str, tuple[str, int]] = {
+    **dict.fromkeys(("mle", "restricted"), ("Avdis and Wachter", 2011)),
+    "ols": ("Welch and Goyal", 2005),
+    **dict.fromkeys(("truncated", "campbell_thompson"), ("Campbell and Thompson", 2005)),
+    **dict.fromkeys(("bayes", "bma", "equal"), ("Pettenuzzo, Timmermann and Valkanov", 2005)),
+    "kalman": ("Van Binsbergen and Koijen", 2007),
+    "combination": ("Rapach, Strauss and Zhou", 2005),
+    "breaks": ("Lettau and Van Nieuwerburgh", 2004),
+    **{
+        name: (model.source.authors, model.source.last_year)
+        for name, model in ENTRANTS.items()
+        if model.source and model.source.last_year
+    },
 }

@@ -28,6 +28,7 @@ _ZERO = [Mark(axis="y", value=0)]
 
 
 def _overlap(target: Target) -> str:
+    """A sentence on overlapping outcomes, to follow another, or nothing for a single period."""
     if target.ahead == 1:
         return ""
     apart = (len(target.r) - target.known) // target.ahead
@@ -111,7 +112,7 @@ def _forecasts(target: Target, race: Race) -> Findings:
     periods, noun, actual = target.forecast_labels(), target.frequency.noun, target.outcomes
     scored, long = slice(-target.ahead), target.ahead > 1
     axis = f"First of the {target.span} forecast" if long else f"{noun.capitalize()} forecast"
-    latest = f"{target.span} from " * long + periods[-1]
+    latest = f"{target.span} from {periods[-1]}" if long else periods[-1]
     lines = [METHODS[name].trace(forecast) for name, forecast in race.forecasts.items()]
     frame = {"x_axis": Axis(label=axis, unit="period"), "x": periods}
     series = {
@@ -161,12 +162,9 @@ def _notes(request: ForecastRequest, target: Target, race: Race) -> list[str]:
     by_reason: dict[str, list[str]] = {}
     for name, reason in race.absent.items():
         by_reason.setdefault(reason, []).append(f"“{METHODS[name].label}”")
-    notes = [
-        f"{listed(names, 12)} cannot take part. "
-        f"{why.replace('It needs', 'They need') if names[1:] else why}"
-        for why, names in by_reason.items()
-    ]
-    notes += [_overlap(target).strip()] * (target.ahead > 1)
+    notes = [f"{listed(names, 12)} cannot take part. {why}" for why, names in by_reason.items()]
+    if target.ahead > 1:
+        notes.append(_overlap(target).strip())
     source = target.source
     if len(source.r) + 1 < len(source.window.r):  # the first row only supplies the predictor
         notes.append(
@@ -181,8 +179,9 @@ def _notes(request: ForecastRequest, target: Target, race: Race) -> list[str]:
 
 
 def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
+    """Runs the race, scores each method and charts the leaders."""
     request, target = inputs.request, cast(Target, inputs.sample)
-    race = entrants.run(request, inputs.dataset, target)
+    race = entrants.run(inputs, target)
     if len(race.forecasts) < 2:
         raise InputError(f"No method can take part. OLS: {race.absent['ols']}")
     latest = {METHODS[name].label: path[-1] for name, path in race.forecasts.items()}
@@ -192,7 +191,7 @@ def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
     found = standings.leaderboard(scores, papers) | _record(target, race, scores) | papers
     found |= _forecasts(target, race) | investor(request, target, race.forecasts)
     leading = dict.fromkeys([*standings.ranked(scores)[: standings.LEADERS], *request.shown])
-    return found | standings.of_the_few(found, list(leading)) | remarks
+    return found | standings.leaders_charts(found, list(leading)) | remarks
 
 
 def leader(report: Report) -> str:
@@ -202,6 +201,7 @@ def leader(report: Report) -> str:
 
 
 def answer(report: Report, display: Display) -> str:
+    """How many methods won, and whether the best one's lead could be luck."""
     best, info = leader(report), report.sample
     methods, winners = (int(report.number(name)) for name in ("methods", "winners"))
     years = report.request["horizon"]
@@ -212,7 +212,8 @@ def answer(report: Report, display: Display) -> str:
         "methods beat the historical mean"
     )
     r2 = display.percent(report.number(f"oos_r2_{best}"), "percent")
-    source = f"from “{predictor_label(report.request['predictor'])}”; " * (best in ON_PREDICTOR)
+    predictor = predictor_label(report.request["predictor"])
+    source = f"from “{predictor}”; " if best in ON_PREDICTOR else ""
     named = f"“{METHODS[best].label}” ({source}out-of-sample R² {r2})"
     if not winners:
         return f"{opening}; the closest was {named}."
@@ -230,6 +231,7 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[ForecastRequest]) -> float:
+    """Seconds, of which the present-value model's refits take most."""
     target, dataset = cast(Target, inputs.sample), inputs.dataset
     length = len(target.r)
     # The MLE and the scoring cost about as much as a path.
@@ -244,6 +246,13 @@ ANALYSIS = Analysis(
     sample=ForecastRequest.target,
     compute=compute,
     answer=answer,
+    measures={
+        "forecasts methods winners": "count",
+        "oos_r2_*": "percent",
+        "p_*": "probability",
+        "forecast_*": "rate",
+        "ce_gain_*": ("rate", "certainty-equivalent simple return"),
+    },
     warm_up=in_turn(mle.warm_up, posterior.warm_up, search.warm_up),
     cost=cost,
 )

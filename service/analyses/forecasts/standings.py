@@ -15,9 +15,11 @@ from service.contract.report import Column, Findings, Table
 LEADERS = 4
 _FEWEST = 5  # outcomes that give a part of the record an R²
 _CHARTS = ("gains", "forecasts", "outcomes", "weights")
+_TITLES = {"forecasts": "Each method's forecast"}
 
 
 def ranked(scores: Mapping[str, Record]) -> list[str]:
+    """The methods, from the highest out-of-sample R² down."""
     return sorted(scores, key=lambda name: -scores[name].r2)
 
 
@@ -30,26 +32,29 @@ def _part(target: Target, mean: Array, forecast: Array, kept: NDArray[np.intp]) 
 
 
 def around_papers(target: Target, forecasts: Mapping[str, Array]) -> Findings:
+    """Each method's R² within its paper's sample, and after it."""
     starts = target.first + target.known + np.arange(target.outcomes.size)
     headline: dict[str, float] = {}
     rows = []
-    for authors, (year, names) in PAPERS.items():
+    for name, (authors, year) in PAPERS.items():
+        if name not in forecasts:
+            continue
         after = (year + 1) * target.frequency.per_year
         sides = {"in_paper": starts + target.ahead <= after, "after_paper": starts >= after}
-        for name in (name for name in names if name in forecasts):
-            row: list[str | float] = [METHODS[name].label]
-            for side, kept in sides.items():
-                part = _part(target, forecasts["mean"], forecasts[name], np.flatnonzero(kept))
-                headline |= {f"oos_r2_{name}_{side}": part[0], f"oos_r2_{name}_{side}_se": part[1]}
-                row += part
-            rows.append([*row, f"{authors}, to {year}"])
+        row: list[str | float] = [METHODS[name].label]
+        for side, kept in sides.items():
+            part = _part(target, forecasts["mean"], forecasts[name], np.flatnonzero(kept))
+            headline |= {f"oos_r2_{name}_{side}": part[0], f"oos_r2_{name}_{side}_se": part[1]}
+            row += part
+        rows.append([*row, f"{authors}, to {year}"])
+    straddling = (
+        " Outcomes that straddle that year's end are in neither." if target.ahead > 1 else ""
+    )
     table = Table(
         title="Within each paper's sample, and after it",
         note="Out-of-sample R² up to the last year that the paper saw, and since. Only the second "
         "was unknown to its authors. Standard errors in brackets; a part with too few forecasts "
-        "is blank."
-        + " Outcomes that straddle that year's end are in neither."
-        * (target.ahead > 1),
+        f"is blank.{straddling}",
         columns=[
             Column.text("Method"),
             *Column.with_error("R² within", "percent"),
@@ -65,6 +70,7 @@ def around_papers(target: Target, forecasts: Mapping[str, Array]) -> Findings:
 
 
 def leaderboard(scores: Mapping[str, Record], papers: Findings) -> Findings:
+    """The methods in order, with the R² that `around_papers` found on each side."""
     table = Table(
         title="Leaderboard",
         note="A positive R² beats the historical mean; its standard error is in brackets. The next "
@@ -92,14 +98,14 @@ def leaderboard(scores: Mapping[str, Record], papers: Findings) -> Findings:
     return Findings(tables={"leaderboard": table})
 
 
-def of_the_few(found: Findings, names: list[str]) -> Findings:
+def leaders_charts(found: Findings, names: list[str]) -> Findings:
     """Each chart again, as `leading_NAME`, without the other methods."""
     others = {method.label for name, method in METHODS.items() if name not in ("mean", *names)}
+    who = "the leaders and your choice" if len(names) > LEADERS else "the leaders"
     series = {
         f"leading_{key}": chart.model_copy(
             update={
-                "title": f"{chart.title.replace('Every', 'Each')}: the leaders"
-                + " and your choice" * (len(names) > LEADERS),
+                "title": f"{_TITLES.get(key, chart.title)}: {who}",
                 "traces": [trace for trace in chart.traces if trace.label not in others],
             }
         )

@@ -34,7 +34,7 @@ class Target(Sample):
 
     @property
     def outcomes(self) -> Array:
-        """Of each forecast but the last `ahead`, which have yet to come true."""
+        """The outcome of each forecast but the last `ahead`, which have yet to come true."""
         return np.lib.stride_tricks.sliding_window_view(self.r[self.known :], self.ahead).mean(1)
 
     @property
@@ -58,6 +58,8 @@ class Target(Sample):
 
 
 class ForecastRequest(BayesRequest):
+    """What is forecast and from when, the Bayesian prior, and the investor."""
+
     lists = ("show",)
 
     returns: str = option("log", "Returns", "log returns over the benchmark", {"log": "Log excess"})
@@ -125,10 +127,12 @@ class ForecastRequest(BayesRequest):
 
     @property
     def shown(self) -> list[str]:
+        """The methods that the user asked to chart."""
         return [name.strip() for name in (self.show or "").split(",") if name.strip()]
 
     @property
     def ahead(self) -> int:
+        """The years that one forecast covers, or 1 for a single period."""
         return int(self.horizon) if self.horizon.isdigit() else 1
 
     @property
@@ -138,9 +142,11 @@ class ForecastRequest(BayesRequest):
 
     @property
     def investor(self) -> Investor:
+        """The investor who acts on the forecasts."""
         return Investor(self.risk_aversion, self.min_weight, self.max_weight)
 
     def target(self, dataset: Dataset) -> Target:
+        """The returns to forecast, or a refusal if too few are left to learn from and to score."""
         source = self.predictor_sample(dataset)
         if source.name in ADJUSTED:
             raise InputError(
@@ -162,15 +168,17 @@ class ForecastRequest(BayesRequest):
             )
         if len(sample.r) < MIN_OBSERVATIONS + FEWEST_FORECASTS:
             finer = horizon is not source.frequency
+            or_finer = f", or forecast one {source.frequency.noun} ahead" if finer else ""
             raise InputError(
                 f"The sample holds {len(sample.r)} whole {horizon.noun}s, and the forecasts need "
                 f"{MIN_OBSERVATIONS} to learn from and {FEWEST_FORECASTS} to be scored on. Widen "
-                f"the window{f', or forecast one {source.frequency.noun} ahead' * finer}.",
+                f"the window{or_finer}.",
                 *(("horizon", {"period": f"One {source.frequency.noun}"}) if finer else ()),
             )
         return Target(**vars(sample), source=source, known=self._known(sample), ahead=self.ahead)
 
     def _known(self, sample: Sample) -> int:
+        """How many periods come before the first forecast."""
         frequency, count = sample.frequency, len(sample.r)
         latest = count - self._to_score
         if not self.forecasts_from:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from data.samples.years import Years
 from engine import means
 from engine.arrays import Array
 from engine.history import horizon
-from service.analyses.history.years import Years
+from service.contract.formatting import counted
 from service.contract.report import Cell, Column, Findings, Table
 from service.contract.requests import BASES
 
@@ -35,8 +36,9 @@ def _columns(bases: list[str], groups: list[str]) -> list[Column]:
 
 
 def premiums(years: Years, basis: str) -> Findings:
+    """The premium over bills and over bonds, for the window and for its last decades."""
     bases, rivals = _bases(basis), years.known("bills", "bonds")
-    names = ["none"] * (years.benchmark == "none") + rivals
+    names = ["none", *rivals] if years.benchmark == "none" else rivals
     groups = ["Stocks" if n == "none" else f"Over {years.name_of(n)}" for n in names]
     rows = [
         [
@@ -55,23 +57,23 @@ def premiums(years: Years, basis: str) -> Findings:
         title=f"The historical {'premium' if rivals else 'return'}, in percent a year",
         note="Whole calendar years, with standard errors in brackets. Arithmetic is the mean of "
         "the yearly figures, and geometric comes from the compound rates."
-        + _YIELDS
-        * (years.dataset.bonds_are_yields and "bonds" in rivals),
+        + (_YIELDS if years.dataset.bonds_are_yields and "bonds" in rivals else ""),
         columns=[Column.text("Years"), *_columns(bases, groups)],
         rows=rows,
     )
     headline: dict[str, float | None] = {}
     for name, kind in ({"premium": basis} | {name: name for name in BASES}).items():
-        average = means.premium(kind, years.stocks, years.safe)
+        average = years.premium(kind)
         headline |= {name: average.value, f"{name}_se": average.std_err}
     return Findings(headline=headline, tables={"premiums": table})
 
 
 def returns(years: Years, basis: str) -> Findings:
+    """Each asset's own return, nominal and real."""
     if not years.dataset.has("total"):
         return Findings(omitted={"returns": "Returns themselves need the bills. Add them."})
     bases, deflated = _bases(basis), bool(years.known("inflation"))
-    groups = ["Real"] if years.dataset.real else ["Nominal", *["Real"] * deflated]
+    groups = ["Real"] if years.dataset.real else ["Nominal", "Real"] if deflated else ["Nominal"]
     rows = []
     for name in ("stocks", *years.known("bills", "bonds")):
         for window in years.recent():
@@ -85,8 +87,7 @@ def returns(years: Years, basis: str) -> Findings:
         title="Returns, in percent a year",
         note="With income reinvested; standard errors in brackets. They take years as "
         "independent, and so are too small for bills, whose rate persists."
-        + " Real returns need inflation, which this data lacks."
-        * (groups == ["Nominal"]),
+        + (" Real returns need inflation, which this data lacks." if groups == ["Nominal"] else ""),
         columns=[
             *map(Column.text, ("Asset", "Years")),
             *_columns(bases, groups),
@@ -98,6 +99,7 @@ def returns(years: Years, basis: str) -> Findings:
 
 
 def for_horizon(years: Years, ahead: int) -> Findings:
+    """The rates at which to compound or to discount over `ahead` years."""
     if ahead > len(years):
         reason = (
             f"Rates for {ahead} years ahead need as many years of returns, and the window has "
@@ -115,7 +117,7 @@ def for_horizon(years: Years, ahead: int) -> Findings:
     if not years.safe.any():
         figures = {"Stocks" if years.benchmark == "none" else "Premium": gaps}
     table = Table(
-        title=f"The rate for a horizon of {ahead} year{'s' * (ahead > 1)}",
+        title=f"The rate for a horizon of {counted(ahead, 'year')}",
         note="Compounding an estimated mean overstates wealth, and discounting at it overstates "
         "value. These rates correct that, if years are independent. They blend the two means, so "
         "they ignore the basis and are about as uncertain as those means.",

@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from data.periods import fewest_returns
+from data.samples.years import Years
 from engine.arrays import Array
 from engine.history import windows
-from service.analyses.history.years import Years
 from service.contract.report import Axis, Findings, Grid, Series
 
 _SHORTEST = 10
@@ -27,7 +27,7 @@ def _mles(whole: Years, basis: str, firsts: windows.Places, lasts: windows.Place
 
 
 def every_window(years: Years, basis: str, measure: str, data: str) -> Findings:
-    """Over all the data and not just the window, so that one click can undo another."""
+    """Heat maps over all the data and not just the window, so that one click can undo another."""
     whole = years.widest()
     shortest = max(_SHORTEST, fewest_returns(years.dataset.frequency) // years.per_year)
     if len(whole) <= shortest:
@@ -48,7 +48,7 @@ def every_window(years: Years, basis: str, measure: str, data: str) -> Findings:
         cells[long_enough] = values.round(6)
         return Series(
             title=title,
-            note=f"{measure}, over every window of {shortest} years or more. {note}",
+            note=f"{measure}, over every window of {shortest} whole years or more. {note}",
             x_axis=Axis(label="First year", unit="period"),
             y_axis=Axis(label="Last year", unit="period"),
             x=list(map(str, across)),
@@ -65,8 +65,8 @@ def every_window(years: Years, basis: str, measure: str, data: str) -> Findings:
         )
 
     ring = "The ring is the window in use. The colours stop at the ends of their scale."
-    series = {"map": drawn("The sample mean, by window", ring, sample_means)}
+    series = {"map": drawn("The historical average, by window", ring, sample_means)}
     if np.isfinite(mles := _mles(whole, basis, firsts, lasts)).any():
-        blanks = "On the same colours. It is blank where the MLE extrapolates or lacks dividends."
+        blanks = "The colours are the same. It is blank where it extrapolates or lacks dividends."
         series["map_mle"] = drawn("The exact MLE, by window", blanks, mles)
     return Findings(series=series)

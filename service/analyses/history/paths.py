@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from data.samples.years import Years
 from engine.history import windows
-from service.analyses.history.years import Years
+from service.contract.formatting import counted
 from service.contract.report import Axis, Findings, Mark, Series
-from service.presenting.methods import SAMPLE_MEAN, Method
+from service.presenting.methods import HISTORICAL_AVERAGE, Method
 
 _LONGEST = 30
 _LOOKS = {
@@ -17,6 +18,7 @@ _LOOKS = {
 
 
 def _rivals(years: Years) -> list[str]:
+    """The benchmarks that cover the whole window."""
     names = years.known("bills", "bonds", "inflation")
     return [name for name in names if np.isfinite(years.other(name)).all()]
 
@@ -52,9 +54,9 @@ def _rolling(years: Years, basis: str, measure: str, ahead: int) -> Findings:
         y_axis=Axis(label="Return" if years.benchmark == "none" else "Premium", unit="rate"),
         x=years.labels()[lengths[0] - 1 :],
         traces=[
-            SAMPLE_MEAN.trace(
+            HISTORICAL_AVERAGE.trace(
                 windows.rolling(basis, years.stocks, years.safe, n)[lengths[0] - 1 :],
-                label=f"{n} year{'s' * (n > 1)}",
+                label=counted(n, "year"),
                 style=style,
             )
             for n, style in zip(lengths, ("line", "dotted"), strict=False)
@@ -86,5 +88,6 @@ def _wins(years: Years) -> Series:
 
 
 def through_time(years: Years, basis: str, measure: str, ahead: int) -> Findings:
+    """The three charts of the window year by year."""
     found = Findings(series={"growth": _growth(years), "wins": _wins(years)})
     return found | _rolling(years, basis, measure, ahead)

@@ -9,6 +9,6 @@ from service.analyses.kalman.costs import (
     real_time_cost,
 )
 from service.analyses.kalman.fitted import annual_sample, fit, shared_fit, warm_up
-from service.analyses.kalman.outlook import long_run, outlook
+from service.analyses.kalman.outlook import long_run
 from service.analyses.kalman.request import STARTS
 from service.analyses.kalman.verdict import doubt

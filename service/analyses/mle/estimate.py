@@ -8,15 +8,20 @@ import numpy as np
 from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress
-from engine.mle.uncertainty import interval
-from engine.moments import Estimate, mean_interval
+from engine.moments import mean_interval
 from service.analyses.mle import checks, paths
 from service.analyses.mle.labels import ESTIMATORS, PARAMETERS
-from service.analyses.mle.long_run import lead_sentence, long_run_of, side_by_side
+from service.analyses.mle.long_run import (
+    lead_sentence,
+    long_run_estimates,
+    long_run_of,
+    side_by_side,
+)
 from service.analyses.mle.paths import MleRequest
 from service.analyses.mle.rows import warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
+from service.contract.measures import QUOTED
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.presenting.methods import OBSERVED
 from service.presenting.plausibility import caution, interval_words
@@ -110,10 +115,12 @@ def _ratio_series(fit: mle.Fit, sample: Sample) -> Series:
 
 
 def compute(inputs: Inputs[MleRequest], progress: Progress) -> Findings:
+    """Every estimator's fit, the intervals, the share of luck and the paths through time."""
     sample = inputs.sample
     fit = mle.fit(sample.r, sample.x)
     exact = fit.params["mle"]
-    low, high = interval.interval(sample.r, sample.x, sample.frequency.per_year)
+    long_run, basis = long_run_of(sample), inputs.request.basis
+    _, low, high = estimate = long_run_estimates(sample, long_run)["mle"]
     mean_low, mean_high = mean_interval(sample.r)
     headline = asdict(exact) | {
         "mu_r_low": low,
@@ -149,13 +156,14 @@ def compute(inputs: Inputs[MleRequest], progress: Progress) -> Findings:
     whole = Findings(
         headline=headline, tables=tables, series={"ratio": _ratio_series(fit, sample)}, notes=notes
     )
-    whole = side_by_side(sample, long_run_of(sample), Estimate(exact.mu_r, low, high)) | whole
-    whole |= quotation(Estimate(exact.mu_r, low, high), inputs.request.basis, sample)
-    whole |= checks.quoted_figures(sample) | checks.doubts(exact, sample)
+    whole = side_by_side(sample, long_run, estimate, basis) | whole
+    whole |= quotation(estimate, basis, sample)
+    whole |= checks.yearly_averages(inputs.dataset, sample, basis) | checks.doubts(exact, sample)
     return whole | paths.through_time(inputs.request, sample)
 
 
 def answer(report: Report, display: Display) -> str:
+    """The MLE against the sample mean, or the sample mean alone where the MLE extrapolates."""
     info, premium, mean = report.sample, report.number("mu_r"), report.number("sample_mean")
     if report.number("extrapolates"):
         return lead_sentence(report, display, mean)
@@ -174,5 +182,15 @@ ANALYSIS = Analysis(
     sample=MleRequest.sample,
     compute=compute,
     answer=answer,
+    measures={
+        "quoted": QUOTED,
+        "level_premium arithmetic_premium": ("rate", "arithmetic {of}"),
+        "geometric_premium": ("rate", "geometric {of}"),
+        "*mu_r long_run posterior sample_mean* luck *_term": "rate",
+        "sigma_u rmse_*": "volatility",
+        "extrapolates": "count",
+        "p_*": "probability",
+        "mu_x beta theta sigma_v rho_uv loglik": "number",
+    },
     warm_up=warm_up,
 )

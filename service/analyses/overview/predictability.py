@@ -1,8 +1,7 @@
-"""Are returns predictable? The p-values of every test, and which to believe."""
+"""Are returns predictable? The p-values of every test, and which are reliable."""
 
 from data.errors import InputError
 from data.samples.annual import has_dividend_growth
-from data.samples.predictive import predictor_label
 from engine.chunks import Progress
 from engine.cochrane import significance
 from service.analyses.cochrane.exports import (
@@ -34,17 +33,17 @@ def _tests(inputs: Inputs[OverviewRequest]) -> tuple[Report, list[str]]:
 
 
 def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+    """The Predictability page's p-values, and how many of the reliable ones reject."""
     try:
         report, notes = _tests(inputs)
     except InputError as reason:
-        return Findings(notes=[reason.message + _WHERE * (reason.field == "predictor")])
+        return Findings(notes=[reason.message + (_WHERE if reason.field == "predictor" else "")])
     p_values, sound = tested(report), believed(report)
     groups = {
         kind: [name for name in p_values if (name in sound) == holds]
         for holds, kind in _KINDS.items()
     }
-    own = report.tables.get("ivx")
-    predictor = own.rows[0][0] if own else predictor_label("dp")
+    predictor = report.labels["predictor"]
     chart = Series(
         title="Tests of no predictability",
         note=f"{predictor}, from {report.sample.start} to {report.sample.end}. Below 5% means "
@@ -70,24 +69,32 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
         rows=[[predictor, report.sample.start, report.sample.end]],
     )
     tables = {"test_figures": table, "tested": subject}
-    return Findings(headline=headline, tables=tables, series={"tests": chart}, notes=notes)
+    rejections = headline["sound_rejections"]
+    verdict = "Yes" if rejections == len(sound) else "Perhaps" if rejections else "Not provably"
+    labels = {"predictor": predictor, "verdict": verdict if sound else "Unknown"}
+    return Findings(
+        headline=headline, labels=labels, tables=tables, series={"tests": chart}, notes=notes
+    )
 
 
 def answer(report: Report, display: Display) -> str:
-    tests, rejections = report.number("sound_tests"), report.number("sound_rejections")
-    if "tested" not in report.tables:
+    """The verdict, and the count of tests behind it."""
+    if "predictor" not in report.labels:
         return "Not tested: this data has no usable predictor."
-    predictor = f"“{report.tables['tested'].rows[0][0]}”"
-    if not tests > 0:
-        return f"No test of {predictor} can be believed on this data."
-    verdict = "Yes" if rejections == tests else "Perhaps" if rejections else "Not provably"
-    found = f"{rejections:.0f} of {tests:.0f} reliable tests find{'s' * (rejections == 1)}"
+    tests, rejections = report.number("sound_tests"), report.number("sound_rejections")
+    predictor, verdict = f"“{report.labels['predictor']}”", report.labels["verdict"]
+    if not tests:
+        return f"No test of {predictor} is reliable on this data."
+    found = (
+        f"{rejections:.0f} of {tests:.0f} reliable tests {'finds' if rejections == 1 else 'find'}"
+    )
     if tests == 1:
         found = f"the one reliable test {'finds' if rejections else 'does not find'}"
     return f"{verdict}: {found} predictability from {predictor} at the 5% level."
 
 
 def cost(inputs: Inputs[OverviewRequest]) -> float:
+    """The seconds of the tests that fit the data."""
     sample = inputs.sample
     if has_dividend_growth(inputs.dataset):
         return significance_cost(len(sample.r) // sample.frequency.per_year)
@@ -99,6 +106,7 @@ ANALYSIS = Analysis(
     sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
+    measures={"p_*": "probability", "sound_*": "count"},
     warm_up=significance.warm_up,
     cost=cost,
 )

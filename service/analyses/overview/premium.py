@@ -1,150 +1,141 @@
-"""What is the equity premium? The long-run mean by every method, on one basis."""
+"""What is the equity premium? Each method's own long-run figure, on one basis."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
+from data.errors import InputError
 from data.samples.sample import Sample
-from engine import mle
 from engine.chunks import Progress
-from engine.mle.uncertainty.interval import interval
+from engine.errors import EstimationError
 from engine.moments import Estimate, usual_estimate
+from engine.plausibility import doubt
 from service.analyses.bayes import exports as bayes
 from service.analyses.kalman import exports as kalman
-from service.analyses.mle.exports import (
-    ASSUMPTION,
-    extrapolation_warning,
-    lead_sentence,
-    long_run_of,
-    mean_beside,
-)
+from service.analyses.mle import exports as mle
 from service.analyses.overview.estimates import (
+    NO_DIVIDENDS,
     Dated,
-    ask_each,
     estimate_table,
-    headline_of,
     present_value_cost,
     task_of,
-    warm_up_estimators,
 )
 from service.analyses.overview.request import OverviewRequest
+from service.analyses.today.exports import warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
+from service.contract.measures import QUOTED
 from service.contract.report import Axis, Findings, Report, Series
-from service.presenting.methods import BAYES, KALMAN, MLE, POSTERIOR, SAMPLE_MEAN
-from service.presenting.quoting import quotation, quoted
+from service.presenting.methods import BAYES, KALMAN, reasons_by_method
+from service.presenting.quoting import mean_words, quotation, quoted
 from service.running.runner import Task
+
+_METHODS = mle.LONG_RUN_METHODS | {"kalman": KALMAN, "bayes": BAYES}
+_NOTES = {
+    "posterior": f"The posterior assumes that {mle.ASSUMPTION}, and the sample mean's interval is "
+    "on the same footing unless the MLE extrapolates.",
+    "kalman": "Present value: δ₀ less the mean benchmark, which is held fixed.",
+    "bayes": f"Constrained Bayes: the forecast with the predictor at its mean. It {bayes.CAVEAT}.",
+}
 
 
 def _span(sample: Sample) -> str:
     return sample.frequency.span(sample.first, sample.last)
 
 
-def _posterior(inputs: Inputs[OverviewRequest]) -> Dated:
-    return long_run_of(inputs.sample).posterior, _span(inputs.sample)
+def _leading(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated]]:
+    """The figure that leads, and the estimates of the MLE's page from which it is chosen."""
+    sample, basis = inputs.sample, inputs.request.basis
+    lead = usual_estimate(sample.r)
+    estimates, found = (
+        {"sample_mean": lead},
+        Findings(labels={"long_run": mean_words(sample, basis)}),
+    )
+    try:
+        if inputs.dataset.has("dp"):
+            long_run = mle.long_run_of(sample)
+            estimates, lead = mle.long_run_estimates(sample, long_run), long_run.lead
+            headline = long_run.sample_mean.named("long_run_sample_mean_model")
+            found |= Findings(headline=headline | {"extrapolates": long_run.extrapolates})
+            found |= mle.extrapolation_warning(sample, long_run)
+        else:
+            found |= Findings(notes=[NO_DIVIDENDS])
+    except EstimationError as reason:
+        found |= Findings(notes=[f"Posterior and Exact MLE: {reason}"])
+    # In the headline, the sample mean keeps its textbook interval.
+    for name, estimate in (estimates | {"sample_mean": usual_estimate(sample.r)}).items():
+        found |= Findings(headline=estimate.named(f"long_run_{name}"))
+    found |= Findings(headline=lead.named("long_run")) | quotation(lead, basis, sample)
+    if "quoted" in found.headline:
+        mean = quoted(estimates["sample_mean"], basis, sample).value
+        found |= Findings(headline={"quoted_sample_mean": mean})
+    return found, {name: (estimate, _span(sample)) for name, estimate in estimates.items()}
 
 
-def _mean(inputs: Inputs[OverviewRequest]) -> Dated:
-    return usual_estimate(inputs.sample.r), _span(inputs.sample)
+def _others(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated]]:
+    """The long-run figures of the present-value and Bayesian pages."""
+    estimates, absent, found = {}, {}, Findings()
+    for name, long_run in (("kalman", kalman.long_run), ("bayes", bayes.long_run)):
+        try:
+            own = task_of(inputs, name).inputs
+            share = own.sample.frequency.per_year / inputs.sample.frequency.per_year
+            estimate = Estimate(*(share * end for end in long_run(own)))
+            estimates[name] = estimate, _span(own.sample)
+            found |= Findings(headline=estimate.named(f"long_run_{name}"))
+        except (InputError, EstimationError) as reason:
+            absent[_METHODS[name]] = str(reason)
+    return found | Findings(notes=reasons_by_method(absent)), estimates
 
 
-def _exact(inputs: Inputs[OverviewRequest]) -> Dated:
-    sample = inputs.sample
-    bounds = interval(sample.r, sample.x, sample.frequency.per_year)
-    return Estimate(mle.fit(sample.r, sample.x).params["mle"].mu_r, *bounds), _span(sample)
-
-
-def _present_value(inputs: Inputs[OverviewRequest]) -> Dated:
-    own = task_of(inputs, "kalman").inputs
-    share = own.sample.frequency.per_year / inputs.sample.frequency.per_year
-    return Estimate(*(share * figure for figure in kalman.long_run(own))), _span(own.sample)
-
-
-def _constrained(inputs: Inputs[OverviewRequest]) -> Dated:
-    own = task_of(inputs, "bayes").inputs
-    return Estimate(*bayes.long_run(own)), _span(own.sample)
-
-
-_METHODS = {
-    "posterior": (POSTERIOR, _posterior),
-    "sample_mean": (SAMPLE_MEAN, _mean),
-    "mle": (MLE, _exact),
-    "kalman": (KALMAN, _present_value),
-    "bayes": (BAYES, _constrained),
-}
-_LEADING = ("posterior", "sample_mean")
-_OFF_THE_CHART = 0.3  # a year
-_NOTES = {
-    "posterior": f"The posterior assumes that {ASSUMPTION}, and the sample mean's interval is on "
-    "the same footing unless the MLE extrapolates.",
-    "kalman": "Present value: δ₀ less the mean benchmark, which is held fixed.",
-    "bayes": "Constrained Bayes: the forecast with the predictor at its mean.",
-}
+def _display(found: Findings, logs: dict[str, Dated], inputs: Inputs[OverviewRequest]) -> Findings:
+    """A table of every estimate on the bar's basis, and a chart of those that can be drawn."""
+    sample, basis, words = (
+        inputs.sample,
+        inputs.request.basis,
+        found.labels["long_run"].capitalize(),
+    )
+    rows = {name: (quoted(each, basis, sample), span) for name, (each, span) in logs.items()}
+    set_aside = ("posterior", "mle") if found.headline.get("extrapolates") else ()
+    charted, notes = {}, []
+    for name, (estimate, _) in rows.items():
+        farthest = sample.frequency.per_year * max(map(abs, estimate))
+        if name in set_aside:
+            continue
+        if name != "sample_mean" and doubt(farthest) == "absurd":
+            notes.append(f"{_METHODS[name].label}: too uncertain here to chart.")
+        else:
+            charted[name] = estimate
+    caveat = f" {BAYES.label} {bayes.CAVEAT}." if "bayes" in charted else ""
+    chart = Series(
+        title=f"The long-run {sample.basis.noun}",
+        note=f"{words}. Lines are 90% intervals.{caveat}",
+        x_axis=Axis(label=sample.basis.noun.capitalize(), unit="rate"),
+        y_axis=Axis(label="", unit="text"),
+        traces=[_METHODS[name].dot(estimate) for name, estimate in charted.items()],
+    )
+    note = " ".join([f"{words}.", *(text for name, text in _NOTES.items() if name in rows)])
+    headings = "Span", "Estimate", "5%", "95%"
+    table = estimate_table(chart.title, note, headings, {_METHODS[n]: rows[n] for n in rows})
+    return Findings(tables={"long_run_figures": table}, series={"long_run": chart}, notes=notes)
 
 
 def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
-    return _by_methods(inputs, _METHODS)
+    """The headline is in logs, and the table and the chart are on the bar's basis."""
+    found, estimates = _leading(inputs)
+    if inputs.dataset.has("dp"):
+        more, others = _others(inputs)
+        found, estimates = found | more, estimates | others
+    return found | _display(found, estimates, inputs)
 
 
 def leading_figure(task: Task) -> Report:
-    """The same headline and sentence, without waiting for the methods that only the chart shows."""
-    quick = replace(ANALYSIS, compute=lambda inputs, _: _by_methods(inputs, _LEADING))
+    """The same figure and sentence, without waiting for the methods that only the chart shows."""
+    quick = replace(ANALYSIS, compute=lambda inputs, _: _leading(inputs)[0])
     return Task(quick, task.inputs).compute()
 
 
-def _by_methods(inputs: Inputs[OverviewRequest], names: Iterable[str]) -> Findings:
-    sample = inputs.sample
-    estimates, reasons = ask_each(inputs, {name: _METHODS[name] for name in names})
-    lead = Findings(
-        headline=headline_of("long_run", estimates) | usual_estimate(sample.r).named("long_run")
-    )
-    charted = dict(estimates)
-    if "posterior" in estimates:
-        found = long_run_of(sample)
-        estimates["sample_mean"] = charted["sample_mean"] = (mean_beside(found), _span(sample))
-        headline = found.lead.named("long_run") | {"extrapolates": found.extrapolates}
-        lead |= Findings(headline=headline | found.sample_mean.named("long_run_sample_mean_model"))
-        lead |= extrapolation_warning(sample, found)
-        if found.extrapolates:
-            del charted["posterior"], charted["mle"]
-    basis, per_year = inputs.request.basis, sample.frequency.per_year
-    label = f"mean {sample.basis.label}"
-    label = label.replace("mean log", f"{basis} mean") if basis not in (None, "log") else label
-    estimates = {name: (quoted(e, basis, sample), dates) for name, (e, dates) in estimates.items()}
-    leading = Estimate(*(lead.headline[f"long_run{end}"] or 0 for end in ("", "_low", "_high")))
-    lead |= quotation(leading, basis, sample) | Findings(labels={"long_run": label})
-    if "quoted" in lead.headline:
-        lead |= Findings(headline={"quoted_sample_mean": estimates["sample_mean"][0].value})
-    for name, (e, _) in estimates.items():
-        if (
-            name in charted
-            and name != "sample_mean"
-            and max(map(abs, e)) * per_year > _OFF_THE_CHART
-        ):
-            del charted[name]
-            reasons.append(f"{_METHODS[name][0].label}: too uncertain here to chart.")
-    chart = Series(
-        title=f"The long-run {sample.basis.noun}",
-        note=f"{label.capitalize()}. Lines are 90% intervals."
-        + f" {BAYES.label} {bayes.CAVEAT}." * ("bayes" in charted),
-        x_axis=Axis(label=sample.basis.noun.capitalize(), unit="rate"),
-        y_axis=Axis(label="", unit="text"),
-        traces=[
-            method.trace([method.label], x=[e.value], low=[e.low], high=[e.high], style="interval")
-            for method, e in ((_METHODS[name][0], estimates[name][0]) for name in charted)
-        ],
-    )
-    note = " ".join([f"{label.capitalize()}.", *(_NOTES[n] for n in _NOTES if n in estimates)])
-    rows = {_METHODS[name][0]: e for name, e in estimates.items()}
-    return lead | Findings(
-        tables={"long_run_figures": estimate_table(chart.title, note, "Span", rows)},
-        series={"long_run": chart},
-        notes=reasons,
-    )
-
-
 def answer(report: Report, display: Display) -> str:
+    """The leading figure on the bar's basis, against the sample mean."""
     name = "quoted" if "quoted" in report.headline else "long_run"
-    return lead_sentence(report, display, report.number(f"{name}_sample_mean"), name)
+    return mle.lead_sentence(report, display, report.number(f"{name}_sample_mean"), name)
 
 
 ANALYSIS = Analysis(
@@ -152,6 +143,7 @@ ANALYSIS = Analysis(
     sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
-    warm_up=warm_up_estimators,
+    measures={"long_run*": "rate", "quoted*": QUOTED, "extrapolates": "count"},
+    warm_up=warm_up,
     cost=present_value_cost,
 )

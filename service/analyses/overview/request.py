@@ -9,6 +9,8 @@ from service.contract.requests import BasisRequest, basis_option
 
 
 class OverviewRequest(BasisRequest):
+    """The bar, and the benchmark of today's premium where the link names none."""
+
     basis: str | None = basis_option(None)
     today_benchmark: str | None = option(
         None,
@@ -18,6 +20,7 @@ class OverviewRequest(BasisRequest):
     )
 
     def broadest_sample(self, dataset: Dataset) -> Sample:
+        """Log returns over the chosen benchmark, with the dividend-price ratio if there is one."""
         chosen = self.model_copy(update={"benchmark": self.chosen_benchmark(dataset)})
         return BasisRequest.broadest_sample(chosen, dataset)
 
@@ -28,5 +31,6 @@ class OverviewRequest(BasisRequest):
         return super().pinned_to(sample).model_copy(update={"today_benchmark": own, "years": years})
 
     def today_options(self) -> dict[str, str]:
+        """The options with which to ask Today for its figure."""
         options, own = self.query(), self.today_benchmark or self.benchmark
         return options | {"benchmark": "" if own in (None, "auto") else str(own)}

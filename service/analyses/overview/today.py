@@ -1,109 +1,111 @@
-"""What is the premium today? Every method's forecast for the next twelve months."""
+"""The three papers' forecasts for the year ahead, quoted from Today."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from data.errors import InputError, listed
-from data.samples.outlook import benchmark_outlook
-from engine.arrays import Array
 from engine.chunks import Progress
-from engine.mle.uncertainty.long_run import outlook
 from engine.moments import Estimate
-from service.analyses.bayes import exports as bayes
-from service.analyses.kalman import exports as kalman
-from service.analyses.overview.estimates import (
-    Dated,
-    ask_each,
-    estimate_table,
-    headline_of,
-    present_value_cost,
-    task_of,
-    warm_up_estimators,
-)
+from engine.plausibility import doubt
+from service.analyses.bayes.exports import CAVEAT
+from service.analyses.overview.estimates import NO_DIVIDENDS, estimate_table, present_value_cost
 from service.analyses.overview.request import OverviewRequest
+from service.analyses.today.exports import METHODS, TodayRequest, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
-from service.contract.report import Axis, Findings, Mark, Report, Series
-from service.presenting.methods import BAYES, KALMAN, MLE
+from service.contract.report import Findings, Report, Series
+from service.presenting.methods import reasons_by_method
+from service.running import registry, runner
 
-_ABSURD = 0.2  # a year
-Path = tuple[Dated, list[str], Array]
-
-
-def _path(dates: list[str], values: Array, low: float, high: float) -> Path:
-    return (Estimate(values[-1], low, high), dates[-1]), dates, values
+_PAPERS = ("mle", "kalman", "bayes")
+_HEADINGS = "As of", "A year ahead", "Rough low", "Rough high"
 
 
-def _exact(inputs: Inputs[OverviewRequest]) -> Path:
-    sample, per_year = inputs.sample, inputs.sample.frequency.per_year
-    values, last = outlook(sample.r, sample.x, per_year, per_year)
-    return _path(sample.labels(with_origin=True), values, last.low, last.high)
+class _WithAnyBills(TodayRequest):
+    """Like the rest of the overview, this lets the bundled bills stand in for missing ones."""
+
+    borrows_bills = True
 
 
-def _present_value(inputs: Inputs[OverviewRequest]) -> Path:
-    own, frequency = task_of(inputs, "kalman").inputs, inputs.sample.frequency
-    sample, (path, low, high) = own.sample, kalman.outlook(own, 1)
-    parts = frequency.per_year // sample.frequency.per_year
-    rate = benchmark_outlook(own.dataset, sample)[0]
-    if np.isnan(rate[-1]):
-        raise InputError("The benchmark does not reach its last year. Move the window's end.")
-    dates = [frequency.label(p * parts - 1) for p in range(sample.first, sample.last + 2)]
-    return _path(dates, (path - rate) / parts, (low - rate[-1]) / parts, (high - rate[-1]) / parts)
+def _year_ahead(inputs: Inputs[OverviewRequest], basis: str) -> Report:
+    analysis = replace(registry.find("today"), request=_WithAnyBills)
+    options = inputs.request.query() | {"basis": basis, "years": "1"}
+    task = runner.prepare(analysis, options, inputs.sources)
+    return task.cached() or task.compute_and_keep()
 
 
-def _constrained(inputs: Inputs[OverviewRequest]) -> Path:
-    own = task_of(inputs, "bayes").inputs
-    found = bayes.outlook(own, own.sample.frequency.per_year)
-    return _path(own.sample.labels(with_origin=True), *found)
+def _estimates(today: Report, per_year: int) -> dict[str, Estimate]:
+    """The figures of those papers that have one, as rates a period."""
+    return {
+        name: Estimate(*(end / per_year for end in today.estimate(name)))
+        for name in _PAPERS
+        if name in today.headline
+    }
 
 
-_METHODS = {
-    "mle": (MLE, _exact),
-    "kalman": (KALMAN, _present_value),
-    "bayes": (BAYES, _constrained),
-}
+def _chart(paths: Series, per_year: int) -> Series:
+    labels = [METHODS[name].label for name in _PAPERS]
+    traces = [
+        trace.model_copy(update={"y": [y and float(y) / per_year for y in trace.y]})
+        for trace in paths.traces
+        if trace.label in labels
+    ]
+    return paths.model_copy(update={"title": "The year ahead, at each date", "traces": traces})
 
 
 def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
-    paths, reasons = ask_each(inputs, _METHODS)
-    if not paths:
-        return Findings(notes=reasons)
-    basis, estimates = inputs.sample.basis, {name: path[0] for name, path in paths.items()}
-    chart = Series(
-        title="The year ahead, at each date",
-        note="At the whole sample's parameters.",
-        y_axis=Axis(
-            label="Log premium" if basis.benchmark != "none" else "Log return", unit="rate"
-        ),
-        traces=[
-            _METHODS[name][0].trace(values, x=dates) for name, (_, dates, values) in paths.items()
-        ],
-        marks=[Mark(axis="y", value=0)],
-    )
+    """The table and the chart are on the bar's basis, and the headline in logs."""
+    if not inputs.dataset.has("dp"):
+        return Findings(notes=[NO_DIVIDENDS])
+    try:
+        logs, today = (
+            _year_ahead(inputs, basis) for basis in ("log", inputs.request.basis or "log")
+        )
+    except InputError as reason:
+        return Findings(notes=[f"Today's premium: {reason}"])
+    per_year, date = inputs.sample.frequency.per_year, today.labels["date"]
+    estimates = _estimates(today, per_year)
+    absent = {METHODS[n]: today.labels[f"{n}_absent"] for n in _PAPERS if n not in estimates}
+    found = Findings(notes=reasons_by_method(absent))
+    if not estimates:
+        return found
+    for name, estimate in _estimates(logs, per_year).items():
+        found |= Findings(headline=estimate.named(f"today_{name}"))
     note = (
-        f"Expected {basis.label} over the next twelve months; the methods' own pages look one "
-        "period ahead."
+        f"Expected {today.sample.basis} over the next twelve months, as on Today with a horizon of "
+        "one year. A range is 1.645 rough errors each way, and not a calibrated interval."
     )
-    rows = {_METHODS[name][0]: estimate for name, estimate in estimates.items()}
-    return Findings(
-        headline=headline_of("today", estimates),
-        tables={"today_figures": estimate_table(f"The {basis.noun} today", note, "As of", rows)},
-        series={"today": chart},
-        notes=reasons,
-    )
+    if "bayes" in estimates:
+        note += f" {METHODS['bayes'].label} {CAVEAT}."
+    rows = {METHODS[name]: (estimate, date) for name, estimate in estimates.items()}
+    table = estimate_table(f"The {today.sample.estimand} a year ahead", note, _HEADINGS, rows)
+    found |= Findings(tables={"today_figures": table}, labels={"year_ahead": today.sample.basis})
+    if "paths" not in today.series:
+        return found | Findings(omitted={"today": today.omitted["paths"]})
+    return found | Findings(series={"today": _chart(today.series["paths"], per_year)})
 
 
 def answer(report: Report, display: Display) -> str:
+    """Lists the forecasts, and names those that are not credible."""
     if "today_figures" not in report.tables:
         return "No method here can tell today from the average with this data."
-    end, rows = report.sample.end, report.tables["today_figures"].rows
-    sane = [row for row in rows if abs(float(row[2] or 0)) * display.frequency.per_year < _ABSURD]
-    figures = listed(
-        f"{display.number(value, 'rate')}% ({label}{'' if date == end else f', as of {date}'})"
-        for label, date, value, *_ in sane
-    )
-    wild = listed(str(row[0]) for row in rows if row not in sane)
-    said = [f"At {end}, the forecasts for the year ahead are {figures} {display.per}."] * bool(sane)
-    return " ".join(said + [f"At {end} there is no credible forecast from {wild}."] * bool(wild))
+    end, total = report.sample.end, report.request["benchmark"] == "none"
+    credible, wild = [], []
+    for label, _, value, *_ in report.tables["today_figures"].rows:
+        if doubt(np.float64(value) * display.frequency.per_year, total=total, forecast=True):
+            wild.append(str(label))
+        else:
+            credible.append(f"{display.number(value, 'rate')}% ({label})")
+    said = []
+    if credible:
+        said.append(
+            f"At {end}, the {report.labels['year_ahead']} expected for the year ahead is "
+            f"{listed(credible)} {display.per}."
+        )
+    if wild:
+        said.append(f"At {end} there is no credible figure from {listed(wild)}.")
+    return " ".join(said)
 
 
 ANALYSIS = Analysis(
@@ -111,6 +113,7 @@ ANALYSIS = Analysis(
     sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
-    warm_up=warm_up_estimators,
+    measures={"today_mle today_kalman today_bayes": "rate"},
+    warm_up=warm_up,
     cost=present_value_cost,
 )

@@ -30,17 +30,20 @@ def _current(inputs: Inputs[OverviewRequest]) -> Findings:
     names |= {f"today_{name}": name for name in ("risk_free", "expected_return")}
     return Findings(
         headline={name: report.number(own) for name, own in names.items()},
+        measures={name: report.measures[own] for name, own in names.items()},
         labels=report.labels,
         warnings=[*own_grave_warnings(report, task.inputs.sample)],
     )
 
 
 def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+    """The three parts together, with Today's consensus."""
     whole = reduce(or_, (part.compute(inputs, progress) for part in _PARTS), _current(inputs))
     return whole.model_copy(update={"notes": list(dict.fromkeys(whole.notes))})
 
 
 def answer(report: Report, display: Display) -> str:
+    """The three answers in turn."""
     now = (
         statement(report, "today", "today_")
         if "today" in report.headline
@@ -56,6 +59,7 @@ def _warm_up() -> None:
 
 
 def cost(inputs: Inputs[OverviewRequest]) -> float:
+    """The seconds of the three parts."""
     return sum(part.ANALYSIS.cost(inputs) for part in _PARTS)
 
 
@@ -64,6 +68,7 @@ ANALYSIS = Analysis(
     sample=OverviewRequest.broadest_sample,
     compute=compute,
     answer=answer,
+    measures={name: unit for part in _PARTS for name, unit in part.ANALYSIS.measures.items()},
     warm_up=_warm_up,
     cost=cost,
 )

@@ -11,18 +11,19 @@ from data.periods import Frequency, months_of
 from data.read_options import ReadOptions
 from data.samples.annual import make_annual
 from data.samples.horizons import at_horizon, whole_periods
+from data.samples.market import market_of
 from data.samples.sample import Sample, make_sample
+from data.samples.years import Years
 from engine import breaks
 from engine.chunks import Progress
 from engine.forecast_tests import out_of_sample_r2
-from engine.forecasts import regressions, valuation
-from engine.moments import slope
+from engine.moments import prevailing_mean, slope
+from engine.today import valuation
+from engine.today.evidence import Indicators
 from engine.today.implied import implied_return
 from engine.today.market import Levels
-from engine.today.signals import Indicators
 from service.analyses.cochrane.exports import campbell_yogo
 from service.analyses.replication import published
-from service.analyses.today.exports import market_of
 from service.contract.analysis import Inputs
 from service.replicating.comparisons import (
     Comparison,
@@ -69,10 +70,9 @@ def _sum_of_parts(inputs: _Inputs, table: Estimates) -> _Figures:
         if not (step := rows.frequency.per_year // per_year):
             continue
         own, levels = at_horizon(rows, frequency), _levels(inputs, whole_periods(rows, step), step)
-        forecast = valuation.sum_of_parts(Indicators.of(levels, per_year), per_year)[
-            -len(own.x) : -1
-        ]
-        mean, dates = regressions.historical_mean(own.r)[:-1], own.first + np.arange(len(own.r))
+        parts = valuation.sum_of_parts(Indicators.of(levels, per_year), per_year)
+        forecast = np.sum(parts, axis=0)[-len(own.x) : -1] / per_year
+        mean, dates = prevailing_mean(own.r)[:-1], own.first + np.arange(len(own.r))
         kept = np.isfinite(forecast + mean) & (dates >= published.PARTS_FIRST_YEAR * per_year)
         if kept.sum() >= _FEWEST_YEARS * per_year:
             found[frequency.name] = out_of_sample_r2(own.r[kept], mean[kept], forecast[kept])
@@ -83,14 +83,14 @@ def _sum_of_parts(inputs: _Inputs, table: Estimates) -> _Figures:
 
 
 def _growth_models(inputs: _Inputs, table: Estimates) -> _Figures:
-    step = inputs.sample.frequency.per_year
-    rows = whole_periods(_sample(inputs, table, None), step)
-    years, levels = at_horizon(rows, Frequency.annual), _levels(inputs, rows, step)
-    levels = Levels(*(getattr(levels, f.name)[-len(years.x) :] for f in fields(levels)))
-    span = years.frequency.span(years.first, years.last)
-    return valuation.fama_french(
-        levels, years.benchmark
-    ), f"{span}, as the {rows.basis.label.removeprefix('log ')}"
+    rows = _sample(inputs, table, None)
+    years, found = Years.of(inputs.dataset, rows), {}
+    for name, grows in (("dividends", "dividend"), ("earnings", "earnings"), ("price", "price")):
+        own = years.fama_french(grows, "arithmetic")
+        is_whole = own and own.real and own.span == years.span
+        found[name] = own.average.value if own and is_whole else np.nan
+    span = Frequency.annual.span(years.first, years.last)
+    return found, f"{span}, as the {rows.basis.label.removeprefix('log ')}"
 
 
 def _breaks(inputs: _Inputs, table: Estimates) -> _Figures:
@@ -158,10 +158,9 @@ def _historical(inputs: _Inputs) -> Comparison:
     table, years, found = published.HISTORICAL, published.HISTORICAL_YEARS, {}
     dataset = sources.read((catalogue.bundled("damodaran"),), ReadOptions()).dataset
     for benchmark in ("bills", "bonds"):
-        sample = make_sample(dataset, *years, "simple", benchmark, None)
-        stocks, safe = (np.log1p(v).mean() for v in (sample.r + sample.benchmark, sample.benchmark))
-        found[f"arithmetic.{benchmark}"] = Computed(float(sample.r.mean()))
-        found[f"geometric.{benchmark}"] = Computed(float(np.exp(stocks) - np.exp(safe)))
+        whole = Years.of(dataset, make_sample(dataset, *years, "log", benchmark, None))
+        for basis in ("arithmetic", "geometric"):
+            found[f"{basis}.{benchmark}"] = Computed(whole.premium(basis).value)
     note = f"Needs no data but his own returns for {years[0]} to {years[1]}, which are bundled."
     link = link_to("/history", data="damodaran")
     return compare(published.DAMODARAN, table, found, note, lambda key: link)
@@ -179,6 +178,7 @@ OTHERS = (
 
 
 def comparisons(inputs: _Inputs, progress: Progress) -> list[Comparison]:
+    """Each of these papers' figures beside those computed here."""
     return [comparison(inputs) for comparison in OTHERS]
 
 

@@ -7,7 +7,7 @@ from data.errors import InputError, listed
 from data.read_options import option
 from engine.chunks import Progress
 from engine.today import implied
-from service.analyses.today.field import Present
+from service.analyses.today.models import read_evidence
 from service.analyses.today.request import TodayRequest, percent_option
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -20,6 +20,8 @@ _INPUTS = {"price": "price", "cash": "cash flow", "growth": "growth", "risk_free
 
 
 class ImpliedRequest(TodayRequest):
+    """The four inputs of the implied premium. With all four, it needs no data."""
+
     price: float | None = option(
         None, "Price", "the index level, or a share's price", gt=0, le=1e15
     )
@@ -39,6 +41,7 @@ class ImpliedRequest(TodayRequest):
 
 
 def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str]]:
+    """The four inputs as decimals, and a note on those that came from the data."""
     request, notes = inputs.request, []
     given = {
         name: value / 100 if name in ("growth", "risk_free") else value
@@ -47,9 +50,9 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
     }
     if request.needs_data:
         with np.errstate(all="ignore"):
-            present = Present.of(inputs)  # type: ignore[arg-type]
-        now, sample = present.now, inputs.sample
-        levels = present.typed.levels if present.typed else present.market.levels
+            evidence, typed, _ = read_evidence(inputs)  # type: ignore[arg-type]
+        now, sample = evidence.now, inputs.sample
+        levels = typed.levels if typed else evidence.market.levels
         price = levels.price[-1] if inputs.dataset.price is not None else 100.0
         own = (
             price,
@@ -61,14 +64,16 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
         if lacking := [name for name, value in taken.items() if np.isnan(value)]:
             raise InputError(
                 "This data does not give the "
-                f"{listed(map(_INPUTS.__getitem__, lacking))}. Type what it lacks.",
+                f"{listed(_INPUTS[name] for name in lacking)}. Type what it lacks.",
                 lacking[0],
             )
-        date = present.typed.date if present.typed else sample.frequency.label(sample.last)
-        notes.append(
-            f"The {listed(map(_INPUTS.__getitem__, taken))}: as at {month_name(date)} in the data."
-            + " Growth is that of dividends over ten years." * ("growth" in taken)
+        date = typed.date if typed else sample.frequency.label(sample.last)
+        note = (
+            f"The {listed(_INPUTS[name] for name in taken)}: as at {month_name(date)} in the data."
         )
+        if "growth" in taken:
+            note += " Growth is that of dividends over ten years."
+        notes.append(note)
         given |= taken
     if not 0.001 <= (share := given["cash"] / given["price"]) <= 0.5:
         raise InputError(
@@ -93,6 +98,7 @@ def _grid(cash_yield: float, growth: float, rate: float) -> Table:
 
 
 def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
+    """The implied return, its cash flows, and its sensitivity to growth and the risk-free rate."""
     request, (given, notes) = inputs.request, _figures(inputs)
     price, cash, growth, rate = (given[name] for name in _INPUTS)
     found = float(implied.implied_return(cash / price, growth, rate))
@@ -117,18 +123,17 @@ def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
             )
         ],
     )
-    small = 0 < abs(rate) < 0.002 and 0 < abs(growth) < 0.002
-    warnings = [
-        grave(
-            f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals. Type 4.2 for "
-            "4.2%."
-        )
-    ] * small
+    warnings = []
+    if 0 < abs(rate) < 0.002 and 0 < abs(growth) < 0.002:
+        text = f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals."
+        warnings.append(grave(f"{text} Type 4.2 for 4.2%.", code="typed_as_decimals"))
     tables = {"cash_flows": table, "grid": _grid(cash / price, growth, rate)}
     return Findings(headline=headline, tables=tables, notes=notes, warnings=warnings)
 
 
 def answer(report: Report, display: Display) -> str:
+    """The inputs and the premium that they imply."""
+
     def rate(name: str) -> str:
         return display.percent(report.number(name))
 
@@ -149,5 +154,11 @@ ANALYSIS = Analysis(
     sample=ImpliedRequest.sample,
     compute=compute,
     answer=answer,
+    measures={
+        "price cash": "number",
+        "growth": ("rate", "simple growth of the cash flow"),
+        "premium": ("rate", "implied return over the risk-free rate"),
+        "risk_free expected_return cost_of_equity": ("rate", "simple total return"),
+    },
     yearly=True,
 )

@@ -1,29 +1,34 @@
 """The options of today's premium: the basis, the models, and figures typed for a later date."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar, cast
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.read_options import option
 from data.reader.read_result import ReadResult
 from data.samples.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
+from engine.today.models import MODELS
+from service.contract.report import Colour
 from service.contract.requests import YearsRequest
-from service.presenting.methods import BAYES, KALMAN, MLE, OLS, SAMPLE_MEAN, Method
+from service.presenting.methods import Method
 
-MODELS = {
-    "history": replace(SAMPLE_MEAN, label="History"),
-    "dividend_growth": Method("Dividend growth", "orange", "dotted"),
-    "implied": Method("Implied premium", "gold"),
-    "sum_of_parts": Method("Sum of the parts", "gold", "dotted"),
-    "cape_yield": Method("CAPE yield", "sky"),
-    "building_blocks": Method("Building blocks", "sky", "dashed"),
-    "steady_state": Method("Steady state", "sky", "dotted"),
-    "regression": replace(OLS, label="Yield regression"),
-    "mle": MLE,
-    "kalman": KALMAN,
-    "bayes": BAYES,
-}
+SHOWN = {name: model for name, model in MODELS.items() if not model.race_only}
+METHODS = {name: Method(m.label, cast(Colour, m.colour), m.style) for name, m in MODELS.items()}
+
+
+def model_list() -> str:
+    """A Markdown table of the models, for the page and the manual."""
+    rows = [
+        ("Model", "Name", "Its log premium", "Needs", "Vote", "Source"),
+        ("---",) * 6,
+        *(
+            (m.label, f"`{name}`", m.description, m.needs.capitalize(), m.vote.capitalize(), source)
+            for name, m in SHOWN.items()
+            for source in [m.source.authors if m.source else ""]
+        ),
+    ]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
 
 
 def _points(title: str, what: str) -> Any:
@@ -31,15 +36,17 @@ def _points(title: str, what: str) -> Any:
 
 
 def percent_option(title: str, about: str, low: float = -5, high: float = 100) -> Any:
+    """An optional rate that is typed in percent a year."""
     return option(None, f"{title} (%)", f"{about}, in percent a year", ge=low, le=high)
 
 
 class TodayRequest(YearsRequest):
-    lists = ("leave_out",)
+    """The bar, the models to leave out, and any figures typed for a later date."""
 
-    leave_out: str | None = option(
-        None, "Leave out", f"models, between commas: {', '.join(MODELS)}"
-    )
+    lists = ("leave_out",)
+    borrows_bills: ClassVar[bool] = False  # whether bundled bills may stand in beside bonds
+
+    leave_out: str | None = option(None, "Leave out", f"models, between commas: {', '.join(SHOWN)}")
     reversion: float = option(
         50.0,
         "CAPE reverts (%)",
@@ -65,22 +72,23 @@ class TodayRequest(YearsRequest):
 
     @classmethod
     def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
-        return {name: model.label for name, model in MODELS.items() if field == "leave_out"}
+        return {name: model.label for name, model in SHOWN.items() if field == "leave_out"}
 
     @property
     def left_out(self) -> list[str]:
+        """The names of the models that the user keeps out of the consensus."""
         names = [name.strip() for name in (self.leave_out or "").split(",") if name.strip()]
-        if unknown := [name for name in names if name not in MODELS]:
+        if unknown := [name for name in names if name not in SHOWN]:
             raise InputError(
-                f"There is no model {quoted(unknown[0])}. They are {listed(MODELS, 12)}.",
+                f"There is no model {quoted(unknown[0])}. They are {listed(SHOWN, 12)}.",
                 "leave_out",
             )
         return names
 
     def base(self, dataset: Dataset) -> str:
-        """What the models take returns net of. Other benchmarks follow from its spread."""
+        """The safe asset that the models' returns are net of. Other benchmarks follow from it."""
         own = default_benchmark(dataset)
-        if (own, self.benchmark) == ("bonds", "bills"):
+        if (own, self.benchmark) == ("bonds", "bills") and not self.borrows_bills:
             raise InputError(
                 "This data has no bills, so today's premium is over bonds.",
                 "benchmark",
@@ -89,6 +97,7 @@ class TodayRequest(YearsRequest):
         return "bills" if self.benchmark == "bills" else own
 
     def sample(self, dataset: Dataset) -> Sample:
+        """Log returns over the safe asset, labelled with the basis on which they will be quoted."""
         base, benchmark = self.base(dataset), self.chosen_benchmark(dataset)
         if benchmark == "bonds":
             benchmark_returns(dataset, benchmark)  # or it says that there are none
@@ -96,5 +105,5 @@ class TodayRequest(YearsRequest):
             dataset, self.start, self.end, "log", base, "dp" if dataset.has("dp") else None
         )
         over = "total return" if benchmark == "none" else f"return over {benchmark}"
-        label = f"{'real ' * dataset.real}{self.basis} {over}"
+        label = f"real {self.basis} {over}" if dataset.real else f"{self.basis} {over}"
         return replace(sample, basis=Basis("log", benchmark, label))

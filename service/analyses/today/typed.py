@@ -22,17 +22,24 @@ _INPUTS = {
     "bond_yield": ("bond_yield", "Bond yield"),
     "bill_yield": ("bill_yield", "Bill yield"),
 }
+_CARRIED = (
+    "Consumer prices and book value go on at their last ten years' growth. Means and slopes stay "
+    "those of the data."
+)
 _FAR = 10  # times too large or small; a crash or a boom stays within it
 
 
 @dataclass(frozen=True)
 class Typed:
+    """The typed date and figures, and the market's levels carried on to that date."""
+
     date: str
     levels: Levels
     given: dict[str, float]
 
 
 def _month(label: str, sample: Sample) -> int:
+    """The typed date as a month, which may be neither before the data nor in the future."""
     try:
         month = months_of(re.sub(r"^(\d{4}-\d\d)-\d\d$", r"\1", label.strip()))[1]
     except InputError as error:
@@ -52,6 +59,7 @@ def _month(label: str, sample: Sample) -> int:
 
 
 def _check(name: str, value: float, carried: float, price: float) -> None:
+    """Refuses a typed figure that is far from the one carried forward from the data."""
     field, label = _INPUTS[name]
     if name.endswith("yield"):
         tiny = 0 < value < 0.002 and carried > _FAR * value
@@ -75,6 +83,7 @@ def _check(name: str, value: float, carried: float, price: float) -> None:
 def read_typed(
     request: TodayRequest, market: Market, sample: Sample, has_level: bool
 ) -> Typed | None:
+    """The request's typed figures, checked against the data; None if there are none."""
     given = {
         name: value / 100 if name.endswith("yield") else value
         for name, (field, _) in _INPUTS.items()
@@ -109,7 +118,7 @@ def read_typed(
 
 
 def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool) -> Findings:
-    """What stands at the date, and where each figure came from."""
+    """A table of the figures at the date, with where each came from."""
     now, rows = typed.levels if typed else market.levels, []
     words: dict[bool, list[str]] = {True: [], False: []}
     for name, (_, label) in _INPUTS.items():
@@ -118,30 +127,22 @@ def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool)
         unused = (name == "bill_yield" and market.has_yields) or (name == "buybacks")
         if np.isnan(after) or not (has_level or is_yield) or (unused and not was_typed):
             continue
-        trend = np.expm1(market.levels.trend(name, market.per_year))
-        how = (
-            f"Carried forward, growing {trend:.1%} a year" if after != before else "Carried forward"
-        )
-        source = "Typed" if was_typed else how if typed else "The data"
+        source = "Typed" if was_typed else "Carried forward" if typed else "The data"
+        if after != before and not was_typed:
+            source += f", growing {np.expm1(market.levels.trend(name, market.per_year)):.1%} a year"
         if was_typed and unused:
             source += (
                 "; only the implied premium counts them"
                 if name == "buybacks"
                 else "; not used, since bills follow from the bond yield"
             )
-        rows.append(
-            [
-                label + " (%)" * is_yield,
-                *(v * (100 if is_yield else 1) for v in (before, after)),
-                source,
-            ]
-        )
+        title, scale = (f"{label} (%)", 100) if is_yield else (label, 1)
+        rows.append([title, scale * before, scale * after, source])
         words[was_typed].append(label.lower())
     dates = [f"At {end}", *([f"At {typed.date}"] if typed else [])]
     table = Table(
         title="The figures at the date",
-        note="Consumer prices and book value go on at their last ten years' growth. Means and "
-        "slopes stay those of the data." * bool(typed),
+        note=_CARRIED if typed else "",
         columns=[
             Column.text("Figure"),
             *(Column(label=d, extra_digits=-1) for d in dates),
@@ -149,10 +150,10 @@ def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool)
         ],
         rows=[row if typed else [*row[:2], row[3]] for row in rows],
     )
-    carried = f" Carried forward from {month_name(end)}: {listed(words[False])}." * bool(
-        words[False]
-    )
-    notes = (
-        [f"Typed for {month_name(typed.date)}: {listed(words[True])}.{carried}"] if typed else []
-    )
-    return Findings(tables={"inputs": table} if rows else {}, notes=notes)
+    found = Findings(tables={"inputs": table} if rows else {})
+    if not typed:
+        return found
+    note = f"Typed for {month_name(typed.date)}: {listed(words[True])}."
+    if words[False]:
+        note += f" Carried forward from {month_name(end)}: {listed(words[False])}."
+    return found | Findings(labels={"typed": note}, notes=[note])

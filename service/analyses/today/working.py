@@ -1,100 +1,77 @@
 """Each model's figure, with a line of arithmetic that a reader can redo."""
 
-import numpy as np
-
 from data.samples.sample import Sample
-from engine.moments import Z90
-from engine.today.consensus import SHARED_SEAT
+from engine.moments import Z90, Estimate
 from engine.today.models import Forecast
 from service.analyses.bayes.exports import CAVEAT
-from service.analyses.today.field import Field, Present
-from service.analyses.today.request import MODELS, TodayRequest
+from service.analyses.today.models import Results
+from service.analyses.today.request import METHODS, TodayRequest
 from service.contract.report import Column, Table
 
 
-def _signed(number: float) -> str:
+def _percent(number: float) -> str:
     return f"{100 * number:z.2f}".replace("-", "−")
 
 
-def _term_words(present: Present, request: TodayRequest, base: str) -> dict[str, str]:
-    now, past = present.now, present.past
-    cape, growth = f"{now.cape[-1]:.1f}", np.expm1(now.dividend_growth[-1])
-    return {
-        "mean": f"mean of {past.years[-1]:.0f} years",
-        "fundamental": "mean yield and dividend growth",
-        "past_safe": f"mean of {base}",
-        "safe": f"expected of {base}",
-        "long_run": "long-run mean",
-        "ratio": f"for a yield of {now.dividend_yield[-1]:.2%}",
-        "implied": f"return implied by cash of {now.cash_yield[-1]:.2%}, growing {growth:.2%} for "
-        f"five years and then {now.bond_yield[-1]:.2%}",
-        "yield": "dividend yield",
-        "earnings_growth": "earnings growth over twenty years",
-        "cape": f"log(1 + 1/{cape})",
-        "inflation": "inflation over ten years",
-        "real_growth": "real growth",
-        "repricing": f"repricing, {request.reversion:g}% of the way from a CAPE of {cape} to "
-        f"{np.exp(past.cape_mean[-1]):.1f} in ten years",
-        "steady": f"log(1 + payout {past.payout[-1]:.3f}/{cape} + growth {past.retained[-1]:.2%})",
-        "half_variance": "half the variance",
-    }
-
-
-def _line(forecast: Forecast, words: dict[str, str]) -> str:
-    parts = [f"{_signed(term[-1])} ({words[name]})" for name, term in forecast.terms.items()]
+def _line(forecast: Forecast) -> str:
+    parts = [f"{_percent(term[-1])} ({words})" for words, term in forecast.terms.items()]
     line = " + ".join(parts).replace("+ −", "− ")
-    return line + f" = {_signed(forecast.value[-1])}" * (len(parts) > 1)
+    return f"{line} = {_percent(forecast.value[-1])}" if len(parts) > 1 else line
 
 
-def ends(field: Field, forecast: Forecast) -> list[float]:
-    """The last figure on the user's basis, and that less and plus 1.645 errors."""
-    return [field.quoted(forecast.value + z * forecast.error)[-1] for z in (0, -Z90, Z90)]
+def latest(results: Results, forecast: Forecast) -> Estimate:
+    """The last figure on the bar's basis, with a range of 1.645 rough errors each way."""
+    ends = (forecast.value + z * forecast.error for z in (0, -Z90, Z90))
+    return Estimate(*(results.conversion.premium(end)[-1] for end in ends))
 
 
-def _conversion(field: Field, request: TodayRequest, benchmark: str, base: str) -> str:
-    spread, rate = field.spread[-1], field.conversion.rate[-1]
-    steps = []
+def _conversion_steps(results: Results, benchmark: str) -> list[str]:
+    """How to get from the working, which is in logs over the safe asset, to the figure."""
+    conversion, steps = results.conversion, []
+    spread = conversion.spread[-1]
     if benchmark == "none" and spread:
-        steps.append(f"Add {_signed(-spread)}, expected of {base}.")
+        steps.append(f"Add {_percent(-spread)}, expected of {results.evidence.market.base_name}.")
     elif spread:
         steps.append(
-            f"Over bonds, subtract {_signed(spread)}, the mean spread of bonds over bills. Where "
-            "the data has yields it rests on them, since a buyer today earns the yield; a table "
-            "of past bond returns gives another figure."
+            f"Over bonds, subtract {_percent(spread)}, the mean spread of bonds over bills. Where "
+            "the data has yields it rests on them, since a buyer today earns the yield; Long run "
+            "uses past bond returns, and so gives other figures."
         )
-    if request.basis != "log":
-        half = f" + {_signed(field.conversion.variance[-1] / 2)}%" * (request.basis == "arithmetic")
+    if conversion.basis != "log":
+        half = f" + {_percent(conversion.variance[-1] / 2)}%"
         steps.append(
-            f"A log figure y is exp(y + b{half}) − exp(b) as "
-            f"{request.basis}, with b = {_signed(rate)}%."
+            f"A log figure y is exp(y + b{half if conversion.basis == 'arithmetic' else ''}) − "
+            f"exp(b) as {conversion.basis}, with b = {_percent(conversion.rate[-1])}%."
         )
-    return " ".join(steps)
+    return steps
 
 
-def models_table(
-    field: Field, present: Present, request: TodayRequest, sample: Sample, base: str
-) -> Table:
-    words, over = _term_words(present, request, base), f" over {base}" * (base != "none")
-    rows = [
-        [
-            MODELS[name].label,
-            ends(field, forecast)[0],
-            forecast.error[-1],
-            "Left out" if name in request.left_out else "Shared" if name in SHARED_SEAT else "Own",
-            _line(forecast, words),
-        ]
-        for name, forecast in field.forecasts.items()
+def models_table(results: Results, request: TodayRequest, sample: Sample) -> Table:
+    """A row for each model: its figure, its error, its vote and its working."""
+    base = results.evidence.market.base_name
+    notes = [
+        "The consensus is the median of the votes. Models that only read the dividend yield share "
+        "one vote, which is their median. Errors, in brackets, are rough."
     ]
+    if "bayes" in results.forecasts:
+        notes.append(f"{METHODS['bayes'].label} {CAVEAT}.")
+    over = "" if base == "none" else f" over {base}"
     return Table(
         title="Each model's working",
-        note="The consensus is the median over seats. Models that only read the dividend yield "
-        "share one seat, taken by their median. Errors, in brackets, are rough. "
-        + f"{MODELS['bayes'].label} {CAVEAT}. " * ("bayes" in field.forecasts)
-        + _conversion(field, request, sample.basis.benchmark, base),
+        note=" ".join([*notes, *_conversion_steps(results, sample.basis.benchmark)]),
         columns=[
             Column.text("Model"),
             *Column.with_error(f"{request.basis} {sample.basis.noun}".capitalize(), "rate"),
-            *Column.each("text", "Seat", f"Working: log return{over}, % a year"),
+            *Column.each("text", "Vote", f"Working: log return{over}, % a year"),
         ],
-        rows=rows,
+        rows=[
+            [
+                METHODS[name].label,
+                latest(results, forecast).value,
+                forecast.error[-1],
+                "Left out" if name in request.left_out else forecast.vote.capitalize(),
+                _line(forecast),
+            ]
+            for name, forecast in results.forecasts.items()
+        ],
     )

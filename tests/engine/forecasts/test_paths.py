@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from engine.forecast_tests import Record, out_of_sample_r2
-from engine.forecasts import regressions, valuation
+from engine.forecasts import regressions
 from engine.forecasts.regressions import Regression
+from engine.today import valuation
+from engine.today.evidence import Indicators, Moments
 from engine.today.market import Levels, Market
-from engine.today.signals import Indicators, Moments
 
 
 @pytest.fixture(scope="module")
@@ -36,9 +37,9 @@ def r2(r, forecast, first, last):
 def test_sum_of_the_parts(sheets):
     m = sheets["Monthly"]
     levels, r = levels_of(m), np.log1p(m.CRSP_SPvw)
-    monthly = valuation.sum_of_parts(Indicators.of(levels, 12), 12)
-    annual = valuation.sum_of_parts(
-        Indicators.of(Levels(*(v[11::12] for v in astuple(levels))), 1), 1
+    monthly = sum(valuation.sum_of_parts(Indicators.of(levels, 12), 12)) / 12
+    annual = sum(
+        valuation.sum_of_parts(Indicators.of(Levels(*(v[11::12] for v in astuple(levels))), 1), 1)
     )
     years = r.groupby(r.index // 100).sum()
     months, years = r.where(r.index >= 192712), years.where(years.index >= 1928)
@@ -56,8 +57,9 @@ def test_campbell_and_thompson(sheets):
 
     levels, zero = levels_of(m), np.zeros(len(m))
     now = Indicators.of(levels, 12)
-    past = Moments.of(Market(12, levels, r.to_numpy(), zero, zero, True), now)
-    paths = valuation.steady_states(levels, now.cape, past.payout, past.retained).values()
+    past = Moments.of(Market(12, levels, r.to_numpy(), zero, zero, "bills"), now)
+    yields = now.dividend_yield, past.payout * now.earnings_yield, past.payout / now.cape
+    paths = [valuation.steady_state(each, past) for each in yields]
     found = [r2(r, p / 12, *span) for span in ((192701, 200512), (200601, 202512)) for p in paths]
     assert found == pytest.approx([0.5675, 0.5563, 0.7140, 0.09938, 0.2794, 0.2554], rel=5e-4)
 

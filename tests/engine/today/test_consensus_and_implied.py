@@ -9,16 +9,19 @@ from engine.today.implied import implied_return
 from engine.today.models import Forecast
 
 
-def model(value, error=0.01):
-    return Forecast({"all": np.array([value])}, np.array([error]))
+def model(value, error=0.01, vote="own"):
+    return Forecast({"all": np.array([value])}, np.array([error]), vote)
 
 
-def test_the_range_is_that_of_the_mixture_and_the_yield_models_share_a_seat():
-    shared = {"regression": model(0.01, 0.02), "mle": model(0.09), "bayes": model(0.03)}
+def test_the_range_is_that_of_the_mixture_and_the_yield_models_share_a_vote():
+    shared = {
+        name: model(v, 0.02, "shared") for name, v in zip("xyz", (0.01, 0.09, 0.03), strict=True)
+    }
+    shared["voteless"] = model(0.5, vote="none")
     found = consensus({"a": model(0.06), "b": model(0.04, 0.03), "c": model(np.nan)} | shared)
-    assert (found.value[0], found.seats[0]) == (0.04, 3)
-    seats = stats.norm([0.06, 0.04, 0.03], [0.01, 0.03, 0.02])
-    assert [seats.cdf(end[0]).mean() for end in (found.low, found.high)] == pytest.approx(
+    assert (found.value[0], found.votes[0]) == (0.04, 3)
+    votes = stats.norm([0.06, 0.04, 0.03], [0.01, 0.03, 0.02])
+    assert [votes.cdf(end[0]).mean() for end in (found.low, found.high)] == pytest.approx(
         [0.05, 0.95], abs=1e-6
     )
 

@@ -54,7 +54,7 @@ def test_excess_returns_alone_are_flagged():
     report = run(data="crsp")
     assert "only log returns over bills" in " ".join(report.warnings)
     assert "mle" in report.headline
-    assert "dividend_growth" not in report.headline
+    assert "earnings_growth" not in report.headline
 
 
 def test_an_adjusted_close_with_bills_is_enough(run_json, shared):

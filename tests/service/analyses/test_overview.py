@@ -15,7 +15,8 @@ def test_the_overview_agrees_with_each_methods_own_page():
         mle["mu_r"],
         mle["mu_r_low"],
     )
-    assert overview["today_kalman"] == pytest.approx(kalman["premium_today"] / 12)
+    today = run("today", start="1960", basis="log", benchmark="bills", years=1).headline
+    assert overview["today_kalman"] == pytest.approx(today["kalman"] / 12)
     assert bayes["premium_today"] < overview["today_bayes"] < overview["long_run_bayes"]
     assert overview["today_bayes"] == pytest.approx(bayes["premium_today"], rel=0.02)
     assert overview["long_run_kalman_low"] < overview["long_run_kalman"] < kalman["delta0"] / 12
@@ -36,3 +37,21 @@ def test_a_method_that_does_not_fit_says_why(options, reason):
 
 def test_a_link_to_the_front_page_is_the_overview():
     assert links.parse_link("http://127.0.0.1:8050/?start=1960")[0].name == "overview"
+
+
+def test_the_year_ahead_borrows_bills_as_the_rest_of_the_overview_does():
+    report = run("overview", data="shiller", start="1980", benchmark="bills")
+    assert report.measures["today_mle"].basis == "log return over bills"
+
+
+def test_each_figure_says_its_period_and_basis():
+    measures = run("overview", start="1980", basis="geometric").measures
+    described = {name: (measures[name].period, measures[name].basis) for name in measures}
+    assert described["today"] == ("annual", "geometric return over bonds")
+    assert described["quoted_low"] == ("monthly", "geometric return over the bond yield")
+    assert (
+        described["today_mle"]
+        == described["long_run"]
+        == ("monthly", "log return over the bond yield")
+    )
+    assert measures["p_ivx"].unit == "probability"

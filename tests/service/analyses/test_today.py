@@ -8,7 +8,7 @@ from scipy import optimize
 
 from data.errors import InputError
 from data.origins import sources
-from service.analyses.today.request import MODELS
+from service.analyses.today.request import SHOWN
 from service.contract.formatting import Display
 from service.documents.contents import gather
 from service.documents.workbook import workbook
@@ -46,8 +46,8 @@ def test_the_consensus_its_range_and_its_record_match_outside_values(goyal_welch
 def test_a_point_on_a_path_is_the_figure_of_the_window_that_ends_there():
     chart, early = run(**SP500)[0].series["paths"], run(**SP500, end="1999-09")[0]
     drawn = {trace.label: trace.y[chart.x.index("1999-09")] for trace in chart.traces}
-    for name in MODELS.keys() - {"kalman", "steady_state"}:
-        assert drawn[MODELS[name].label] == pytest.approx(early.number(name), abs=1e-5), name
+    for name in SHOWN.keys() - {"kalman", "steady_state"}:
+        assert drawn[SHOWN[name].label] == pytest.approx(early.number(name), abs=1e-5), name
 
 
 def test_the_default_is_what_valuers_quote_and_the_parts_add_up():
@@ -75,7 +75,7 @@ def test_each_line_of_working_adds_up():
 
 def test_only_the_yield_models_vary_with_the_horizon():
     near, far = (run(**SP500, horizon=years)[0] for years in (1, 30))
-    moved = {name for name in MODELS if near.headline.get(name) != far.headline.get(name)}
+    moved = {name for name in SHOWN if near.headline.get(name) != far.headline.get(name)}
     assert moved == {"regression", "mle", "kalman", "bayes"}
 
 
@@ -85,7 +85,7 @@ def test_typing_the_last_row_changes_nothing_and_a_higher_level_lowers_the_premi
         plain, abs=1e-6
     )
     (low, _), (high, _) = run(**LATER), run(**LATER | {"level": 9000})
-    for name in MODELS.keys() - {"history", "dividend_growth", "steady_state"}:
+    for name in SHOWN.keys() - {"history", "dividend_growth", "steady_state"}:
         assert high.number(name) < low.number(name), name
     assert "Typed for June 2025: index level. Carried forward" in low.notes[0]
     assert run(**LATER, buybacks=110)[0].number("implied") > low.number("implied")
@@ -109,7 +109,7 @@ def test_typing_the_last_row_changes_nothing_and_a_higher_level_lowers_the_premi
         ({"date": None}, "date"),
         ({"data": "crsp"}, "level"),
         ({"leave_out": "cape"}, "leave_out"),
-        ({"leave_out": ",".join(MODELS)}, "leave_out"),
+        ({"leave_out": ",".join(SHOWN)}, "leave_out"),
     ],
     ids=str,
 )

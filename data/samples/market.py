@@ -29,7 +29,7 @@ def _compounded(logs: Array) -> Array:
 
 
 def market_of(dataset: Dataset, sample: Sample, base: str) -> tuple[Market, list[str]]:
-    """To the sample's end, and the names of the series whose last rows had to be filled.
+    """The market up to the sample's end, and the series whose last rows had to be filled.
 
     `sample.r` is the log return over `base`.
     """
@@ -69,6 +69,4 @@ def market_of(dataset: Dataset, sample: Sample, base: str) -> tuple[Market, list
         excess, safe = excess + safe - quoted, quoted
     bills = np.expm1(per_year * safe) if base == "bills" else blank
     levels = Levels(price, price * ratio, buybacks=np.zeros(len(index)), bill_yield=bills, **filled)
-    return Market(
-        per_year, levels, excess, safe, np.log1p(known("bonds")), base == "bills"
-    ), carried
+    return Market(per_year, levels, excess, safe, np.log1p(known("bonds")), base), carried
