@@ -10,7 +10,7 @@ from engine.bayes import kernels
 from engine.bayes.model import MIN_OBSERVATIONS, Model
 from engine.bayes.posterior import aligned, specification
 from engine.errors import EstimationError
-from engine.moments import prevailing_mean
+from engine.regression import Regression
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,17 +72,9 @@ def benchmarks(r: ArrayLike, x: ArrayLike, first: int) -> dict[str, Array]:
     Each has shape (T + 1,) and is dated like `Path.mean`. The truncation is Campbell and
     Thompson's (equation 2).
     """
-    returns, predictor = _checked(r, x, first)
-    shifted = predictor - predictor[0]
-    lagged = shifted[:-1]
-    mean_r, mean_x, xx, xr = (
-        prevailing_mean(terms)[first:] for terms in (returns, lagged, lagged**2, lagged * returns)
-    )
-    variance = xx - mean_x**2
-    variance[variance <= 1e-24 * (predictor[0] + mean_x) ** 2] = np.nan
-    ols = mean_r + (xr - mean_x * mean_r) / variance * (shifted[first:] - mean_x)
-    paths = {"mean": mean_r, "ols": ols, "truncated": np.maximum(ols, 0)}
-    return {name: np.concatenate([np.full(first, np.nan), path]) for name, path in paths.items()}
+    fit = Regression.of(*_checked(r, x, first))
+    paths = {"mean": fit.mean, "ols": fit.free, "truncated": np.maximum(fit.free, 0)}
+    return {name: np.append(np.full(first, np.nan), path[first:]) for name, path in paths.items()}
 
 
 def _checked(r: ArrayLike, x: ArrayLike, first: int) -> tuple[Array, Array]:

@@ -85,7 +85,7 @@ class Request(ReadOptions):
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:
-        """The request in a link's query or in flags. Blanks and other pages' options are skipped."""
+        """The request in a query or in flags. Blanks and other pages' options are skipped."""
         own = {k: v for k, v in values.items() if k in cls.model_fields and v not in (None, "")}
         try:
             return cls(**own)

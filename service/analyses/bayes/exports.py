@@ -10,5 +10,3 @@ from service.analyses.bayes.request import (
     BayesRequest,
     paths_cost,
 )
-
-far_fetched = extreme_forecasts

@@ -17,12 +17,13 @@ from engine.bayes import recursive
 from engine.bayes.model import MIN_OBSERVATIONS
 from engine.errors import EstimationError
 from engine.forecasts import regressions
-from engine.forecasts.regressions import Regression, carried, over_horizon
+from engine.forecasts.regressions import carried, over_horizon
 from engine.forecasts.valuations import ENTRANTS
 from engine.kalman.model import Specification
 from engine.kalman.search import MIN_PERIODS, real_time_paths
 from engine.mle import paths
 from engine.mle.model import MIN_RETURNS
+from engine.regression import Regression
 from service.analyses.bayes.exports import FEWEST_FORECASTS, combination
 from service.analyses.forecasts.methods import METHODS, VALUATIONS
 from service.analyses.forecasts.target import ForecastRequest, Target
@@ -55,18 +56,20 @@ class _Entry:
 
 
 def _regressions(request: ForecastRequest, target: Target) -> _Entry:
-    model, simple = request.model(), recursive.benchmarks(target.r, target.x, target.known)
+    """The historical mean, and the regressions on the chosen predictor."""
+    model, fit = request.model(), Regression.of(target.r, target.x)
     bayes = recursive.forecasts(target.r, target.x, model, target.known).mean
-    signed = Regression.of(target.r, target.x).signed(model.sign)
     ols, bayes, signed = (
-        over_horizon(f, target.r, target.x, target.ahead) for f in (simple["ols"], bayes, signed)
+        over_horizon(f, target.r, target.x, target.ahead)
+        for f in (fit.free, bayes, fit.signed(model.sign))
     )
     floored = {"truncated": ols, "bayes": bayes, "campbell_thompson": signed}
     paths = {name: np.maximum(path, 0) for name, path in floored.items()}
-    return _Entry(target.first, paths | {"mean": simple["mean"], "ols": ols})
+    return _Entry(target.first, paths | {"mean": fit.mean, "ols": ols})
 
 
 def _breaks(inputs: _Inputs, target: Target) -> _Entry:
+    """The regression on the ratio less its mean since a break."""
     found = within(inputs.dataset, target.rows, "dp") if inputs.dataset.has("dp") else None
     if found is None:
         raise InputError("The data lacks dividends.")
@@ -77,6 +80,7 @@ def _breaks(inputs: _Inputs, target: Target) -> _Entry:
 
 
 def _valuations(inputs: _Inputs, target: Target) -> _Entry:
+    """The models of today's premium that need no fit, and their consensus."""
     if not inputs.dataset.has("dp"):
         raise InputError("The data lacks dividends.")
     paths = model_forecasts(inputs.dataset, target)
@@ -103,6 +107,7 @@ def _likelihood(inputs: _Inputs, target: Target) -> _Entry:
 
 
 def _combinations(inputs: _Inputs, target: Target) -> _Entry:
+    """The averages over every standard predictor's forecast."""
     burn_in = min(_COMBINATION_BURN_IN, target.known // target.frequency.per_year)
     early = inputs.request.model_copy(update={"burn_in": burn_in})
     found = vouched_samples(inputs.dataset, target.rows, inputs.request.predictor)
@@ -177,6 +182,7 @@ _ENTRANTS: dict[tuple[str, ...], Callable[[_Inputs, Target], _Entry]] = {
 
 
 def _on_dates(path: Array, first: int, target: Target) -> Array:
+    """A path whose first element is for period `first`, on the dates of the forecasts."""
     at = np.arange(target.first + target.known, target.last + 2) - first
     inside = (at >= 0) & (at < len(path))
     return np.where(inside, path[np.where(inside, at, 0)], np.nan)

@@ -11,7 +11,7 @@ from engine import forecast_tests, mle
 from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import search
-from service.analyses.bayes.exports import far_fetched, paths_cost
+from service.analyses.bayes.exports import extreme_forecasts, paths_cost
 from service.analyses.forecasts import entrants, standings
 from service.analyses.forecasts.entrants import Race
 from service.analyses.forecasts.investor import investor
@@ -80,10 +80,10 @@ def _record(target: Target, race: Race, scores: dict[str, forecast_tests.Record]
         f"rest. Among all, it is multiplied by the {len(scores)} methods tried." + _overlap(target),
         columns=[
             Column.text("Method"),
-            *Column.with_error("Out-of-sample R²", "percent"),
-            Column(label="Diebold-Mariano"),
+            *Column.with_error(target.heading("Out-of-sample R²"), "percent"),
+            Column(label=target.heading("Diebold-Mariano")),
             Column(label="DM p-value", unit="probability"),
-            Column(label="Clark-West"),
+            Column(label=target.heading("Clark-West")),
             *Column.each("probability", "CW p-value", "p-value alone"),
             Column(label="p-value among all", unit="probability", heat="significance"),
         ],
@@ -185,10 +185,10 @@ def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
     if len(race.forecasts) < 2:
         raise InputError(f"No method can take part. OLS: {race.absent['ols']}")
     latest = {METHODS[name].label: path[-1] for name, path in race.forecasts.items()}
-    warnings = [*race.warnings, *far_fetched(latest, target)]
+    warnings = [*race.warnings, *extreme_forecasts(latest, target)]
     remarks = Findings(notes=_notes(request, target, race), warnings=warnings)
     scores, papers = _scores(target, race), standings.around_papers(target, race.forecasts)
-    found = standings.leaderboard(scores, papers) | _record(target, race, scores) | papers
+    found = standings.leaderboard(target, scores, papers) | _record(target, race, scores) | papers
     found |= _forecasts(target, race) | investor(request, target, race.forecasts)
     leading = dict.fromkeys([*standings.ranked(scores)[: standings.LEADERS], *request.shown])
     return found | standings.leaders_charts(found, list(leading)) | remarks

@@ -69,7 +69,7 @@ def around_papers(target: Target, forecasts: Mapping[str, Array]) -> Findings:
     return Findings(headline=headline, tables={"papers": table})
 
 
-def leaderboard(scores: Mapping[str, Record], papers: Findings) -> Findings:
+def leaderboard(target: Target, scores: Mapping[str, Record], papers: Findings) -> Findings:
     """The methods in order, with the R² that `around_papers` found on each side."""
     table = Table(
         title="Leaderboard",
@@ -79,7 +79,7 @@ def leaderboard(scores: Mapping[str, Record], papers: Findings) -> Findings:
         f"{len(scores)} methods tried.",
         columns=[
             Column.text("Method"),
-            *Column.with_error("Out-of-sample R²", "percent"),
+            *Column.with_error(target.heading("Out-of-sample R²"), "percent"),
             *Column.each("percent", "In its paper's years", "Since"),
             Column(label="p-value among all", unit="probability", heat="significance"),
         ],

@@ -42,6 +42,10 @@ class Target(Sample):
         """What one forecast covers."""
         return f"{self.ahead} years" if self.ahead > 1 else self.frequency.noun
 
+    def heading(self, score: str) -> str:
+        """A score's heading, which tells it from that of a method's own page, a period ahead."""
+        return f"{score}, next {self.span}"
+
     @property
     def step(self) -> int:
         """The data's periods in one horizon."""

@@ -34,7 +34,7 @@ def present_value_cost(inputs: Inputs[OverviewRequest]) -> float:
 def estimate_table(
     title: str, note: str, headings: Sequence[str], rows: Mapping[Method, Dated]
 ) -> Table:
-    """A row for each method. The headings are of its dates, its figure and the two ends."""
+    """A row for each method, under headings for its dates, figure and two ends."""
     return Table(
         title=title,
         note=note,

@@ -7,10 +7,10 @@ from engine.cochrane import significance
 from service.analyses.cochrane.exports import (
     LEVEL,
     NAMES,
-    believed,
     findings_cost,
+    p_values,
+    reliable_p_values,
     significance_cost,
-    tested,
 )
 from service.analyses.overview.estimates import task_of
 from service.analyses.overview.request import OverviewRequest
@@ -38,9 +38,9 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
         report, notes = _tests(inputs)
     except InputError as reason:
         return Findings(notes=[reason.message + (_WHERE if reason.field == "predictor" else "")])
-    p_values, sound = tested(report), believed(report)
+    tested, sound = p_values(report), reliable_p_values(report)
     groups = {
-        kind: [name for name in p_values if (name in sound) == holds]
+        kind: [name for name in tested if (name in sound) == holds]
         for holds, kind in _KINDS.items()
     }
     predictor = report.labels["predictor"]
@@ -51,13 +51,13 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
         x_axis=Axis(label="p-value", unit="probability"),
         y_axis=Axis(label="", unit="text"),
         traces=[
-            kind.trace([NAMES[n] for n in names], x=[p_values[n] for n in names], style="interval")
+            kind.trace([NAMES[n] for n in names], x=[tested[n] for n in names], style="interval")
             for kind, names in groups.items()
             if names
         ],
         marks=[Mark(axis="x", value=LEVEL, label="5%")],
     )
-    headline = {f"p_{name}": p for name, p in p_values.items()}
+    headline = {f"p_{name}": p for name, p in tested.items()}
     headline |= {
         "sound_tests": len(sound),
         "sound_rejections": sum(p <= LEVEL for p in sound.values()),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from engine.forecast_tests import Record, out_of_sample_r2
 from engine.forecasts import regressions
-from engine.forecasts.regressions import Regression
+from engine.regression import Regression
 from engine.today import valuation
 from engine.today.evidence import Indicators, Moments
 from engine.today.market import Levels, Market
