@@ -59,7 +59,7 @@ def select_series(by_file: list[list[Table]], options: ReadOptions) -> Selection
 
 
 def table_labels(by_file: list[list[Table]]) -> list[str]:
-    """The sheets and stacked tables that there are to choose from."""
+    """Return the sheets and stacked tables that there are to choose from."""
     return list(dict.fromkeys(t.label for tables in by_file if len(tables) > 1 for t in tables))
 
 
