@@ -11,9 +11,10 @@ from benchmarks.timing import Comparison, best_milliseconds, compare_memory, com
 from engine import mle
 from engine.arrays import Array
 from engine.chunks import usable_cores
+from engine.mle.monte_carlo.presets import PRESETS
 from engine.mle.uncertainty import interval
 
-POSTWAR = mle.Parameters(0.00322, -3.504, 0.00686, 0.9934, 0.04416, 0.0456, -0.9606)
+POSTWAR = PRESETS["table-6a"].setup.truth
 DRAWS = 10_000
 MONTHS = 707
 PATH_MONTHS = 1_800

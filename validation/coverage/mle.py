@@ -13,16 +13,17 @@ from functools import cache
 import numpy as np
 from scipy.special import ndtri
 
-from benchmarks.mle import POSTWAR
 from engine import mle
 from engine.arrays import Array
 from engine.chunks import generator, in_threads
 from engine.mle.kernels import ROW_SIZE, draw_rows, estimate_rows
 from engine.mle.model import blank_table, by_name
+from engine.mle.monte_carlo.presets import PRESETS
 from engine.mle.uncertainty import interval
 from engine.mle.uncertainty.interval_kernels import profile_rows
 from validation.coverage.common import LEAST_COVERAGE, table_head, table_row
 
+POSTWAR = PRESETS["table-6a"].setup.truth
 THETAS = (0.98, 0.99, 0.9934, 0.996, 0.998, 0.9992)
 BETAS = (0.0, 0.002, 0.004, 0.00686, 0.011, 0.016, 0.022)
 DESIGNS = {"204 months": (204, 12), "707 months": (707, 12), "60 years": (60, 1)}
