@@ -1,6 +1,7 @@
 """The speed of the default race on Shiller's data. Run as `python -m benchmarks.forecasts`."""
 
 import sys
+from unittest.mock import patch
 
 import numpy as np
 
@@ -10,7 +11,6 @@ from engine.chunks import run_chunks
 from engine.kalman.model import Specification
 from engine.kalman.states import states
 from engine.kalman.surface import MIN_PERIODS, Surface
-from service.analyses.forecasts import entrants
 from service.running import registry, runner
 
 STARTS = 32
@@ -29,8 +29,9 @@ def main() -> int:
     dd, pd = years.growth, -years.x
 
     def race() -> None:
-        entrants._expected_returns.cache_clear()
-        task.compute()
+        """The whole race, with no step taken from the cache."""
+        with patch.object(runner, "shared_step", lambda asked, found, compute: compute()):
+            task.compute()
 
     def fit(rng: np.random.Generator, span: slice) -> tuple[Surface, np.ndarray]:
         n = MIN_PERIODS + span.start

@@ -11,7 +11,7 @@ from data import limits
 from data.errors import InputError
 from data.files import File
 from data.read_options import ReadOptions
-from data.reader.pipeline import parse_tables, understand
+from data.reader.pipeline import understand
 
 CENTURY = 26_000  # weekdays
 LINEAR = 13.0  # ten times the rows, with room for sorting and for noise
@@ -32,8 +32,7 @@ def daily_file(rows: int, german: bool) -> File:
 
 
 def read(file: File, refused: bool = False) -> None:
-    """Read a file afresh, and raise unless it is refused exactly when expected."""
-    parse_tables.cache_clear()
+    """Read a file, and raise unless it is refused exactly when expected."""
     outcome = understand((file,), ReadOptions()).outcome
     if isinstance(outcome, InputError) != refused:
         raise RuntimeError(f"Unexpected outcome: {outcome}")

@@ -16,7 +16,7 @@ from playwright.sync_api import Page
 from benchmarks.timing import Comparison, report
 from data.files import File
 from data.read_options import ReadOptions
-from data.reader.pipeline import parse_tables, understand
+from data.reader.pipeline import understand
 from tests.support.servers import Server, chromium, settle
 from validation.real_files import GOYAL_WELCH
 
@@ -49,7 +49,6 @@ def _timed(page: Page, file: File, address: str = "") -> list[float]:
 
 
 def _parse_milliseconds(file: File) -> float:
-    parse_tables.cache_clear()
     started = time.perf_counter()
     understand((file,), ReadOptions())
     return 1000 * (time.perf_counter() - started)
