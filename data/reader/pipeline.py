@@ -2,7 +2,6 @@
 
 import gc
 from collections.abc import Callable
-from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -70,7 +69,6 @@ def _finished(result: _Result) -> _Result:
     return result
 
 
-@lru_cache(maxsize=0)  # keeps nothing; the benchmarks call its `cache_clear`
 def parse_tables(files: tuple[File, ...], options: ReadOptions) -> list[list[Table]]:
     """Parse bytes into tables, with a list for each file or member of a zip."""
     # Cells form no cycles, and searching them for some takes a third of a large file's time.
