@@ -118,7 +118,7 @@ def test_a_phone_opens_on_the_answer_and_the_top_of_its_chart(browse, path):
 def test_a_phone_keeps_the_menu_and_the_controls_in_drawers(browse):
     page = browse("/", PHONE)
     page.get_by_role("button", name="Menu").click()
-    page.get_by_role("link", name="Long run").click()
+    page.get_by_role("link", name="Long run", exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("histor", ignore_case=True)
     settle(page)
     expect(user.field(page, "From")).to_be_hidden()
