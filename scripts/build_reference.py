@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from data.read_options import ReadOptions
+from data.read_options import ROLES, ReadOptions
 from service.analyses.today.exports import model_list
 from service.contract.requests import Request
 from service.documents.flags import flag
@@ -27,31 +27,27 @@ _WARNING_AREAS = {
 Row = tuple[str, ...]
 
 
-def _table(headings: Sequence[str], rows: Iterable[Row]) -> str:
+def _markdown_table(headings: Sequence[str], rows: Iterable[Row]) -> str:
     lines = [headings, ["---"] * len(headings), *rows]
     return "\n".join(f"| {' | '.join(c.replace('|', '&#124;') for c in row)} |" for row in lines)
 
 
-def _names(names: Iterable[str]) -> str:
+def _as_code(names: Iterable[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
-
-
-def _number(value: float) -> str:
-    return f"{value:,.0f}" if value == int(value) else f"{value:g}"
 
 
 def _option(request: type[Request], name: str) -> Row:
     """One option's flag, default, choices or limits, and meaning."""
     field = request.model_fields[name]
     limits = [
-        f"{sign} {_number(getattr(limit, kind))}"
+        f"{sign} {getattr(limit, kind):.10g}"
         for kind, sign in _LIMITS.items()
         for limit in field.metadata
         if hasattr(limit, kind)
     ]
     default = "" if field.default is None else f"`{field.default}`"
-    values = _names(request.choices(name) or ()) or ", ".join(limits)
-    return f"`{flag(name)}`", default, values, f"{field.title}: {field.description}"
+    values = _as_code(request.choices(name) or ()) or ", ".join(limits)
+    return f"`{flag(name)}`", default, values, f"**{field.title}**: {field.description}"
 
 
 def options() -> str:
@@ -68,12 +64,20 @@ def options() -> str:
     for row, names in takers.items():
         paths = {entries[name].page for name in names}
         if len(paths) > 1:
-            shared.append((*row, _names(names)))
+            shared.append((*row, _as_code(names)))
         else:
-            own[path := paths.pop()].append(
-                (*row, "All" if names == registry.names_on(path) else _names(names))
-            )
-    reading = [common.pop(name) for name in ReadOptions.model_fields]
+            path = paths.pop()
+            own[path].append((*row, "All" if names == registry.names_on(path) else _as_code(names)))
+    of_roles = {f"{role}_{part}" for role in ROLES for part in ("column", "unit")}
+    reading = {name: common.pop(name) for name in ReadOptions.model_fields}
+    roles = [
+        (
+            f"`{role.replace('_', '-')}`",
+            label,
+            _as_code(Request.choices(f"{role}_unit") or ()) if f"{role}_unit" in reading else "",
+        )
+        for role, label in ROLES.items()
+    ]
     del common["data"]
     parts = [
         "# Analyses and options",
@@ -81,18 +85,21 @@ def options() -> str:
         "`--burn-in 15` is `burn_in=15`. Where the default is blank, Premia chooses from the data "
         "or goes without.",
         "## Options of every analysis",
-        _table(_HEADINGS, common.values()),
+        _markdown_table(_HEADINGS, common.values()),
         "## Options for reading a file",
         "Every analysis takes these too. [Data](data.md) says how a file is read without them.",
-        _table(_HEADINGS, reading),
+        _markdown_table(_HEADINGS, (row for name, row in reading.items() if name not in of_roles)),
+        "`--ROLE-column NAME` names the column for a role, or `none` to use no column. "
+        "`--ROLE-unit UNIT` gives that column's unit.",
+        _markdown_table(("Role", "The column holds", "Units"), roles),
         "## Options that several pages share",
-        _table((*_HEADINGS, "Taken by"), sorted(shared)),
+        _markdown_table((*_HEADINGS, "Taken by"), sorted(shared)),
     ]
     for path in dict.fromkeys(entry.page for entry in entries.values()):
         listed = [(f"`{name}`", entries[name].summary) for name in registry.names_on(path)]
-        parts += [f"## The page `{path}`", _table(("Analysis", "Gives"), listed)]
+        parts += [f"## The page `{path}`", _markdown_table(("Analysis", "Gives"), listed)]
         if own[path]:
-            parts.append(_table((*_HEADINGS, "Taken by"), own[path]))
+            parts.append(_markdown_table((*_HEADINGS, "Taken by"), own[path]))
     return "\n\n".join(parts)
 
 
@@ -108,6 +115,7 @@ def models() -> str:
 
 
 def _warning_area(path: str) -> str:
+    """The heading under which a module's warnings are listed."""
     if subject := re.match(r"service/analyses/(\w+)/", path):
         return f"The page `{registry.subjects()[subject[1]].PAGE}`"
     areas = (area for folder, area in _WARNING_AREAS.items() if path.startswith(f"{folder}/"))
@@ -126,7 +134,9 @@ def warnings() -> str:
         "A warning's words may change between releases, but its code does not. In "
         "[the JSON](json.md), `codes` maps the text of each warning to its code. "
         "[Data](data.md#checks) describes the checks on a file.\n\n"
-        + _table(("Arises in", "Codes"), ((a, _names(sorted(codes[a]))) for a in sorted(codes)))
+        + _markdown_table(
+            ("Arises in", "Codes"), ((a, _as_code(sorted(codes[a]))) for a in sorted(codes))
+        )
     )
 
 
