@@ -48,7 +48,7 @@ def warnings(texts: Iterable[Alert], path: str, options: Mapping[str, str]) -> l
             return notice([str(alert), buttons])
         return notice([html.Strong("Check: "), str(alert), buttons], "warning")
 
-    alerts = [Alert.of(text) for text in by_consequence(texts)]
+    alerts = by_consequence(texts)
     weights = [alert.weight for alert in alerts]
     shown = max(weights.count("grave"), min(len(alerts) - weights.count("minor"), _WARNINGS_SHOWN))
     shown = min(shown, 2 * _WARNINGS_SHOWN)

@@ -15,7 +15,7 @@ from components.shell import aria, data
 from components.terms import explained, key
 from components.view import Tile
 from data.periods import months_of
-from service.contract.formatting import Display, source_line
+from service.contract.formatting import Display, data_credit, source_line
 from service.contract.report import Report, Series, Table
 from service.host import settings
 from service.running import links
@@ -135,7 +135,7 @@ def waiting() -> html.P:
 
 def copy_text(statement: str, report: Report) -> Any:
     """A button that copies the statement, its source and cautions. The browser adds the link."""
-    source = source_line(report).removeprefix("Source: ")
+    source = f"{data_credit(report)}."
     typed = [report.labels["typed"]] if "typed" in report.labels else []
     cautions = [text for text in report.alerts() if text.weight == "grave"]
     source = " ".join([source, *typed, *cautions])

@@ -1,12 +1,12 @@
 """Warnings that carry a stable code, how much they matter, and what would answer them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, Self
 
 # grave: the figure is probably wrong. minor: it is right, and this says how it came about.
 Weight = Literal["grave", "usual", "minor"]
-_ORDER: tuple[Weight, ...] = ("grave", "usual", "minor")
+WEIGHTS: tuple[Weight, ...] = ("grave", "usual", "minor")
 
 
 @dataclass(frozen=True)
@@ -29,33 +29,26 @@ class Alert(str):
     weight: Weight
     remedies: tuple[Remedy, ...]
 
-    def __new__(
-        cls, text: str, *remedies: Remedy, code: str = "", weight: Weight = "usual"
-    ) -> Self:
+    def __new__(cls, text: str, *remedies: Remedy, code: str, weight: Weight = "usual") -> Self:
         alert = super().__new__(cls, text)
         alert.code, alert.weight, alert.remedies = code, weight, remedies
         return alert
-
-    @classmethod
-    def of(cls, text: str) -> Self:
-        return text if isinstance(text, cls) else cls(text)
 
     def reworded(self, text: str) -> "Alert":
         """The same warning in other words, as with a market's name before it."""
         return Alert(text, *self.remedies, code=self.code, weight=self.weight)
 
 
-def grave(text: str, *remedies: Remedy, code: str = "") -> Alert:
+def grave(text: str, *remedies: Remedy, code: str) -> Alert:
     """A warning that the figure is probably wrong."""
     return Alert(text, *remedies, code=code, weight="grave")
 
 
-def minor(text: str, *remedies: Remedy, code: str = "") -> Alert:
+def minor(text: str, *remedies: Remedy, code: str) -> Alert:
     """A warning that only says how a correct figure came about."""
     return Alert(text, *remedies, code=code, weight="minor")
 
 
-def by_consequence(texts: Iterable[str], weights: Mapping[str, Weight] | None = None) -> list[str]:
+def by_consequence(alerts: Iterable[Alert]) -> tuple[Alert, ...]:
     """The warnings with the gravest first."""
-    known = weights or {}
-    return sorted(texts, key=lambda text: _ORDER.index(known.get(text, Alert.of(text).weight)))
+    return tuple(sorted(alerts, key=lambda alert: WEIGHTS.index(alert.weight)))

@@ -59,7 +59,7 @@ class Dataset:
     @property
     def warnings(self) -> tuple[Alert, ...]:
         """Return every warning about the data, the gravest first."""
-        return tuple(map(Alert.of, by_consequence(caveat.text for caveat in self.caveats)))
+        return by_consequence(caveat.text for caveat in self.caveats)
 
     def warnings_within(self, first: int, last: int) -> list[Alert]:
         """Return the warnings that concern the returns from period `first` to `last`."""

@@ -12,13 +12,17 @@ def _tiles(report: Report, display: Display) -> list[Tile]:
     if report.request["constraint"] != "none":
         spread += f"; {CAVEAT}"
     error = f"Textbook std. error {display.rate(number('sample_mean_se'))}"
+    error += f". The model's long run is {display.percent(number('long_run'))}"
+    kind = "level" if report.request["returns"] == "simple" else "log"
     beta, beta_sd = (display.number(number(name), "number") for name in ("beta", "beta_sd"))
     p = display.number(number("p_clark_west"), "probability")
     test = f"One {display.frequency.noun} ahead; Clark-West p-value {p}"
     label = f"Forecast at {report.sample.end}"
     return [
         rate_tile(label, report, display, "premium_today", colour, spread),
-        rate_tile("Sample mean", report, display, "sample_mean", SAMPLE_MEAN.colour, error),
+        rate_tile(
+            f"Sample mean, {kind}", report, display, "sample_mean", SAMPLE_MEAN.colour, error
+        ),
         Tile("Slope β", beta, "", f"Posterior std. dev. {beta_sd}"),
         Tile("Out-of-sample R²", display.percent(number("oos_r2"), "percent"), "", test),
     ]

@@ -11,7 +11,6 @@ from components.page import page
 from components.results import Shown
 from components.shell import data, fresh_key, icon, page_link
 from components.view import Tab, View
-from data.alerts import Alert
 from pages import frame
 from service.analyses.overview.exports import leading_figure
 from service.contract.formatting import Display, source_line
@@ -42,7 +41,7 @@ def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
     lead = leading_figure(task)
     early[_LONG_RUN][:0] = _statement(_LONG_RUN, lead, options["units"])[1]
     credit = f" ({lead.sample.credit})" if lead.sample.credit else ""
-    gravest = [text for text in sample.warnings if Alert.of(text).weight == "grave"]
+    gravest = [text for text in sample.warnings if text.weight == "grave"]
     cards = [
         html.Div(
             [

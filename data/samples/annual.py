@@ -107,7 +107,7 @@ def make_annual(
         x=np.array(x),
         basis=Basis(money, benchmark, f"{money} log total return"),
         benchmark=np.array(np.expm1(earned)),
-        warnings=tuple(map(Alert.of, by_consequence(dict.fromkeys(warnings)))),
+        warnings=by_consequence(dict.fromkeys(warnings)),
         growth=np.array(growth),
         notes=(*notes, *moved),
     )

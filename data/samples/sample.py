@@ -209,7 +209,7 @@ def make_sample(
         warnings += checks.check_ratio(stock, x, frequency)
     elif predictor:
         warnings += checks.check_predictor(predictor, stock, x) + hindsight([predictor])
-    ordered = tuple(map(Alert.of, by_consequence(warnings)))
+    ordered = by_consequence(warnings)
     return Sample(
         frequency, first, np.array(r), np.array(x), measured.basis, np.array(rate), ordered
     )

@@ -133,15 +133,18 @@ def units_in(options: Mapping[str, str]) -> str:
     return "period" if options.get("units") == "period" else "year"
 
 
-def source_line(report: Report, item: Table | Series | None = None) -> str:
-    """The line that credits the data behind a Report, or behind one of its items."""
-    if item and item.source:
-        return f"Source: {item.source}."
+def data_credit(report: Report) -> str:
+    """The data behind a Report, its compilers and its window."""
     sample = report.sample
     if not sample.observations:
-        return "Source: the figures given."
+        return "the figures given"
     credit = f" ({sample.credit})" if sample.credit else ""
     span = (
         "each series over its own span" if sample.own_spans else f"{sample.start} to {sample.end}"
     )
-    return f"Source: {sample.data}{credit}, {span}."
+    return f"{sample.data}{credit}, {span}"
+
+
+def source_line(report: Report, item: Table | Series | None = None) -> str:
+    """The line that credits the data behind a Report, or behind one of its items."""
+    return f"Source: {item.source if item and item.source else data_credit(report)}."

@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, model_validator
 
-from data.alerts import Alert, Remedy, Weight, by_consequence
+from data.alerts import WEIGHTS, Alert, Remedy, Weight
 
 # rate: a mean return, × periods a year. volatility: × their square root. row: see Table.row_units.
 Unit = Literal[
@@ -204,14 +204,15 @@ class Findings(_Frozen):
     def _spell_out_alerts(cls, given: Any) -> Any:
         """What a warning carries becomes plain data, and the gravest comes first."""
         texts = given.get("warnings", ())
-        alerts = [text for text in texts if isinstance(text, Alert)]
+        alerts = [text for text in texts if text not in given.get("codes", ())]
         carried: dict[str, dict[str, Any]] = {
             "codes": {str(a): a.code for a in alerts},
             "weights": {str(a): a.weight for a in alerts if a.weight != "usual"},
             "remedies": {str(a): list(a.remedies) for a in alerts if a.remedies},
         }
         plain = {name: found | given.get(name, {}) for name, found in carried.items()}
-        return given | plain | {"warnings": by_consequence(texts, plain["weights"])}
+        ordered = sorted(texts, key=lambda text: WEIGHTS.index(plain["weights"].get(text, "usual")))
+        return given | plain | {"warnings": ordered}
 
     def alerts(self) -> list[Alert]:
         """The warnings, each with its code, weight and remedies."""
@@ -219,7 +220,7 @@ class Findings(_Frozen):
             Alert(
                 text,
                 *self.remedies.get(text, ()),
-                code=self.codes.get(text, ""),
+                code=self.codes[text],
                 weight=self.weights.get(text, "usual"),
             )
             for text in self.warnings

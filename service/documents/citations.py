@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from engine.today.models import MODELS
 from service.documents.contents import Contents
 from service.documents.latex import escaped
 from service.host import settings
@@ -27,7 +28,7 @@ _KALMAN = ("binsbergen2009", "binsbergen2010", "lux2019")
 _TESTS = ("cochrane2008", "hjalmarsson2018", "kostakis2015")
 _FORECASTERS = ("avdis2016", *_KALMAN, "pettenuzzo2008")
 _FORECAST_TESTS = ("campbell2008", "diebold1995", "clark2007")
-_VALUATIONS = ("fama2002", "ferreira2011", "campbell2008", "damodaran-data", "shiller-data")
+_VALUATIONS = tuple(model.source.work for model in MODELS.values() if model.source)
 _EVERY_METHOD = (*_FORECASTERS, *_TESTS)  # for a page that compares them
 _BY_PAGE = {
     "/data": (),

@@ -102,7 +102,7 @@ def compare(
             said = verdicts.verdict(figure, ours, isinstance(exhibit, Estimates), draws_ratio)
             rows.append(Row(figure, ours, said, link(figure.key)))
         else:
-            absent.append(figure.label.partition(":")[0])
+            absent.append(figure.subject or figure.label)
     missing = f"This data does not give: {listed(dict.fromkeys(absent), 16)}." if absent else ""
     note = " ".join(filter(None, (note, exhibit.note, missing)))
     return Comparison(paper, exhibit, tuple(rows), note)

@@ -22,6 +22,7 @@ class Figure:
     factor: float = 1  # from Premia's units to the paper's
     standard_error: float | None = None  # as published
     bound: str = ""  # ">" or "<", where the paper's text gives only a bound
+    subject: str = ""  # what the data lacks if it gives no such figure, where that is not `label`
 
     @property
     def value(self) -> float:

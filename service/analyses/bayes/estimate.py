@@ -14,7 +14,7 @@ from engine.forecast_tests import Score
 from engine.moments import Estimate, mean_error
 from service.analyses.bayes import densities
 from service.analyses.bayes.extremes import extreme_forecasts
-from service.analyses.bayes.outlook import CAVEAT
+from service.analyses.bayes.outlook import CAVEAT, long_run
 from service.analyses.bayes.request import (
     CONSTRAINTS,
     HISTORICAL_MEAN,
@@ -159,6 +159,7 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
         "oos_r2": np.nan,
         "p_clark_west": np.nan,
     }
+    headline |= long_run(inputs).named("long_run")
     notes = []
     if len(sample.r) < len(sample.window.r):
         notes.append(
@@ -219,7 +220,7 @@ ANALYSIS = Analysis(
     answer=answer,
     measures={
         "beta": "number",
-        "intercept premium_today sample_mean": "rate",
+        "intercept premium_today sample_mean long_run": "rate",
         "quoted": QUOTED,
         "constraint_probability p_clark_west": "probability",
         "oos_r2*": "percent",

@@ -45,6 +45,7 @@ def _estimates(key: str, name: str, subject: str, note: str, slopes: bool) -> Es
             f"{STANDARD[predictor]}: {kind.lower()}{'' if slopes else ' (%)'}",
             printed,
             (-1 if predictor == "dfy" else 1) if slopes else 100,
+            subject=STANDARD[predictor],
         )
         for predictor, row in _ROWS.items()
         for kind, printed in zip(

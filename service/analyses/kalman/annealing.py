@@ -3,7 +3,7 @@
 from engine.chunks import Progress
 from engine.kalman import search
 from service.analyses.kalman.costs import climbs_cost
-from service.analyses.kalman.fitted import PARAMETER_MEASURES, shared_fit
+from service.analyses.kalman.fitted import PARAMETER_MEASURES, fit
 from service.analyses.kalman.labels import LABELS, unit_of
 from service.analyses.kalman.request import ModelRequest
 from service.contract.analysis import Analysis, Inputs
@@ -15,7 +15,7 @@ _SAME = 0.01  # of log-likelihood
 
 def compute(inputs: Inputs[ModelRequest], progress: Progress) -> Findings:
     """Set the estimates from simulated annealing beside the highest peak from many starts."""
-    fitted = shared_fit(inputs)
+    fitted = fit(inputs)
     progress(0.2)
     peaks = fitted.peak, search.anneal(*fitted.data, fitted.seed)
     table = Table(

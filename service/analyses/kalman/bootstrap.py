@@ -9,7 +9,7 @@ from engine.errors import EstimationError
 from engine.kalman import inference
 from engine.summaries import summarise
 from service.analyses.kalman.costs import INTERVAL_CLIMBS, REFIT_CLIMBS, climbs_cost
-from service.analyses.kalman.fitted import PARAMETER_MEASURES, latest, shared_fit, warm_up
+from service.analyses.kalman.fitted import PARAMETER_MEASURES, fit, latest, warm_up
 from service.analyses.kalman.labels import LABELS, SYMBOLS, unit_of
 from service.analyses.kalman.request import PeakRequest
 from service.analyses.kalman.verdict import doubt
@@ -41,7 +41,7 @@ def _correlation_table(names: list[str], draws: dict[str, Array]) -> Table:
 
 def compute(inputs: Inputs[BootstrapRequest], progress: Progress) -> Findings:
     """Refit the model in samples drawn from it, and summarise each estimate's distribution."""
-    request, fitted = inputs.request, shared_fit(inputs)
+    request, fitted = inputs.request, fit(inputs)
     model = (fitted.params, fitted.linearisation, len(fitted.sample.r), fitted.spec)
     draws = inference.bootstrap(*model, request.draws, request.seed, stage(progress, 0, 0.8))
     kept = np.isfinite(draws["delta0"])

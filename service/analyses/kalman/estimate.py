@@ -10,8 +10,9 @@ from engine.kalman import implied
 from engine.moments import autocorrelation
 from service.analyses.kalman import peaks, states
 from service.analyses.kalman.costs import INTERVAL_CLIMBS, climbs_cost, real_time_cost
-from service.analyses.kalman.fitted import PARAMETER_MEASURES, Fitted, latest, shared_fit, warm_up
+from service.analyses.kalman.fitted import PARAMETER_MEASURES, Fitted, fit, latest, warm_up
 from service.analyses.kalman.labels import LABELS, unit_of
+from service.analyses.kalman.outlook import long_run
 from service.analyses.kalman.request import PeakRequest
 from service.analyses.kalman.verdict import answer
 from service.contract.analysis import Analysis, Inputs
@@ -128,7 +129,7 @@ def _describe_data(fitted: Fitted, dataset: Dataset) -> Findings:
 
 def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
     """Fit the model, and report its parameters, peaks and expectations."""
-    request, fitted = inputs.request, shared_fit(inputs)
+    request, fitted = inputs.request, fit(inputs)
     estimates = Findings(
         headline={"loglik": fitted.peak.loglik}
         | fitted.values
@@ -136,6 +137,8 @@ def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
         tables=_parameter_tables(fitted) | {"decomposition": _variance_table(fitted)},
         series=_weight_charts(fitted),
     )
+    if np.isfinite(fitted.sample.benchmark).all():
+        estimates |= Findings(headline=long_run(fitted).named("long_run"))
     return (
         estimates
         | peaks.peaks(fitted, request)
@@ -162,6 +165,7 @@ ANALYSIS = Analysis(
         **PARAMETER_MEASURES,
         "expected_return_today": "rate",
         "expected_growth_today": ("rate", "log dividend growth"),
+        "long_run": ("rate", "log return over the benchmark"),
         "r2_*": "percent",
         "peaks": "count",
     },

@@ -8,7 +8,7 @@ from service.analyses.kalman.costs import (
     climb_cost,
     real_time_cost,
 )
-from service.analyses.kalman.fitted import annual_sample, fit, shared_fit, warm_up
+from service.analyses.kalman.fitted import annual_sample, fit, warm_up
 from service.analyses.kalman.outlook import long_run
 from service.analyses.kalman.request import STARTS
 from service.analyses.kalman.verdict import doubt

@@ -5,14 +5,13 @@ from functools import cached_property
 from typing import cast
 
 from data.errors import InputError
-from data.origins.sources import Source
 from data.samples.annual import AnnualSample
 from engine.arrays import Array
 from engine.kalman import posterior, search
 from engine.kalman.intervals import Band, Intervals
 from engine.kalman.model import PARAMETERS, Linearisation, Parameters, Specification
 from engine.moments import Estimate
-from service.analyses.kalman.request import ModelRequest, PeakRequest
+from service.analyses.kalman.request import PeakRequest
 from service.contract.analysis import Inputs
 from service.contract.measures import Measures
 from service.running import runner
@@ -72,12 +71,13 @@ def annual_sample(inputs: Inputs) -> AnnualSample:
     return cast(AnnualSample, inputs.sample)
 
 
-def fit(request: ModelRequest, sample: AnnualSample, sources: tuple[Source, ...] = ()) -> Fitted:
+def fit(inputs: Inputs) -> Fitted:
     """Fit the model. The search is cached, so that every page and tab shows the same one."""
+    request, sample = inputs.request, annual_sample(inputs)
     spec, starts, seed = request.specification, request.starts, request.seed
     rows, failed = runner.shared_step(
         ["search", repr(spec), starts, seed, sample.growth.tolist(), sample.x.tolist()],
-        sources,
+        inputs.sources,
         lambda: astuple(search.search(sample.growth, -sample.x, spec, starts, seed)),
     )
     peaks = tuple(
@@ -91,11 +91,6 @@ def fit(request: ModelRequest, sample: AnnualSample, sources: tuple[Source, ...]
             {"1": "Show the highest peak"},
         )
     return Fitted(sample, spec, search.Search(peaks, failed), peaks[chosen - 1], seed)
-
-
-def shared_fit(inputs: Inputs) -> Fitted:
-    """Fit the model to an analysis's inputs."""
-    return fit(inputs.request, annual_sample(inputs), inputs.sources)
 
 
 def latest(band: Band) -> Estimate:

@@ -51,5 +51,9 @@ def answer(report: Report, display: Display) -> str:
         mean = "This sample does not pin down the long-run mean."
     else:
         value, between = report.number("delta0"), display.between(report, "delta0")
-        mean = f"The long-run mean return is {display.percent(value)} ({between})."
+        mean = f"The long-run mean return is {display.percent(value)} ({between})"
+        if "long_run" in report.headline and report.request["benchmark"] != "none":
+            premium = display.percent(report.number("long_run"))
+            mean += f", or {premium} over {report.request['benchmark']}"
+        mean += "."
     return f"{_latest_sentence(report, display)} {mean}"

@@ -73,7 +73,8 @@ def _leading(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated
 def _others(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated]]:
     """The long-run figures of the present-value and Bayesian pages."""
     estimates, absent, found = {}, {}, Findings()
-    for name, long_run in (("kalman", kalman.long_run), ("bayes", bayes.long_run)):
+    methods = {"kalman": lambda own: kalman.long_run(kalman.fit(own)), "bayes": bayes.long_run}
+    for name, long_run in methods.items():
         try:
             own = task_of(inputs, name).inputs
             share = own.sample.frequency.per_year / inputs.sample.frequency.per_year

@@ -10,7 +10,7 @@ from engine.errors import EstimationError
 from engine.today import papers
 from engine.today.market import Market
 from engine.today.papers import Reverting
-from service.analyses.kalman.exports import shared_fit
+from service.analyses.kalman.exports import fit
 from service.analyses.today.request import TodayRequest
 from service.contract.analysis import Inputs
 from service.contract.requests import Request
@@ -18,7 +18,7 @@ from service.running import registry, runner
 
 
 def _filtered(inputs: Inputs[TodayRequest], window: dict[str, str]) -> Reverting:
-    fitted = shared_fit(runner.prepare(registry.find("kalman"), window, inputs.sources).inputs)
+    fitted = fit(runner.prepare(registry.find("kalman"), window, inputs.sources).inputs)
     years, rows = fitted.sample, inputs.sample
     step = rows.frequency.per_year // years.frequency.per_year
     ends = np.arange(years.first, years.last + 2) * step - rows.first
@@ -41,9 +41,9 @@ def fits(
 
     def compute() -> tuple[dict[str, Any], dict[str, str]]:
         found, failed = {}, {}
-        for name, fit in fitters.items():
+        for name, fitter in fitters.items():
             try:
-                found[name] = [np.asarray(part).tolist() for part in astuple(fit())]
+                found[name] = [np.asarray(part).tolist() for part in astuple(fitter())]
             except (InputError, EstimationError) as reason:
                 failed[name] = str(reason)
         return found, failed

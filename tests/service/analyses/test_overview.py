@@ -20,6 +20,8 @@ def test_the_overview_agrees_with_each_methods_own_page():
     assert bayes["premium_today"] < overview["today_bayes"] < overview["long_run_bayes"]
     assert overview["today_bayes"] == pytest.approx(bayes["premium_today"], rel=0.02)
     assert overview["long_run_kalman_low"] < overview["long_run_kalman"] < kalman["delta0"] / 12
+    assert overview["long_run_kalman"] == pytest.approx(kalman["long_run"] / 12)
+    assert overview["long_run_bayes"] == bayes["long_run"]
     assert overview["p_sim_return"] == run("cochrane", start="1960").headline["p_sim_return"]
 
 

@@ -15,7 +15,9 @@ GOYAL_WELCH = "files/goyal-welch/PredictorData2022.xlsx - Monthly.csv"
 
 def test_warnings_come_by_consequence_and_survive_the_cache():
     remedy = Remedy("Mend it", {"sheet": "B"})
-    found = Findings(warnings=[minor("c"), "b"]) | Findings(warnings=[grave("a", remedy)])
+    found = Findings(warnings=[minor("c", code="c"), Alert("b", code="b")]) | Findings(
+        warnings=[grave("a", remedy, code="a")]
+    )
     kept = Findings.model_validate_json(Findings(**dict(found)).model_dump_json())
     assert kept.warnings == ["a", "b", "c"]
     assert [(a.weight, a.remedies) for a in kept.alerts()] == [

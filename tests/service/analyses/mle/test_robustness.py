@@ -6,8 +6,8 @@ import statsmodels.api as sm
 from data.errors import InputError
 from data.files import File
 from data.origins.sources import Source, from_path
-from engine import mle
-from engine.mle import averages
+from engine import means, mle
+from engine.history import fundamentals
 from engine.mle.extensions import stability
 from service.contract.formatting import Display
 from service.running import registry, runner
@@ -45,11 +45,13 @@ def test_it_warns_where_the_method_fails():
 def test_the_quoted_averages_from_prices_and_dividends():
     price, paid = np.array([100, 120, 90, 110, 130, 125.0]), np.array([4, 4.2, 4.1, 4.4, 4.8, 5.0])
     gross = (price + paid)[1:] / price[:-1]
-    found = averages.averages(np.log(gross), np.full(5, np.log(1.02)), np.log(paid / price), 1)
-    assert found["arithmetic"].value == pytest.approx(gross.mean() - 1.02)
-    assert found["geometric"].value == pytest.approx(gross.prod() ** 0.2 - 1.02)
+    safe, gain = np.full(5, np.log(1.02)), np.diff(np.log(price))
+    averages = [means.premium(b, np.log(gross), safe).value for b in ("arithmetic", "geometric")]
+    assert averages == pytest.approx([gross.mean() - 1.02, gross.prod() ** 0.2 - 1.02])
+    returns = fundamentals.growth_return((paid / price)[1:], np.diff(np.log(paid)), gain)
     fundamental = paid[1:] / price[:-1] + paid[1:] / paid[:-1] - 1.02
-    assert found["dividend_growth"].value == pytest.approx(fundamental.mean())
+    found = fundamentals.fama_french("arithmetic", returns, safe, 0 * safe)
+    assert found.value == pytest.approx(fundamental.mean())
 
 
 def test_the_break_and_the_trend_equal_their_regressions():
