@@ -63,8 +63,8 @@ class View:
         *("sign", "burn_in", "length", "min_weight", "max_weight", "variance_window"),
         *("reversion", "disrupted", "true_*"),
     )
-    series_fields: tuple[str, ...] = ("only",)  # lists of a panel's series, shown for three or more
-    data_fields: tuple[str, ...] = ("compare",)  # lists of data sets, which may name any upload
+    series_fields: tuple[str, ...] = ()  # lists of a panel's series, shown for three or more
+    data_fields: tuple[str, ...] = ()  # lists of data sets, which may name any upload
     tiles: Callable[[Report, Display], list[Tile]] = lambda report, display: []
     quotable: bool = False  # its answer can be copied as text
     model: str | None = None  # Markdown: the equations and assumptions

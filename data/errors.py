@@ -30,13 +30,13 @@ class InputError(Exception):
         """Return a copy to raise, since a cached error would gather every caller's traceback."""
         return InputError(self.message, self.field, self.choices, self.remedies)
 
-    def ways_out(self) -> list[Remedy]:
+    def all_remedies(self) -> list[Remedy]:
         """Return the choices and the other remedies as one list of remedies."""
         chosen = [Remedy(label, {str(self.field): value}) for value, label in self.choices.items()]
         return [*chosen, *self.remedies]
 
 
-class PassingError(InputError):
+class TransientError(InputError):
     """The failure may not recur, as with a lack of time, so it is never cached."""
 
 

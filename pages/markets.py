@@ -28,6 +28,8 @@ frame.register(
         analysis="markets",
         quotable=True,
         fields=("only", "compare", "span", "disrupted"),
+        series_fields=("only",),
+        data_fields=("compare",),
         main=("ranking",),
         tabs=(
             Tab("markets", "Every market", ("markets",)),

@@ -58,7 +58,7 @@ def options() -> str:
         for name in analysis.request.model_fields:
             if (row := _option(analysis.request, name)) != common.get(name):
                 takers[row].append(analysis.name)
-    entries = registry.listings()
+    entries = registry.entries()
     own: dict[str, list[Row]] = defaultdict(list)
     shared = []
     for row, names in takers.items():

@@ -22,7 +22,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from data.errors import InputError, PassingError
+from data.errors import InputError, TransientError
 from data.files import File
 from data.limits import MEGABYTE
 from data.origins import memory_cache
@@ -251,7 +251,7 @@ def _unchanged(verb: str, error: OSError) -> InputError:
 
 
 def _damaged() -> InputError:
-    return PassingError(
+    return TransientError(
         "This upload is damaged on the server. Restore it from a backup, or upload it again.",
         "data",
     )

@@ -8,7 +8,7 @@ import numpy as np
 
 from data import limits
 from data.dataset import Dataset
-from data.errors import InputError, PassingError, listed, quoted
+from data.errors import InputError, TransientError, listed, quoted
 from data.files import File
 from data.read_options import ReadOptions
 from data.reader.columns.series import select_series, table_labels
@@ -18,7 +18,7 @@ from data.reader.read_result import Named, Outline, ReadResult
 from data.reader.results import Roles, Selection, Table, Units
 from data.reader.roles.assign import assign_roles
 from data.reader.tables.find import find_tables
-from data.reader.units.settle import settle_units
+from data.reader.units.resolve import resolve_units
 
 _Result = TypeVar("_Result", Selection, Roles, Units)
 _PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
@@ -43,9 +43,9 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
             tables = parsed()
             columns = select_series(tables, options)
             roles = assign_roles(_finished(columns), options)
-            units = settle_units(_finished(roles), options)
+            units = resolve_units(_finished(roles), options)
             outcome = build_dataset(_finished(units), options)
-    except PassingError:
+    except TransientError:
         raise
     except InputError as problem:
         outcome = problem.with_traceback(None)
@@ -58,7 +58,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
         columns.chosen,
         [Named(column.name, column.source, column.hint.role) for column in columns.columns],
         used,
-        units.settled,
+        units.unit_of,
         units.prices_at_start,
     )
 
@@ -83,7 +83,7 @@ def parse_tables(files: tuple[File, ...], options: ReadOptions) -> list[list[Tab
     finally:
         if collecting:
             gc.enable()
-    raise PassingError(
+    raise TransientError(
         f"There is not enough memory to read {listed(quoted(file.name) for file in files)}. "
         "Try again, or keep only the rows and columns that you need."
     )

@@ -224,7 +224,7 @@ class Units:
     """Units say what each assigned column measures, and at which frequency."""
 
     roles: Roles = field(default_factory=Roles)
-    settled: Mapping[str, str] = field(default_factory=dict)  # by role
+    unit_of: Mapping[str, str] = field(default_factory=dict)  # by role
     open_questions: Mapping[str, InputError] = field(
         default_factory=dict
     )  # until their column is needed

@@ -64,18 +64,18 @@ def _is_standard_or_picked(name: str, picked: str | None) -> bool:
     return name in STANDARD or name == picked
 
 
-def vouched(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]:
+def standard_or_picked(samples: dict[str, Sample], picked: str | None) -> dict[str, Sample]:
     """Keep the samples of the standard predictors, and of the one that the user picked."""
     return {name: s for name, s in samples.items() if _is_standard_or_picked(name, picked)}
 
 
-def vouched_samples(dataset: Dataset, window: Sample, picked: str | None) -> dict[str, Sample]:
+def candidate_samples(dataset: Dataset, window: Sample, picked: str | None) -> dict[str, Sample]:
     """Build samples for only the standard predictors and the one that the user picked."""
     names = [name for name in dataset.predictors if _is_standard_or_picked(name, picked)]
     return {name: pair[0] for name in names if (pair := within(dataset, window, name))}
 
 
-def several(dataset: Dataset, text: str | None) -> list[str]:
+def listed_predictors(dataset: Dataset, text: str | None) -> list[str]:
     """Return the predictors that the option `also` lists between commas."""
     names = [
         predictor_name(dataset, part.strip()) for part in (text or "").split(",") if part.strip()

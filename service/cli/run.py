@@ -13,13 +13,13 @@ def _add_subjects(parser: Parser) -> None:
         group = parser.add_argument_group(str(subject.__doc__).rstrip("."))
         for name in registry.names_on(subject.PAGE):
             group.add_argument(
-                name, nargs=argparse.OPTIONAL, help=registry.listings()[name].summary
+                name, nargs=argparse.OPTIONAL, help=registry.entries()[name].summary
             )
 
 
 def run(parser: Parser, arguments: list[str]) -> None:
     """Run the analysis or the link that the arguments name."""
-    known = registry.listings()
+    known = registry.entries()
     named = next((word for word in arguments if word in known or registry.is_link(word)), "")
     if not named or (named in known and named != arguments[0]):
         _add_subjects(parser)

@@ -8,7 +8,7 @@ from data.dataset import Dataset
 from data.origins import catalogue, sources
 from data.predictors import STANDARD
 from data.read_options import ReadOptions
-from data.reader.clues.names import hint
+from data.reader.inference.names import hint
 from service.documents.delimited import to_csv
 
 _HEADINGS = {

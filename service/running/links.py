@@ -57,7 +57,7 @@ def parse_link(link: str) -> tuple[Analysis[Any], dict[str, str]]:
     if not analyses and parts.path.endswith("/"):  # the app is served under a prefix
         analyses = on_page("/")
     if not analyses:
-        pages = listed(sorted({each.page for each in registry.listings().values()}), 20)
+        pages = listed(sorted({each.page for each in registry.entries().values()}), 20)
         raise InputError(f"The link's page, {quoted(page)}, has no analysis. These do: {pages}.")
     options = parse_query(parts.query)
     named = {analysis.name: analysis for analysis in analyses}

@@ -30,7 +30,7 @@ def subjects() -> dict[str, ModuleType]:
 
 
 @cache
-def listings() -> dict[str, Entry]:
+def entries() -> dict[str, Entry]:
     """Return every analysis's entry by name, with the pages' main analyses first."""
     found = {
         name: Entry(
@@ -47,19 +47,19 @@ def listings() -> dict[str, Entry]:
 @cache
 def find(name: str) -> "Analysis[Any]":
     """Import the analysis with this name."""
-    entry = listings()[name]
+    entry = entries()[name]
     analysis = importlib.import_module(entry.module).ANALYSIS
     return replace(analysis, name=name, summary=entry.summary, page=entry.page)
 
 
 def every() -> "list[Analysis[Any]]":
     """Import every analysis."""
-    return list(map(find, listings()))
+    return list(map(find, entries()))
 
 
 def names_on(path: str) -> list[str]:
     """Return the names of a page's analyses, its main one first."""
-    return [name for name, entry in listings().items() if entry.page == path]
+    return [name for name, entry in entries().items() if entry.page == path]
 
 
 def on_page(path: str) -> "list[Analysis[Any]]":

@@ -5,7 +5,7 @@ import os
 import threading
 from functools import partial
 
-from data.errors import InputError, PassingError
+from data.errors import InputError, TransientError
 from data.limits import MEGABYTE
 from data.origins import memory_cache, sources
 from data.origins.sources import Source, files_of
@@ -90,7 +90,7 @@ def _read_shared(
 def _cached_result(keys: CacheKeys) -> ReadResult | None:
     """Return the cached ReadResult. A failure that may not recur is raised and not kept."""
     result: ReadResult | None = cache.read_parsed(keys.result)
-    if result and isinstance(result.outcome, PassingError):
+    if result and isinstance(result.outcome, TransientError):
         open_file_store("parsed").remove(keys.result)
         raise result.outcome
     return result

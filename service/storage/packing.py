@@ -11,7 +11,7 @@ import pandas as pd
 
 from data.alerts import Alert, Remedy
 from data.dataset import Caveat, Dataset
-from data.errors import InputError, PassingError
+from data.errors import InputError, TransientError
 from data.files import File
 from data.periods import Frequency
 from data.reader.read_result import Named, Outline, ReadResult
@@ -19,7 +19,7 @@ from data.reader.results import Dates, Excerpt, Heading, Hint, Numbers, Table
 
 _RECORDS = (
     *(Caveat, Dataset, Dates, Excerpt, File, Heading, Hint, Numbers, Outline, Remedy, Table),
-    *(ReadResult, Named, InputError, PassingError),
+    *(ReadResult, Named, InputError, TransientError),
 )
 # A packed value is plain, or a list: one of these names, then what its maker takes.
 _MAKERS: dict[str, Any] = {kind.__name__: kind for kind in _RECORDS} | {

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 import psutil
 
-from data.errors import PassingError, listed, quoted
+from data.errors import TransientError, listed, quoted
 from data.files import File
 from data.limits import MEGABYTE, UNPACKED_BYTES
 from data.origins.sources import Source
@@ -97,7 +97,7 @@ def _work(
             threading.Timer(_allowed_seconds(files()), os._exit, [_TOO_SLOW]).start()
         try:
             found = read_cached_tables(keys, files, options)
-        except PassingError as error:
+        except TransientError as error:
             found = ReadResult(error)
         cache.write_parsed(keys.result, found, keys.digests)
         status = 0
@@ -158,8 +158,8 @@ def read_in_subprocess(
 ) -> None:
     """Read into the cache, or raise OSError if there is no room or no process can start."""
 
-    def refusal(excess: str) -> PassingError:
-        return PassingError(
+    def refusal(excess: str) -> TransientError:
+        return TransientError(
             f"Reading {listed(quoted(file.name) for file in files())} takes {excess}. Save only "
             "the rows and columns that you need, as CSV."
         )

@@ -48,7 +48,7 @@ def _attachment(content: str | bytes, name: str, suffix: str) -> Response:
 
 
 def _named(analysis: str) -> Analysis[Any]:
-    if analysis not in registry.listings():
+    if analysis not in registry.entries():
         raise InputError("There is no such analysis. Download it from its page.")
     return registry.find(analysis)
 

@@ -9,7 +9,7 @@ from random import Random
 from typing import Any
 
 from components.controls import Situation
-from data.errors import InputError, PassingError
+from data.errors import InputError, TransientError
 from data.origins.sources import Source
 from data.read_options import ReadOptions
 from data.reader.pipeline import parse_tables
@@ -39,7 +39,7 @@ def _check_words(text: str) -> None:
 
 
 def _check_refusal(error: InputError) -> None:
-    if isinstance(error, PassingError):  # out of time or memory, which a limit should forestall
+    if isinstance(error, TransientError):  # out of time or memory, which a limit should forestall
         raise error
     _check_words(error.message)
     cause = error.__cause__

@@ -5,11 +5,11 @@ import numpy as np
 from data.alerts import Alert, Remedy
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
-from data.reader.clues.column_values import (
+from data.reader.columns.timing import dated_columns
+from data.reader.inference.column_values import (
     role_pairs,
 )
-from data.reader.clues.required_roles import is_complete
-from data.reader.columns.timing import dated_columns
+from data.reader.inference.required_roles import is_complete
 from data.reader.results import Table
 from data.spelling import squash
 

@@ -7,11 +7,11 @@ from pathlib import PurePosixPath
 import pandas as pd
 
 from data.periods import Frequency
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_index,
     is_return,
 )
-from data.reader.clues.names import hint
+from data.reader.inference.names import hint
 from data.reader.results import Column, Table
 
 

@@ -7,12 +7,12 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from data.read_options import EQUITY_ROLES
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_index,
     named_role,
     role_pairs,
 )
-from data.reader.clues.names import hint
+from data.reader.inference.names import hint
 from data.reader.results import Column, Hint, Table
 from data.spelling import spaced, squash
 from data.vendors import generic, vocabulary

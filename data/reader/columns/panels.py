@@ -9,13 +9,13 @@ import pandas as pd
 
 from data.errors import InputError, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_return,
     named_role,
     role_pairs,
 )
-from data.reader.clues.names import hint
-from data.reader.clues.required_roles import is_complete
+from data.reader.inference.names import hint
+from data.reader.inference.required_roles import is_complete
 from data.reader.results import Column, Table
 
 _MOST_SERIES = 2000

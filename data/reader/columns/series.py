@@ -8,10 +8,10 @@ from data import limits
 from data.alerts import Alert
 from data.errors import InputError, listed, quoted
 from data.read_options import ReadOptions
-from data.reader.clues.names import hint
 from data.reader.columns import joining, naming, panels
 from data.reader.columns.choose import check_choice, choose_tables
 from data.reader.columns.timing import dated_columns
+from data.reader.inference.names import hint
 from data.reader.results import Column, Selection, Table
 from data.spelling import squash
 

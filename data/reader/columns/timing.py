@@ -7,8 +7,8 @@ import pandas as pd
 
 from data.alerts import Alert, minor
 from data.periods import Frequency
-from data.reader.clues.calendar import date_parts, monthly_or_coarser
 from data.reader.columns.repeats import merge_repeated_rows
+from data.reader.inference.calendar import date_parts, monthly_or_coarser
 from data.reader.results import Column, Heading, Table, Unreadable
 
 

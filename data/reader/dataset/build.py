@@ -22,9 +22,9 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
     equity_columns = [column for role, column in roles.items() if role in EQUITY_ROLES]
     converter = Converter(frequency, {c.source for c in equity_columns if units.prices_at_start})
     table = _on_one_axis(_converted(units, converter, options))
-    log_excess = _add_excess(table, units.settled.get("excess", ""), warnings)
+    log_excess = _add_excess(table, units.unit_of.get("excess", ""), warnings)
     names = {role: column.name for role, column in roles.items()}
-    annual = units.settled.get("dividends") == "annual"
+    annual = units.unit_of.get("dividends") == "annual"
     prefer_ratio, fill_early = bool(options.column("ratio")), options.early_returns == "prices"
     equity = build_equity(table, names, frequency, annual, prefer_ratio, fill_early)
     frame = table.reindex(columns=list(QUANTITIES)).assign(
@@ -42,9 +42,9 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
         f"{quoted(names[role])} is read as {'' if 'log' in unit else 'simple returns, '}"
         f"{UNITS[role][unit]}."
         for role in ("return", "excess")
-        if (unit := units.settled.get(role))
+        if (unit := units.unit_of.get(role))
     )
-    contradictions = check_columns(table, names, units.settled, frequency, equity.dp)
+    contradictions = check_columns(table, names, units.unit_of, frequency, equity.dp)
     dataset = Dataset(
         frequency=frequency,
         frame=frame.where(np.isfinite(frame)),
@@ -52,7 +52,7 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
         series=units.roles.selection.chosen,
         price=table.get("price") if "dividends" in table or "ratio" in table else None,
         real=real and "inflation" not in table and "excess" not in table,
-        bonds_are_yields=units.settled.get("bonds", "").startswith("yield"),
+        bonds_are_yields=units.unit_of.get("bonds", "").startswith("yield"),
         can_start_earlier=equity.can_start_earlier,
         notes=tuple(equity.notes),
         caveats=(*map(Caveat, warnings), *dict.fromkeys(converter.caveats), *contradictions),
@@ -72,7 +72,7 @@ def _mistyped_year_causes(units: Units) -> dict[int, str]:
 
 def _converted(units: Units, converter: Converter, options: ReadOptions) -> dict[str, pd.Series]:
     """Return each role's values in decimals, at the Dataset's frequency."""
-    given, frequency, settled = {}, units.frequency, units.settled
+    given, frequency, unit_of = {}, units.frequency, units.unit_of
     for role, column in units.usable.items():
         if column.frequency.per_year < frequency.per_year:
             text = Alert(
@@ -82,15 +82,15 @@ def _converted(units: Units, converter: Converter, options: ReadOptions) -> dict
             )
             converter.caveats.append(Caveat(text))
             continue
-        given[role] = converter.convert(role, column, settled.get(role, "level"))
+        given[role] = converter.convert(role, column, unit_of.get(role, "level"))
         if role in ("return", "excess", "price", "total_index"):
             converter.check_last_month(column)
-    if settled.get("dividends") == "annual" and {"dividends", "price"} <= set(given):
+    if unit_of.get("dividends") == "annual" and {"dividends", "price"} <= set(given):
         last = given["price"].last_valid_index()
         own = units.usable["dividends"]
         if last is not None and own.values.count() < given["dividends"].count():
             given["dividends"] = given["dividends"].loc[:last]  # none stands beyond the prices
-    if settled.get("dividends") == "period" and {"dividends", "price"} <= set(given):
+    if unit_of.get("dividends") == "period" and {"dividends", "price"} <= set(given):
         given["dividends"] = until_next_payment(given["dividends"], given["price"])
         if units.usable["dividends"].source == units.usable["price"].source:
             paid, price = given["dividends"], given["price"]

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from data.predictors import STANDARD, standard_name
-from data.reader.clues.column_values import is_counter
 from data.reader.dataset.quantities import Converter
+from data.reader.inference.column_values import is_counter
 from data.reader.results import Column, Units
 
 _LOG_RATIOS = ("dy", "ep", "e10p", "de")
@@ -15,7 +15,7 @@ _LOG_RATIOS = ("dy", "ep", "e10p", "de")
 
 def build_predictors(found: Units, converter: Converter, table: pd.DataFrame) -> pd.DataFrame:
     """Return every predictor that varies. `table` holds dp and each role's values."""
-    roles, units = found.roles.columns, found.settled
+    roles, units = found.roles.columns, found.unit_of
     columns = [
         column
         for column in found.roles.selection.columns

@@ -7,7 +7,7 @@ from data.alerts import Alert, minor
 from data.dataset import Caveat
 from data.errors import quoted
 from data.periods import Frequency
-from data.reader.clues.calendar import date_parts
+from data.reader.inference.calendar import date_parts
 from data.reader.results import Column, date_label
 from data.resampling import Sampling, coarsen
 from data.vendors import vocabulary

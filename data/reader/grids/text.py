@@ -14,8 +14,8 @@ import numpy as np
 
 from data import limits
 from data.errors import InputError, quoted
-from data.reader.clues.cell_dates import parse_date
-from data.reader.clues.numbers import looks_numeric
+from data.reader.inference.cell_dates import parse_date
+from data.reader.inference.numbers import looks_numeric
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

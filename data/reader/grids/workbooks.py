@@ -18,7 +18,7 @@ from typing import IO, Any
 import psutil
 
 from data import limits
-from data.errors import InputError, PassingError, quoted
+from data.errors import InputError, TransientError, quoted
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _MOST_PROCESSES = 2
@@ -77,7 +77,7 @@ def _run(
             if _memory_of(process) > memory:
                 raise _too_large(name)
             if time.monotonic() > deadline:
-                raise PassingError(
+                raise TransientError(
                     f"{quoted(name)} did not open within {seconds} seconds. Try again, or save "
                     "only the table that you need, as CSV."
                 )
@@ -106,7 +106,7 @@ def _memory_of(process: subprocess.Popen[bytes]) -> int:
 
 
 def _not_started(name: str, reason: str | None) -> InputError:
-    return PassingError(
+    return TransientError(
         f"Premia could not open {quoted(name)} ({reason}). Try again, or save the table as CSV."
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 from data.alerts import CHECK_COLUMNS, Alert, Remedy, grave
 from data.errors import listed, quoted
 from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     named_role,
 )
 from data.reader.results import Column

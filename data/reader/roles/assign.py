@@ -7,13 +7,13 @@ import numpy as np
 from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES, ReadOptions
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_counter,
     named_role,
     role_pairs,
 )
-from data.reader.clues.required_roles import gives_returns, is_complete
-from data.reader.clues.similar_messages import merge_similar
+from data.reader.inference.required_roles import gives_returns, is_complete
+from data.reader.inference.similar_messages import merge_similar
 from data.reader.results import Column, Roles, Selection
 from data.reader.roles.ambiguity import are_named_as_pair, tie_warnings, uncertain_role_warnings
 from data.reader.roles.misleading_names import (

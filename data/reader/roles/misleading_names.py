@@ -6,12 +6,12 @@ import pandas as pd
 from data.alerts import CHECK_COLUMNS, Alert
 from data.errors import quoted
 from data.read_options import EQUITY_ROLES
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_index,
     is_level,
     is_return,
 )
-from data.reader.clues.required_roles import is_complete
+from data.reader.inference.required_roles import is_complete
 from data.reader.results import Column
 from data.spelling import squash
 from data.statistics import correlation, persistence, robust_sd

@@ -5,10 +5,10 @@ from collections.abc import Collection
 from data.alerts import Alert
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_index,
 )
-from data.reader.clues.numbers import is_blank
+from data.reader.inference.numbers import is_blank
 from data.reader.results import Column, Selection
 from data.reader.roles.misleading_names import repeated_closes
 from data.vendors import vocabulary

@@ -12,8 +12,13 @@ from data import limits
 from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.read_options import ReadOptions
-from data.reader.clues.cell_dates import CellDate, month_number
-from data.reader.clues.numbers import decimal_mark_counts, is_blank, looks_numeric, parse_numbers
+from data.reader.inference.cell_dates import CellDate, month_number
+from data.reader.inference.numbers import (
+    decimal_mark_counts,
+    is_blank,
+    looks_numeric,
+    parse_numbers,
+)
 from data.reader.results import Dates, Excerpt, Grid, Heading, Rows, Table
 from data.reader.tables import date_errors
 from data.reader.tables.dates import BadDateError, build_dates, read_dates

@@ -8,8 +8,8 @@ import numpy as np
 from data.alerts import Alert, Remedy, minor
 from data.errors import quoted
 from data.periods import fewest_returns
-from data.reader.clues.calendar import date_parts, monthly_or_coarser, spacing
-from data.reader.clues.cell_dates import CellDate
+from data.reader.inference.calendar import date_parts, monthly_or_coarser, spacing
+from data.reader.inference.cell_dates import CellDate
 from data.reader.results import Dates, Table, calendar_days
 
 _EARLIEST_MIDNIGHT = 10  # in UTC, of the easternmost zone

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from data.reader.clues.cell_dates import month_number, parse_date
-from data.reader.clues.numbers import looks_numeric
+from data.reader.inference.cell_dates import month_number, parse_date
+from data.reader.inference.numbers import looks_numeric
 from data.reader.results import Grid, Rows
 from data.reader.tables.dates import DAYS_TO_1904, EXCEL_EPOCH
 from data.reader.tables.headers import cell_at

@@ -9,8 +9,8 @@ import numpy as np
 
 from data.alerts import Alert
 from data.errors import InputError, quoted
-from data.reader.clues.calendar import date_parts, spacing
-from data.reader.clues.cell_dates import CellDate
+from data.reader.inference.calendar import date_parts, spacing
+from data.reader.inference.cell_dates import CellDate
 from data.reader.results import Dates, calendar_days
 
 EXCEL_EPOCH = np.datetime64("1899-12-30")

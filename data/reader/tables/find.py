@@ -10,8 +10,8 @@ from typing import Any
 from data import limits
 from data.errors import InputError, quoted
 from data.read_options import ReadOptions
-from data.reader.clues.cell_dates import CellDate, parse_date
-from data.reader.clues.numbers import is_blank, looks_numeric
+from data.reader.inference.cell_dates import CellDate, parse_date
+from data.reader.inference.numbers import is_blank, looks_numeric
 from data.reader.results import Grid, Rows, Table
 from data.reader.tables.blocks import Block, block_dates, read_block, sample_of
 from data.reader.tables.date_formats import convert_timestamps, rejoin_split_dates

@@ -3,8 +3,8 @@
 from collections import Counter
 from typing import Any
 
-from data.reader.clues.names import hint
-from data.reader.clues.numbers import is_blank, looks_numeric
+from data.reader.inference.names import hint
+from data.reader.inference.numbers import is_blank, looks_numeric
 from data.reader.results import Heading, Rows
 
 

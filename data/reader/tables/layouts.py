@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from data import limits
-from data.reader.clues.cell_dates import month_number, parse_date
+from data.reader.inference.cell_dates import month_number, parse_date
 from data.reader.results import Rows
 from data.reader.tables.headers import cell_at, cell_text
 

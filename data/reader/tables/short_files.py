@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from data.reader.clues.numbers import looks_numeric
+from data.reader.inference.numbers import looks_numeric
 from data.reader.results import Excerpt, Grid, Table
 
 _MOST_ROWS = 60  # with titles and footers

@@ -7,7 +7,7 @@ import pandas as pd
 
 from data.errors import InputError, quoted
 from data.read_options import UNITS
-from data.reader.clues.column_values import (
+from data.reader.inference.column_values import (
     is_level,
     is_return,
 )
@@ -15,7 +15,7 @@ from data.reader.results import Column
 from data.statistics import persistence, robust_sd
 
 
-def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str]) -> str:
+def infer_unit(role: str, roles: Mapping[str, Column], unit_of: Mapping[str, str]) -> str:
     """Return the unit of returns, a ratio or a rate, or raise InputError to ask for it."""
     column = roles[role]
     if role in ("return", "capital_gain", "excess"):
@@ -28,7 +28,7 @@ def infer_unit(role: str, roles: Mapping[str, Column], settled: Mapping[str, str
         beside = (
             r for r in ("return", "excess") if r in roles and roles[r].source == column.source
         )
-        scales = ("percent" if settled[r].endswith("percent") else "decimal" for r in beside)
+        scales = ("percent" if unit_of[r].endswith("percent") else "decimal" for r in beside)
         return _rate_unit(role, column, next(scales, None))
     return "level"
 

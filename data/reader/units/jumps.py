@@ -11,7 +11,7 @@ import pandas as pd
 
 from data.alerts import Alert
 from data.errors import InputError, quoted
-from data.reader.clues.calendar import date_parts
+from data.reader.inference.calendar import date_parts
 from data.reader.results import Column, Selection, date_label
 from data.reader.units.infer import log_returns
 from data.reader.units.rescaling import rescaled, shift_at

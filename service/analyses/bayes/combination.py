@@ -6,7 +6,12 @@ from typing import cast
 import numpy as np
 
 from data.errors import listed, quoted
-from data.samples.predictive import PredictorSample, each_predictor, predictor_label, vouched
+from data.samples.predictive import (
+    PredictorSample,
+    each_predictor,
+    predictor_label,
+    standard_or_picked,
+)
 from data.samples.sample import Sample
 from engine.bayes import combination, posterior
 from engine.chunks import Progress
@@ -65,7 +70,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     """Score the model average and the equal-weighted average against the historical mean."""
     request, window = inputs.request, cast(PredictorSample, inputs.sample).window
     usable = each_predictor(inputs.dataset, window)[0]
-    known = vouched(usable, request.predictor)
+    known = standard_or_picked(usable, request.predictor)
     samples = request.scorable(known)
     unknown = [name for name in usable if name not in known]
     notes = left_out([n for n in inputs.dataset.predictors if n not in (*samples, *unknown)])

@@ -5,7 +5,13 @@ import math
 from data.errors import InputError, listed, quoted
 from data.predictors import hindsight
 from data.read_options import option
-from data.samples.predictive import ADJUSTED, PredictorSample, predictor_label, several, within
+from data.samples.predictive import (
+    ADJUSTED,
+    PredictorSample,
+    listed_predictors,
+    predictor_label,
+    within,
+)
 from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.chunks import Progress
@@ -128,7 +134,7 @@ def compute(inputs: Inputs[RobustRequest], progress: Progress) -> Findings:
     """Run the one-period tests, the IVX test at the horizon, and long-horizon regressions."""
     request, sample, dataset = inputs.request, inputs.sample, inputs.dataset
     assert isinstance(sample, PredictorSample)
-    names = list(dict.fromkeys([sample.name, *several(dataset, request.also)]))
+    names = list(dict.fromkeys([sample.name, *listed_predictors(dataset, request.also)]))
     joint = within(dataset, sample.window, *names)
     if joint is None:
         raise InputError(

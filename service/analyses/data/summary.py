@@ -11,7 +11,7 @@ from data.errors import InputError, listed, quoted
 from data.periods import Frequency
 from data.predictors import STANDARD
 from data.read_options import ROLES, UNITS
-from data.reader.clues.similar_messages import merge_similar
+from data.reader.inference.similar_messages import merge_similar
 from data.reader.read_result import ReadResult
 from data.samples.sample import Sample, predictor_values
 from engine.chunks import Progress
@@ -160,7 +160,9 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
     }
     warnings = [
         Alert(
-            f"{ROLES[role]}: not used yet. {q.message}", *q.ways_out(), code="column_unit_unclear"
+            f"{ROLES[role]}: not used yet. {q.message}",
+            *q.all_remedies(),
+            code="column_unit_unclear",
         )
         for role, q in dataset.open_questions.items()
     ]

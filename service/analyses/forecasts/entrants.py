@@ -10,7 +10,7 @@ from data.errors import InputError
 from data.samples.annual import AnnualSample, make_annual
 from data.samples.horizons import at_horizon
 from data.samples.outlook import benchmark_outlook
-from data.samples.predictive import vouched_samples, within
+from data.samples.predictive import candidate_samples, within
 from data.samples.sample import Sample
 from engine.arrays import Array
 from engine.bayes import recursive
@@ -110,7 +110,7 @@ def _combinations(inputs: _Inputs, target: Target) -> _Entry:
     """The averages over every standard predictor's forecast."""
     burn_in = min(_COMBINATION_BURN_IN, target.known // target.frequency.per_year)
     early = inputs.request.model_copy(update={"burn_in": burn_in})
-    found = vouched_samples(inputs.dataset, target.rows, inputs.request.predictor)
+    found = candidate_samples(inputs.dataset, target.rows, inputs.request.predictor)
     samples = {name: at_horizon(sample, target.frequency) for name, sample in found.items()}
     samples = {n: s for n, s in samples.items() if len(s.r) >= early.first_forecast(s)}
     if len(samples) < 2:

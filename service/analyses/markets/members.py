@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 
 from data.dataset import Dataset
-from data.errors import InputError, PassingError, quoted
+from data.errors import InputError, TransientError, quoted
 from data.origins import catalogue
 from data.origins.sources import Source
 from data.read_options import ReadOptions
@@ -42,7 +42,7 @@ def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Me
         return (Member(short.get(options["data"], title_of(found)), whole.outcome, options),)
     for name in names:
         if len(names) > MOST_MARKETS or time.monotonic() > deadline:
-            raise PassingError(
+            raise TransientError(
                 f"{quoted(title_of(found))} holds {len(names)} series, which is too many to "
                 f"compare here. Keep those that you need, and at most {MOST_MARKETS}."
             )

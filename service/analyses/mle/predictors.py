@@ -7,7 +7,7 @@ import numpy as np
 from data.errors import InputError, listed, quoted
 from data.predictors import hindsight, standard_name
 from data.read_options import option
-from data.samples.predictive import each_predictor, predictor_label, several, within
+from data.samples.predictive import each_predictor, listed_predictors, predictor_label, within
 from data.samples.sample import Sample
 from engine import mle
 from engine.chunks import Progress
@@ -116,7 +116,7 @@ def compute(inputs: Inputs[PredictorsRequest], progress: Progress) -> Findings:
         warnings=extrapolations(rows),
     )
     others = (
-        several(inputs.dataset, inputs.request.also)
+        listed_predictors(inputs.dataset, inputs.request.also)
         or [n for n in (*ratios, *samples) if n != "dp"][:1]
     )
     if not others:

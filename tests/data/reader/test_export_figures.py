@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data.reader.clues.numbers import parse_numbers
+from data.reader.inference.numbers import parse_numbers
 from tests.support.market import assert_matches, daily_market, market, read, refusal, sample, table
 
 M = market()

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 
 from data import limits
-from data.errors import InputError, PassingError
+from data.errors import InputError, TransientError
 from data.files import File
 from data.origins import sources
 from data.read_options import ReadOptions
@@ -118,7 +118,7 @@ def test_a_lack_of_time_is_not_remembered(monkeypatch, tmp_path):
     with monkeypatch.context() as patch:
         use_script(patch, tmp_path, "import time; time.sleep(60)")
         patch.setattr(limits, "workbook_allowance", lambda size: (10**9, 0))
-        with pytest.raises(PassingError, match="did not open within"):
+        with pytest.raises(TransientError, match="did not open within"):
             sources.read(found, ReadOptions())
     assert "No table was found" in sources.read(found, ReadOptions()).outcome.message
 

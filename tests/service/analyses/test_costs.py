@@ -69,7 +69,7 @@ def wide():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", registry.listings())
+@pytest.mark.parametrize("name", registry.entries())
 def test_defaults_on_bundled_sets_are_well_under_the_limit(name):
     tasks = []
     for data in catalogue.BUNDLED:

@@ -165,7 +165,7 @@ def test_help_prints(premia, capsys, command):
     assert capsys.readouterr().out.startswith(f"usage: premia {command}")
 
 
-@pytest.mark.parametrize("name", registry.listings())
+@pytest.mark.parametrize("name", registry.entries())
 def test_the_help_fits_the_terminal_and_names_each_kind_of_value(premia, capsys, monkeypatch, name):
     monkeypatch.setenv("COLUMNS", "80")
     with pytest.raises(SystemExit):
@@ -177,7 +177,7 @@ def test_the_help_fits_the_terminal_and_names_each_kind_of_value(premia, capsys,
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", sorted(registry.listings().keys() & registry.subjects().keys()))
+@pytest.mark.parametrize("name", sorted(registry.entries().keys() & registry.subjects().keys()))
 def test_text_fits_the_terminal_and_loses_no_number(premia, monkeypatch, name):
     def printed(columns):
         monkeypatch.setenv("COLUMNS", str(columns))

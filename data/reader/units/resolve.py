@@ -15,43 +15,43 @@ from data.reader.units.jumps import on_one_scale
 from data.vendors import vocabulary
 
 
-def settle_units(roles: Roles, options: ReadOptions) -> Units:
+def resolve_units(roles: Roles, options: ReadOptions) -> Units:
     """Give each role its unit. A question about a rate waits until an analysis needs that rate."""
-    settled: dict[str, str] = {}
+    unit_of: dict[str, str] = {}
     open_questions, warnings = {}, list(roles.warnings)
     try:
         for role in (role for role in ROLES if role in roles.columns and role != "dividends"):
             try:
-                settled[role] = options.unit(role) or infer_unit(role, roles.columns, settled)
+                unit_of[role] = options.unit(role) or infer_unit(role, roles.columns, unit_of)
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise
                 open_questions[role] = question.with_traceback(None)
-        roles = _with_levels(roles, options, settled, warnings)
-        usable = _usable_roles(roles.columns, settled, warnings)
+        roles = _with_levels(roles, options, unit_of, warnings)
+        usable = _usable_roles(roles.columns, unit_of, warnings)
     except InputError as problem:
-        return Units(roles, settled, problem=problem)
+        return Units(roles, unit_of, problem=problem)
     equity = (column.frequency.sampled for role, column in usable.items() if role in EQUITY_ROLES)
     frequency = min(equity, key=lambda frequency: frequency.per_year)
     heading = usable["dividends"].name.lower() if "dividends" in usable else ""
     opening = frequency.per_year == 1 and any(sign in heading for sign in vocabulary.OPENING_PRICES)
     at_start = options.price_timing == "start" if options.price_timing else opening
-    return Units(roles, settled, open_questions, usable, frequency, at_start, warnings)
+    return Units(roles, unit_of, open_questions, usable, frequency, at_start, warnings)
 
 
 def _with_levels(
-    roles: Roles, options: ReadOptions, settled: dict[str, str], warnings: list[Alert]
+    roles: Roles, options: ReadOptions, unit_of: dict[str, str], warnings: list[Alert]
 ) -> Roles:
     """Put prices on one scale, and only then judge the dividends by their yield."""
     quotes = roles.columns
-    corrected, rescalings = on_one_scale(quotes, settled, roles.selection, options.jumps)
+    corrected, rescalings = on_one_scale(quotes, unit_of, roles.selection, options.jumps)
     warnings += rescalings
     columns = {role: corrected.get(column, column) for role, column in quotes.items()}
     if "dividends" in columns:
-        settled["dividends"] = options.dividends_unit or dividends_unit(columns, settled, warnings)
+        unit_of["dividends"] = options.dividends_unit or dividends_unit(columns, unit_of, warnings)
         is_alone = "price" in columns and not {"total_index", "return"} & set(columns)
-        if is_alone and settled["dividends"] == "period" and not options.price_unit:
-            settled["price"] = price_unit(quotes["price"], quotes["dividends"])
+        if is_alone and unit_of["dividends"] == "period" and not options.price_unit:
+            unit_of["price"] = price_unit(quotes["price"], quotes["dividends"])
     others = [corrected.get(column, column) for column in roles.selection.columns]
     return replace(roles, columns=columns, selection=replace(roles.selection, columns=others))
 
