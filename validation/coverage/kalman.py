@@ -19,7 +19,7 @@ from engine.chunks import generator
 from engine.kalman.intervals import Band, Intervals, mean_decay
 from engine.kalman.states import shock_covariance, stationary_covariance
 from engine.kalman.surface import Surface
-from service.analyses.kalman.exports import annual_sample, fit
+from service.analyses.kalman.exports import fit
 from service.analyses.kalman.fitted import Fitted
 from service.running import registry, runner
 from validation.coverage.common import (
@@ -125,8 +125,7 @@ def trial(world: World, kind: str, rng: np.random.Generator) -> Array:
 def fitted_to(data: str | Path, **options: str) -> Fitted:
     """The present-value model's fit to a bundled set or a file."""
     source = sources.from_path(data) if isinstance(data, Path) else runner.find_source(data)
-    inputs = runner.prepare(registry.find("kalman"), options, (source,)).inputs
-    return fit(inputs.request, annual_sample(inputs))
+    return fit(runner.prepare(registry.find("kalman"), options, (source,)).inputs)
 
 
 def cell(world: World, kind: str, samples: int, index: int) -> Array:
