@@ -68,7 +68,7 @@ def table(source: Table, display: Display) -> html.Div:
         cells: list[Any] = [html.Th(name, scope="row", className=kinds[0])]
         for (text, error), kind, at in list(zip(texts, kinds, places, strict=True))[1:]:
             more = data(value=str(values[at])) if source.sortable and kind == "figure" else {}
-            if source.columns[at].label == "Span":
+            if source.columns[at].is_dates:
                 kind += " span"
             content: Any = [text, html.Small(error)] if error else text
             content = explained(text, seen) if kind == "text" else content

@@ -1,4 +1,4 @@
-"""The premium today, over the years ahead and in the long run, each with its 90% interval."""
+"""The next period's premium and the long-run one, each with its 90% interval."""
 
 import math
 
@@ -8,7 +8,7 @@ from engine.arrays import Array
 from engine.bayes import confidence, recursive
 from engine.bayes.model import Model
 from engine.bayes.posterior import posterior
-from engine.moments import Z90, lasting_share, slope
+from engine.moments import Z90
 
 
 def band(r: Array, x: Array, model: Model, per_year: int, first: int) -> tuple[Array, Array]:
@@ -17,19 +17,6 @@ def band(r: Array, x: Array, model: Model, per_year: int, first: int) -> tuple[A
     bounds = confidence.bounds(r, x, per_year, first=first)
     return path.mean[first:], confidence.widened(
         [path.low[first:], path.high[first:]], bounds, model
-    )
-
-
-def ahead(r: Array, x: Array, model: Model, per_year: int, periods: int) -> tuple[Array, Array]:
-    """The mean premium over the next `periods` at each date, (T + 1,), and the last one's ends."""
-    found = posterior(r, x, model)
-    path = found.outlook(x, periods)
-    if periods == 1:
-        return path, band(r, x, model, per_year, len(r))[1][:, 0]
-    at = x.mean() + lasting_share(slope(x[1:], x), periods) * (x[-1] - x.mean())
-    credible = path[-1] + Z90 * found.premium_sd_at(at) * np.array([-1, 1])
-    return path, confidence.widened(
-        credible, confidence.bounds(r, x, per_year, periods)[:, 0], model
     )
 
 

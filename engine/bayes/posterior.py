@@ -12,7 +12,6 @@ from engine.arrays import Array, finite_series
 from engine.bayes import kernels
 from engine.bayes.model import MIN_OBSERVATIONS, PRIOR_SQUARES, Model
 from engine.errors import EstimationError
-from engine.moments import lasting_share, slope
 
 
 def aligned(r: ArrayLike, x: ArrayLike) -> tuple[Array, Array]:
@@ -57,15 +56,6 @@ class Posterior:
         self.beta_sd = math.sqrt(self._fit.beta_var)
         self.intercept: float = self._fit.level - self.beta * sums.x
         self.premium, self.premium_sd = kernels.premium(self._fit, sums, prior, latest)
-
-    def outlook(self, x: Array, periods: int) -> Array:
-        """The mean premium over the next `periods` at each x, which reverts as its AR(1) does."""
-        lasting = lasting_share(slope(x[1:], x), periods)
-        return self.intercept + self.beta * (x.mean() + lasting * (x - x.mean()))
-
-    def premium_sd_at(self, x: float) -> float:
-        """The posterior standard deviation of μ + β·x."""
-        return float(kernels.premium(self._fit, self._sums, self._prior, float(x))[1])
 
     def beta_density(self, grid: ArrayLike) -> Array:
         """The slope's density at each point of `grid`."""

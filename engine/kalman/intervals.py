@@ -38,11 +38,6 @@ def _band(value: Array | float, draws: Array, tail: float) -> Band:
     return Band(np.asarray(value), np.minimum(low, value), np.maximum(high, value))
 
 
-def mean_decay(delta1: float, periods: int) -> Array:
-    """Return `lasting_share` at each horizon from 1 to `periods`."""
-    return lasting_share(delta1, np.arange(1, periods + 1))
-
-
 class Intervals:
     """The intervals around the estimates at `p`, from dd (T,) and pd (T + 1,)."""
 

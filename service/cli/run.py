@@ -12,9 +12,7 @@ def _add_subjects(parser: Parser) -> None:
     for subject in registry.subjects().values():
         group = parser.add_argument_group(str(subject.__doc__).rstrip("."))
         for name in registry.names_on(subject.PAGE):
-            group.add_argument(
-                name, nargs=argparse.OPTIONAL, help=registry.entries()[name].summary
-            )
+            group.add_argument(name, nargs=argparse.OPTIONAL, help=registry.entries()[name].summary)
 
 
 def run(parser: Parser, arguments: list[str]) -> None:

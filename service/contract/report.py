@@ -66,6 +66,12 @@ class Column(_Frozen):
     is_error: bool = False  # the uncertainty of the column before it
     extra_digits: int = 0  # where the rows differ only far to the right
     heat: Heat | None = None
+    is_dates: bool = False  # its cells are spans of dates, which are kept on one line
+
+    @classmethod
+    def dates(cls, label: str = "Span") -> "Column":
+        """A column of dates, or of spans of them."""
+        return cls(label=label, unit="text", is_dates=True)
 
     @classmethod
     def text(cls, label: str) -> "Column":

@@ -94,10 +94,6 @@ def premium_hits(truth: Truth, r: Array, x: Array, model: Model) -> Hits:
             1,
         ),
         "today": (outlook.band(r, x, model, year, len(r))[1][:, 0], x[-1], 1),
-        **{
-            f"next {n} years": (outlook.ahead(r, x, model, year, n * year)[1], x[-1], n * year)
-            for n in (1, 10, 30)
-        },
         "long run": (outlook.long_run(r, x, model, year)[1], x[-1], math.inf),
     }
     for name, ((low, high), at, periods) in cases.items():

@@ -16,9 +16,10 @@ from scipy.signal import lfilter
 from data.origins import sources
 from engine.arrays import Array
 from engine.chunks import generator
-from engine.kalman.intervals import Band, Intervals, mean_decay
+from engine.kalman.intervals import Band, Intervals
 from engine.kalman.states import shock_covariance, stationary_covariance
 from engine.kalman.surface import Surface
+from engine.moments import lasting_share
 from service.analyses.kalman.exports import fit
 from service.analyses.kalman.fitted import Fitted
 from service.running import registry, runner
@@ -109,7 +110,9 @@ def trial(world: World, kind: str, rng: np.random.Generator) -> Array:
     found = Intervals(estimate, dd, pd, spec, int(rng.integers(2**31)), rounds=2)
     bands = [found.path(name) for name in PATHS]
     ahead = found.by_horizon(YEARS[-1] * per_year)
-    means = p.delta0 + (mu[-1] - p.delta0) * mean_decay(p.delta1, YEARS[-1] * per_year)
+    means = p.delta0 + (mu[-1] - p.delta0) * lasting_share(
+        p.delta1, 1 + np.arange(YEARS[-1] * per_year)
+    )
     checks: list[tuple[Band, Array | float, int | EllipsisType]] = [
         (bands[0], mu, -1),
         (bands[1], growth, -1),

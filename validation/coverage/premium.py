@@ -19,7 +19,7 @@ from engine.chunks import generator
 from engine.mle.likelihood import shocks
 from engine.mle.uncertainty import interval, long_run
 from engine.mle.uncertainty.spread import spread
-from engine.moments import lasting_share, mean_interval
+from engine.moments import mean_interval
 from validation.coverage.common import (
     LEAST_COVERAGE,
     block_dates,
@@ -75,7 +75,7 @@ def trial(p: mle.Parameters, one: Array, other: Array) -> dict[str, tuple[float,
     """Each interval's truth and ends, in one monthly sample."""
     (r, x), second = market(p, one), market(p, _LINK * one + np.sqrt(1 - _LINK**2) * other)
     found = long_run.long_run(r, x, 12)
-    ends = {
+    return {
         "Long run (posterior)": (p.mu_r, found.lead.low, found.lead.high),
         "Exact MLE": (p.mu_r, *interval.interval(r, x, 12)),
         "Sample mean, in the model": (p.mu_r, found.sample_mean.low, found.sample_mean.high),
@@ -83,11 +83,6 @@ def trial(p: mle.Parameters, one: Array, other: Array) -> dict[str, tuple[float,
         "Spread, MLE": (0.0, *spread((r, x), second, 12)[1:]),
         "Spread, sample mean": (0.0, *mean_interval(r - second[0])),
     }
-    for years in (1, 10):
-        truth = p.mu_r + p.beta * lasting_share(p.theta, 12 * years) * (x[-1] - p.mu_x)
-        ahead = long_run.outlook(r, x, 12, 12 * years)[1]
-        ends[f"MLE, next {years} years"] = (truth, ahead.low, ahead.high)
-    return ends
 
 
 def cell(sample: Sample, world: World, draws: int, seed: int) -> dict[str, tuple[float, float]]:

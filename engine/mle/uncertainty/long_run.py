@@ -11,7 +11,7 @@ from engine.mle.estimation import fit
 from engine.mle.model import by_name, checked_sample
 from engine.mle.uncertainty import noise
 from engine.mle.windows import estimate_windows
-from engine.moments import Z90, Estimate, lasting_share, mean_error, usual_estimate
+from engine.moments import Z90, Estimate, mean_error, usual_estimate
 
 SWING = 0.2  # the prior sd of the expected premium's own sd, as a share of annual volatility
 _THETAS = np.cos(np.pi * (np.arange(400) + 0.5) / 400)
@@ -21,7 +21,7 @@ _NORMAL_MAD = 0.6745
 
 @dataclass(frozen=True)
 class LongRun:
-    """`sample_mean` has its interval on the posterior's footing, and `usual` the textbook one."""
+    """The estimates. `sample_mean` has the posterior's footing, and `usual` the textbook's."""
 
     posterior: Estimate
     sample_mean: Estimate
@@ -31,12 +31,11 @@ class LongRun:
 
     @property
     def lead(self) -> Estimate:
+        """The figure to lead with: the posterior, or the sample mean if the MLE extrapolates."""
         return self.usual if self.extrapolates else self.posterior
 
 
-def posterior(
-    r: Array, x: Array, periods_per_year: float, periods: float = math.inf
-) -> tuple[float, float]:
+def posterior(r: Array, x: Array, periods_per_year: float) -> tuple[float, float]:
     """The mean and sd of mu_r, from returns r (T,) and the predictor x (T + 1,).
 
     The likelihood is Avdis and Wachter's (2017, equation 6), with the residual at its long-run
@@ -45,9 +44,6 @@ def posterior(
     r on (x[t], its change), Δ the mean change, and d the mean of mu_x less the sample's:
 
         E[mu_r | theta] = mean(r) + c₁·d - c₂·Δ
-
-    With finite `periods`, they are those of the mean return expected over so many from x[T].
-    theta then has the prior 1/√(1 - theta²), which offsets Stambaugh's (1999) bias in the slope.
     """
     rows = noise.running_rows(r, x)[-1:]
     n, _, lag_mean, drift, mean, lag_lag, lag_step, step_step, *_ = rows[0]
@@ -65,9 +61,7 @@ def posterior(
     beta, pull = slopes @ to_beta, cov @ to_beta
     spread = (to_beta * pull).sum(0) + SWING**2 * r.var() * q * n / (periods_per_year * shocks)
     c = np.array(slopes)[:, None] - pull * beta / spread
-    lasting = (1 - _THETAS**periods) / (k * periods) if periods < math.inf else 0 * k
-    left = lasting * (x[-1] - x[0] - lag_mean - d)  # of today's gap, on average
-    g, with_d = np.stack([d + left, -drift - k * left]), np.stack([1 - lasting, k * lasting])
+    g, with_d = np.stack([d, np.full_like(d, -drift)]), np.stack([np.ones_like(k), 0 * k])
     means = mean + (g * c).sum(0)
 
     def doubt(loading: Array) -> Array:
@@ -77,7 +71,6 @@ def posterior(
     variances += ((with_d * c).sum(0) ** 2 + doubt(with_d)) * shocks / (n * precision)
 
     logs = np.log(q) - (np.log(precision * spread) + n * np.log(shocks) + beta**2 / spread) / 2
-    logs -= np.log(q) / 2 if periods < math.inf else 0
     weights = np.exp(logs - logs.max())
     centre = float(np.average(means, weights=weights))
     return centre, math.sqrt(np.average(variances + (means - centre) ** 2, weights=weights))
@@ -90,23 +83,13 @@ def extrapolation(r: Array, x: Array, mu_x: float) -> float:
 
 
 def long_run(r: ArrayLike, x: ArrayLike, periods_per_year: float) -> LongRun:
-    """The MLE extrapolates where that term alone exceeds the sample mean's 90% margin."""
+    """The MLE extrapolates where `extrapolation` exceeds the sample mean's 90% margin."""
     r, x = checked_sample(r, x)
     term = extrapolation(r, x, fit(r, x).params["mle"].mu_x)
     centre, sd = posterior(r, x, periods_per_year)
     mean = _around(r.mean(), centre, sd)
     too_far = abs(term) > Z90 * mean_error(r)
     return LongRun(Estimate.normal(centre, sd), mean, usual_estimate(r), term, too_far)
-
-
-def outlook(r: Array, x: Array, periods_per_year: float, periods: int) -> tuple[Array, Estimate]:
-    """The MLE's mean return over the next `periods` at each x (T + 1,), and the last of those.
-
-    That is mu_r + beta·(x - mu_x), shrunk as x reverts.
-    """
-    p = fit(r, x).params["mle"]
-    path = p.mu_r + p.beta * lasting_share(p.theta, periods) * (x - p.mu_x)
-    return path, _around(path[-1], *posterior(r, x, periods_per_year, periods))
 
 
 def _around(value: float, centre: float, sd: float) -> Estimate:

@@ -143,7 +143,10 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
     }
     chosen = posteriors[request.constraint]
     year = sample.frequency.per_year
-    ends = {n: outlook.ahead(sample.r, sample.x, request.model(n), year, 1)[1] for n in CONSTRAINTS}
+    ends = {
+        n: outlook.band(sample.r, sample.x, request.model(n), year, len(sample.r))[1][:, 0]
+        for n in CONSTRAINTS
+    }
     low, high = ends[request.constraint]
     headline = {
         "beta": chosen.beta,

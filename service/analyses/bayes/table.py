@@ -43,7 +43,7 @@ def _heat_map(
     title: str, note: str, labels: list[str], unit: Unit, heat: Heat, rows: list[list]
 ) -> Table:
     figures = [Column(label=label, unit=unit, heat=heat) for label in labels]
-    columns = [Column.text("Predictor"), Column.text("Span"), *figures]
+    columns = [Column.text("Predictor"), Column.dates(), *figures]
     return Table(title=title, note=note, columns=columns, rows=rows, sortable=True)
 
 

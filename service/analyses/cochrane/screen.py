@@ -45,7 +45,8 @@ def compute(inputs: Inputs[HorizonRequest], progress: Progress) -> Findings:
         note="Slopes are one period ahead, and p-values at the chosen horizon. Benjamini-Hochberg "
         "limits the share of false discoveries, and Holm the chance of any.",
         columns=[
-            *map(Column.text, ("Predictor", "Span")),
+            Column.text("Predictor"),
+            Column.dates(),
             *(Column(label=label) for label in _FIGURES),
             *(Column(label=label, unit="probability", heat="significance") for label in _P_VALUES),
         ],

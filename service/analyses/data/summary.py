@@ -96,7 +96,7 @@ def _centred(block: np.ndarray, known: np.ndarray) -> tuple[np.ndarray, np.ndarr
 
 def _statistics_table(title: str, rows: list[list[Cell]], units: list[Unit], note: str) -> Table:
     labels = ["Mean", "Std. dev.", "Least", "Greatest"]
-    columns = [Column.text("Series"), Column.text("Span")]
+    columns = [Column.text("Series"), Column.dates()]
     columns.append(Column(label="Values", unit="count"))
     columns += [Column(label=label, unit=unit) for label, unit in zip(labels, units, strict=True)]
     columns.append(Column(label="Autocorrelation"))

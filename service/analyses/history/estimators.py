@@ -115,7 +115,8 @@ def compared(years: Years, window: Sample, basis: str, measure: str) -> Findings
         title="Other estimates of the long run",
         note=" ".join(notes),
         columns=[
-            *map(Column.text, ("Estimator", "Span")),
+            Column.text("Estimator"),
+            Column.dates(),
             *Column.with_error("Estimate", "rate"),
             *Column.each("rate", "5%", "95%"),
         ],

@@ -54,6 +54,6 @@ def answer(report: Report, display: Display) -> str:
         mean = f"The long-run mean return is {display.percent(value)} ({between})"
         if "long_run" in report.headline and report.request["benchmark"] != "none":
             premium = display.percent(report.number("long_run"))
-            mean += f", or {premium} over {report.request['benchmark']}"
+            mean += f", a premium of {premium}"
         mean += "."
     return f"{_latest_sentence(report, display)} {mean}"

@@ -126,7 +126,7 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
         columns=[
             Column.text("Market"),
             *Column.each("percent", noun.split()[-1].capitalize(), "5%", "95%"),
-            Column.text("Span"),
+            Column.dates(),
             Column(label="Years", unit="count"),
             *Column.each("text", "Gaps", "Warnings"),
         ],

@@ -80,7 +80,8 @@ def comparison(title: str, subject: str, rows: list[Row], note: str = "") -> Tab
         f"RMSE is that of real-time forecasts one {rows[0].sample.frequency.noun} ahead, after "
         f"{BURN_IN_YEARS} years; the p-value is Diebold and Mariano's, two-sided. {note}".strip(),
         columns=[
-            *map(Column.text, (subject, "Span")),
+            Column.text(subject),
+            Column.dates(),
             *rates,
             Column(label="Shock correlation", extra_digits=-2),
             *(

@@ -39,7 +39,8 @@ def estimate_table(
         title=title,
         note=note,
         columns=[
-            *Column.each("text", "Method", headings[0]),
+            Column.text("Method"),
+            Column.dates(headings[0]),
             *Column.each("rate", *headings[1:]),
         ],
         rows=[[method.label, dates, *estimate] for method, (estimate, dates) in rows.items()],

@@ -46,8 +46,7 @@ def test_it_covers_the_true_premium(periods, lasting):
     assert 0.87 <= np.mean(hits) < 1
 
 
-@pytest.mark.parametrize("periods", [1, 30])
-def test_a_constrained_interval_holds_its_estimate_and_stops_at_zero(periods):
+def test_a_constrained_interval_holds_its_estimate_and_stops_at_zero():
     r, x = market(1)
-    path, (low, high) = outlook.ahead(r - 0.1, x, Model("jeffreys", 0.2, "both"), 1, periods)
-    assert low == 0 < path[-1] < high
+    path, (low, high) = outlook.band(r - 0.1, x, Model("jeffreys", 0.2, "both"), 1, len(r))
+    assert low[0] == 0 < path[0] < high[0]

@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose
 from data.origins import catalogue, sources
 from data.read_options import ReadOptions
 from data.samples.sample import make_sample
-from engine.mle import draw_sample, fit
+from engine.mle import fit
 from engine.mle.uncertainty import long_run
-from tests.support.mle_reference import PANEL_A, samples, slow_regression
+from tests.support.mle_reference import samples, slow_regression
 from validation.coverage import premium
 
 
@@ -73,15 +73,6 @@ def test_a_far_first_yield_is_an_extrapolation_that_trimming_removes():
     assert found.extrapolates
     assert found.lead == found.usual
     assert long_run.trimming(r, x, 15) == (2, 0)
-
-
-def test_the_outlook_fades_into_the_long_run():
-    r, x = draw_sample(PANEL_A, 707, seed=1)
-    p = fit(r, x).params["mle"]
-    assert long_run.outlook(r, x, 12, 1)[1].value == pytest.approx(
-        p.mu_r + p.beta * (x[-1] - p.mu_x)
-    )
-    assert long_run.outlook(r, x, 12, 10**6)[1].value == pytest.approx(p.mu_r, abs=1e-6)
 
 
 def test_the_intervals_hold_on_real_shocks(postwar):

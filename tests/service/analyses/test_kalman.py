@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from data.errors import InputError
-from service.analyses.kalman.exports import long_run, outlook
+from service.analyses.kalman.exports import fit, long_run
 from service.contract.formatting import Display
 from service.running import registry, runner
 
@@ -93,13 +93,9 @@ def test_the_premium_names_its_date_and_its_rate():
 
 def test_other_subjects_get_the_pages_own_intervals():
     task, report = runner.prepare(registry.find("kalman"), QUICK), run("kalman")
-    path, low, high = outlook(task.inputs, 10)
-    chart = report.series["horizons"].traces[0]
-    assert (path[-1], low, high) == pytest.approx((chart.y[9], chart.low[9], chart.high[9]))
-    assert path.shape == task.inputs.sample.x.shape
     bills = np.log1p(task.inputs.sample.benchmark).mean()
     expected = [report.headline[f"delta0{end}"] - bills for end in ("", "_low", "_high")]
-    assert long_run(task.inputs) == pytest.approx(expected)
+    assert list(long_run(fit(task.inputs))) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(
