@@ -7,7 +7,7 @@ from benchmarks.timing import compare_time, report
 from engine.robust.bonferroni import bonferroni
 
 # Imported by name, so that the type checker does not follow it into the untyped tests.
-reference = import_module("tests.engine.robust.test_bonferroni_and_ivx_ar")
+reference = import_module("tests.support.bonferroni_reference")
 
 
 def main() -> int:

@@ -13,7 +13,7 @@ from engine.cochrane.study import PAPER, rejection_rates
 from engine.cochrane.system import fit
 
 # Imported by name, so that the type checker does not follow it into the untyped tests.
-reference = import_module("tests.engine.cochrane.test_reference")
+reference = import_module("tests.support.cochrane_reference")
 
 DRAWS = 50_000
 BOUND = 0.995

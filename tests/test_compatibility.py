@@ -54,6 +54,7 @@ def test_an_upload_opens_whole_and_is_still_its_owners(upload):
     assert store.rename(upload["id"], upload["key"], "Renamed") == "Renamed"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", in_force(RELEASED["links"]), ids=lambda case: case["link"][21:50])
 def test_a_link_gives_its_figures(case):
     analysis, options = links.parse_link(case["link"])

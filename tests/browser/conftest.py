@@ -13,11 +13,6 @@ expect.set_options(timeout=20_000)
 _SCREEN = {"width": 1280, "height": 720}
 _LOCAL = ("http://127.0.0.1:", "data:", "blob:")
 _BLANK = "about:blank"
-_STILL_PROGRESS_BAR = """{
-  const sheet = new CSSStyleSheet();
-  sheet.replaceSync(".mantine-Progress-section { animation: none !important; }");
-  document.adoptedStyleSheets.push(sheet);
-}"""
 _NAVIGATE = """(address) => {
   window.premia.setProps("toast", { children: null });
   window.premia.navigate(address);
@@ -34,7 +29,6 @@ class Window:
             http_credentials={"username": "", "password": password} if password else None,
             reduced_motion="reduce",  # without a graphics card, animations keep a core busy
         )
-        context.add_init_script(_STILL_PROGRESS_BAR)
         self.page, self.faults = context.new_page(), []
         page, record = self.page, self.faults.append
         page.on("console", lambda message: message.type == "error" and record(message.text))

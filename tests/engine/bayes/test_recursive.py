@@ -9,7 +9,7 @@ from engine.bayes.model import Model
 from engine.bayes.posterior import posterior
 from engine.bayes.recursive import benchmarks, forecasts, slopes
 from engine.errors import EstimationError
-from tests.engine.bayes.test_posterior import models, paper_samples, seeds, simulate
+from tests.support.bayes_samples import models, paper_samples, seeds, simulate
 
 
 def paths(r, x, model, first):

@@ -18,7 +18,7 @@ from engine.cochrane.significance import TESTS, by_bound, flip, p_values, warm_u
 from engine.cochrane.study import PAPER, Design, rejection_rates
 from engine.cochrane.system import fit, relative_efficiency
 from engine.errors import EstimationError
-from tests.engine.cochrane.test_reference import literal_p_values, null_slopes, sample
+from tests.support.cochrane_reference import literal_p_values, null_slopes, sample
 from tests.support.market import read
 
 R, DD, X = sample(PAPER, 0.06, seed=1)

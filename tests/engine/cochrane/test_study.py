@@ -10,7 +10,7 @@ from engine import chunks
 from engine.cochrane import kernels, null, study
 from engine.cochrane.study import PAPER, rejection_rates
 from engine.errors import EstimationError
-from tests.engine.cochrane.test_reference import literal_p_values, null_slopes
+from tests.support.cochrane_reference import literal_p_values, null_slopes
 
 
 def loading_and_noise(design):

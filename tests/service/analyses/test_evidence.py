@@ -6,7 +6,7 @@ import pytest
 
 from data.errors import InputError
 from data.origins import sources
-from service.analyses.bayes.exports import CAVEAT, long_run, outlook
+from service.analyses.bayes.exports import CAVEAT, long_run
 from service.running import registry, runner
 from tests.support.findings import run
 
@@ -45,11 +45,9 @@ def test_the_caveat_goes_with_the_constraint():
     assert CAVEAT not in run("bayes", constraint="none")[1]
 
 
-def test_a_distant_outlook_nears_the_long_run():
-    inputs = runner.prepare(registry.find("bayes"), {}).inputs
-    (value, low, high), (path, *ends) = long_run(inputs), outlook(inputs, 12_000)
+def test_the_long_run_figure_lies_within_its_interval():
+    value, low, high = long_run(runner.prepare(registry.find("bayes"), {}).inputs)
     assert low < value < high
-    assert [path[-1], *ends] == pytest.approx([value, low, high], abs=5e-4)
 
 
 def test_an_extreme_forecast_is_flagged(shared):

@@ -11,6 +11,7 @@ from service.contract.formatting import Display
 from service.running import registry, runner
 from tests.conftest import ROOT
 
+pytestmark = pytest.mark.slow
 BUNDLED = ROOT / "data/bundled/sp500-2023-03.csv"
 
 

@@ -3,6 +3,8 @@ import pytest
 from service.contract.formatting import Display
 from service.running import links, registry, runner
 
+pytestmark = pytest.mark.slow
+
 
 def run(name, **options):
     return runner.prepare(registry.find(name), options).compute()

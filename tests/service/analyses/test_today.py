@@ -15,7 +15,7 @@ from service.documents.workbook import workbook
 from service.presenting import dates
 from service.running import links, registry, runner
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 SP500 = {"data": "sp500@2023-03"}
 LOGS = {"basis": "log", "benchmark": "bills"}
 LATER = SP500 | {"date": "2025-06", "level": 6000}

@@ -15,7 +15,7 @@ from service.documents.latex import table_latex
 from service.documents.text import report_text
 from service.running import registry, runner
 
-pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("error::RuntimeWarning")]
 
 
 def run(name, **options):
