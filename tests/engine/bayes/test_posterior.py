@@ -12,7 +12,7 @@ from scipy.special import logsumexp
 from engine.bayes.model import CONSTRAINTS, Model
 from engine.bayes.posterior import contours, posterior, warm_up
 from engine.errors import EstimationError
-from tests.support.bayes_samples import SCALES, models, paper_samples, seeds, simulate
+from tests.support.bayes_samples import SCALES, TABLE_1, models, paper_samples, seeds, simulate
 
 
 def squares(r, x, mu, beta):
@@ -98,27 +98,6 @@ def test_reference_cases(shared, samples):
         found = posterior(sample.r, sample.x, model)
         for name, (value, tolerance) in case["headline"].items():
             assert getattr(found, name) == pytest.approx(value, abs=tolerance)
-
-
-# Jeffreys 0.02 and 0.2, unconstrained and then constrained. The paper's dfy is Aaa - Baa.
-TABLE_1 = {
-    "dp": (0.0019, 0.0078, 0.0022, 0.0042),
-    "dy": (0.0020, 0.0078, 0.0022, 0.0041),
-    "ep": (0.0019, 0.0076, 0.0023, 0.0040),
-    "e10p": (0.0025, 0.0101, 0.0028, 0.0051),
-    "bm": (0.0019, 0.0080, 0.0032, 0.0074),
-    "tbl": (-0.0280, -0.1117, -0.0274, -0.0402),
-    "lty": (-0.0200, -0.0783, -0.0273, -0.0464),
-    "tms": (0.0619, 0.2516, 0.0626, 0.0875),
-    "dfy": (None, None, 0.1707, 0.3957),  # unconstrained, ours are 11% to 15% smaller
-    "dfr": (0.0223, 0.0918, 0.0523, 0.0687),
-    "csp": (0.4793, 2.0247, 0.5280, 1.3250),
-    "ltr": (0.0345, 0.1404, 0.0341, 0.0457),
-    "svar": (-0.0962, -0.3791, -0.0513, -0.0505),
-    "de": (0.0013, 0.0056, 0.0036, 0.0064),
-    "ntis": (-0.0474, -0.1922, -0.0606, -0.1243),
-    "infl": (-0.3218, -1.2922, None, None),  # its constrained slopes do not reproduce
-}
 
 
 def jeffreys_columns(sign):
