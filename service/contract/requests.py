@@ -47,6 +47,7 @@ class Request(ReadOptions):
     """The data, how to read it, and the window: what follows the user from page to page."""
 
     lists: ClassVar[tuple[str, ...]] = ()  # the fields that take several choices, between commas
+    picked: ClassVar[tuple[str, ...]] = ()  # those that take one of `choices_in` the data
 
     data: tuple[str, ...] = option(
         (catalogue.DEFAULT,),
@@ -165,6 +166,8 @@ class ReturnsRequest(Request):
 
 class PredictorRequest(ReturnsRequest):
     """A request with a choice of predictor."""
+
+    picked = ("predictor",)
 
     predictor: str | None = option(None, "Predictor", "a predictor in the data (default: dp)")
 
