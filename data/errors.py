@@ -28,12 +28,16 @@ class InputError(Exception):
 
     def fresh_copy(self) -> "InputError":
         """Return a copy to raise, since a cached error would gather every caller's traceback."""
-        return InputError(self.message, self.field, self.choices, self.remedies)
+        return type(self)(self.message, self.field, self.choices, self.remedies)
 
     def all_remedies(self) -> list[Remedy]:
         """Return the choices and the other remedies as one list of remedies."""
         chosen = [Remedy(label, {str(self.field): value}) for value, label in self.choices.items()]
         return [*chosen, *self.remedies]
+
+
+class IncompleteError(InputError):
+    """The input is right so far, and needs one more value, which `field` names."""
 
 
 class TransientError(InputError):

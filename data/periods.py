@@ -1,5 +1,6 @@
 """Periods are consecutive integers: year × periods a year + the period within the year."""
 
+import calendar
 import re
 from enum import Enum
 from functools import lru_cache
@@ -54,6 +55,8 @@ class Frequency(Enum):
 
 
 _LABEL = re.compile(r"(\d{4})(?:[-/ ]?([QH])([1-4])|[-/.M]?(\d\d)|[-/M](\d))?", re.I | re.ASCII)
+_DAY = re.compile(r"(\d{4}-\d\d)-\d\d", re.ASCII)
+_MONTH_FIRST = re.compile(r"([0-9]{1,2}|[A-Za-z]{3,9})[-/.,\s]+([0-9]{4})")
 
 
 @lru_cache(maxsize=16_384)  # every chart asks for the same few thousand
@@ -66,7 +69,30 @@ def months_of(label: str) -> tuple[int, int]:
         offset = (int(month or part or 1) - 1) * length
         if 0 <= offset < 12:
             return int(year) * 12 + offset, int(year) * 12 + offset + length - 1
-    raise InputError(f"{quoted(label)} is not a period. Write it as 1953, 1953Q1 or 1953-02.")
+    raise _not_a_period(label)
+
+
+def usual_label(typed: str) -> str:
+    """Rewrite a typed period, such as `June 2026`, `06/2026` or an ISO day, as `2026-06`."""
+    text = typed.strip()
+    if match := _DAY.fullmatch(text):
+        text = match[1]
+    elif match := _MONTH_FIRST.fullmatch(text):
+        month = match[1].lower()
+        named = (
+            at for at, name in enumerate(calendar.month_name) if name.lower().startswith(month)
+        )
+        text = f"{match[2]}-{next(named, month)}"
+    try:
+        first, last = months_of(text)
+    except InputError:
+        raise _not_a_period(typed) from None
+    frequency = Frequency(12 // (last - first + 1))
+    return text[:4] + frequency.label(first % 12 // frequency.months).removeprefix("0")
+
+
+def _not_a_period(text: str) -> InputError:
+    return InputError(f"{quoted(text)} is not a period. Write it as 1953, 1953Q1 or 1953-02.")
 
 
 def stretches(present: pd.Series) -> list[tuple[int, int]]:

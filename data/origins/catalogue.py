@@ -113,7 +113,9 @@ def bundled(reference: str) -> Source:
         )
     file = File(f"{name}.csv", (_FOLDER / f"{name}-{vintage}.csv").read_bytes())
     about = entry.vintages[vintage]
-    return Source(f"{name}@{vintage}", about.title, (file,), about.credit)
+    return Source(
+        f"{name}@{vintage}", about.title, (file,), about.credit, simulated=name == "simulated"
+    )
 
 
 @cache

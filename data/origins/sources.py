@@ -4,10 +4,11 @@ import hashlib
 import os
 import threading
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
+from urllib.parse import quote
 
 from data import limits
 from data.errors import InputError, quoted, writable
@@ -18,6 +19,9 @@ from data.reader.pipeline import interpret, parse_tables, parsing_only
 from data.reader.read_result import ReadResult
 from data.reader.results import Table
 
+_UNESCAPED = "!*'()"
+_OWN_DATA = "the user's own data"
+
 
 @dataclass(frozen=True, eq=False)
 class Source:
@@ -27,6 +31,8 @@ class Source:
     title: str
     files: tuple[File, ...]
     credit: str = ""
+    partly_credited: bool = False  # it joins a publisher's files with a user's own
+    simulated: bool = False  # some of it is not a real market
     digest: str = field(init=False)
 
     def __post_init__(self) -> None:
@@ -43,6 +49,42 @@ class Source:
     def _identity(self) -> tuple[str, ...]:
         return self.reference, self.title, self.digest
 
+    @property
+    def corrections(self) -> dict[str, str]:
+        """The read options that its reference carries."""
+        return {}
+
+    @property
+    def uncorrected(self) -> "Source":
+        """This source, under a reference that carries no read options."""
+        return self
+
+
+class Corrected(Source):
+    """A Source whose reference carries its own read options, as `ID;return_unit=percent` does."""
+
+    def __init__(self, source: Source, corrections: dict[str, str]) -> None:
+        self._source, self._corrections = source, corrections
+        # The values are encoded as JavaScript's encodeURIComponent does.
+        pairs = (f"{name}={quote(value, safe=_UNESCAPED)}" for name, value in corrections.items())
+        own = {f.name: getattr(source, f.name) for f in fields(Source) if f.name != "files"}
+        vars(self).update(own, reference=";".join([source.reference, *pairs]))
+
+    @property
+    def files(self) -> tuple[File, ...]:
+        """The files, which a stored source loads only now."""
+        return self._source.files
+
+    @property
+    def corrections(self) -> dict[str, str]:
+        """The read options that its reference carries."""
+        return self._corrections
+
+    @property
+    def uncorrected(self) -> Source:
+        """The source that the options correct."""
+        return self._source
+
 
 T = TypeVar("T")
 Reader = Callable[[tuple[Source, ...], ReadOptions], ReadResult]
@@ -56,6 +98,20 @@ def digest_of(hashes: Iterable[tuple[str, str]]) -> str:
 def files_of(sources: Iterable[Source]) -> tuple[File, ...]:
     """Return the files of all the sources, in order."""
     return tuple(file for source in sources for file in source.files)
+
+
+def joined(parts: tuple[Source, ...]) -> Source:
+    """Make one Source of several, which reads as they do together and keeps their credits."""
+    names = [name for part in parts if part.credit for name in part.credit.split("; ")]
+    partly = bool(names) and any(part.partly_credited or not part.credit for part in parts)
+    return Source(
+        "+".join(part.reference for part in parts),
+        " + ".join(part.title for part in parts),
+        files_of(parts),
+        "; ".join(dict.fromkeys([*names, _OWN_DATA] if partly else names)),
+        partly,
+        any(part.simulated for part in parts),
+    )
 
 
 def from_path(path: Path) -> Source:

@@ -1,4 +1,4 @@
-"""Uploads on disk: the bytes as they came, under a random id.
+"""Uploads on disk: the bytes as they came, under an id that is a hash of the owner's random key.
 
     uploads/ID/manifest.json    format version, time, file names and hashes, the owner's key hashed
     uploads/ID/0, 1, …          the files
@@ -30,6 +30,8 @@ from data.origins.sources import Source, digest_of
 
 FORMAT = 1
 _ID = re.compile(r"[0-9a-f]{32}")
+_KEY = re.compile(r"[0-9a-fA-F]{32}")
+_MARKS = ("partly_credited", "simulated")  # fields of a Source, in the manifest only where true
 _DRAFT_SECONDS = 3600  # a draft this old was left by a server that died
 
 
@@ -49,6 +51,13 @@ class Receipt:
 
 def _sha256(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
+
+
+def _id_of(key: str) -> str:
+    """Derive an upload's id from its key, by a hash other than the one in the manifest."""
+    if not _KEY.fullmatch(key):
+        raise InputError("An upload's key must be 32 hexadecimal digits. Reload the page.")
+    return _sha256(f"the id of the upload with key {key}".encode())[:32]
 
 
 def _write(path: Path, content: bytes) -> None:
@@ -89,11 +98,15 @@ class _Stored(Source):
     """A stored Source, whose bytes stay on disk until needed: most pages use only its digest."""
 
     def __init__(
-        self, folder: Path, title: str, credit: str, hashes: list[tuple[str, str]]
+        self, folder: Path, title: str, manifest: dict[str, Any], hashes: list[tuple[str, str]]
     ) -> None:
         self._folder, self._hashes = folder, hashes
         vars(self).update(
-            reference=folder.name, title=title, credit=credit, digest=digest_of(hashes)
+            {mark: bool(manifest.get(mark)) for mark in _MARKS},
+            reference=folder.name,
+            title=title,
+            credit=manifest["credit"],
+            digest=digest_of(hashes),
         )
 
     @property
@@ -115,15 +128,22 @@ class UploadStore:
         self._quota = quota  # bytes; past it new uploads are refused, and no old one is dropped
 
     def add(self, files: tuple[File, ...], title: str, credit: str = "") -> Receipt:
-        """Store the files under a new id, whole or not at all."""
-        receipt = Receipt(secrets.token_hex(16), secrets.token_hex(16), _clean_title(title))
+        """Store the files under a new key and id."""
+        return self.add_source(Source("", title, files, credit))
+
+    def add_source(self, source: Source, key: str = "") -> Receipt:
+        """Store a source, whole or not at all, and only once for a key. The default key is new."""
+        key, files = key or secrets.token_hex(16), source.files
+        if stored := self.receipt(key, source):
+            return stored
+        receipt = Receipt(_id_of(key), key, _clean_title(source.title))
         manifest = {
             "format": FORMAT,
             "created": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
-            "credit": credit,
+            "credit": source.credit,
             "owner": _sha256(receipt.key.encode()),
             "files": [{"name": file.name, "sha256": _sha256(file.content)} for file in files],
-        }
+        } | {mark: True for mark in _MARKS if getattr(source, mark)}
         try:
             self._folder.mkdir(mode=0o700, exist_ok=True)
             self._sweep()
@@ -139,11 +159,22 @@ class UploadStore:
                 draft.rename(self._folder / receipt.id)
             _sync(self._folder)
         except OSError as error:
+            if stored := self.receipt(key, source):  # a request with the same key came first
+                return stored
             raise InputError(
                 f"The server could not store the upload ({error.strerror}). Nothing was kept; "
                 "try again once it has room."
             ) from error
         return receipt
+
+    def receipt(self, key: str, source: Source | None = None) -> Receipt | None:
+        """Return the receipt of the upload stored with this key, which must match any `source`."""
+        if not self.exists(upload_id := _id_of(key)):
+            return None
+        stored = self.get(upload_id)
+        if source and source.digest != stored.digest:
+            raise InputError("Other files were already stored with this key. Upload these again.")
+        return Receipt(upload_id, key, stored.title)
 
     def get(self, upload_id: str) -> Source:
         """Return an upload, having checked its files against their hashes."""
@@ -153,7 +184,7 @@ class UploadStore:
             for number, (_, sha256) in enumerate(hashes):
                 _verify(folder / str(number), sha256)
             title = (folder / "title").read_text(encoding="utf-8")
-            return _Stored(folder, title, manifest["credit"], hashes)
+            return _Stored(folder, title, manifest, hashes)
         except (OSError, KeyError, TypeError, ValueError) as error:
             raise _damaged() from error
 

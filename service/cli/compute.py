@@ -21,7 +21,7 @@ from service.contract.requests import Request, YearsRequest
 from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
-from service.running import links, registry, runner
+from service.running import corrections, links, registry, runner
 from service.running.kernels import load_kernels, on_demand
 from service.storage import cache, loading
 
@@ -59,16 +59,27 @@ def _source(argument: str) -> Source:
     return sources.from_path(Path(argument))
 
 
+def _possible_names(entry: str) -> list[str]:
+    """List the text and its parts before each semicolon, longest first: a path may hold one."""
+    return [entry[: end.start()] for end in re.finditer(r";|\Z", entry)][::-1]
+
+
+def _names_files(name: str) -> bool:
+    """Say whether a name is an existing path, or several that are joined by +."""
+    return os.path.exists(name) or all(map(os.path.exists, name.split("+")))  # noqa: PTH110
+
+
 def _compared(argument: str) -> list[Source]:
-    """Read one --compare: data sets between commas, or one market's files joined by +."""
-    if os.path.exists(argument) or not {",", "+"} & set(argument):  # noqa: PTH110
-        return [_source(argument)]
-    if "," in argument:
+    """Read one --compare: data sets between commas, each of files joined by + and `;` options."""
+    existing = next(filter(_names_files, _possible_names(argument)), "")
+    if "," in argument.removeprefix(existing):
         return [source for part in argument.split(",") for source in _compared(part)]
-    parts = tuple(map(_source, argument.split("+")))
-    files = sources.files_of(parts)
-    credit = "; ".join(part.credit for part in parts if part.credit)
-    return [Source("+".join(p.reference for p in parts), runner.title_of(parts), files, credit)]
+    name = existing or argument.partition(";")[0]
+    if os.path.exists(name) or "+" not in name:  # noqa: PTH110
+        source = _source(name)
+    else:
+        source = sources.joined(tuple(map(_source, name.split("+"))))
+    return [corrections.corrected(source, argument.removeprefix(name))]
 
 
 def _metavar(model: type[ReadOptions], name: str) -> str:
@@ -141,8 +152,10 @@ def _command_key(name: str, arguments: list[str]) -> str | None:
     """Hash the arguments, the month and the data named. Data from a pipe has no key."""
     named = []
     words = [word.removeprefix("--compare=") for word in arguments]
-    parts = [part for word in words for part in (*word.split(","), *re.split("[,+]", word))]
-    for word in dict.fromkeys((catalogue.DEFAULT, *words, *parts)):
+    entries = [entry for word in words for entry in (word, *word.split(","))]
+    names = [name for entry in entries for name in _possible_names(entry)]
+    parts = [part for name in names for part in name.split("+")]
+    for word in dict.fromkeys((catalogue.DEFAULT, *names, *parts)):
         if os.path.exists(word) and not os.path.isfile(word):  # noqa: PTH110, PTH113
             return None
         with suppress(InputError):

@@ -30,7 +30,7 @@ class Inputs(Generic[R]):
     @property
     def every_source(self) -> tuple[Source, ...]:
         """The sources, and those that are compared with them."""
-        return (*self.sources, *self.compared)
+        return (*self.sources, *(source.uncorrected for source in self.compared))
 
     @property
     def dataset(self) -> Dataset:

@@ -1,6 +1,5 @@
 """Requests: each field is declared once, for the link, the flag, its limits and the cache key."""
 
-import re
 from collections.abc import Mapping
 from typing import Any, ClassVar, Self
 
@@ -10,7 +9,6 @@ from data import limits
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
 from data.origins import catalogue
-from data.periods import months_of
 from data.read_options import ReadOptions, option
 from data.reader.read_result import ReadResult
 from data.samples.predictive import (
@@ -21,6 +19,7 @@ from data.samples.predictive import (
     predictor_sample,
 )
 from data.samples.sample import Sample, default_benchmark, make_sample
+from service.contract.typed_values import plain_value, typed_as
 
 
 def seed_option() -> Any:
@@ -34,13 +33,9 @@ def truth_option() -> Any:
     return option("estimates", "Simulate from", "where the true values come from", choices)
 
 
-def _with_comma(opening: str, field: str, text: str) -> InputError:
-    """A refusal that offers each number that a figure with a comma might mean."""
-    meant = [text.replace(",", "")] if re.search(r",\d{3}(\D|$)", text) else []
-    if text.count(",") == 1 and "." not in text:
-        meant.append(text.replace(",", "."))
-    fix = "Write it with no comma, and a point before any decimals."
-    return InputError(f"{opening} {fix}", field, {number: f"Use {number}" for number in meant})
+def period_option(title: str, about: str) -> Any:
+    """An optional period, which may be typed in any form that `usual_label` reads."""
+    return typed_as("period", option(None, title, about))
 
 
 class Request(ReadOptions):
@@ -56,8 +51,8 @@ class Request(ReadOptions):
         min_length=1,
         max_length=limits.FILES,
     )
-    start: str | None = option(None, "From", "the first return used: 1953, 1953Q1 or 1953-02")
-    end: str | None = option(None, "To", "the last return used")
+    start: str | None = period_option("From", "the first return used: 1953, 1953Q1 or 1953-02")
+    end: str | None = period_option("To", "the last return used")
     benchmark: str | None = option(
         None,
         "Benchmark",
@@ -80,8 +75,6 @@ class Request(ReadOptions):
                     name,
                     choices,
                 )
-        for label in filter(None, (self.start, self.end)):
-            months_of(label)
         return self
 
     @classmethod
@@ -89,16 +82,12 @@ class Request(ReadOptions):
         """The request in a query or in flags. Blanks and other pages' options are skipped."""
         own = {k: v for k, v in values.items() if k in cls.model_fields and v not in (None, "")}
         try:
-            return cls(**own)
+            return cls(**{k: plain_value(k, cls.model_fields[k], v) for k, v in own.items()})
         except ValidationError as error:
             problem = error.errors()[0]
             name = str(problem["loc"][0])
             wanted = problem["msg"].split(", unable")[0].partition(" ")[2]
             title = cls.model_fields[name].title
-            if problem["type"] == "float_parsing" and re.fullmatch(
-                r"-?[\d,]+\.?\d*", str(own[name])
-            ):
-                raise _with_comma(f"{title} is {quoted(own[name])}.", name, own[name]) from None
             raise InputError(f"{title} is {quoted(own[name])}, but {wanted}.", name) from None
 
     @classmethod

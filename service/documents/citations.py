@@ -91,6 +91,6 @@ def bibtex(contents: Contents) -> str:
     entries = [_WORKS[key] for key in dict.fromkeys(keys)]
     if any(r"\url" in entry for entry in entries):
         entries.insert(0, _PREAMBLE)
-    if not all(source.credit for source in contents.sources):
+    if any(source.partly_credited or not source.credit for source in contents.sources):
         entries.insert(0, "% Premia does not know who compiled the uploaded data: cite them too.\n")
     return "\n".join([*entries, _PREMIA.format(settings.version(), facts)])

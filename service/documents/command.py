@@ -18,7 +18,9 @@ def _quoted(word: str) -> str:
 
 def _command(task: Task, words: Callable[[Source], list[str]], units: str) -> str:
     data = [word for source in task.inputs.sources for word in words(source)]
-    data += [f"--compare={'+'.join(words(source))}" for source in task.inputs.compared]
+    for source in task.inputs.compared:
+        corrections = source.reference.removeprefix(source.uncorrected.reference)
+        data.append(f"--compare={'+'.join(words(source.uncorrected))}{corrections}")
     options = options_of(task) | {"units": units}
     # Joined by "=", so that a value may start with a minus sign.
     flags = (f"--{name.replace('_', '-')}={_quoted(value)}" for name, value in options.items())

@@ -75,6 +75,9 @@ class Contents:
         for source in self.sources:
             credit = f" ({source.credit})" if source.credit else ""
             facts += [("Data", source.title + credit), ("Vintage", _vintage(source))]
+        for source in self.tasks[0].inputs.compared:
+            if own := ", ".join(f"{name}={value}" for name, value in source.corrections.items()):
+                facts.append(("Compared data's options", f"{source.title}: {own}"))
         seeds = []
         for task in self.tasks:
             options = options_of(task)

@@ -16,7 +16,7 @@ _NAMES = {
 def other_market(market: str, inputs: Inputs[Any]) -> str:
     """Say why the data is not of this market, or "". Data that names none counts as the US."""
     series = inputs.dataset.series
-    if any(source.reference.partition("@")[0] == "simulated" for source in inputs.sources):
+    if any(source.simulated for source in inputs.sources):
         return f"The paper studies {market}, and this data is simulated."
     if series and not _NAMES[market].fullmatch(series):
         return f"The paper studies {market}, and this series is {quoted(series)}."

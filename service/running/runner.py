@@ -27,7 +27,7 @@ from service.contract.report import Report, SampleInfo
 from service.contract.requests import Request
 from service.host import settings
 from service.host.limits import limits
-from service.running import kernels, once
+from service.running import corrections, kernels, once
 from service.storage import cache, leases, loading
 
 _HEAVY_SECONDS = 3
@@ -44,7 +44,7 @@ _NO_SAMPLE = Sample(
 _log = logging.getLogger(__name__)
 
 
-def find_source(reference: str, field: str = "data") -> Source:
+def find_source(reference: str) -> Source:
     """Return a bundled set or an upload. It never opens a path, which a link could name."""
     if catalogue.is_bundled(reference):
         return catalogue.bundled(reference)
@@ -53,7 +53,7 @@ def find_source(reference: str, field: str = "data") -> Source:
     raise InputError(
         f"There is no data called {quoted(reference)}. Use an upload's whole id, or one of "
         f"{listed(catalogue.BUNDLED, word='or')}.",
-        field,
+        "data",
     )
 
 
@@ -62,12 +62,22 @@ def find_sources(request: Request) -> tuple[Source, ...]:
     return tuple(map(find_source, request.data))
 
 
+def find_compared_entry(text: str) -> Source:
+    """Return the data set that one entry of `compare` names, with any read options after it."""
+    reference, _, options = text.strip().partition(";")
+    try:
+        source = find_source(reference)
+    except InputError as error:
+        raise type(error)(error.message, "compare") from None
+    return corrections.corrected(source, options)
+
+
 def find_compared(request: Request) -> tuple[Source, ...]:
     """Return the sources that a request sets beside its data for comparison."""
     names = [name.strip() for name in (getattr(request, "compare", None) or "").split(",")]
     if len(names) > 2 * FILES:
         raise InputError(f"At most {2 * FILES} data sets can be compared. Pick fewer.", "compare")
-    return tuple(find_source(name, "compare") for name in names if name)
+    return tuple(find_compared_entry(name) for name in names if name)
 
 
 def title_of(found: tuple[Source, ...], series: str | None = None) -> str:

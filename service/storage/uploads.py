@@ -6,7 +6,7 @@ from dataclasses import asdict
 from data import limits
 from data.errors import InputError
 from data.files import File
-from data.origins.sources import Source
+from data.origins.sources import Source, joined
 from data.origins.store import Receipt
 from data.read_options import ReadOptions
 from service.host import settings
@@ -25,16 +25,46 @@ def receipt_json(receipt: Receipt) -> dict[str, str]:
     return asdict(receipt)
 
 
-def accept(files: tuple[File, ...], title: str = "", credit: str = "") -> Receipt:
+def accept(files: tuple[File, ...], title: str = "", credit: str = "", key: str = "") -> Receipt:
     """Store files that hold a table. Missing columns or units are settled on the data page."""
-    if len(files) > limits.FILES:
+    _check_count(len(files))
+    return _store(Source("", title or _names(files), files, credit), key)
+
+
+def accept_join(found: tuple[Source, ...], files: tuple[File, ...], key: str = "") -> Receipt:
+    """Store the files of these sources, followed by any new ones, as one upload."""
+    parts = (*found, Source("", _names(files), files)) if files else found
+    sizes: list[int] = []
+    for part in parts:  # one at a time, so that too large a join is never in memory
+        sizes += [len(file.content) for file in part.files]
+        _check_count(len(sizes))
+        if sum(sizes) > UPLOAD_BYTES:
+            raise InputError(
+                f"Joined, the files come to more than {UPLOAD_BYTES // limits.MEGABYTE} MB, which "
+                "is the limit. Remove what you do not need, or zip them."
+            )
+    return _store(joined(parts), key)
+
+
+def _names(files: tuple[File, ...]) -> str:
+    return " + ".join(file.name for file in files)
+
+
+def _check_count(files: int) -> None:
+    if files > limits.FILES:
         raise InputError(f"At most {limits.FILES} files can be joined. Choose fewer.")
-    source = Source("", title or " + ".join(file.name for file in files), files)
+
+
+def _store(source: Source, key: str) -> Receipt:
+    """Read a source and store it, unless it is already stored with this key."""
+    store = settings.upload_store()
+    if key and (stored := store.receipt(key, source)):
+        return stored
     try:
         found = loading.read_new(source)
         if isinstance(found.outcome, InputError) and not (found.tables or found.outcome.choices):
             raise found.outcome
-        return settings.upload_store().add(files, source.title, credit)
+        return store.add_source(source, key)
     except BaseException:
         loading.evict(source.digest)
         raise

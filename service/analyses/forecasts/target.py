@@ -19,7 +19,7 @@ from engine.bayes.model import MIN_OBSERVATIONS
 from engine.portfolio import Investor
 from service.analyses.bayes.exports import CONSTRAINTS, FEWEST_FORECASTS, BayesRequest
 from service.analyses.forecasts.methods import METHODS
-from service.contract.requests import seed_option
+from service.contract.requests import period_option, seed_option
 
 _YEARS_TO_SCORE = 10  # what the burn-in leaves of a short sample, up to half of it
 
@@ -76,8 +76,8 @@ class ForecastRequest(BayesRequest):
     show: str | None = option(
         None, "Also chart", "methods to chart beside the leaders, between commas, such as mle,ols"
     )
-    forecasts_from: str | None = option(
-        None, "First forecast", "the first period to forecast (default: after the burn-in)"
+    forecasts_from: str | None = period_option(
+        "First forecast", "the first period to forecast (default: after the burn-in)"
     )
     # The present-value model needs twenty years, after one that supplies its first dividends.
     burn_in: int = option(

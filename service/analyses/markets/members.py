@@ -9,6 +9,7 @@ from data.origins import catalogue
 from data.origins.sources import Source
 from data.read_options import ReadOptions
 from service.host.limits import limits
+from service.running import corrections
 from service.running.runner import title_of
 from service.storage import loading
 
@@ -40,6 +41,8 @@ def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Me
     if len(names) < 2:
         short = {f"{name}@{catalogue.BUNDLED[name].latest}": _US_NAMES[name] for name in _US_NAMES}
         return (Member(short.get(options["data"], title_of(found)), whole.outcome, options),)
+    if read_options.series:
+        return (Member(read_options.series, whole.outcome, options),)
     for name in names:
         if len(names) > MOST_MARKETS or time.monotonic() > deadline:
             raise TransientError(
@@ -49,6 +52,15 @@ def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Me
         outcome = loading.read(found, read_options.model_copy(update={"series": name})).outcome
         members.append(Member(name, outcome, options | {"series": name}))
     return tuple(members)
+
+
+def compared_members(source: Source) -> tuple[Member, ...]:
+    """Read a compared data set with its own options, and refuse one that fits none of it."""
+    members = members_of((source.uncorrected,), ReadOptions(**source.corrections))
+    errors = [member.outcome for member in members if isinstance(member.outcome, InputError)]
+    if len(errors) == len(members) and errors[0].field in source.corrections:
+        raise corrections.refusal(source, errors[0].message)
+    return members
 
 
 def default_comparisons(alone: Member) -> tuple[Source, ...]:

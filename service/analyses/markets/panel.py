@@ -17,7 +17,13 @@ from data.samples import checks
 from data.samples.sample import Basis, Sample, benchmark_returns, measure_returns
 from data.spelling import squash
 from engine.markets import spans
-from service.analyses.markets.members import MOST_MARKETS, Member, default_comparisons, members_of
+from service.analyses.markets.members import (
+    MOST_MARKETS,
+    Member,
+    compared_members,
+    default_comparisons,
+    members_of,
+)
 from service.analyses.markets.request import MarketsRequest
 from service.contract.analysis import Inputs
 from service.storage import loading
@@ -197,7 +203,7 @@ def _selected(members: list[Member], only: str | None) -> list[Member]:
 def gather(
     request: MarketsRequest, found: tuple[Source, ...], compared: tuple[Source, ...]
 ) -> Inputs[MarketsRequest]:
-    """Read every market and pin the request. Read options apply to the main data only."""
+    """Read every market and pin the request. Its read options apply to the main data only."""
     request = request.model_copy(update={"series": None})
     members = list(members_of(found, request.read_options()))
     read_result = loading.read(found, request)
@@ -205,9 +211,15 @@ def gather(
         _ = read_result.dataset  # its question, if it has one, comes with its choices
         compared = compared or default_comparisons(members[0])
     members = _selected(members, request.only)
-    distinct = {source.digest: source for source in compared if (source,) != found}
+    # The main data is compared with itself only where it is read in another way.
+    distinct = {
+        (source.digest, options): source
+        for source in compared
+        for options in [ReadOptions(**source.corrections)]
+        if (source.uncorrected,) != found or options not in (ReadOptions(), request.read_options())
+    }
     compared = tuple(distinct.values())
-    members += [member for source in compared for member in members_of((source,), ReadOptions())]
+    members += [member for source in compared for member in compared_members(source)]
     if len(members) > MOST_MARKETS:
         raise InputError(f"At most {MOST_MARKETS} markets can be compared. Pick fewer.", "compare")
     seen: Counter[str] = Counter()

@@ -18,8 +18,10 @@ class MarketsRequest(BasisRequest):
     compare: str | None = option(
         None,
         "Compare with",
-        "another data set; repeat it for more, and join one market's files with + (default: "
-        "none for a panel, else bundled sets)",
+        "another data set; repeat it for more, join one market's files with +, and give it "
+        "options for reading as DATA;return_unit=percent (default: none for a panel, else bundled "
+        "sets)",
+        max_length=8000,
     )
     span: str = option(
         "common",

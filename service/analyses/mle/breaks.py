@@ -6,7 +6,6 @@ import numpy as np
 
 from data.errors import InputError
 from data.periods import fewest_returns, months_of
-from data.read_options import option
 from data.samples.sample import Sample
 from engine.chunks import Progress
 from engine.mle.extensions import stability
@@ -22,7 +21,7 @@ from service.analyses.mle.rows import (
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Series, Table
-from service.contract.requests import ReturnsRequest
+from service.contract.requests import ReturnsRequest, period_option
 from service.presenting.methods import MLE, OBSERVED
 from service.presenting.plausibility import is_unusual
 
@@ -30,8 +29,8 @@ from service.presenting.plausibility import is_unusual
 class BreakRequest(ReturnsRequest):
     """The returns to use, and the date of the break."""
 
-    break_after: str | None = option(
-        None, "Break after", "the last period before the break (default: found in the ratio's mean)"
+    break_after: str | None = period_option(
+        "Break after", "the last period before the break (default: found in the ratio's mean)"
     )
 
 

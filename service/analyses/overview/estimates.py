@@ -6,7 +6,6 @@ from typing import Any
 from data.samples.annual import has_dividend_growth
 from engine.moments import Estimate
 from service.analyses.kalman.exports import INTERVAL_CLIMBS, STARTS, climb_cost
-from service.analyses.overview.request import OverviewRequest
 from service.contract.analysis import Inputs
 from service.contract.report import Column, Table
 from service.presenting.methods import Method
@@ -22,7 +21,7 @@ def task_of(inputs: Inputs[Any], name: str) -> runner.Task:
     return runner.prepare(registry.find(name), inputs.request.query() | own, inputs.sources)
 
 
-def present_value_cost(inputs: Inputs[OverviewRequest]) -> float:
+def present_value_cost(inputs: Inputs[Any]) -> float:
     """Seconds for the present-value model, beside which the other methods take none."""
     if not has_dividend_growth(inputs.dataset):
         return 0

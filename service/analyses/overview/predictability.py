@@ -13,7 +13,7 @@ from service.analyses.cochrane.exports import (
     significance_cost,
 )
 from service.analyses.overview.estimates import task_of
-from service.analyses.overview.request import OverviewRequest
+from service.analyses.overview.request import LongRunRequest
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
@@ -23,7 +23,7 @@ _WHERE = " The Predictability page takes that choice."
 _KINDS = {True: Method("Holds its level", "blue"), False: Method("Rejects too often", "grey")}
 
 
-def _tests(inputs: Inputs[OverviewRequest]) -> tuple[Report, list[str]]:
+def _tests(inputs: Inputs[LongRunRequest]) -> tuple[Report, list[str]]:
     """Cochrane's tests, or the robust tests where they do not fit the data."""
     try:
         report = task_of(inputs, "cochrane").run()
@@ -32,7 +32,7 @@ def _tests(inputs: Inputs[OverviewRequest]) -> tuple[Report, list[str]]:
         return task_of(inputs, "cochrane-robust").run(), [f"Cochrane's tests: {reason}"]
 
 
-def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+def compute(inputs: Inputs[LongRunRequest], progress: Progress) -> Findings:
     """The Predictability page's p-values, and how many of the reliable ones reject."""
     try:
         report, notes = _tests(inputs)
@@ -93,7 +93,7 @@ def answer(report: Report, display: Display) -> str:
     return f"{verdict}: {found} predictability from {predictor} at the 5% level."
 
 
-def cost(inputs: Inputs[OverviewRequest]) -> float:
+def cost(inputs: Inputs[LongRunRequest]) -> float:
     """The seconds of the tests that fit the data."""
     sample = inputs.sample
     if has_dividend_growth(inputs.dataset):
@@ -102,8 +102,8 @@ def cost(inputs: Inputs[OverviewRequest]) -> float:
 
 
 ANALYSIS = Analysis(
-    request=OverviewRequest,
-    sample=OverviewRequest.broadest_sample,
+    request=LongRunRequest,
+    sample=LongRunRequest.broadest_sample,
     compute=compute,
     answer=answer,
     measures={"p_*": "probability", "sound_*": "count"},

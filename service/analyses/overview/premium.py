@@ -18,7 +18,7 @@ from service.analyses.overview.estimates import (
     present_value_cost,
     task_of,
 )
-from service.analyses.overview.request import OverviewRequest
+from service.analyses.overview.request import LongRunRequest
 from service.analyses.today.exports import warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -26,7 +26,7 @@ from service.contract.measures import QUOTED
 from service.contract.report import Axis, Findings, Report, Series
 from service.presenting.methods import BAYES, KALMAN, reasons_by_method
 from service.presenting.quoting import mean_words, quotation, quoted
-from service.running.runner import Task
+from service.running.runner import Task, shared_step
 
 _METHODS = mle.LONG_RUN_METHODS | {"kalman": KALMAN, "bayes": BAYES}
 _NOTES = {
@@ -41,7 +41,7 @@ def _span(sample: Sample) -> str:
     return sample.frequency.span(sample.first, sample.last)
 
 
-def _leading(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated]]:
+def _leading(inputs: Inputs[LongRunRequest]) -> tuple[Findings, dict[str, Dated]]:
     """The figure that leads, and the estimates of the MLE's page from which it is chosen."""
     sample, basis = inputs.sample, inputs.request.basis
     lead = usual_estimate(sample.r)
@@ -70,7 +70,7 @@ def _leading(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated
     return found, {name: (estimate, _span(sample)) for name, estimate in estimates.items()}
 
 
-def _others(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated]]:
+def _others(inputs: Inputs[LongRunRequest]) -> tuple[Findings, dict[str, Dated]]:
     """The long-run figures of the present-value and Bayesian pages."""
     estimates, absent, found = {}, {}, Findings()
     methods = {"kalman": lambda own: kalman.long_run(kalman.fit(own)), "bayes": bayes.long_run}
@@ -86,7 +86,7 @@ def _others(inputs: Inputs[OverviewRequest]) -> tuple[Findings, dict[str, Dated]
     return found | Findings(notes=reasons_by_method(absent)), estimates
 
 
-def _display(found: Findings, logs: dict[str, Dated], inputs: Inputs[OverviewRequest]) -> Findings:
+def _display(found: Findings, logs: dict[str, Dated], inputs: Inputs[LongRunRequest]) -> Findings:
     """A table of every estimate on the bar's basis, and a chart of those that can be drawn."""
     sample, basis, words = (
         inputs.sample,
@@ -118,13 +118,20 @@ def _display(found: Findings, logs: dict[str, Dated], inputs: Inputs[OverviewReq
     return Findings(tables={"long_run_figures": table}, series={"long_run": chart}, notes=notes)
 
 
-def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+def _every_method(inputs: Inputs[LongRunRequest]) -> Findings:
     """The headline is in logs, and the table and the chart are on the bar's basis."""
     found, estimates = _leading(inputs)
     if inputs.dataset.has("dp"):
         more, others = _others(inputs)
         found, estimates = found | more, estimates | others
     return found | _display(found, estimates, inputs)
+
+
+def compute(inputs: Inputs[LongRunRequest], progress: Progress) -> Findings:
+    """Every method's figure, kept so that a change to Today's options does not compute it again."""
+    asked = ["the long run", inputs.request.model_dump(include=set(LongRunRequest.model_fields))]
+    kept = shared_step(asked, inputs.sources, lambda: _every_method(inputs).model_dump_json())
+    return Findings.model_validate_json(kept)
 
 
 def leading_figure(task: Task) -> Report:
@@ -140,8 +147,8 @@ def answer(report: Report, display: Display) -> str:
 
 
 ANALYSIS = Analysis(
-    request=OverviewRequest,
-    sample=OverviewRequest.broadest_sample,
+    request=LongRunRequest,
+    sample=LongRunRequest.broadest_sample,
     compute=compute,
     answer=answer,
     measures={"long_run*": "rate", "quoted*": QUOTED, "extrapolates": "count"},

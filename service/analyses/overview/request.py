@@ -3,12 +3,14 @@
 from typing import Self
 
 from data.dataset import Dataset
+from data.errors import InputError
 from data.read_options import option
 from data.samples.sample import Sample
+from service.analyses.today.exports import ConsensusRequest
 from service.contract.requests import BasisRequest, basis_option
 
 
-class OverviewRequest(BasisRequest):
+class LongRunRequest(BasisRequest):
     """The bar, and the benchmark of today's premium where the link names none."""
 
     basis: str | None = basis_option(None)
@@ -30,7 +32,16 @@ class OverviewRequest(BasisRequest):
         years = self.years or (10 if self.basis else None)
         return super().pinned_to(sample).model_copy(update={"today_benchmark": own, "years": years})
 
+
+class OverviewRequest(ConsensusRequest, LongRunRequest):
+    """The same with Today's options, which the long run and the tests leave out of their keys."""
+
     def today_options(self) -> dict[str, str]:
         """The options with which to ask Today for its figure."""
         options, own = self.query(), self.today_benchmark or self.benchmark
         return options | {"benchmark": "" if own in (None, "auto") else str(own)}
+
+
+def is_about_typed(error: InputError) -> bool:
+    """Say whether an error refuses one of Today's options, as against the data or the bar."""
+    return error.field in OverviewRequest.model_fields.keys() - LongRunRequest.model_fields.keys()

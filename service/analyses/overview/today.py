@@ -10,7 +10,7 @@ from engine.moments import Estimate
 from engine.plausibility import doubt
 from service.analyses.bayes.exports import CAVEAT
 from service.analyses.overview.estimates import NO_DIVIDENDS, estimate_table, present_value_cost
-from service.analyses.overview.request import OverviewRequest
+from service.analyses.overview.request import OverviewRequest, is_about_typed
 from service.analyses.today.exports import METHODS, TodayRequest, warm_up
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -30,7 +30,8 @@ class _WithAnyBills(TodayRequest):
 
 def _year_ahead(inputs: Inputs[OverviewRequest], basis: str) -> Report:
     analysis = replace(registry.find("today"), request=_WithAnyBills)
-    options = inputs.request.query() | {"basis": basis, "years": "1"}
+    unused = {"leave_out": "", "reversion": ""}  # neither moves a paper's own figure
+    options = inputs.request.query() | unused | {"basis": basis, "years": "1"}
     task = runner.prepare(analysis, options, inputs.sources)
     return task.cached() or task.compute_and_keep()
 
@@ -63,11 +64,15 @@ def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
             _year_ahead(inputs, basis) for basis in ("log", inputs.request.basis or "log")
         )
     except InputError as reason:
+        if is_about_typed(reason):
+            raise
         return Findings(notes=[f"Today's premium: {reason}"])
     per_year, date = inputs.sample.frequency.per_year, today.labels["date"]
     estimates = _estimates(today, per_year)
     absent = {METHODS[n]: today.labels[f"{n}_absent"] for n in _PAPERS if n not in estimates}
     found = Findings(notes=reasons_by_method(absent))
+    if "typed" in today.labels:
+        found |= Findings(notes=[today.labels["typed"]])
     if not estimates:
         return found
     for name, estimate in _estimates(logs, per_year).items():
@@ -90,9 +95,10 @@ def answer(report: Report, display: Display) -> str:
     """Lists the forecasts, and names those that are not credible."""
     if "today_figures" not in report.tables:
         return "No method here can tell today from the average with this data."
-    end, total = report.sample.end, report.request["benchmark"] == "none"
+    rows, total = report.tables["today_figures"].rows, report.request["benchmark"] == "none"
+    date = rows[0][1]
     credible, wild = [], []
-    for label, _, value, *_ in report.tables["today_figures"].rows:
+    for label, _, value, *_ in rows:
         if doubt(np.float64(value) * display.frequency.per_year, total=total, forecast=True):
             wild.append(str(label))
         else:
@@ -100,11 +106,11 @@ def answer(report: Report, display: Display) -> str:
     said = []
     if credible:
         said.append(
-            f"At {end}, the {report.labels['year_ahead']} expected for the year ahead is "
+            f"At {date}, the {report.labels['year_ahead']} expected for the year ahead is "
             f"{listed(credible)} {display.per}."
         )
     if wild:
-        said.append(f"At {end} there is no credible figure from {listed(wild)}.")
+        said.append(f"At {date} there is no credible figure from {listed(wild)}.")
     return " ".join(said)
 
 

@@ -2,11 +2,12 @@
 
 from functools import reduce
 from operator import or_
+from typing import Any
 
 from data.errors import InputError
 from engine.chunks import Progress
 from service.analyses.overview import predictability, premium, today
-from service.analyses.overview.request import OverviewRequest
+from service.analyses.overview.request import OverviewRequest, is_about_typed
 from service.analyses.today.exports import statement
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -25,6 +26,8 @@ def _current(inputs: Inputs[OverviewRequest]) -> Findings:
         )
         report = task.cached() or task.compute_and_keep()
     except InputError as reason:
+        if is_about_typed(reason):
+            raise
         return Findings(notes=[f"Today's premium: {reason}"])
     names = {f"today{end}": f"premium{end}" for end in ("", "_low", "_high")}
     names |= {f"today_{name}": name for name in ("risk_free", "expected_return")}
@@ -32,11 +35,12 @@ def _current(inputs: Inputs[OverviewRequest]) -> Findings:
         headline={name: report.number(own) for name, own in names.items()},
         measures={name: report.measures[own] for name, own in names.items()},
         labels=report.labels,
+        notes=[report.labels["typed"]] if "typed" in report.labels else [],
         warnings=[*own_grave_warnings(report, task.inputs.sample)],
     )
 
 
-def compute(inputs: Inputs[OverviewRequest], progress: Progress) -> Findings:
+def compute(inputs: Inputs[Any], progress: Progress) -> Findings:
     """The three parts together, with Today's consensus."""
     whole = reduce(or_, (part.compute(inputs, progress) for part in _PARTS), _current(inputs))
     return whole.model_copy(update={"notes": list(dict.fromkeys(whole.notes))})
@@ -58,7 +62,7 @@ def _warm_up() -> None:
         part.ANALYSIS.warm_up()
 
 
-def cost(inputs: Inputs[OverviewRequest]) -> float:
+def cost(inputs: Inputs[Any]) -> float:
     """The seconds of the three parts."""
     return sum(part.ANALYSIS.cost(inputs) for part in _PARTS)
 

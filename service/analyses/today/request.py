@@ -10,11 +10,13 @@ from data.reader.read_result import ReadResult
 from data.samples.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
 from engine.today.models import MODELS
 from service.contract.report import Colour
-from service.contract.requests import YearsRequest
+from service.contract.requests import Request, YearsRequest, period_option
+from service.contract.typed_values import typed_as
 from service.presenting.methods import Method
 
 SHOWN = {name: model for name, model in MODELS.items() if not model.race_only}
 METHODS = {name: Method(m.label, cast(Colour, m.colour), m.style) for name, m in MODELS.items()}
+_REVERSION = 50.0
 
 
 def model_list() -> str:
@@ -37,25 +39,27 @@ def _points(title: str, what: str) -> Any:
 
 def percent_option(title: str, about: str, low: float = -5, high: float = 100) -> Any:
     """An optional rate that is typed in percent a year."""
-    return option(None, f"{title} (%)", f"{about}, in percent a year", ge=low, le=high)
+    about = f"{about}, in percent a year"
+    return typed_as("percent", option(None, f"{title} (%)", about, ge=low, le=high))
 
 
-class TodayRequest(YearsRequest):
-    """The bar, the models to leave out, and any figures typed for a later date."""
+def _reversion_option(default: float | None) -> Any:
+    """The option that says how far CAPE reverts. With no default of its own, it takes Today's."""
+    about = "how much of the way to its mean, in building blocks"
+    about = about if default else f"{about} (default: {_REVERSION:g})"
+    return typed_as("percent", option(default, "CAPE reverts (%)", about, ge=0, le=100))
+
+
+class ConsensusRequest(Request):
+    """The options that move today's consensus: its models, and figures typed for a later date."""
 
     lists = ("leave_out",)
-    borrows_bills: ClassVar[bool] = False  # whether bundled bills may stand in beside bonds
 
     leave_out: str | None = option(None, "Leave out", f"models, between commas: {', '.join(SHOWN)}")
-    reversion: float = option(
-        50.0,
-        "CAPE reverts (%)",
-        "how much of the way to its mean, in building blocks",
-        ge=0,
-        le=100,
-    )
-    date: str | None = option(None, "Date (as 2026-06)", "the month of the figures that you type")
-    level: float | None = _points("Index level", "the index at that date")
+    reversion: float | None = _reversion_option(None)
+    date: str | None = period_option("Date (as 2026-06)", "the month of the figures that you type")
+    # The level is checked against the data, which refuses one that is read a thousandfold wrong.
+    level: float | None = typed_as("thousands", _points("Index level", "the index at that date"))
     dividends: float | None = _points("Dividends", "those of the last twelve months")
     earnings: float | None = _points("Earnings", "those of the last twelve months")
     buybacks: float | None = option(
@@ -65,10 +69,6 @@ class TodayRequest(YearsRequest):
     bill_yield: float | None = percent_option(
         "Bill yield", "used where the data has no bond yields"
     )
-    beta: float | None = option(
-        None, "Beta", "a stock's beta, for its cost of equity", ge=-5, le=10
-    )
-    country_premium: float | None = percent_option("Country premium", "added to the cost of equity")
 
     @classmethod
     def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
@@ -84,6 +84,18 @@ class TodayRequest(YearsRequest):
                 "leave_out",
             )
         return names
+
+
+class TodayRequest(ConsensusRequest, YearsRequest):
+    """The bar, the options of the consensus, and those of a cost of equity."""
+
+    borrows_bills: ClassVar[bool] = False  # whether bundled bills may stand in beside bonds
+
+    reversion: float = _reversion_option(_REVERSION)
+    beta: float | None = option(
+        None, "Beta", "a stock's beta, for its cost of equity", ge=-5, le=10
+    )
+    country_premium: float | None = percent_option("Country premium", "added to the cost of equity")
 
     def base(self, dataset: Dataset) -> str:
         """The safe asset that the models' returns are net of. Other benchmarks follow from it."""

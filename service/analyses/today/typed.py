@@ -1,11 +1,10 @@
 """Figures typed for a date after the data's last row: checked, and told from those carried."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
-from data.errors import InputError, listed
+from data.errors import IncompleteError, InputError, listed
 from data.periods import Frequency, months_of
 from data.samples.sample import Sample
 from engine.today.market import Levels, Market
@@ -40,10 +39,7 @@ class Typed:
 
 def _month(label: str, sample: Sample) -> int:
     """The typed date as a month, which may be neither before the data nor in the future."""
-    try:
-        month = months_of(re.sub(r"^(\d{4}-\d\d)-\d\d$", r"\1", label.strip()))[1]
-    except InputError as error:
-        raise InputError(error.message, "date") from None
+    month = months_of(label)[1]
     last = (sample.last + 1) * sample.frequency.months - 1
     if month < last:
         raise InputError(
@@ -93,9 +89,9 @@ def read_typed(
     month = _month(request.date, sample) if request.date else last
     if "price" in given and not request.date:
         now = Frequency.monthly.label(this_month())
-        raise InputError("The index level needs its date.", "date", {now: month_name(now)})
+        raise IncompleteError("The index level needs its date.", "date", {now: month_name(now)})
     if month > last and has_level and "price" not in given:
-        raise InputError(f"Type the index level at {request.date} as well.", "level")
+        raise IncompleteError(f"Type the index level at {request.date} as well.", "level")
     if not given:
         return None
     periods = -(-(month - last) // frequency.months)

@@ -131,3 +131,81 @@ def test_the_gap_between_correlated_markets_holds_its_level():
     excess = draws[..., :1] + draws[..., 1:] + [0.05, 0.03]
     gaps = [pooling.means("log", each, np.zeros((60, 2)), 1).gap(0, 1) for each in excess]
     assert np.mean([gap.low < 0.02 < gap.high for gap in gaps]) == pytest.approx(0.9, abs=0.02)
+
+
+COLUMN = "B; 1+1, 5% (é)"
+CORRECTIONS = ";return_column=B%3B%201%2B1%2C%205%25%20(%C3%A9);return_unit=decimal"
+
+
+def _two_returns(seed=2):
+    """A file whose second return is read only if it is asked for, and that return's premium."""
+    frame = _market(1).assign(**{COLUMN: _market(seed)["total return"]})
+    compound = np.exp(np.log1p(frame).mean())
+    return frame.to_csv(index=False).encode(), compound[COLUMN] - compound["bill return"]
+
+
+@pytest.mark.slow
+def test_a_compared_upload_keeps_its_corrections(run_json):
+    content, premium = _two_returns()
+    receipt = uploads.accept((File("mine.csv", content),))
+    entry, analysis = receipt.id + CORRECTIONS, registry.find("markets")
+    source = runner.find_compared_entry(entry)
+    assert (source.reference, source.title) == (entry, "mine.csv")
+    options = {"compare": f"{entry},{receipt.id},{entry}", "span": "own"}
+    task = runner.prepare(analysis, options)
+    table = task.run().tables["markets"]
+    names = [row[0] for row in table.rows]
+    assert table.rows[names.index("mine.csv")][1] == pytest.approx(premium)
+    assert table.rows[names.index("mine.csv (2)")][1] != pytest.approx(premium)
+    _, own = links.parse_link(table.row_links[names.index("mine.csv")].address)
+    assert (own["data"], own["return_column"]) == (receipt.id, COLUMN)
+    pinned = links.parse_query(links.to_query(links.pinned_options(task, options)))
+    assert pinned["compare"] == f"{entry},{receipt.id}"
+    assert runner.prepare(analysis, pinned).key == task.key
+    keys = {runner.prepare(analysis, {"compare": each}).key for each in (entry, receipt.id)}
+    assert len(keys) == 2
+    gathered = contents.gather(analysis, pinned)
+    shared = f"{gathered.facts()} {command.shareable_commands(gathered)}"
+    assert f"--compare=./mine.csv{CORRECTIONS}" in shared
+    assert f"return_column={COLUMN}" in shared
+    assert receipt.id not in shared
+    words = shlex.split(command.command_text(gathered).splitlines()[-1])[2:]
+    assert run_json(*words)["headline"] == task.run().headline
+    alone = runner.prepare(analysis, {"compare": entry})
+    alone.run()
+    uploads.delete(receipt.id, receipt.key)
+    assert alone.cached() is None
+
+
+@pytest.mark.parametrize("name", ["plain.csv", "a,b+c;return_unit=percent"])
+def test_a_compared_file_takes_corrections_and_is_read_afresh(run_json, tmp_path, name):
+    for seed in (2, 3):
+        content, premium = _two_returns(seed)
+        (path := tmp_path / name).write_bytes(content)
+        report = run_json("markets", "--span=own", "--compare", f"{path}{CORRECTIONS}")
+        assert _rows(report)[name][1] == pytest.approx(premium)
+    assert _rows(run_json("markets", "--compare", path))[name][1] != pytest.approx(premium)
+
+
+def test_a_compared_panel_gives_the_one_series_that_is_named(run_json, tmp_path):
+    frames = {"A": _market(1), "B": _market(2)}
+    pd.concat(frames, names=["country"]).droplevel(1).to_csv(path := tmp_path / "panel.csv")
+    assert set(_rows(run_json("markets", "--compare", f"{path};series=B"))) == {"S&P 500", "B"}
+
+
+@pytest.mark.parametrize(
+    ("entry", "reason"),
+    [
+        ("damodaran;start=1950", "not an option for reading"),
+        ("damodaran;return_unit", "one value"),
+        ("damodaran;decimal=point;decimal=comma", "one value"),
+        ("damodaran;return_unit=furlongs", "is not one of"),
+        ("damodaran;return_column=%ZZ%FF", "bad option"),
+        ("damodaran@1900;decimal=point", "no vintage"),
+        ("0" * 32, "not on this server"),
+    ],
+)
+def test_a_bad_entry_is_refused_as_a_fault_of_compare(entry, reason):
+    with pytest.raises(InputError, match=reason) as caught:
+        runner.prepare(registry.find("markets"), {"compare": f"shiller,{entry}"})
+    assert (caught.value.field, caught.value.choices) == ("compare", {})

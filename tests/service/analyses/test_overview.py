@@ -1,5 +1,6 @@
 import pytest
 
+from service.analyses.overview import premium
 from service.contract.formatting import Display
 from service.running import links, registry, runner
 
@@ -59,3 +60,40 @@ def test_each_figure_says_its_period_and_basis():
         == ("monthly", "log return over the bond yield")
     )
     assert measures["p_ivx"].unit == "probability"
+
+
+TYPED = {"date": "Sep 2023", "level": "4,300", "bond_yield": "4,6 %", "bill_yield": "5.3"}
+TYPED |= {"dividends": "69", "earnings": "184", "buybacks": "90"}
+TYPED |= {"leave_out": "history,mle", "reversion": "20"}
+
+
+@pytest.mark.parametrize("bar", [{}, {"basis": "arithmetic", "benchmark": "bills", "years": "5"}])
+def test_the_overview_follows_the_figures_typed_for_today(bar):
+    options = {"start": "1980", **bar}
+    overview, today = (run(name, **options, **TYPED) for name in ("overview", "today"))
+    assert overview.estimate("today") == today.estimate("premium")
+    assert overview.number("today") != run("overview", **options).number("today")
+    assert today.labels["typed"] in overview.notes
+    assert "September 2023" in registry.find("overview").answer(overview, Display.of(overview))
+    ahead = run("today", start="1980", basis="log", benchmark="bills", years=1, **TYPED)
+    part = run("overview-today", **options, **TYPED)
+    assert part.number("today_mle") == pytest.approx(ahead.number("mle") / 12)
+    assert part.tables["today_figures"] == overview.tables["today_figures"]
+    assert registry.find("overview-today").answer(part, Display.of(part)).startswith("At 2023-09,")
+
+
+def test_a_typed_figure_does_not_compute_the_long_run_again(monkeypatch):
+    before = run("overview", start="1980")
+    monkeypatch.delattr(premium, "_every_method")
+    after = run("overview", start="1980", **TYPED)
+    assert after.tables["long_run_figures"] == before.tables["long_run_figures"]
+
+
+def test_todays_options_are_in_no_key_or_request_that_has_no_use_for_them():
+    for part in map(registry.find, ("overview-premium", "overview-predictability")):
+        assert runner.prepare(part, TYPED).key == runner.prepare(part, {}).key
+    assert not TYPED.keys() & runner.prepare(registry.find("overview"), {}).inputs.request.query()
+    assert [alert.code for alert in links.unknown_options("/", TYPED | {"beta": "1"})] == [
+        "unknown_link_option"
+    ]
+    assert not links.unknown_options("/", TYPED)

@@ -180,5 +180,5 @@ def test_the_workbooks_formulas_follow_a_changed_input():
 
 
 def test_a_comma_in_a_typed_figure_is_asked_about(premia):
-    status, _, said = premia("run", "today", "--date", "2026-06", "--level", "7,200")
-    assert (status, "--level 7200 or --level 7.200" in said) == (2, True)
+    status, _, said = premia("run", "today", "--date", "2026-06", "--earnings", "7,200")
+    assert (status, "--earnings 7200 or --earnings 7.200" in said) == (2, True)
