@@ -20,7 +20,8 @@ compile: $(VENV)/.installed
 	$(BIN)/python -m compileall -q app.py components data engine pages service
 	$(BIN)/premia compile
 
-lint: $(VENV)/.installed-dev
+lint: $(VENV)/.installed-dev node_modules
+	node_modules/.bin/eslint .
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
@@ -43,6 +44,10 @@ validate: $(VENV)/.installed-dev
 
 data: $(VENV)/.installed
 	$(BIN)/python -m scripts.build_bundled $(ARGS)
+
+node_modules: package.json
+	npm install --no-package-lock --no-audit --no-fund --loglevel error
+	@touch $@
 
 $(VENV)/.created:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \

@@ -9,7 +9,9 @@ import dash
 import flask
 
 import pages
+from components import state
 from components.shell import INDEX_PAGE, shell
+from pages import frame
 from service.host import logs, settings
 from service.running.kernels import load_kernels
 from service.storage import cache
@@ -37,8 +39,6 @@ app = dash.Dash(
     assets_folder=str(Path(__file__).parent / "assets"),
     use_pages=True,
     pages_folder="",
-    # Controls change the address without the router, which must still run on Back and Forward.
-    routing_callback_inputs={"_visit": dash.Input("visit", "data")},
     compress=True,
     background_callback_manager=jobs,
     routes_pathname_prefix="/",
@@ -48,6 +48,6 @@ app = dash.Dash(
 for _module in pkgutil.iter_modules(pages.__path__):
     importlib.import_module(f"pages.{_module.name}")
 
-app.layout = shell()
+app.layout = shell(state.declared(frame.views()))
 guards.guard(app)
 gc.freeze()  # or each full collection would pause requests, and copy what the forks share

@@ -1,316 +1,247 @@
-/* The address is the state: controls write to it, and the server draws what it says. */
+/* Joins the state model to the address, the controls and the server's results. */
 (() => {
   "use strict";
-  const clientside = (window.dash_clientside = window.dash_clientside || {});
+  const clientside = (window.dash_clientside ??= {});
   const setProps = (id, props) => clientside.set_props(id, props);
-  const unique = () => `${Date.now()}-${Math.random()}`;
-  const COSMETIC = ["tab", "units"]; // options that change no number
-  const QUOTING = ["basis", "years"]; // they suit any data
-  // An option that goes back to its default with another.
-  const DEPENDENT = { predictor: "sign", prior: "scale", benchmark: "today_benchmark" };
-
-  let facts = {}; // limits and names that the server declares
-  let view = null; // what the controls ask for
-  let link = ""; // that, with every default spelled out
-  let job = null; // the key of the job that is running
-  let outage = false; // whether a call has failed since, which may have been its poll
-  let reveal = false; // whether a button has opened a tab, which may be out of sight
-  let refocus = null; // the control to return to once the page is rebuilt
-  let held = null; // a tab's controls, and their height on screen, to keep while results change
-  const left = {}; // by page: its data and remembered options, as the user left them
-
-  const queryOf = (options) => {
-    const text = new URLSearchParams(options).toString().replace(/%40/g, "@").replace(/%2C/g, ",");
-    return text && `?${text}`;
-  };
-  const only = (options, names) =>
-    Object.fromEntries(Object.entries(options).filter(([name]) => names.includes(name)));
-  const sameOptions = (a, b) =>
-    JSON.stringify(Object.entries(a).sort()) === JSON.stringify(Object.entries(b).sort());
-  const pinned = () => (document.body.dataset.busy ? location.search : link);
-  const carried = () => queryOf(view ? only(view.options, facts.carried) : {});
-
-  /** How this browser last corrected the reading of that data. */
-  const corrections = (data) => JSON.parse(localStorage.getItem(`reading-${data}`)) ?? {};
-
-  function remember({ path, options }) {
-    const [data, reading] = [options.data ?? "", only(options, facts.reading)];
-    left[path] = { data, options: only(options, facts.remembered[path] ?? []) };
-    if (!/^[0-9a-f]{32}$/.test(data)) return; // uploads only: a bundled set reads right
-    if (Object.keys(reading).length) localStorage.setItem(`reading-${data}`, JSON.stringify(reading));
-    else if (view?.options.data === data) localStorage.removeItem(`reading-${data}`);
-  }
-
-  // A rebuilt page can announce a store's old value again.
-  const announced = new Set();
-  const isNew = (token) => token && !announced.has(token) && announced.add(token);
-
-  const element = (type, props) => ({ namespace: "dash_html_components", type, props });
-  const toast = (children) =>
-    setProps("toast", { children: element("Span", { children, key: unique() }) });
-
+  const { dataset: flags } = document.body;
+  const all = (selector) => [...document.querySelectorAll(selector)];
+  const pause = (milliseconds) => new Promise((resume) => setTimeout(resume, milliseconds));
   const make = (tag, props) => Object.assign(document.createElement(tag), props);
+  const element = (type, props) => ({ namespace: "dash_html_components", type, props });
+  const toast = (children) => setProps("toast", { children: element("Span", { children, key: `${Date.now()}` }) });
+  const queryOf = (options) => `?${new URLSearchParams(options)}`.replace(/%40/g, "@").replace(/%2C/g, ",");
+  const optionsOf = (search) => Object.fromEntries([...new URLSearchParams(search)].filter(([, value]) => value));
 
-  /** Why a call failed. Plain text is our own message; anything else is a proxy's. */
-  async function reasonOf(reply) {
-    if (reply?.headers.get("Content-Type")?.startsWith("text/plain")) return reply.clone().text();
-    if (reply?.status === 413) return "The upload is too large for the server.";
-    return "The server cannot be reached.";
+  let facts, state; // what the server declares, and the state model made from that
+  let view = null; // what the user asks for
+  let page = {}; // the page on screen: its path, and whether it has been built
+  let [serial, epoch] = [0, 0]; // count the changes, and the times that all must be drawn anew
+  let link = ""; // the view's query, with every default spelled out
+
+  /* From the view to the address and the server */
+
+  const addressOf = ({ path, options }) => facts.prefix + path + queryOf(options);
+  const pathOf = ({ pathname }) => pathname.slice(facts.prefix.length).replace(/(.)\/$/, "$1") || "/";
+  const rerouted = new PopStateEvent("popstate");
+
+  function show(next) {
+    const moved = Object.keys({ ...view?.options, ...next.options }).filter((n) => view?.options[n] !== next.options[n]);
+    const inTab = flags.busy !== "all" && moved.length && moved.every((name) => ["tab", "run"].includes(name));
+    [view, flags.busy] = [next, inTab ? "panel" : "all"];
+    serial += 1;
+    refreshLinks();
+    if (view.path !== page.path) {
+      page = { path: view.path, serial, shown: {}, wanted: {} };
+      window.dispatchEvent(rerouted);
+    } else if (page.built) setProps("view", { data: { ...view, serial, epoch } });
   }
 
-  function complain(place, children) {
-    if (!document.getElementById(place)) return toast(children);
-    setProps(place, { children: element("Div", { children, className: "notice notice-error" }) });
+  /** The one way in which anything that the user does changes the view. */
+  function change(changes, { path = view.path, local = false } = {}) {
+    const [before, next] = [view, state.change(view, path, changes, local)];
+    if (addressOf(next) !== location.pathname + location.search) history.pushState(next, "", addressOf(next));
+    show(next);
+    setProps("upload-message", { children: null });
+    if (path !== before?.path) return window.scrollTo(0, 0);
+    const dropped = Object.keys(before.options).filter((name) => !(name in changes || name in next.options));
+    const titles = dropped.flatMap((name) => facts.titles[path][name] ?? []).join(", ");
+    if (local && (changes.start || changes.end)) toast("This window is for this page only. Type in From or To to share it.");
+    else if (titles) toast(`Set aside until you return to the earlier choice: ${titles}.`);
   }
 
-  function showProgress(bar, value, children) {
-    if (!document.getElementById(`${bar}-status`)) return;
-    setProps(bar, { value });
-    setProps(`${bar}-status`, { children });
+  function redraw() {
+    epoch += 1;
+    if (view) show(view);
   }
 
-  /* Navigation */
-
-  function navigate(address) {
-    history.pushState(null, "", address);
-    window.dispatchEvent(new PopStateEvent("popstate"));
-  }
-
-  // The router acts only on an address other than the last that it saw, and it sees none that a
-  // control writes. `visit` makes it act on that one too.
-  let routed = location.pathname + location.search;
-  window.addEventListener("popstate", () => {
-    const address = location.pathname + location.search;
-    document.body.dataset.busy = "all";
-    if (address === routed) setProps("visit", { data: unique() });
-    routed = address;
+  // Dash's router would rebuild the controls at every step. It hears only of a change of page.
+  window.addEventListener("popstate", (event) => {
+    if (event === rerouted || !state) return;
+    event.stopImmediatePropagation();
+    const next = history.state ?? { path: pathOf(location), options: optionsOf(location.search) };
+    show(facts.pages[next.path] ? state.arrive(next) : next);
   });
 
-  /** Applies changes to the address. Returns the new view, unless the page is to be rebuilt. */
-  function change(changes, effect) {
-    const names = Object.keys(changes);
-    const cosmetic = names.every((name) => COSMETIC.includes(name));
-    // Other data has other columns and dates.
-    const kept = names.includes("data")
-      ? { ...only(view.options, [...COSMETIC, ...QUOTING]), ...corrections(changes.data) }
-      : { ...view.options };
-    if (!cosmetic) delete kept.run;
-    for (const name of names) delete kept[DEPENDENT[name]];
-    // Real and nominal returns are pinned to no benchmark, which was not the user's choice.
-    if (changes.returns && kept.benchmark === "none" && ["real", "nominal"].includes(kept.returns)) {
-      delete kept.benchmark;
-    }
-    const options = Object.fromEntries(
-      Object.entries({ ...kept, ...changes }).filter(([, value]) => value),
-    );
-    const address = location.pathname + queryOf(options);
-    if (effect === "rebuild") {
-      refocus = document.activeElement?.id;
-      navigate(address);
-      return null;
-    }
-    if (!sameOptions(options, view.options)) history.pushState(null, "", address);
-    const partial = names.every((name) => ["tab", "run"].includes(name));
-    document.body.dataset.busy = partial && document.body.dataset.busy !== "all" ? "panel" : "all";
-    view = { path: view.path, options };
-    return view;
+  /* Links: each takes along what the user has set, and then its own query */
+
+  function target(anchor) {
+    const url = new URL(anchor.dataset.nav, location.href);
+    const [changes, local] = [optionsOf(url.search), Boolean(anchor.closest(".result"))];
+    const { start = "", end = "" } = view?.options ?? {};
+    return [local && view.local && !changes.data ? { start, end, ...changes } : changes, { path: pathOf(url), local }];
   }
 
-  /* Actions on a click */
-
-  async function copyLink(button) {
-    const statement = button.dataset.copy;
-    const address = `${statement} ${location.origin}${location.pathname}${pinned()}`.trim();
-    try {
-      await navigator.clipboard.writeText(address);
-      toast(statement ? "Text copied, with its link." : "Link copied. It pins the data and every setting.");
-    } catch {
-      window.prompt("Copy this:", address); // plain HTTP has no clipboard
+  function refreshLinks(anchors = all("a[data-nav]")) {
+    for (const anchor of anchors) {
+      const [changes, { path, local }] = target(anchor);
+      anchor.href = addressOf(state.preview(path, changes, local));
+      const isChosen = changes.data ? changes.data === view?.options.data?.split("@")[0] : "menu" in anchor.dataset;
+      anchor.setAttribute("aria-current", path === view?.path && isChosen && (changes.data ? "true" : "page"));
     }
+  }
+
+  for (const type of ["pointerover", "focusin"]) {
+    document.addEventListener(type, ({ target }) => state && target.matches?.("a[data-nav]") && refreshLinks([target]));
+  }
+
+  /* Controls. They last as long as the page; the server only changes their properties. */
+
+  let draft = null; // the text box, or the list, whose change is not yet in the view
+
+  function commit(control) {
+    draft = null;
+    const [{ option }, value] = [JSON.parse(control.id), control.value.trim()];
+    delete page.shown[control.id]?.value;
+    if (option) return value !== (view.options[option] ?? "") && change({ [option]: value });
+    // The list on a column's header takes one role from that column, and gives it another.
+    const assigned = (name, to) => (name === "none" ? {} : { [`${name}_column`]: to, [`${name}_unit`]: "" });
+    change({ ...assigned(control.dataset.role, "none"), ...assigned(value, control.dataset.column) });
+  }
+
+  let stepping = false; // through a closed list with the keys, which reports each choice that they pass
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target === draft) commit(target);
+    stepping = !["Enter", " ", "Tab"].includes(key);
+    setTimeout(() => (stepping = false));
+  });
+  document.addEventListener("input", ({ target }) => {
+    if (!target.matches("[id^='{\"option\"']")) return;
+    draft = target;
+    if (target.matches("select")) stepping ? toast("Press Enter to apply that choice.") : commit(target);
+  });
+  document.addEventListener("focusout", ({ target }) => target === draft && commit(target));
+
+  /** Gives each control the properties that the server last sent, and the user's own uploads. */
+  function syncControls() {
+    for (const [id, wanted] of Object.entries(page.wanted)) {
+      const { field, option } = JSON.parse(id);
+      const props = option && "value" in wanted ? { ...wanted, value: view.options[option] ?? "" } : { ...wanted };
+      if (["data", "compare"].includes(field)) props.data = [...wanted.data, ...app.ownUploads(wanted.data, field)];
+      if (id === draft?.id) delete props.value;
+      const shown = (page.shown[id] ??= {});
+      const changed = Object.entries(props).filter(([name, value]) => JSON.stringify(shown[name]) !== JSON.stringify(value));
+      Object.assign(shown, props);
+      if (changed.length) setProps(JSON.parse(id), Object.fromEntries(changed));
+    }
+  }
+
+  /* The focus, where a redraw has replaced the control that had it */
+
+  let focused = null;
+  document.addEventListener("focusin", ({ target }) => (focused = target));
+
+  function restoreFocus() {
+    if (page.opensTab) document.querySelector("[role=tabpanel] .section:not([hidden]) input")?.focus();
+    page.opensTab = false;
+    if (focused?.isConnected !== false || document.activeElement !== document.body) return;
+    const name = (each) => each.id || each.dataset.set || each.ariaLabel || each.textContent;
+    all(`main ${focused.tagName}`).find((each) => name(each) === name(focused))?.focus({ preventScroll: true });
+  }
+
+  /* Clicks */
+
+  /** What was clicked, or what has taken its place, once the results are those of the controls. */
+  async function whenDrawn(control, selector) {
+    const [place, inResult] = [all(selector).indexOf(control), control.closest(".result")];
+    while (flags.busy || (inResult && document.querySelector(".waiting"))) await pause(25);
+    const found = !(inResult && flags.stale) && (control.isConnected ? control : all(selector)[place]);
+    return found || toast("There is no result to take until the marked field is mended.");
+  }
+
+  async function copy(clicked) {
+    const button = await whenDrawn(clicked, clicked.dataset.copy ? ".result [data-copy]" : ".copy");
+    if (!button) return;
+    const text = `${button.dataset.copy} ${location.origin}${location.pathname}${link}`.trim();
+    const said = button.dataset.copy ? "Text copied, with its link." : "Link copied. It pins the data and every setting.";
+    // Plain HTTP has no clipboard.
+    await (navigator.clipboard?.writeText(text) ?? Promise.reject()).then(() => toast(said), () => prompt("Copy this:", text));
   }
 
   /** A plain link would save a refusal as a file, or fail without a word. */
-  async function download(anchor, event) {
+  async function download(clicked, event) {
     event.preventDefault();
+    const anchor = await whenDrawn(clicked, "main a[download]");
+    if (!anchor) return;
+    if ("pinned" in anchor.dataset) anchor.search = link;
     const reply = await fetch(anchor.href).catch(() => null);
-    if (!reply?.ok) return toast(await reasonOf(reply));
+    if (!reply?.ok) return toast(await app.reasonOf(reply));
     const href = URL.createObjectURL(await reply.blob());
-    const [, name] = reply.headers.get("Content-Disposition").match(/filename="?([^";]+)/);
-    make("a", { href, download: name }).click();
+    make("a", { href, download: reply.headers.get("Content-Disposition").match(/filename="?([^";]+)/)[1] }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60000);
   }
 
-  function press(button) {
-    const changes = JSON.parse(button.dataset.set);
-    const next = change(changes, button.dataset.effect);
-    reveal = "tab" in changes;
-    setProps("job-outcome", { data: null });
-    if (next) setProps("view", { data: next });
-  }
-
-  function follow(anchor, event) {
-    if (event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
-    event.preventDefault();
-    const own = queryOf(corrections(anchor.dataset.corrected)).replace("?", "&");
-    navigate(anchor.href + own);
-    window.scrollTo(0, 0);
-  }
-
-  function skip(_, event) {
-    event.preventDefault();
-    document.querySelector("main").focus();
-  }
-
-  function sort(button) {
-    const heading = button.closest("th");
-    const [body] = heading.closest("table").tBodies;
-    const rising = heading.getAttribute("aria-sort") === "descending";
-    for (const other of heading.parentElement.children) other.removeAttribute("aria-sort");
-    heading.setAttribute("aria-sort", rising ? "ascending" : "descending");
-    const compare = (...rows) => {
-      const cells = rows.map((row) => row.cells[heading.cellIndex]);
-      const [a, b] = cells.map((cell) => Number(cell.dataset.value));
-      const order = cells[0].dataset.value ? a - b : cells[0].innerText.localeCompare(cells[1].innerText);
-      return Number.isNaN(order) ? Number.isNaN(a) - Number.isNaN(b) : rising ? order : -order;
-    };
-    body.append(...[...body.rows].sort(compare));
-  }
-
-  const CLICKS = { nav: follow, skip, sort, set: press, copy: copyLink };
+  const CLICKS = {
+    copy,
+    nav(anchor, event) {
+      if (!state || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
+      event.preventDefault();
+      change(...target(anchor));
+    },
+    set(button) {
+      const changes = JSON.parse(button.dataset.set);
+      page.opensTab = "tab" in changes;
+      setProps("job-outcome", { data: null });
+      Object.keys(changes).length ? change(changes, { local: true }) : redraw();
+    },
+  };
   document.addEventListener("click", (event) => {
-    const file = event.target.closest?.('a[download]:not([href^="blob:"], [href^="data:"])');
+    const file = event.target.closest?.("main a[download]");
     if (file) return download(file, event);
     for (const [name, act] of Object.entries(CLICKS)) {
-      const target = event.target.closest?.(`[data-${name}]`);
-      if (target) return act(target, event);
+      const clicked = event.target.closest?.(`[data-${name}]`);
+      if (clicked) return act(clicked, event);
     }
   });
 
-  // Such a link takes along the data and the window as they are when it is reached.
-  for (const type of ["pointerover", "focusin", "click"]) {
-    const update = (event) => {
-      const anchor = event.target.closest?.("a[data-follow], a[data-pinned]");
-      if (anchor) anchor.search = "pinned" in anchor.dataset ? pinned() : carried();
-    };
-    document.addEventListener(type, update, true);
-  }
-
-  /* A market's row or dot opens it. */
-  document.addEventListener("click", ({ target }) => {
-    if (target.closest?.("a") || String(getSelection())) return;
-    target.closest?.("tr[data-row]")?.querySelector("a").click();
-  });
-
-  /* Dash says nothing when a call fails, which would leave the page waiting for ever. */
-  function showOutage(message) {
-    outage = true;
-    if (document.querySelector(".outage")) return;
-    const banner = make("div", { className: "notice notice-error outage", role: "alert" });
-    const reload = make("button", { textContent: "Try again", onclick: () => location.reload() });
-    banner.append(message, " ", reload);
-    document.body.append(banner);
-  }
-
-  let leaving = false; // which fails every call under way
-  window.addEventListener("beforeunload", () => (leaving = true));
-  window.addEventListener("pageshow", () => (leaving = false));
-  const send = window.fetch.bind(window);
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return send(address, options);
-    try {
-      const reply = await send(address, options);
-      if (!reply.ok) showOutage(await reasonOf(reply));
-      return reply;
-    } catch (error) {
-      if (!leaving) showOutage(await reasonOf(null));
-      throw error;
-    }
-  };
-
-  /* Callbacks */
+  /* Dash's callbacks */
 
   clientside.premia = {
-    fieldChanged() {
-      const { triggered, triggered_id: id, inputs_list: inputs } = clientside.callback_context;
-      if (triggered.length !== 1 || !id || !view) return clientside.no_update;
-      const value = String(triggered[0].value ?? "").trim();
-      if (value === (view.options[id.field] ?? "")) return clientside.no_update;
-      const next = change({ [id.field]: value }, id.effect);
-      const control = id.field !== "tab" && document.activeElement.closest("[role=tabpanel] .fields");
-      held = control ? { control, top: control.getBoundingClientRect().top } : null;
-      for (const twin of inputs[0]) {
-        // A tab opens on its first section.
-        const follows = id.field === "tab" ? twin.id.place === `within-${value}` : twin.id.place !== id.place;
-        if (twin.id.field === id.field && follows) setProps(twin.id, { value });
-      }
-      return next ?? clientside.no_update;
-    },
-
-    viewChanged(asked, addresses, declared) {
+    started(declared) {
       facts = declared;
-      remember(asked);
-      view = asked;
-      const back = (path) => {
-        const { data, options } = left[path.slice(path.lastIndexOf("/"))] ?? {};
-        return data === (view.options.data ?? "") ? options : {};
-      };
-      const paths = addresses.map((address) => address.split("?")[0]);
-      const current = paths.map((path) => (path === location.pathname ? "page" : "false"));
-      return [paths.map((path) => path + queryOf({ ...only(view.options, facts.carried), ...back(path) })), current];
+      state = window.premiaState(facts, sessionStorage, localStorage);
+      page = { path: pathOf(location), serial, shown: {}, wanted: {} };
+      app.recoverUploads();
     },
 
-    sectionChosen({ options }, hidden) {
-      const keys = clientside.callback_context.outputs_list.map(({ id }) => id.section);
-      return keys.includes(options.tab) ? keys.map((key) => key !== options.tab) : hidden;
+    opened({ path, options, props }) {
+      if (page.path !== path || page.built) return clientside.no_update;
+      show(serial === page.serial ? state.arrive({ path, options, local: history.state?.local }) : view);
+      Object.assign(page, { built: true, wanted: props, shown: structuredClone(props) });
+      history.replaceState(view, "");
+      syncControls();
+      return { ...view, serial, epoch };
     },
 
-    drawn(stamp) {
-      if (!stamp || !sameOptions(stamp.options, view.options)) return;
-      delete document.body.dataset.busy;
-      if (!document.querySelector(".waiting, [data-downloading]")) {
-        document.querySelector(".outage")?.remove();
+    picked() {
+      for (const { id, value } of clientside.callback_context.inputs_list[0]) {
+        const shown = page.built && page.shown[JSON.stringify(id, ["field", "place"])];
+        if (!shown || String(shown.value ?? "") === String(value ?? "")) continue;
+        shown.value = value;
+        change({ [id.field]: String(value ?? "") });
       }
+    },
+
+    drawn(stamp, props) {
+      if (!page.built || stamp?.path !== page.path) return;
+      for (const [id, each] of Object.entries(props)) page.wanted[id] = { ...page.wanted[id], ...each };
+      if (stamp.serial !== serial) return;
       link = stamp.link;
-      if (refocus) document.getElementById(refocus)?.focus({ preventScroll: !refocus.startsWith("role-") });
-      if (reveal) document.querySelector("[role=tabpanel] input")?.focus();
-      if (held?.control.isConnected) {
-        const { control, top } = held;
-        requestAnimationFrame(() => window.scrollBy(0, control.getBoundingClientRect().top - top));
-      }
-      [refocus, reveal, held] = [null, false, null];
-      const wanted = stamp.order?.key ?? null;
-      if (wanted === job && !(wanted && outage)) return;
-      [job, outage] = [wanted, false];
-      if (wanted) setProps("job-order", { data: { ...stamp.order, attempt: unique() } });
-      else setProps("job-stop", { data: unique() });
-    },
-
-    progressed(standing) {
-      if (!standing) return;
-      const bar = String(clientside.callback_context.triggered_id).replace("-progress", "");
-      // Dash drops a cancel that comes before the job's first answer.
-      const wanted = bar === "job" ? job : "downloading" in document.body.dataset;
-      if (!wanted) return setProps(`${bar}-stop`, { data: unique() });
-      const { place, percent } = standing;
-      const queued = place > 1 ? `Queued: number ${place} in line` : "Queued: next in line";
-      showProgress(bar, percent, place ? queued : percent ? `${percent}%` : "Starting…");
-    },
-
-    jobEnded(result) {
-      if (!job || (result.key ?? job) !== job) return;
-      setProps("job-outcome", { data: { ...result, key: job, attempt: unique() } });
-      job = null;
-    },
-
-    rebuild(cause) {
-      if (isNew(cause)) window.dispatchEvent(new PopStateEvent("popstate"));
+      syncControls();
+      refreshLinks();
+      stamp.stale ? (flags.stale = stamp.stale) : delete flags.stale;
+      requestAnimationFrame(() => {
+        if (stamp.serial === serial) delete flags.busy;
+        restoreFocus();
+      });
+      app.runJob(stamp.order);
     },
   };
 
-  // For the scripts that load after this one.
-  window.premia = {
+  // For the scripts that load after this one, which add to it.
+  const app = (window.premia = {
     get view() { return view; },
     get facts() { return facts; },
-    CLICKS, change, complain, isNew, make, navigate, only, queryOf, reasonOf, setProps, showProgress, toast, unique,
-  };
+    get state() { return state; },
+    CLICKS, all, change, element, make, pause, redraw, setProps, syncControls, toast,
+  });
 })();

@@ -1,7 +1,7 @@
 /* What a chart does under the pointer, and its images. */
 (() => {
   "use strict";
-  const { CLICKS, change, navigate, setProps, toast } = window.premia;
+  const { CLICKS, change } = window.premia;
   const ROOM_FOR_NAMES = 330; // pixels that must remain for the lines
 
   function saveImage(button) {
@@ -29,15 +29,7 @@
   function pick(plot, { points: [cell] }) {
     const names = plot.layout.meta?.sets;
     if (!names || !Number.isFinite(cell?.z)) return;
-    setWindow({ [names[0]]: String(cell.x), [names[1]]: String(cell.y) });
-  }
-
-  function setWindow(changes) {
-    setProps("view", { data: change(changes) });
-    for (const [field, value] of Object.entries(changes)) {
-      setProps({ field, effect: "redraw", place: "bar" }, { value });
-    }
-    toast(`The window is now ${Object.values(changes).join(" to ")}.`);
+    change({ [names[0]]: String(cell.x), [names[1]]: String(cell.y) }, { local: true });
   }
 
   /** A drag along a time axis. A long one takes whole years, since a pointer is not exact. */
@@ -53,14 +45,12 @@
     const label = (month) =>
       Math.floor(month / 12) + (inYears ? "" : `-${String((month % 12) + 1).padStart(2, "0")}`);
     window.Plotly.relayout(plot, { "xaxis.autorange": true });
-    setWindow({ start: label(first), end: label(last) });
+    change({ start: label(first), end: label(last) }, { local: true });
   }
 
+  /** A market's dot opens it, as the link in its row of the table does. */
   function openDot(plot, { points: [point] }) {
-    const address = JSON.parse(plot.closest("[data-opens]")?.dataset.opens ?? "[]")[point.pointIndex];
-    if (!address) return;
-    navigate(address);
-    window.scrollTo(0, 0);
+    plot.closest("[data-opens]")?.querySelectorAll(":scope > a")[point.pointIndex]?.click();
   }
 
   /** Names beside the lines need room, and a finger on a chart should scroll the page. */

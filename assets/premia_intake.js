@@ -1,24 +1,78 @@
-/* Getting data in: uploads, and downloads from the publishers. */
+/* Getting data in: uploads, their list, and downloads from the publishers. */
 (() => {
   "use strict";
   const app = window.premia;
-  const { CLICKS, complain, isNew, navigate, only, queryOf, setProps, showProgress, toast, unique } = app;
+  const { CLICKS, change, element, pause, setProps, toast } = app;
+  const { dataset: flags } = document.body;
+  const stored = (name) => JSON.parse(localStorage.getItem(name)) ?? [];
+  const picker = () => document.querySelector("#upload input");
+  const PATIENCE = 600000; // milliseconds in which the server has stored an upload, or never will
 
-  function latest(button) {
-    const name = button.dataset.latest;
-    if (name) document.body.dataset.downloading = app.view.path; // the page to open on the new data
-    else delete document.body.dataset.downloading;
-    setProps("latest-message", { children: null });
-    showProgress("latest", 0, "Starting…");
-    if (name) setProps("latest-order", { data: { name, attempt: unique() } });
-    else setProps("latest-stop", { data: unique() });
+  function complain(place, children) {
+    if (!document.getElementById(place)) return toast(children);
+    setProps(place, { children: children && element("Div", { children, className: "notice notice-error" }) });
   }
 
-  CLICKS.latest = latest;
+  async function post(route, fields, files = []) {
+    const body = new FormData();
+    for (const [name, value] of Object.entries(fields)) body.append(name, value);
+    try {
+      for (const file of files) body.append("files", new Blob([await file.arrayBuffer()]), file.name);
+    } catch {
+      return { error: "That cannot be read: it is a folder, or was moved. Choose the files themselves." };
+    }
+    const asked = { method: "POST", body, headers: { "X-Premia-Upload": "1" } };
+    const reply = await fetch(`${app.facts.prefix}/upload${route}`, asked).catch(() => null);
+    return reply?.ok ? reply.json() : { error: await app.reasonOf(reply), isLost: !reply };
+  }
+
+  /* The browser's receipts */
+
+  function keep(id, receipt) {
+    const others = stored("my-uploads").flatMap((each) => (each.id === id ? (receipt ?? []) : each));
+    const data = receipt && !others.includes(receipt) ? [receipt, ...others] : others;
+    localStorage.setItem("my-uploads", JSON.stringify(data));
+    setProps("my-uploads", { data });
+    app.syncControls();
+  }
+
+  app.ownUploads = (choices, field) =>
+    stored("my-uploads")
+      .filter(({ id }) => !choices.some(({ value }) => value.split(";")[0] === id))
+      .map(({ id, title }) => ({ value: field === "compare" ? app.state.compared(id) : id, label: title }));
+
+  async function manage(route, id, title = "") {
+    const receipt = stored("my-uploads").find((each) => each.id === id);
+    if (route === "/delete" && !confirm(`Delete “${receipt.title}”? Links to it will stop working.`)) return;
+    const result = await post(route, { ...receipt, title });
+    if (result.error) return toast(result.error);
+    keep(id, result.title ? { ...receipt, ...result } : null);
+    app.redraw();
+  }
+
+  function received(receipt, askedOn, inherited = {}) {
+    keep(receipt.id, receipt);
+    if (!askedOn || app.view?.path !== askedOn) return toast(`${receipt.title} is now in the list of data.`);
+    change({ ...inherited, data: receipt.id }, { path: receipt.page ? `/${receipt.page}` : askedOn });
+    if (askedOn !== "/data") toast(`Opened ${receipt.title}. The Data page shows how it was read.`);
+  }
 
   /* Files: chosen, pasted or dropped on any page */
 
-  const picker = () => document.querySelector("#upload input");
+  /** An upload's key is kept before it is sent, so that a reload cannot lose its receipt. */
+  function setPending(key, isPending) {
+    const others = stored("pending-uploads").filter((each) => each.key !== key);
+    localStorage.setItem("pending-uploads", JSON.stringify(isPending ? [...others, { key, at: Date.now() }] : others));
+  }
+
+  async function recover({ key, at }) {
+    let found = await post("/receipt", { key });
+    while (!found.id && (found.error || Date.now() - at < PATIENCE)) found = await pause(2000).then(() => post("/receipt", { key }));
+    setPending(key, false);
+    if (found.id && !stored("my-uploads").some(({ id }) => id === found.id)) received(found);
+  }
+
+  app.recoverUploads = () => stored("pending-uploads").forEach(recover);
 
   /** Why the files cannot go, which is known before they are sent. */
   function oversized(files) {
@@ -32,55 +86,22 @@
     return total > uploadBytes && `These files exceed ${uploadBytes / 1e6} MB together. Upload them one at a time.`;
   }
 
-  async function post(files) {
-    const body = new FormData();
-    try {
-      for (const file of files) body.append("files", new Blob([await file.arrayBuffer()]), file.name);
-    } catch {
-      return { error: "That cannot be read: it is a folder, or was moved. Choose the files themselves." };
-    }
-    const asked = { method: "POST", body, headers: { "X-Premia-Upload": "1" } };
-    const reply = await fetch(app.facts.uploadAddress, asked).catch(() => null);
-    return reply?.ok ? reply.json() : { error: await app.reasonOf(reply) };
-  }
-
   async function open(files) {
     if (!files.length) return;
-    while (!app.facts.uploadAddress) await new Promise((resume) => setTimeout(resume, 50));
-    const [askedOn, join] = [app.view?.path, document.getElementById("join")?.checked];
-    setProps("upload-message", { children: null });
-    document.body.dataset.uploading = `Reading ${files.length > 1 ? `${files.length} files` : files[0].name}…`;
+    while (!app.view && !document.querySelector(".missing")) await pause(50);
+    const { view, state } = app;
+    const join = document.getElementById("join")?.checked ? view.options.data : "";
+    const key = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+    complain("upload-message", null);
+    flags.uploading = `Reading ${files.length > 1 ? `${files.length} files` : files[0].name}…`;
+    setPending(key, true);
     const error = oversized(files);
-    const result = error ? { error } : await post(files);
-    delete document.body.dataset.uploading;
-    if (!result.error) return received(result, join, askedOn);
-    complain("upload-message", result.error);
+    const result = error ? { error } : await post("", { key, join }, files);
+    delete flags.uploading;
+    result.isLost ? recover({ key, at: Date.now() }) : setPending(key, false);
+    result.error ? complain("upload-message", result.error) : received(result, view?.path, join && state.ofData(view));
     window.scrollTo(0, 0);
   }
-
-  function received(receipt, join, askedOn) {
-    if (!isNew(receipt.id)) return;
-    const own = JSON.parse(localStorage.getItem("my-uploads")) ?? [];
-    setProps("my-uploads", { data: [receipt, ...own] });
-    if (app.view?.path !== askedOn) return toast(`${receipt.title} is now in the list of data.`);
-    const { options: before = {} } = app.view ?? {};
-    const options = join
-      ? { ...before, data: `${before.data ?? app.facts.defaultData},${receipt.id}` }
-      : { data: receipt.id, ...only(before, ["basis", "years", "units"]) };
-    const page = receipt.page ?? (app.view ? location.pathname : "data");
-    navigate((join ? location.pathname : page) + queryOf(options));
-    window.scrollTo(0, 0);
-    if (askedOn !== "/data") toast(`Opened ${receipt.title}. The Data page shows how it was read.`);
-  }
-
-  CLICKS["choose-file"] = () => picker().click();
-  CLICKS.paste = () => open([new File([document.getElementById("pasted").value], "Pasted rows")]);
-  CLICKS.reveal = (button) => {
-    const place = document.getElementById(button.dataset.reveal);
-    button.setAttribute("aria-expanded", place.toggleAttribute("data-revealed"));
-    place.querySelector("textarea").focus();
-  };
-  window.addEventListener("popstate", () => setProps("upload-message", { children: null }));
 
   let lastDrag = 0;
   for (const type of ["dragenter", "dragover", "drop"]) {
@@ -89,39 +110,39 @@
       event.preventDefault();
       document.body.toggleAttribute("data-dragging", type !== "drop");
       clearTimeout(lastDrag); // dragleave also fires between elements, so silence ends a drag
-      lastDrag = setTimeout(() => delete document.body.dataset.dragging, 700);
+      lastDrag = setTimeout(() => delete flags.dragging, 700);
       if (type === "drop") open([...event.dataTransfer.files]);
     });
   }
 
-  /* A role or a unit, changed on a column's header */
-
-  function recast(select) {
-    const { name, role, unit } = JSON.parse(select.dataset.column);
-    const freed = role ? { [`${role}_column`]: "none", [`${role}_unit`]: "" } : {};
-    const given = select.value === "none" ? {} : { [`${select.value}_column`]: name, [`${select.value}_unit`]: "" };
-    app.change(unit ? { [`${unit}_unit`]: select.value } : { ...freed, ...given }, "rebuild");
-  }
-
   document.addEventListener("change", async ({ target }) => {
-    if (target.matches("select[data-column]")) recast(target);
+    if (target.id.startsWith('{"rename"')) manage("/rename", JSON.parse(target.id).rename, target.value);
     if (target !== picker()) return;
     await open([...target.files]);
     target.value = ""; // so that the same file can be chosen again, once it is mended
   });
 
+  Object.assign(CLICKS, {
+    "choose-file": () => picker().click(),
+    paste: () => open([new File([document.getElementById("pasted").value], "Pasted rows")]),
+    delete: (button) => manage("/delete", button.dataset.delete),
+    reveal(button) {
+      const place = document.getElementById(button.dataset.reveal);
+      button.setAttribute("aria-expanded", place.toggleAttribute("data-revealed"));
+      place.querySelector("textarea").focus();
+    },
+    latest({ dataset: { latest: name } }) {
+      name ? (flags.downloading = app.view.path) : delete flags.downloading; // the page to open on the new data
+      complain("latest-message", null);
+      setProps(name ? "latest-order" : "latest-stop", { data: { name, attempt: Date.now() } });
+    },
+  });
+
   Object.assign(window.dash_clientside.premia, {
     latestEnded(result) {
-      const askedOn = document.body.dataset.downloading;
-      delete document.body.dataset.downloading;
-      if (result.error) complain("latest-message", result.error);
-      else received(result, false, askedOn);
-    },
-
-    listUploads(receipts, choices) {
-      const known = new Set(choices.map((choice) => choice.value));
-      const own = (receipts ?? []).filter((receipt) => !known.has(receipt.id));
-      return [...choices, ...own.map(({ id, title }) => ({ value: id, label: title }))];
+      const askedOn = flags.downloading;
+      delete flags.downloading;
+      if (askedOn) result.error ? complain("latest-message", result.error) : received(result, askedOn);
     },
   });
 })();

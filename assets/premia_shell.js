@@ -1,4 +1,4 @@
-/* Menus, drawers, tooltips and the length of a tab. None of it changes the address. */
+/* Menus, drawers, tooltips, sorting and the length of a tab. None of it changes the address. */
 (() => {
   "use strict";
   const { CLICKS, make } = window.premia;
@@ -90,6 +90,29 @@
     if (described === document.activeElement && top > 0 && top < innerHeight) showTip(described);
     else hideTip();
   }, true);
+
+  CLICKS.skip = (_, event) => {
+    event.preventDefault();
+    document.querySelector("main").focus();
+  };
+
+  /* Tables */
+
+  CLICKS.sort = (button) => {
+    const heading = button.closest("th");
+    const [rows] = heading.closest("table").tBodies;
+    const rising = heading.getAttribute("aria-sort") === "descending";
+    for (const other of heading.parentElement.children) other.removeAttribute("aria-sort");
+    heading.setAttribute("aria-sort", rising ? "ascending" : "descending");
+    const compare = (...pair) => {
+      const cells = pair.map((row) => row.cells[heading.cellIndex]);
+      const [a, b] = cells.map((cell) => Number(cell.dataset.value));
+      const order = cells[0].dataset.value ? a - b : cells[0].innerText.localeCompare(cells[1].innerText);
+      return Number.isNaN(order) ? Number.isNaN(a) - Number.isNaN(b) : rising ? order : -order;
+    };
+    rows.append(...[...rows.rows].sort(compare));
+  };
+  CLICKS.row = (row) => String(getSelection()) || row.querySelector("a").click();
 
   /* Tabs */
 

@@ -1,18 +1,17 @@
 """The bar holds the data, the window and the basis, which follow the user from page to page."""
 
 import json
-from typing import Any
 
 import dash_mantine_components as dmc
 from dash import get_relative_path, html
 
-from components.controls import REBUILD, Situation, controls, field_id, select
+from components.controls import BAR, Situation, controls, field_id, select
 from components.shell import aria, data, icon, page_link
 from components.view import View
 from data.dataset import Dataset
 from data.origins import catalogue
 from service.contract.formatting import UNIT_CHOICES, units_in
-from service.running import links, registry
+from service.running import registry
 from service.storage import vintages
 
 _EXPORTS = {
@@ -31,15 +30,15 @@ def _data_select(situation: Situation) -> dmc.Select:
     if situation.title and situation.title == choices.get(name):
         del choices[name]  # the same set, pinned to its vintage
     choices = {value: situation.title or "Unknown data"} | choices
-    other = page_link("Change or upload", "/data", className="other-data", **data(follow=""))
+    other = page_link("Change or upload", "/data", className="other-data")
     return html.Div(
-        [select(field_id("data", REBUILD), "Data", choices, value), other],
+        [select(field_id("data"), "Data", choices, value), other],
         className="grow chosen-data",
     )
 
 
 def _export_menu(analysis: str) -> html.Details:
-    """Build the menu of downloads. `premia.js` adds the page's current options to each address."""
+    """Build the menu of downloads. The browser adds the page's options to each address."""
     files = [
         html.A(
             label,
@@ -55,10 +54,10 @@ def _export_menu(analysis: str) -> html.Details:
 def sharing(view: View, situation: Situation) -> html.Div:
     """Build the buttons beside the heading: Copy link, Export and, on a phone, the bar's opener."""
     settings = html.Button(
-        [icon("sliders"), html.Span(situation.title or "Data and settings")],
+        [icon("sliders"), html.Span(situation.title or "Data and settings", id={"part": "title"})],
         className="opener settings",
         **data(drawer="settings"),
-        **aria(label=f"Data and settings: {situation.title or 'none read'}", expanded="false"),
+        **aria(label="Data and settings", expanded="false"),
     )
     copy = dmc.Button(
         "Copy link", leftSection=icon("link"), variant="default", className="copy", **data(copy="")
@@ -66,12 +65,10 @@ def sharing(view: View, situation: Situation) -> html.Div:
     return html.Div([settings, copy, _export_menu(view.analysis)], className="sharing")
 
 
-def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
+def _units(view: View, situation: Situation) -> html.Div:
     found = situation.read_result.outcome if situation.read_result else None
     is_yearly = isinstance(found, Dataset) and found.frequency.per_year == 1
-    if is_yearly or registry.find(view.analysis).yearly or "units" in view.needs:
-        return None
-    return dmc.SegmentedControl(
+    switch = dmc.SegmentedControl(
         id=field_id("units"),
         data=[{"value": key, "label": text} for key, text in UNIT_CHOICES.items()],
         value=units_in(situation.options),
@@ -79,31 +76,29 @@ def _units(view: View, situation: Situation) -> dmc.SegmentedControl | None:
         className="units",
         **aria(label="Units of returns"),
     )
+    hidden = is_yearly or registry.find(view.analysis).yearly or "units" in view.needs
+    return html.Div(switch, id={"control": "units", "place": BAR}, hidden=hidden)
+
+
+def _series(view: View, situation: Situation) -> html.Div:
+    found = situation.read_result
+    names = {name: name for name in found.series_names} if found else {}
+    chosen = select(field_id("series"), "Series", names, found.chosen if found else None, w="18ch")
+    hidden = not names or registry.find(view.analysis).every_series
+    return html.Div(chosen, id={"control": "series", "place": BAR}, hidden=hidden)
 
 
 def data_bar(view: View, situation: Situation) -> html.Section:
     """Build the bar, with the shared controls and then the page's own."""
-    analysis = registry.find(view.analysis)
-    fields: list[Any] = [_data_select(situation)]
-    found = situation.read_result
-    if found and found.names and not analysis.every_series:
-        series = {name: name for name in found.names}
-        identity = field_id("series", REBUILD)
-        fields.append(select(identity, "Series", series, found.chosen, w="18ch"))
-    # A comparison of markets reports past returns, so it has no horizon.
-    offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
-    names = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]
-    usual, advanced = controls(view, analysis.request, [*names, *view.fields], situation)
-    if "start" in names:
-        widen = data(
-            set=json.dumps({"start": "", "end": ""}), effect=REBUILD, tip="Use all the dates"
-        )
-        usual.insert(
-            2, html.Button("×", className="all-dates", **widen, **aria(label="Use all the dates"))
-        )
+    usual, advanced = controls(view, situation, BAR)
+    widen = data(set=json.dumps({"start": "", "end": ""}), tip="Use all the dates")
+    usual.insert(
+        2, html.Button("×", className="all-dates", **widen, **aria(label="Use all the dates"))
+    )
+    fields = [_data_select(situation), _series(view, situation), *usual, _units(view, situation)]
     done = dmc.Button("Show the result", className="closer", **data(drawer=""))
     return html.Section(
-        [html.Div([*fields, *usual, _units(view, situation), advanced], className="fields"), done],
+        [html.Div([*fields, advanced], className="fields"), done],
         className="card bar",
         tabIndex=-1,
         **data(slides="settings"),

@@ -1,7 +1,7 @@
-"""Controls are built from a request's fields. `premia.js` writes each change into the address."""
+"""Controls are built from a request's fields. They last as long as their page does."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -17,18 +17,12 @@ from data import limits
 from data.errors import InputError
 from data.read_options import ReadOptions
 from data.reader.read_result import ReadResult
-from service.contract.analysis import Analysis
 from service.contract.requests import Request
-from service.running import runner
+from service.running import links, registry, runner
 from service.storage.loading import read
 
-# What a change does: redraw the results, or also rebuild the controls, whose choices depend on it.
-REDRAW, REBUILD = "redraw", "rebuild"
-# Changing one of these rebuilds the controls: it moves others' defaults, or shows or hides them.
-_REBUILDING = (
-    *("returns", "benchmark", "basis", "period", "predictor"),
-    *("prior", "constraint", "reinvest", "process"),
-)
+BAR = "bar"  # the place of a control that is on no tab
+Properties = dict[str, dict[str, Any]]  # of components, by `key_of` their ids
 # What a blank option comes to where its field has no default.
 _IMPLIED = {"basis": "log", "years": "10"}
 
@@ -42,21 +36,24 @@ class Situation:
     read_result: ReadResult | None = None
     defaults: Request | None = None  # the request with the dates that are used when none is given
 
+    @staticmethod
+    def key(view: View, options: Mapping[str, str]) -> dict[str, str]:
+        """Return the options on which the controls' choices and defaults depend."""
+        unread = {name for name, _ in typed_fields(view)} - {"horizon"}
+        return {k: options[k] for k in sorted(options.keys() - unread - {*links.VIEW_OPTIONS})}
+
     @classmethod
-    def of(cls, analysis: Analysis[Any], options: Mapping[str, str]) -> "Situation":
+    def of(cls, view: View, options: Mapping[str, str]) -> "Situation":
         """Read the data and resolve the defaults, as far as the options allow without an error."""
-        title = read_result = defaults = None
-        try:
+        analysis, title, read_result, defaults = registry.find(view.analysis), None, None, None
+        with suppress(InputError):  # the error is shown in place of the result
             names = ("data", *ReadOptions.model_fields)
             request = Request.parse({name: options.get(name) for name in names})
             found = runner.find_sources(request)
             title, read_result = runner.title_of(found), read(found, request)
-            undated = {**options, "start": None, "end": None}
-            defaults = runner.prepare(analysis, undated).inputs.request
+            defaults = runner.prepare(analysis, cls.key(view, options)).inputs.request
             if analysis.gather:  # the window moves with the markets that are picked
                 defaults = defaults.model_copy(update={"start": "Auto", "end": "Auto"})
-        except InputError:
-            pass  # the error is shown in place of the result
         return cls(options, title, read_result, defaults)
 
     def default(self, model: type[ReadOptions], name: str) -> str:
@@ -71,9 +68,41 @@ class Situation:
         return name in self.options and self.options[name] != str(usual)
 
 
-def field_id(name: str, effect: str = REDRAW, place: str = "bar") -> dict[str, str]:
-    """Return a control's id, from which `premia.js` learns its option and a change's effect."""
-    return {"field": name, "effect": effect, "place": place}
+def field_id(name: str, place: str = BAR) -> dict[str, str]:
+    """Return the id of a control whose picks Dash reports: a list, a switch or the tabs."""
+    return {"field": name, "place": place}
+
+
+def text_id(name: str, place: str = BAR) -> dict[str, str]:
+    """Return the id of a text box, which the browser reads itself, before any later click."""
+    return {"option": name, "place": place}
+
+
+def key_of(identity: Mapping[str, str]) -> str:
+    """Return an id as the browser spells it."""
+    return json.dumps(identity, sort_keys=True, separators=(",", ":"))
+
+
+def fields_by_place(view: View) -> dict[str, tuple[type[Request], list[str]]]:
+    """Return the request and the names of the controls in the bar, and on each tab."""
+    analysis = registry.find(view.analysis)
+    # A comparison of markets reports past returns, so it has no horizon.
+    offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
+    shared = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]
+    return {BAR: (analysis.request, [*shared, *view.fields])} | {
+        tab.key: (registry.find(tab.analysis or view.analysis).request, [*tab.fields])
+        for tab in view.tabs
+    }
+
+
+def _is_typed(model: type[Request], name: str) -> bool:
+    return not (model.choices(name) or name in (*model.lists, *model.picked))
+
+
+def typed_fields(view: View) -> list[tuple[str, str]]:
+    """Return the name and the place of each text box on a page."""
+    places = fields_by_place(view).items()
+    return [(n, place) for place, (model, names) in places for n in names if _is_typed(model, n)]
 
 
 def select(
@@ -94,35 +123,40 @@ def select(
     )
 
 
+def native_select(
+    identity: dict[str, str], choices: Mapping[str, str], chosen: str, **more: Any
+) -> html.Select:
+    """Build the browser's own list, for a part that is built again after each choice."""
+    options = [html.Option(text, value=k, selected=k == chosen) for k, text in choices.items()]
+    return html.Select(options, id=identity, **more)
+
+
 def _with_compared(choices: Mapping[str, str], value: str) -> tuple[dict[str, str], str]:
     """Add the data sets that a link lists to the choices, since it may name any upload."""
     named = {}
     for reference in filter(None, value.split(",")[: 2 * limits.FILES]):
         with suppress(InputError):  # the error is shown in place of the result
-            source = runner.find_source(reference.strip())
+            source = runner.find_compared_entry(reference.strip())
             named[source.reference] = source.title
-    return {**choices, **named}, ",".join(named)
+    taken = {reference.partition(";")[0] for reference in named} - named.keys()
+    return {k: v for k, v in choices.items() if k not in taken} | named, ",".join(named)
 
 
-def controls(
-    view: View,
-    model: type[ReadOptions],
-    names: Iterable[str],
-    situation: Situation,
-    place: str = "bar",
-) -> tuple[list[Any], html.Details | None]:
-    """Build the controls that have an effect: the usual ones, and a fold of the advanced ones."""
-    usual, advanced, is_set = [], [], False
+def _has_effect(view: View, model: type[Request], name: str, situation: Situation) -> bool:
+    if name in view.needs:
+        other, values = view.needs[name]
+        return (situation.options.get(other) or situation.default(model, other)) in values
+    series = situation.read_result.series_names if situation.read_result else []
+    return name not in view.series_fields or len(series) > 2
+
+
+def controls(view: View, situation: Situation, place: str) -> tuple[list[Any], html.Details | None]:
+    """Build a place's usual controls, and a fold of the advanced ones. Idle ones are hidden."""
+    (model, names), usual, advanced, is_set = fields_by_place(view)[place], [], [], False
     for name in names:
-        if name in view.needs:
-            other, values = view.needs[name]
-            if (situation.options.get(other) or situation.default(model, other)) not in values:
-                continue
-        series = situation.read_result.series_names if situation.read_result else []
-        if name in view.series_fields and len(series) < 3:
-            continue  # there is nothing to pick from
         control = _control(model, name, situation, place, name in view.data_fields)
-        drawn = with_tip(model, name, control)
+        hidden = not _has_effect(view, model, name, situation)
+        drawn = with_tip(model, name, control, id={"control": name, "place": place}, hidden=hidden)
         if any(fnmatchcase(name, pattern) for pattern in view.advanced):
             advanced.append(drawn)
             is_set |= situation.is_changed(model, name)
@@ -132,7 +166,7 @@ def controls(
     return usual, html.Details(fold, open=is_set, className="expert") if advanced else None
 
 
-def with_tip(model: type[ReadOptions], name: str, control: Any) -> html.Div:
+def with_tip(model: type[ReadOptions], name: str, control: Any, **more: Any) -> html.Div:
     """Wrap a control in a tooltip that gives its field's description and explains its terms."""
     field = model.model_fields[name]
     about = str(field.description)
@@ -140,20 +174,20 @@ def with_tip(model: type[ReadOptions], name: str, control: Any) -> html.Div:
     choices = model.choices(name).values()
     tip = "\n".join(filter(None, [about, meanings([str(field.title), *choices])]))
     kind = "control dated" if name in ("start", "end") else "control"
-    return html.Div(control, className=kind, **data(tip=tip))
+    return html.Div(control, className=kind, **data(tip=tip), **more)
 
 
 def _control(
-    model: type[ReadOptions], name: str, situation: Situation, place: str, lists_data: bool
+    model: type[Request], name: str, situation: Situation, place: str, lists_data: bool
 ) -> Any:
     """Build a multiple choice, a drop-down list or a text box, as the field requires."""
     field = model.model_fields[name]
-    identity = field_id(name, REBUILD if name in _REBUILDING else REDRAW, place)
+    identity = field_id(name, place)
     value, default = situation.options.get(name), situation.default(model, name)
     label, choices = str(field.title), model.choices(name)
-    if issubclass(model, Request) and situation.read_result:
+    if situation.read_result:
         choices = choices or model.choices_in(name, situation.read_result)
-    if name in getattr(model, "lists", ()):
+    if name in model.lists:
         if lists_data:
             choices, value = _with_compared(choices, value or default)
         options = [{"value": key, "label": text} for key, text in choices.items()]
@@ -161,12 +195,12 @@ def _control(
         return dmc.MultiSelect(
             id=identity, label=label, data=options, value=chosen, placeholder="Pick…", miw="26ch"
         )
-    if choices:
+    if not _is_typed(model, name):
         longest = max(map(len, [*choices.values(), "" if value or default else "Automatic"]))
         width = f"{min(max(0.88 * longest + 7, 0.8 * len(label) + 1, 11), 48):.0f}ch"
         return select(identity, label, choices, value or default, placeholder="Automatic", w=width)
     return dmc.TextInput(
-        id=identity,
+        id=text_id(name, place),
         label=label,
         value=value or "",
         placeholder=default,
@@ -175,9 +209,12 @@ def _control(
     )
 
 
-def set_button(label: str, changes: Mapping[str, str], effect: str = REDRAW, **more: Any) -> Any:
-    """Build a button that changes options of the link; an empty value removes one."""
-    return dmc.Button(label, **data(set=json.dumps(changes), effect=effect), **more)
+def set_button(label: str, changes: Mapping[str, str], **more: Any) -> Any:
+    """Build a button that changes options of the link; an empty value removes one.
+
+    With no changes, it draws the page again. A window that it sets is for its own page alone.
+    """
+    return dmc.Button(label, **data(set=json.dumps(changes)), **more)
 
 
 def progress_box(bar_id: str, cancel: Any) -> html.Div:

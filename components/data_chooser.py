@@ -5,7 +5,7 @@ from typing import Any
 
 import dash
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
 from components.latest import download_status
 from components.shell import aria, data, icon, page_link
@@ -19,15 +19,11 @@ _RECENT = 6
 
 
 def _address(reference: str) -> str:
-    return "/data" + links.to_query({"data": reference, "basis": "geometric"})
+    return "/data" + links.to_query({"data": reference})
 
 
-def _chip(label: str, reference: str, current: str, tip: str = "") -> html.A:
-    is_current = reference == current.partition("@")[0]
-    marks = aria(current=str(is_current).lower()) | (data(tip=tip) if tip else {})
-    return page_link(
-        label, _address(reference), className="chip", **marks, **data(corrected=reference)
-    )
+def _chip(label: str, reference: str, tip: str = "") -> html.A:
+    return page_link(label, _address(reference), className="chip", **(data(tip=tip) if tip else {}))
 
 
 def _row(label: str, chips: list[Any]) -> html.Div | None:
@@ -54,14 +50,14 @@ def _own_files() -> html.Div | None:
     return _row("Your own", [choose, hint, paste, join, template])
 
 
-def chooser(current: str) -> html.Section:
-    """Build the card of data sources, marking the `current` one."""
+def chooser() -> html.Section:
+    """Build the card of data sources."""
     bundled = [
-        _chip(entry.name, name, current, f"{entry.title}. {entry.description}")
+        _chip(entry.name, name, f"{entry.title}. {entry.description}")
         for name, entry in catalogue.BUNDLED.items()
     ]
     updated = [
-        _chip(vintage.title, vintage.id, current, entry.description)
+        _chip(vintage.title, vintage.id, entry.description)
         for name, entry in PUBLISHED.items()
         for vintage in vintages.kept(name)
     ]
@@ -93,9 +89,9 @@ def chooser(current: str) -> html.Section:
     )
 
 
-def recent_uploads(receipts: Sequence[Mapping[str, str]], current: str) -> html.Div | None:
+def recent_uploads(receipts: Sequence[Mapping[str, str]]) -> html.Div | None:
     """Build the row of this browser's latest uploads."""
-    return _row("Recent", [_chip(r["title"], r["id"], current) for r in receipts[:_RECENT]])
+    return _row("Recent", [_chip(r["title"], r["id"]) for r in receipts[:_RECENT]])
 
 
 def upload_manager(receipts: Sequence[Mapping[str, str]]) -> list[Any]:
@@ -111,11 +107,7 @@ def upload_manager(receipts: Sequence[Mapping[str, str]]) -> list[Any]:
                     inputProps=aria(label="Name of the upload"),
                 ),
                 page_link("Use", _address(receipt["id"]), **aria(label=f"Use: {receipt['title']}")),
-                dcc.ConfirmDialogProvider(
-                    dmc.Button("Delete", variant="default"),
-                    id={"delete": receipt["id"]},
-                    message=f"Delete “{receipt['title']}”? Links to it will stop working.",
-                ),
+                dmc.Button("Delete", variant="default", **data(delete=receipt["id"])),
             ],
             className="upload-row",
         )

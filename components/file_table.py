@@ -1,11 +1,10 @@
 """This module shows a file's own rows, with a control for each column's role and unit."""
 
-import json
-from collections.abc import Mapping
 from typing import Any
 
 from dash import html
 
+from components.controls import native_select, text_id
 from components.shell import aria, data
 from data.errors import quoted
 from data.read_options import NO_COLUMN, ROLES, UNITS
@@ -39,29 +38,19 @@ def tables_to_show(found: ReadResult) -> list[tuple[Outline, dict[str, str]]]:
     return shown
 
 
-def _select(
-    identity: str, label: str, choices: Mapping[str, str], chosen: str, sets: object
-) -> html.Select:
-    options = [
-        html.Option(text, value=key, selected=key == chosen) for key, text in choices.items()
-    ]
-    return html.Select(options, id=identity, **data(column=json.dumps(sets)), **aria(label=label))
-
-
 def _header(heading: str, name: str, found: ReadResult, place: str) -> html.Th:
-    """Build a column's header. `premia_intake.js` turns a choice in it into options of the link."""
+    """Build a column's header. The browser turns a choice in it into options of the link."""
     role = next((role for role, column in found.roles.items() if column == name), "")
     parts: list[Any] = [html.Span(heading)]
     if name:
         choices = {NO_COLUMN: "No role"} | ROLES
-        sets = {"name": name, "role": role}
-        parts.append(
-            _select(f"role-{place}", f"Role of {heading}", choices, role or NO_COLUMN, sets)
-        )
+        marks = data(column=name, role=role or NO_COLUMN) | aria(label=f"Role of {heading}")
+        parts.append(native_select(text_id("", place), choices, role or NO_COLUMN, **marks))
     if role and len(UNITS[role]) > 1:
         unit = found.units.get(role, "")
         choices = ({} if unit else {"": "Choose the unit"}) | UNITS[role]
-        parts.append(_select(f"unit-{place}", f"Unit of {heading}", choices, unit, {"unit": role}))
+        label = aria(label=f"Unit of {heading}")
+        parts.append(native_select(text_id(f"{role}_unit", place), choices, unit, **label))
     return html.Th(parts, scope="col", className="used" if role else "")
 
 
@@ -85,8 +74,6 @@ def file_table(table: Outline, names: dict[str, str], found: ReadResult, number:
         title += f", and {len(names)} of {table.columns:,} columns"
     if len(names) > _VISIBLE_COLUMNS:
         title += ". The columns in use come first"
-    if len(names) > 3:
-        title += ". Scroll sideways for more"
     grid = html.Table([html.Thead(html.Tr([dates, *headers])), html.Tbody(rows)], className="file")
     scroller = html.Div(grid, className="scroller", tabIndex=0, role="group", **aria(label=title))
     return html.Div([html.P(f"{title}.", className="note"), scroller])

@@ -5,13 +5,12 @@ from typing import Any
 
 from dash import html
 
-from components.controls import REBUILD, set_button
+from components.controls import set_button
 from components.latest import latest_button
 from components.shell import page_link
 from data.alerts import Alert, Remedy, by_consequence
-from data.errors import InputError
+from data.errors import IncompleteError, InputError
 from data.read_options import ReadOptions
-from service.contract.requests import Request
 from service.running import links
 
 _FEW_CHOICES, _MOST_BUTTONS = 4, 24
@@ -23,26 +22,19 @@ def notice(text: Any, kind: str = "note") -> html.Div:
     return html.Div(text, className=f"notice notice-{kind}")
 
 
-def _carried(options: Mapping[str, str]) -> dict[str, str]:
-    """Return the options that apply on other pages too."""
-    return {k: v for k, v in options.items() if k in (*Request.model_fields, *links.QUOTING)}
-
-
-def _control(remedy: Remedy, path: str, options: Mapping[str, str]) -> Any:
+def _control(remedy: Remedy, path: str) -> Any:
     if remedy.page and remedy.page != path:
-        return page_link(
-            remedy.label, remedy.page + links.to_query(_carried(options) | remedy.options)
-        )
+        return page_link(remedy.label, remedy.page + links.to_query(remedy.options))
     if remedy.options:
-        return set_button(remedy.label, remedy.options, REBUILD, size="xs")
+        return set_button(remedy.label, remedy.options, size="xs")
     return latest_button(remedy.label) if remedy.command else None
 
 
-def warnings(texts: Iterable[Alert], path: str, options: Mapping[str, str]) -> list[Any]:
+def warnings(texts: Iterable[Alert], path: str) -> list[Any]:
     """Show the gravest warnings, and fold away the minor ones and any past the first few."""
 
     def drawn(alert: Alert) -> html.Div:
-        ways = [c for way in alert.remedies if (c := _control(way, path, options)) is not None]
+        ways = [c for way in alert.remedies if (c := _control(way, path)) is not None]
         buttons = html.Div(ways, className="buttons") if ways else None
         if alert.weight == "minor":
             return notice([str(alert), buttons])
@@ -60,31 +52,30 @@ def warnings(texts: Iterable[Alert], path: str, options: Mapping[str, str]) -> l
     return [*notices[:shown], fold] if rest else notices
 
 
-def problem(error: InputError, options: Mapping[str, str], on_data_page: bool = False) -> html.Div:
+def problem(error: InputError, options: Mapping[str, str], path: str, is_stale: bool) -> html.Div:
     """Show an InputError's message, with a button for each way to resolve it."""
+    stale = html.P("The faded result is from before that change.", className="note")
+    words = [html.P(error.message), stale if is_stale else None]
     field, buttons = error.field, []
     if field and len(error.choices) <= _MOST_BUTTONS:
         choices = sorted(error.choices.items()) if field == "series" else error.choices.items()
         look = {"variant": "default", "size": "xs"} if len(choices) > _FEW_CHOICES else {}
-        buttons = [set_button(text, {field: v}, REBUILD, **look) for v, text in choices]
-    buttons += [set_button(way.label, way.options, REBUILD) for way in error.remedies]
+        buttons = [set_button(text, {field: v}, **look) for v, text in choices]
+    buttons += [set_button(way.label, way.options) for way in error.remedies]
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"
-        buttons.append(set_button(label, {field: ""}, REBUILD, variant="default"))
+        buttons.append(set_button(label, {field: ""}, variant="default"))
     if field is None and not buttons and {"start", "end"} & set(options):
-        buttons.append(set_button("Use all the dates", {"start": "", "end": ""}, REBUILD))
+        buttons.append(set_button("Use all the dates", {"start": "", "end": ""}))
     if field == "series" and len(error.choices) > 1:
-        panel = {name: v for name, v in _carried(options).items() if name != field}
-        address = "/markets" + links.to_query(panel)
-        buttons.insert(0, page_link("Compare them all →", address, className="onward"))
-    if not on_data_page and (field in (None, "data") or field in ReadOptions.model_fields):
-        carried = {name: value for name, value in options.items() if name in Request.model_fields}
-        buttons.append(page_link("Look at the data", "/data" + links.to_query(carried)))
-    return html.Div(
-        [html.P(error.message), html.Div(buttons, className="buttons")],
-        className=f"notice notice-{'question' if error.choices else 'error'} problem",
-        role="alert",
-    )
+        buttons.insert(0, page_link("Compare them all →", "/markets", className="onward"))
+    if path != "/data" and (field in (None, "data") or field in ReadOptions.model_fields):
+        buttons.append(page_link("Look at the data", "/data"))
+    body = [*words, html.Div(buttons, className="buttons")]
+    if isinstance(error, IncompleteError):
+        return html.Div(body, className="notice hint-for-field", role="status")
+    kind = "question" if error.choices else "error"
+    return html.Div(body, className=f"notice notice-{kind} problem", role="alert")
 
 
 def server_error(message: str, retry: Any) -> html.Div:

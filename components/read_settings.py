@@ -5,8 +5,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from components.controls import REBUILD, Situation, field_id, select, set_button, with_tip
+from components.controls import Situation, native_select, set_button, text_id, with_tip
 from components.file_table import file_table, tables_to_show
+from components.shell import fresh_key
 from data.dataset import Dataset
 from data.read_options import NO_COLUMN, ROLES, UNITS, ReadOptions
 from data.reader.read_result import ReadResult
@@ -15,21 +16,17 @@ _MOST_LISTED = 300  # beyond that, a column's name is typed
 
 
 def _select(name: str, situation: Situation, choices: dict[str, str], found: Any = None) -> Any:
-    """Build a drop-down list that shows the user's choice or else, in grey, the reader's."""
-    return select(
-        field_id(name, REBUILD, "reading"),
-        str(ReadOptions.model_fields[name].title),
-        choices,
-        situation.options.get(name),
-        placeholder=choices.get(found, "Automatic"),
-        clearable=True,
-        clearButtonProps={"aria-label": "Work it out from the file"},
-    )
+    """Build a list that shows the user's choice or else, in grey, the reader's."""
+    chosen = situation.options.get(name, "")
+    own = {"": f"Automatic: {choices[found]}" if found in choices else "Automatic"} | choices
+    own |= {} if chosen in own else {chosen: chosen}
+    title = html.Span(ReadOptions.model_fields[name].title)
+    return html.Label([title, native_select(text_id(name, "reading"), own, chosen)])
 
 
 def _typed(name: str, situation: Situation, found: str) -> Any:
     return dmc.TextInput(
-        id=field_id(name, REBUILD, "reading"),
+        id=text_id(name, "reading"),
         label=ReadOptions.model_fields[name].title,
         value=situation.options.get(name, ""),
         placeholder=found,
@@ -95,9 +92,7 @@ def read_settings(situation: Situation) -> html.Section | None:
         ],
         open=not tables or any(not name.endswith(("_column", "_unit")) for name in chosen),
     )
-    reset = set_button(
-        "Undo my choices", dict.fromkeys(chosen, ""), REBUILD, variant="default", size="xs"
-    )
+    reset = set_button("Undo my choices", dict.fromkeys(chosen, ""), variant="default", size="xs")
     title = html.H2("Columns and units: change any that is wrong")
     return html.Section(
         [
@@ -106,4 +101,5 @@ def read_settings(situation: Situation) -> html.Section | None:
             others,
         ],
         className="card reading",
+        key=fresh_key(),
     )

@@ -11,7 +11,7 @@ from dash import html
 
 from components import figures, tables
 from components.notices import notice
-from components.shell import aria, data
+from components.shell import aria, data, page_link
 from components.terms import explained, key
 from components.view import Tile
 from data.periods import months_of
@@ -68,8 +68,8 @@ class Shown:
             ]
             body = html.Div(body, **data(window=json.dumps(window)))
         if addresses := self._addresses(series):
-            opening = html.Div(body, **data(opens=json.dumps(addresses)))
-            return self._card(series, actions, opening, wide)
+            dots = [page_link(None, address, hidden=True) for address in addresses]
+            body = html.Div([body, *dots], **data(opens=""))
         return self._card(series, actions, body, wide)
 
     def _addresses(self, series: Series) -> list[str]:
@@ -77,8 +77,7 @@ class Shown:
         for table in self.report.tables.values():
             labels = [row[0] for row in table.rows]
             if table.row_links and all(trace.y == labels for trace in series.traces):
-                paths = (link.address if link else "" for link in table.row_links)
-                return [path and dash.get_relative_path(path) for path in paths]
+                return [link.address if link else "/markets" for link in table.row_links]
         return []
 
     def table(self, name: str) -> html.Section:

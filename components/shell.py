@@ -8,11 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from data import limits
-from data.origins import catalogue
-from data.read_options import ReadOptions
-from service.contract.requests import Request
 from service.host import settings
-from service.running import links
 from service.storage.uploads import UPLOAD_BYTES
 
 INDEX_PAGE = """<!DOCTYPE html>
@@ -69,15 +65,16 @@ def fresh_key() -> str:
 
 
 def page_link(children: Any, address: str, **more: Any) -> html.A:
-    """Build a link to another page of the app, which is followed without a reload."""
-    return html.A(children, href=dash.get_relative_path(address), **data(nav=""), **more)
+    """Build a link within the app. It takes along what the user has set, and then its own query."""
+    href = dash.get_relative_path(address)
+    return html.A(children, href=href, **data(nav=href), **more)
 
 
 def _header() -> html.Header:
     pages = [page for page in dash.page_registry.values() if page.get("in_menu")]
 
     def link(page: dict[str, Any]) -> html.A:
-        return page_link(page["name"], page["path"], id={"menu": page["path"]})
+        return page_link(page["name"], page["path"], **data(menu=""))
 
     methods = [html.Summary("Methods"), html.Div([link(p) for p in pages if p["is_method"]])]
     *questions, last = (link(page) for page in pages if not page["is_method"])
@@ -108,20 +105,15 @@ def _header() -> html.Header:
     )
 
 
-def shell() -> dmc.MantineProvider:
-    """Build the app's layout, into which Dash puts the current page."""
-    facts = {
-        "carried": [*Request.model_fields, "units", *links.QUOTING],
-        "reading": [name for name in ReadOptions.model_fields if name != "series"],
-        "remembered": {p["path"]: p.get("remembered", ()) for p in dash.page_registry.values()},
-        "defaultData": catalogue.DEFAULT,
+def shell(state: dict[str, Any]) -> dmc.MantineProvider:
+    """Build the app's layout, into which Dash puts the page. `state` is the state model."""
+    facts = state | {
         "fileBytes": limits.FILE_BYTES,
         "uploadBytes": UPLOAD_BYTES,
-        "uploadAddress": dash.get_relative_path("/upload"),
+        "prefix": settings.prefix(),
     }
     parts = ("order", "stop", "progress", "result")
     stores = [
-        "visit",
         "job-outcome",
         *(f"{job}-{part}" for job in ("job", "latest") for part in parts),
     ]

@@ -52,7 +52,8 @@ class View:
     main: tuple[str, ...]  # of these series, the first that the Report has goes under the answer
     tabs: tuple[Tab, ...]
     fields: tuple[str, ...] = ()
-    remembered: tuple[str, ...] = ()  # options that the menu brings back, for the same data
+    # What is built again when the data changes: `between` the bar and the answer, or `beside` it.
+    parts: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
     # A control named here is shown only while another has one of the given values, or `NEVER`.

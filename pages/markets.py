@@ -1,21 +1,19 @@
-from typing import Any
+"""Markets: countries, portfolios or data sets side by side."""
 
-from dash import Input, Output, State, html
+from dash import html
 
-from components.controls import Situation, field_id
+from components.controls import Situation
 from components.latest import latest_button
-from components.page import page
 from components.view import Tab, View
 from pages import frame
 
 
-def _build(view: View, situation: Situation) -> Any:
+def _offer_panel(situation: Situation) -> html.Div | None:
     if situation.read_result and len(situation.read_result.series_names) > 1:
-        return page(view, situation)
+        return None
     words = html.Span("For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870.")
     offer = [words, latest_button("Get the country panel", "jst")]
-    row = html.Div(offer, className="notice buttons", style={"alignItems": "center"})
-    return page(view, situation, between=[row])
+    return html.Div(offer, className="notice buttons", style={"alignItems": "center"})
 
 
 frame.register(
@@ -30,6 +28,7 @@ frame.register(
         fields=("only", "compare", "span", "disrupted"),
         series_fields=("only",),
         data_fields=("compare",),
+        parts={"between": _offer_panel},
         main=("ranking",),
         tabs=(
             Tab("markets", "Every market", ("markets",)),
@@ -37,13 +36,5 @@ frame.register(
             Tab("checks", "Checks", ("absent", "checks")),
         ),
         model=frame.model_text("markets"),
-    ),
-    _build,
-)
-frame.in_browser(
-    "listUploads",
-    Output(field_id("compare"), "data"),
-    Input("my-uploads", "data"),
-    State(field_id("compare"), "data"),
-    initially=True,
+    )
 )

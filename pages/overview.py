@@ -12,6 +12,7 @@ from components.results import Shown
 from components.shell import data, fresh_key, icon, page_link
 from components.view import Tab, View
 from pages import frame
+from pages.drawing import failure
 from service.analyses.overview.exports import leading_figure
 from service.contract.formatting import Display, source_line
 from service.contract.report import Report
@@ -54,9 +55,9 @@ def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
         for name, question in _QUESTIONS.items()
     ]
     return [
-        *notices.warnings(gravest, "/", options),
+        *notices.warnings(gravest, "/"),
         html.Div(cards, className="questions", key=fresh_key()),
-        *notices.warnings([text for text in sample.warnings if text not in gravest], "/", options),
+        *notices.warnings([text for text in sample.warnings if text not in gravest], "/"),
         html.P(f"Source: {lead.sample.data}{credit}.", className="source"),
     ]
 
@@ -116,14 +117,14 @@ def _reply(options: dict[str, str]) -> list[Any]:
         task = runner.prepare(analysis, options)
         report = task.run()
     except Exception as error:
-        return [frame.failure(error, options)]
+        return [failure(error, options, "/")]
     shown = Shown(report, Display.of(report, options["units"]), options, {source_line(report)})
     answer, statement = _statement(analysis.name, report, options["units"])
-    query = links.to_query({k: v for k, v in options.items() if v and k != "today_benchmark"})
+    query = links.to_query({"benchmark": task.inputs.sample.basis.benchmark})
     pages = [page_link(f"{text} →", path + query) for path, text in _SOURCES[analysis.name].items()]
     return [
         *statement,
-        *notices.warnings(own_grave_warnings(report, task.inputs.sample), "/", options),
+        *notices.warnings(own_grave_warnings(report, task.inputs.sample), "/"),
         *(shown.chart(name, 250, fit_rows=False) for name in list(report.series)[:1]),
         *map(notices.notice, report.notes),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from components.controls import REBUILD, set_button
+from components.controls import set_button
 from components.notices import notice
 from components.view import Tab, View
 from data.periods import months_of
@@ -24,7 +24,7 @@ def _notes(report: Report, display: Display) -> list[Any]:
     age = this_month() - months_of(date)[1]
     if age < 3 or is_old(date) or "inputs" not in report.tables:
         return notes
-    update = set_button("Bring it to today", {"tab": "inputs"}, REBUILD, size="xs")
+    update = set_button("Bring it to today", {"tab": "inputs"}, size="xs")
     words = html.Span(f"These figures are {age} months old.")
     return [html.Div([words, update], className="notice buttons"), *notes]
 
@@ -39,7 +39,6 @@ frame.register(
         analysis="today",
         quotable=True,
         extra=_notes,
-        remembered=_TYPED,
         main=("models_now",),
         tabs=(
             Tab("models", "Models", ("absent", "models"), fields=("leave_out", "reversion")),

@@ -15,7 +15,9 @@ _LOCAL = ("http://127.0.0.1:", "data:", "blob:")
 _BLANK = "about:blank"
 _NAVIGATE = """(address) => {
   window.premia.setProps("toast", { children: null });
-  window.premia.navigate(address);
+  sessionStorage.clear();
+  history.pushState(null, "", address);
+  dispatchEvent(new PopStateEvent("popstate"));
   scrollTo(0, 0);
 }"""
 
@@ -113,6 +115,8 @@ def browse(server, idle_windows, browser):
             window.load(f"{server.url}/mle")
         page.set_viewport_size(viewport)
         page.mouse.move(0, 0)
+        page.evaluate(_NAVIGATE, "/404")  # so that the page is built anew, as for a link
+        page.locator(".missing").wait_for()
         page.evaluate(_NAVIGATE, address)
         servers.settle(page)
         return page

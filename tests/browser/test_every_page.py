@@ -12,6 +12,9 @@ PAGES = sorted({analysis.page for analysis in registry.every()})
 LAPTOP, PHONE = {"width": 1440, "height": 900}, {"width": 390, "height": 844}
 DRAWN = """() => [...document.querySelectorAll(".dash-graph")]
   .every((graph) => !graph.offsetWidth || graph.querySelector(".xtick"))"""
+# A transition inside a closed fold never ends, and one that follows the scroll has no end.
+STILL = """() => !document.getAnimations().some((each) =>
+  each.timeline === document.timeline && each.effect.target.checkVisibility())"""
 VIOLATIONS = """async (options) => (await axe.run(options)).violations
   .map(({ id, nodes }) => [id, nodes[0].html])"""
 # Words of a chart that collide or are cut, clipped selects, and a page wider than the screen.
@@ -83,7 +86,7 @@ def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(browse, p
     for scheme, rules in (("dark", {"runOnly": ["color-contrast"]}), ("light", {})):
         page.emulate_media(color_scheme=scheme)
         expect(page.locator("html")).to_have_attribute("data-mantine-color-scheme", scheme)
-        page.wait_for_function("() => document.getAnimations().length === 0")
+        page.wait_for_function(STILL)
         assert violations(page, **rules) == []
 
     tabs = page.get_by_role("tab").all()

@@ -16,7 +16,7 @@ from werkzeug.test import encode_multipart
 from service.web.upload_route import HEADER
 
 POLL_SECONDS = 0.25  # as the page polls
-_REDRAW = '..top.children...{"panel":["ALL"]}.children...stamp.data..'
+_REDRAW = '..top.children...{"panel":["ALL"]}.children...stamp.data...props.data..'
 _TABS: dict[str, list[str]] = {}
 
 
@@ -79,7 +79,7 @@ class Visitor:
         inputs = [_prop(f"_pages_location.{name}", value) for name, value in where.items()]
         names = ("_pages_content.children", "_pages_store.data")
         outputs = [_prop(name) for name in names]
-        return self._call(f"..{'...'.join(names)}..", outputs, [*inputs, _prop("visit.data")])
+        return self._call(f"..{'...'.join(names)}..", outputs, inputs)
 
     def draw(self, path: str, options: Mapping[str, str], outcome: Any = None) -> dict[str, Any]:
         """The page's results: `top`, `stamp` and each panel."""
@@ -87,7 +87,7 @@ class Visitor:
             _TABS[path] = _panels(self.layout(path, {}))
         panels = [{"id": {"panel": tab}, "property": "children"} for tab in _TABS[path]]
         view = _prop("view.data", {"path": path, "options": options})
-        outputs = [_prop("top.children"), panels, _prop("stamp.data")]
+        outputs = [_prop("top.children"), panels, _prop("stamp.data"), _prop("props.data")]
         inputs = [view, _prop("job-outcome.data", outcome)]
         return dict(self._call(_REDRAW, outputs, inputs, (_prop("stamp.data"),))["response"])
 

@@ -9,6 +9,7 @@ from random import Random
 from typing import Any
 
 from components.controls import Situation
+from components.view import View
 from data.errors import InputError, TransientError
 from data.origins.sources import Source
 from data.read_options import ReadOptions
@@ -89,7 +90,7 @@ def _link(case: Link) -> None:
     analysis, options = links.parse_link(case.address)
     for warning in links.unknown_options(analysis.page, options):
         _check_words(warning)
-    Situation.of(analysis, options)
+    Situation.of(View(analysis.page, "", 0, "", "", analysis.name, (), ()), options)
     task = runner.prepare(analysis, options)
     with suppress(InputError):  # another analysis of the page may refuse an option
         links.parse_link(analysis.page + links.to_query(links.pinned_options(task, options)))

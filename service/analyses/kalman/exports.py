@@ -10,5 +10,5 @@ from service.analyses.kalman.costs import (
 )
 from service.analyses.kalman.fitted import annual_sample, fit, warm_up
 from service.analyses.kalman.outlook import long_run
-from service.analyses.kalman.request import STARTS
+from service.analyses.kalman.request import STARTS, ModelRequest
 from service.analyses.kalman.verdict import doubt

@@ -1,0 +1,103 @@
+/* The state model of docs/architecture.md. It touches no page, so it is tested without a browser.
+   A view is {path, options, local}: a page, its link's options, and whether its window is its own. */
+"use strict";
+globalThis.premiaState = ({ owners, pages, readOptions, defaultData }, session, lasting) => {
+  const WINDOW = ["start", "end"];
+  const load = (storage, key) => JSON.parse(storage.getItem(key)) ?? {};
+  const only = (options, names) =>
+    Object.fromEntries(Object.entries(options).filter(([name, value]) => value && names.includes(name)));
+  const ownersOf = (name) => owners[name] ?? ["path"];
+  const corrections = (data) => load(lasting, `reading-${data}`);
+
+  /** A data set as "Compare with" names it: with this browser's corrections, if it has any. */
+  function compared(entry) {
+    const [data] = entry.split(";");
+    const own = Object.entries(corrections(data)).map((pair) => pair.map(encodeURIComponent).join("="));
+    return own.length ? [data, ...own].join(";") : entry;
+  }
+
+  /** The memory as one page sees it. An option is kept under the values of its owners. */
+  function seenFrom(path) {
+    const memory = load(session, "options");
+    const key = (name) => JSON.stringify([name, ...ownersOf(name).map(get)]);
+    const get = (name) => {
+      const own = WINDOW.includes(name) && windows()[place()];
+      return name === "path" ? path : ((own ? own[name] : memory[key(name)]) ?? "");
+    };
+    const windows = () => (memory[`windows ${get("data")}`] ??= {});
+    const place = () => `${path} ${get("series")}`;
+    const write = (options) => {
+      const names = Object.keys(options).sort((a, b) => ownersOf(a).length - ownersOf(b).length);
+      for (const name of names) memory[key(name)] = options[name] || undefined;
+    };
+    return {
+      get,
+      write,
+      /** With `local`, the window is this page's alone. */
+      writeWindow(dates, local) {
+        windows()[place()] = local ? only(dates, WINDOW) : undefined;
+        if (!local) write({ start: dates.start, end: dates.end });
+      },
+      shareWindow: () => delete memory[`windows ${get("data")}`],
+      view() {
+        const all = Object.fromEntries(pages[path].map((name) => [name, get(name)]));
+        all.data ||= defaultData;
+        all.compare &&= all.compare.split(",").map(compared).join(",");
+        return { path, options: only(all, pages[path]), local: Boolean(windows()[place()]) };
+      },
+      save: () => session.setItem("options", JSON.stringify(memory)),
+    };
+  }
+
+  function applied(path, changes, local) {
+    const seen = seenFrom(path);
+    const { start, end, run, ...others } = changes;
+    if ("data" in changes) seen.write({ data: (others.data ||= defaultData) });
+    seen.write({ ...("data" in changes && corrections(others.data)), ...others });
+    if ("start" in changes || "end" in changes) {
+      const dates = { ...seen.view().options, ...changes };
+      const isOwn = local && Boolean(start || end);
+      if (!isOwn) seen.shareWindow();
+      seen.writeWindow(dates, isOwn);
+    }
+    const view = seen.view();
+    return [run ? { ...view, options: { ...view.options, run } } : view, seen];
+  }
+
+  function keepCorrections({ options }) {
+    if (!/^[0-9a-f]{32}$/.test(options.data)) return; // only an upload's are worth keeping for good
+    lasting.setItem(`reading-${options.data}`, JSON.stringify(only(options, readOptions)));
+  }
+
+  return {
+    compared,
+
+    /** A link, a reload, Back or Forward: the address holds, and the memory follows it. */
+    arrive({ path, options, local }) {
+      const seen = seenFrom(path);
+      options = { data: defaultData, ...options };
+      seen.write({ data: options.data, series: options.series });
+      seen.writeWindow(options, local);
+      seen.write(Object.fromEntries(pages[path].filter((n) => !WINDOW.includes(n)).map((n) => [n, options[n]])));
+      seen.save();
+      if (!Object.keys(corrections(options.data)).length) keepCorrections({ options });
+      return { path, options, local: Boolean(local) };
+    },
+
+    /** The view that `change` would give, with nothing remembered. */
+    preview: (path, changes, local) => applied(path, changes, local)[0],
+
+    /** Something that the user did, which may also lead to another page. */
+    change(before, path, changes, local) {
+      const names = Object.keys(changes);
+      const isCosmetic = path === before?.path && names.every((name) => ["tab", "units"].includes(name));
+      const [view, seen] = applied(path, { run: isCosmetic && before.options.run, ...changes }, local);
+      seen.save();
+      if (names.some((name) => readOptions.includes(name))) keepCorrections(view);
+      return view;
+    },
+
+    /** The options that belong to a view's data set, for a join of that set to take over. */
+    ofData: ({ options }) => only(options, Object.keys(options).filter((n) => ownersOf(n).includes("data"))),
+  };
+};

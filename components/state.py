@@ -1,0 +1,55 @@
+"""Who owns each option of a link. `assets/page_state.js` remembers options by this table.
+
+An option is kept under the values of its owners, so it follows the user for as long as they stay
+the same, and comes back when they do. `path` is the page, which owns any option not named here.
+"""
+
+from typing import Any
+
+from components.view import View
+from data.origins import catalogue
+from data.read_options import ReadOptions
+from service.analyses.kalman.exports import ModelRequest
+from service.running import links, registry
+
+READ_OPTIONS = [name for name in ReadOptions.model_fields if name != "series"]
+_TYPED = ("date", "level", "dividends", "earnings", "buybacks", "bond_yield", "bill_yield")
+_NAMING_DATA = ("predictor", "also", "only", "compare", "spread_of", "spread_over")
+_DATING_DATA = ("break_after", "forecasts_from")
+
+OWNERS: dict[str, tuple[str, ...]] = {
+    # The visit
+    **dict.fromkeys(("data", "benchmark", "basis", "years", "units"), ()),
+    **dict.fromkeys(("beta", "country_premium", "leave_out", "reversion"), ()),
+    # A data set, and one market in it
+    **dict.fromkeys((*READ_OPTIONS, "series", "start", "end"), ("data",)),
+    **dict.fromkeys(_TYPED, ("data", "series")),
+    # A page, on one data set or under one choice of model
+    **dict.fromkeys((*_NAMING_DATA, *_DATING_DATA), ("path", "data")),
+    **dict.fromkeys(("price", "cash"), ("path", "data", "series")),
+    "sign": ("path", "data", "predictor"),
+    "scale": ("path", "prior"),
+    "today_benchmark": ("path", "benchmark"),
+    "peak": ("path", *ModelRequest.model_fields),
+}
+
+
+def _titles(path: str) -> dict[str, str]:
+    """The title of each option of a page's analyses, with the data and the window first."""
+    models = (analysis.request for analysis in registry.on_page(path))
+    fields = {name: str(each.title) for m in models for name, each in m.model_fields.items()}
+    return {name: fields[name] for name in ("data", "start", "end")} | fields
+
+
+def declared(views: list[View]) -> dict[str, Any]:
+    """The state model's tables, as the browser takes them."""
+    titles = {view.path: _titles(view.path) for view in views}
+    return {
+        "owners": OWNERS,
+        "pages": {
+            p: [*dict.fromkeys([*titles[p], *links.QUOTING, "units", "tab"])] for p in titles
+        },
+        "titles": titles,
+        "readOptions": READ_OPTIONS,
+        "defaultData": catalogue.DEFAULT,
+    }

@@ -1,0 +1,99 @@
+// The state model, with the tables that the server declares. test_page_state.py runs this.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+
+import "../../assets/page_state.js";
+
+const declared = JSON.parse(process.env.PREMIA_STATE);
+const UPLOAD = "a".repeat(32);
+
+function storage() {
+  const items = new Map();
+  return { getItem: (key) => items.get(key) ?? null, setItem: (key, value) => items.set(key, value) };
+}
+
+/** A browser tab that has opened a link. */
+function open(path, options = {}, lasting = storage()) {
+  const state = globalThis.premiaState(declared, storage(), lasting);
+  const tab = { state, lasting, view: state.arrive({ path, options }) };
+  const step = (to, changes, local) => (tab.view = state.change(tab.view, to, changes, local)).options;
+  tab.set = (changes, local) => step(tab.view.path, changes, local);
+  tab.go = (to) => step(to, {});
+  return tab;
+}
+
+test("the visit's options outlast a change of page and of data", () => {
+  const tab = open("/today", { benchmark: "bills", beta: "1.2", leave_out: "history" });
+  tab.go("/kalman");
+  tab.set({ data: "crsp" });
+  assert.deepEqual(tab.go("/today"), { data: "crsp", benchmark: "bills", beta: "1.2", leave_out: "history" });
+});
+
+test("the window and typed figures stay with their data, and come back with it", () => {
+  const own = { start: "1960", date: "2026-06", level: "6500" };
+  const tab = open("/today", own);
+  assert.deepEqual(tab.go("/"), { data: "sp500", ...own });
+  assert.deepEqual(tab.set({ data: "crsp" }), { data: "crsp" });
+  assert.deepEqual(tab.set({ data: "" }), { data: "sp500", ...own });
+  assert.deepEqual(tab.set({ series: "GBR" }), { data: "sp500", series: "GBR", start: "1960" });
+});
+
+test("a page's options stay on that page", () => {
+  const tab = open("/mle", { seed: "2", tab: "lab" });
+  assert.deepEqual(tab.go("/kalman"), { data: "sp500" });
+  assert.deepEqual(tab.go("/mle"), { data: "sp500", seed: "2", tab: "lab" });
+});
+
+test("a window picked in a result is its page's, until one is typed", () => {
+  const tab = open("/history", { start: "1955" });
+  tab.set({ start: "1970", end: "1999" }, true);
+  assert.deepEqual(tab.go("/markets"), { data: "sp500", start: "1955" });
+  assert.deepEqual(tab.go("/history"), { data: "sp500", start: "1970", end: "1999" });
+  tab.go("/today");
+  tab.set({ start: "1980" });
+  assert.deepEqual(tab.go("/history"), { data: "sp500", start: "1980" });
+});
+
+test("a peak belongs to one model on one window", () => {
+  const tab = open("/kalman", { peak: "2" });
+  assert.equal(tab.set({ draws: "50" }).peak, "2");
+  assert.equal(tab.set({ reinvest: "market" }).peak, undefined);
+  assert.equal(tab.set({ reinvest: "" }).peak, "2");
+  assert.equal(tab.set({ start: "1970" }, true).peak, undefined);
+  tab.set({ start: "", end: "" });
+  tab.go("/mle");
+  tab.set({ end: "2000" });
+  assert.equal(tab.go("/kalman").peak, undefined);
+});
+
+test("a job goes on through a change of tab, and through no other", () => {
+  const tab = open("/mle", { run: "mle-simulation" });
+  assert.equal(tab.set({ tab: "lab" }).run, "mle-simulation");
+  assert.equal(tab.set({ draws: "500" }).run, undefined);
+});
+
+test("corrections outlast the visit, and a link without them does not erase them", () => {
+  const { lasting, set } = open("/data", { data: UPLOAD });
+  set({ bills_column: "a,b" });
+  const later = open("/mle", { data: UPLOAD }, lasting);
+  assert.equal(later.set({ seed: "3" }).bills_column, undefined);
+  later.set({ data: "crsp" });
+  assert.equal(later.set({ data: UPLOAD }).bills_column, "a,b");
+  later.go("/markets");
+  assert.equal(later.set({ compare: `crsp,${UPLOAD}` }).compare, `crsp,${UPLOAD};bills_column=a%2Cb`);
+});
+
+test("corrections that the last release kept still apply", () => {
+  const lasting = storage();
+  lasting.setItem(`reading-${UPLOAD}`, '{"return_unit":"percent"}');
+  assert.equal(open("/", {}, lasting).set({ data: UPLOAD }).return_unit, "percent");
+});
+
+test("a preview changes nothing, and every page reads back every option that it was given", () => {
+  for (const [path, names] of Object.entries(declared.pages)) {
+    const options = Object.fromEntries(names.map((name) => [name, `${name}!`]));
+    const tab = open(path, options);
+    tab.state.preview("/data", { data: "crsp", basis: "log" });
+    assert.deepEqual(tab.go(path), options);
+  }
+});
