@@ -217,6 +217,9 @@
         const shown = page.built && page.shown[JSON.stringify(id, ["field", "place"])];
         if (!shown || String(shown.value ?? "") === String(value ?? "")) continue;
         shown.value = value;
+        // A section's controls show at once, before its results come.
+        const section = id.field === "tab" && page.shown[JSON.stringify({ section: value })];
+        if (section) setProps({ section: value }, Object.assign(section, { hidden: false }));
         change({ [id.field]: String(value ?? "") });
       }
     },

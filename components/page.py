@@ -18,7 +18,8 @@ from service.contract.formatting import units_in
 _CHANGING = ("value", "data", "placeholder", "searchable", "w", "hidden")
 
 
-def _prose(markdown: str) -> dcc.Markdown:
+def prose(markdown: str) -> dcc.Markdown:
+    """Build a card of text, which loads MathJax only if it has an equation."""
     return dcc.Markdown(markdown, mathjax="$" in markdown, className="card prose")
 
 
@@ -32,7 +33,7 @@ def _section(view: View, tab: Tab, situation: Situation, is_shown: bool) -> html
             else None,
             html.Div([*usual, advanced], className="fields") if usual or advanced else None,
             html.Div(id={"message": tab.key}),
-            _prose(tab.text) if tab.text else None,
+            prose(tab.text) if tab.text else None,
             html.Div(id={"panel": tab.key}, className="result panel"),
         ],
         id={"section": tab.key},
@@ -51,7 +52,7 @@ def _panel(view: View, tabs: list[Tab], situation: Situation, chosen: Tab | None
         className="sections",
         **aria(label=tabs[0].group),
     )
-    sections = [_section(view, tab, situation, tab is shown) for tab in tabs]
+    sections = [_section(view, tab, situation, tab is chosen) for tab in tabs]
     return dmc.TabsPanel([choice if tabs[1:] else None, *sections], value=tabs[0].key)
 
 
@@ -62,13 +63,12 @@ def _tabs(view: View, situation: Situation, top: html.Div) -> dmc.Tabs:
     panels = [_panel(view, tabs, situation, chosen) for tabs in groups.values()]
     if view.model:
         labels[MODEL_TAB] = "The model"
-        panels.append(dmc.TabsPanel(_prose(view.model), value=MODEL_TAB))
+        panels.append(dmc.TabsPanel(html.Div(id={"panel": MODEL_TAB}), value=MODEL_TAB))
     row = dmc.TabsList([dmc.TabsTab(text, value=key) for key, text in labels.items()])
     return dmc.Tabs(
         [top, row, *panels],
         id=field_id("tab"),
         value=next((tabs[0].key for tabs in groups.values() if chosen in tabs), MODEL_TAB),
-        keepMounted=False,
     )
 
 
@@ -121,7 +121,7 @@ def switches(view: View, options: Mapping[str, str]) -> Properties:
     props[key_of(field_id("tab"))] = {"value": MODEL_TAB}
     for tabs in view.groups.values():
         shown = chosen if chosen and chosen in tabs else tabs[0]
-        props |= {key_of({"section": tab.key}): {"hidden": tab is not shown} for tab in tabs}
+        props |= {key_of({"section": tab.key}): {"hidden": tab is not chosen} for tab in tabs}
         if tabs[1:]:
             props[key_of(field_id("tab", f"within-{tabs[0].key}"))] = {"value": shown.key}
         if shown is chosen:

@@ -11,7 +11,7 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, client
 from components import page as pages
 from components.controls import Situation
 from components.shell import fresh_key
-from components.view import View
+from components.view import MODEL_TAB, View
 from data.origins import catalogue
 from pages.drawing import Drawing
 from service.jobs import work
@@ -105,12 +105,14 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
     if stamp["controls"] != previous.get("controls"):
         props = pages.merged(pages.properties(view, _situation(view, options)), props)
     keeps_top = stamp["top"] and stamp["top"] == previous.get("top")
-    active, panel = view.tab(options.get("tab")), html.Div(drawing.panel, key=fresh_key())
-    places = [output["id"]["panel"] for output in dash.ctx.outputs_list[1]]
-    panels = [
-        dash.no_update if stale else panel if active and place == active.key else None
-        for place in places
+    tab = view.tab(options.get("tab"))
+    drawn = {tab.key: drawing.panel} if tab else {MODEL_TAB: pages.prose(str(view.model))}
+    panels: list[Any] = [
+        html.Div(drawn[place], key=fresh_key()) if place in drawn else None
+        for place in (output["id"]["panel"] for output in dash.ctx.outputs_list[1])
     ]
+    if stale and tab:
+        panels = [dash.no_update] * len(panels)
     return dash.no_update if keeps_top else drawing.top, panels, stamp, props
 
 

@@ -11,6 +11,7 @@ def test_bring_the_premium_to_today_on_another_basis_and_copy_it(visit):
     expect(user.answer(page)).to_contain_text("At March 2023, the equity premium over bonds")
     page.get_by_role("button", name="Type today's figures").click()
     expect(user.field(page, "Date (as 2026-06)")).to_be_focused()
+    expect(page.get_by_role("group", name="The figures at the date")).to_be_visible()
     user.enter(page, "Date (as 2026-06)", "2026-06")
     user.enter(page, "Index level", "65")
     expect(page.locator(".problem")).to_contain_text("index points")
