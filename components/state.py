@@ -19,7 +19,7 @@ _DATING_DATA = ("break_after", "forecasts_from")
 
 OWNERS: dict[str, tuple[str, ...]] = {
     # The visit
-    **dict.fromkeys(("data", "benchmark", "basis", "years", "units"), ()),
+    **dict.fromkeys(("data", "benchmark", "basis", "years", "units", "edition"), ()),
     **dict.fromkeys(("beta", "country_premium", "leave_out", "reversion"), ()),
     # A data set, and one market in it
     **dict.fromkeys((*READ_OPTIONS, "series", "start", "end"), ("data",)),

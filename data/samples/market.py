@@ -28,6 +28,13 @@ def _compounded(logs: Array) -> Array:
     return index
 
 
+def bond_yields(dataset: Dataset) -> pd.Series:
+    """The long bond's yield as a decimal a year, or NaN where the data has none."""
+    yields = dataset.predictors.get("lty", np.nan * dataset.frame["total"])
+    yields = yields.reindex(dataset.frame.index).astype(float)
+    return yields / 100 if yields.notna().any() and yields.abs().median() > 0.3 else yields
+
+
 def market_of(dataset: Dataset, sample: Sample, base: str) -> tuple[Market, list[str]]:
     """The market up to the sample's end, and the series whose last rows had to be filled.
 
@@ -42,9 +49,7 @@ def market_of(dataset: Dataset, sample: Sample, base: str) -> tuple[Market, list
     def known(name: str) -> Array:
         return column(dataset.frame[name])
 
-    bond_yield = column(dataset.predictors.get("lty"))
-    if np.isfinite(bond_yield).any() and np.nanmedian(np.abs(bond_yield)) > 0.3:
-        bond_yield = bond_yield / 100
+    bond_yield = column(bond_yields(dataset))
     safe = np.log1p(column(benchmark_returns(dataset, base)[0]))
     excess = np.append(blank[: -len(sample.r)], sample.r)
     total = np.where(np.isnan(excess), np.log1p(known("total")), excess + safe)

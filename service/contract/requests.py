@@ -19,6 +19,7 @@ from data.samples.predictive import (
     predictor_sample,
 )
 from data.samples.sample import Sample, default_benchmark, make_sample
+from service.contract.editions import EDITIONS, FIRST, NEWEST
 from service.contract.typed_values import plain_value, typed_as
 
 
@@ -59,6 +60,13 @@ class Request(ReadOptions):
         "what returns are measured against (default: the data's bills, else its bonds, else none)",
         {"bills": "Bills", "bonds": "Bonds", "none": "None"},
     )
+    edition: int = option(
+        FIRST,
+        "Edition",
+        f"the set of defaults; a command takes {NEWEST} unless it names a vintage or a stored id",
+        ge=FIRST,
+        le=NEWEST,
+    )
 
     @field_validator("data", mode="before")
     @classmethod
@@ -76,6 +84,13 @@ class Request(ReadOptions):
                     choices,
                 )
         return self
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_edition(cls, given: Any) -> Any:
+        """Fill in the edition's default of each option that is left out."""
+        edition = next((n for n in EDITIONS if str(n) == str(given.get("edition"))), FIRST)
+        return {k: v for k, v in EDITIONS[edition].items() if k in cls.model_fields} | given
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:

@@ -1,0 +1,10 @@
+"""Editions: named sets of defaults, so that a cited figure stays as it was while defaults improve.
+
+An edition only fills in options that a request leaves out. No code asks which edition it is in.
+"""
+
+EDITIONS: dict[int, dict[str, str]] = {
+    1: {"payout": "dividends", "lead": "consensus", "anchors": "window"},
+    2: {"payout": "total", "lead": "auto", "anchors": "all"},
+}
+FIRST, NEWEST = min(EDITIONS), max(EDITIONS)
