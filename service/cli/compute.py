@@ -15,6 +15,7 @@ from data.origins.sources import Source
 from data.origins.store import is_upload_id
 from data.read_options import ReadOptions
 from service.cli.parser import Parser
+from service.contract.editions import EDITIONS, FIRST, NEWEST
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.contract.requests import Request, YearsRequest
@@ -57,6 +58,12 @@ def _source(argument: str) -> Source:
             f"({listed(catalogue.BUNDLED, word='or')}). Check the path."
         )
     return sources.from_path(Path(argument))
+
+
+def _is_pinned(argument: str) -> bool:
+    """Say whether an argument names a vintage or a stored id, as exported commands do."""
+    is_vintage = catalogue.is_bundled(argument) and "@" in argument
+    return (is_vintage or is_upload_id(argument)) and not os.path.isfile(argument)  # noqa: PTH113
 
 
 def _possible_names(entry: str) -> list[str]:
@@ -104,7 +111,10 @@ def _add_option(group: Any, model: type[ReadOptions], name: str) -> None:
         about = f"{title}: {about}"  # a description may lean on its control's label
     if len(metavar) > _METAVAR_WIDTH:
         metavar, about = "", f"{about}; one of {listed(choices, len(choices), 'or')}"
-    if field.default is not None:
+    if name in EDITIONS[NEWEST]:
+        each = (f"{defaults[name]} in edition {n}" for n, defaults in EDITIONS.items())
+        about += f" (default: {', '.join(each)})"
+    elif field.default is not None and name != "edition":
         about += f" (default: {field.default})"
     group.add_argument(
         flag(name),
@@ -128,8 +138,12 @@ def _parse(
     # argparse leaves over any files that follow an option.
     if any(word.startswith("-") for word in rest):
         parser.error(f"Unknown argument: {quoted(' '.join(rest), 200)}")
-    found = tuple(map(_source, [*parsed.data, *rest] or [catalogue.DEFAULT]))
-    return vars(parsed) | {"data": None}, found
+    named = [*parsed.data, *rest] or [catalogue.DEFAULT]
+    options = vars(parsed) | {"data": None}
+    if not options.get("edition"):
+        compared = re.split("[,+;]", ",".join(options.get("compare") or ()))
+        options["edition"] = FIRST if any(map(_is_pinned, [*named, *compared])) else NEWEST
+    return options, tuple(map(_source, named))
 
 
 def _print(report: Report, answer: str, as_json: bool, units: str) -> None:

@@ -63,7 +63,8 @@ class Request(ReadOptions):
     edition: int = option(
         FIRST,
         "Edition",
-        f"the set of defaults; a command takes {NEWEST} unless it names a vintage or a stored id",
+        f"the set of defaults: {NEWEST} for a command, but {FIRST} if it names a vintage or a "
+        f"stored id, and {FIRST} for a link",
         ge=FIRST,
         le=NEWEST,
     )

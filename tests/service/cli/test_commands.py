@@ -104,7 +104,7 @@ def test_a_busy_port_is_refused_by_a_real_process_without_a_traceback():
     "origin", ["http://127.0.0.1:8050", "localhost:8050", "https://x.test/a", ""]
 )
 def test_a_link_equals_the_flags(run_json, origin):
-    link = f"{origin}/mle?data=shiller&start=1900&returns=real&burn_in=30&tab=luck"
+    link = f"{origin}/mle?data=shiller&start=1900&returns=real&burn_in=30&tab=luck&edition=2"
     flags = ("shiller", "--start", "1900", "--returns", "real", "--burn-in", "30")
     assert run_json(link) == run_json("mle", *flags)
 
@@ -273,3 +273,19 @@ def test_a_repeated_command_is_answered_from_the_cache_until_its_file_changes(pr
 def test_the_command_needs_no_home(run_json, home):
     home.write_text("in the way")
     assert run_json("mle", *WINDOW)["sample"]["observations"] == 708
+
+
+@pytest.mark.parametrize(
+    ("arguments", "edition"),
+    [
+        ("history damodaran", 2),
+        ("history damodaran@2025", 1),
+        ("history damodaran@2025 --edition 2", 2),
+        ("history damodaran --edition 1", 1),
+        ("http://host/history?data=damodaran", 1),
+        ("http://host/history?data=damodaran@2025&edition=2", 2),
+    ],
+)
+def test_a_command_takes_the_newest_edition_unless_it_is_pinned(run_json, arguments, edition):
+    for _ in ("computed", "repeated"):
+        assert run_json(*arguments.split())["request"]["edition"] == edition
