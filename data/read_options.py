@@ -21,6 +21,12 @@ _RATE_UNITS = {
     "gross-ahead": "gross return over the next period",
     "index": "total-return index",
 }
+_BUYBACK_UNITS = {
+    "annual": "index points, twelve-month sum",
+    "period": "index points, paid in the period",
+    "decimal": "yield a year, decimal",
+    "percent": "yield a year, percent",
+}
 
 ROLES = {
     "return": "Return with dividends",
@@ -33,6 +39,7 @@ ROLES = {
     "bills": "Bills",
     "bonds": "Bonds",
     "inflation": "Inflation",
+    "buybacks": "Buybacks",
 }
 EQUITY_ROLES = tuple(ROLES)[:7]
 UNITS = {
@@ -59,6 +66,8 @@ UNITS = {
         "annual-decimal": "rate a year, decimal",
         "annual-percent": "rate a year, percent",
     },
+    "buybacks": _BUYBACK_UNITS
+    | {f"total-{unit}": f"with dividends: {text}" for unit, text in _BUYBACK_UNITS.items()},
 }
 NO_COLUMN = "none"
 
@@ -153,6 +162,8 @@ class ReadOptions(BaseModel):
     bonds_unit: str | None = _unit("bonds")
     inflation_column: str | None = _column("inflation")
     inflation_unit: str | None = _unit("inflation")
+    buybacks_column: str | None = _column("buybacks")
+    buybacks_unit: str | None = _unit("buybacks")
 
     @classmethod
     def choices(cls, field: str) -> dict[str, str]:

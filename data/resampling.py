@@ -51,6 +51,7 @@ def at_frequency(dataset: Dataset, target: Frequency) -> Dataset:
         frequency=target,
         frame=frame,
         price=None if dataset.price is None else convert("price", dataset.price),
+        buybacks=None if dataset.buybacks is None else convert("buybacks", dataset.buybacks),
         predictors=pd.DataFrame(predictors, index=frame.index),
         notes=(*dataset.notes, note),
     )

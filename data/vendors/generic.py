@@ -105,6 +105,15 @@ QUALIFIERS = {
     "": "nominal, simple, usd, eur, gbp",
 }
 INCOME = "income/inc/div/dividend RETURN/rtn"
+BUYBACKS = "buy_backs?, repurchases?, aktienruckkauf*, rachats?"
+BUYBACKS_WITH_DIVIDENDS = (
+    "DIVIDEND [SEVERAL] buy_backs?/repurchases?, buy_backs?/repurchases? [SEVERAL] DIVIDEND, "
+    "total cash/payout/shareholder yield, shareholder yield, total payouts?$, cash returned"
+)
+NOT_BUYBACKS = (
+    "growth, change, ratio, earnings, net, forward, expected, implied, RETURN, index, agreements?, "
+    "rate, ex, excl*, without, log, ln"
+)
 SPLITS = "splits?$, split factor/ratio/coefficient, adj/adjustment factor, cfacpr, facpr"
 CURRENCY = "currency*, ccy, crncy, curr, units?, wahrung, devise"
 QUOTE_WORDS = "adj, close, last, price, px, index"  # what may stand beside a ticker

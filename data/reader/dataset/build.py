@@ -8,6 +8,7 @@ from data.dataset import QUANTITIES, Caveat, Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency
 from data.read_options import EQUITY_ROLES, UNITS, ReadOptions
+from data.reader.dataset.buybacks import buyback_yield
 from data.reader.dataset.contradictions import check_columns
 from data.reader.dataset.equity import build_equity, until_next_payment, without_lost_payments
 from data.reader.dataset.predictors import build_predictors
@@ -45,12 +46,16 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
         if (unit := units.unit_of.get(role))
     )
     contradictions = check_columns(table, names, units.unit_of, frequency, equity.dp)
+    table, buybacks = table.assign(dp=equity.dp), None
+    if "buybacks" in roles:
+        buybacks = buyback_yield(roles["buybacks"], units.unit_of["buybacks"], table, frequency)
     dataset = Dataset(
         frequency=frequency,
         frame=frame.where(np.isfinite(frame)),
-        predictors=build_predictors(units, converter, table.assign(dp=equity.dp)),
+        predictors=build_predictors(units, converter, table),
         series=units.roles.selection.chosen,
         price=table.get("price") if "dividends" in table or "ratio" in table else None,
+        buybacks=buybacks,
         real=real and "inflation" not in table and "excess" not in table,
         bonds_are_yields=units.unit_of.get("bonds", "").startswith("yield"),
         can_start_earlier=equity.can_start_earlier,
@@ -74,6 +79,8 @@ def _converted(units: Units, converter: Converter, options: ReadOptions) -> dict
     """Return each role's values in decimals, at the Dataset's frequency."""
     given, frequency, unit_of = {}, units.frequency, units.unit_of
     for role, column in units.usable.items():
+        if role == "buybacks":
+            continue
         if column.frequency.per_year < frequency.per_year:
             text = Alert(
                 f"{quoted(column.name)} is {column.frequency.name} and the returns are "

@@ -15,7 +15,9 @@ _LOG_RATIOS = ("dy", "ep", "e10p", "de")
 
 def build_predictors(found: Units, converter: Converter, table: pd.DataFrame) -> pd.DataFrame:
     """Return every predictor that varies. `table` holds dp and each role's values."""
-    roles, units = found.roles.columns, found.unit_of
+    # The column of buybacks stays a predictor too.
+    roles = {role: column for role, column in found.roles.columns.items() if role != "buybacks"}
+    units = found.unit_of
     columns = [
         column
         for column in found.roles.selection.columns

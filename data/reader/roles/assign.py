@@ -16,6 +16,7 @@ from data.reader.inference.required_roles import gives_returns, is_complete
 from data.reader.inference.similar_messages import merge_similar
 from data.reader.results import Column, Roles, Selection
 from data.reader.roles.ambiguity import are_named_as_pair, tie_warnings, uncertain_role_warnings
+from data.reader.roles.buybacks import find_buybacks
 from data.reader.roles.misleading_names import (
     compounds_another,
     factor_file_excess_returns,
@@ -45,6 +46,8 @@ def assign_roles(selection: Selection, options: ReadOptions) -> Roles:
         [text for table in selection.tables for text in table.warnings], sources
     )
     warnings += [] if fixed_by_user & set(EQUITY_ROLES) else name_warnings
+    if not options.buybacks_column:
+        roles |= find_buybacks([c for c in columns if c not in excluded], roles, warnings)
     warnings += [*guessed, *uncertain_role_warnings(roles, free, "bills" not in fixed_by_user)]
     warnings += [
         *empty_rate_warnings(selection, {*roles, *fixed_by_user}),

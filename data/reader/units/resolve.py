@@ -9,10 +9,13 @@ from data.alerts import Alert
 from data.errors import InputError, quoted
 from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES, ReadOptions
 from data.reader.results import Column, Roles, Units
+from data.reader.units.buybacks import buybacks_unit, on_price_scale
 from data.reader.units.dividends import dividends_unit, price_unit
 from data.reader.units.infer import infer_unit
 from data.reader.units.jumps import on_one_scale
 from data.vendors import vocabulary
+
+_IN_POINTS = ("dividends", "buybacks")  # which are judged once the price is on one scale
 
 
 def resolve_units(roles: Roles, options: ReadOptions) -> Units:
@@ -20,15 +23,24 @@ def resolve_units(roles: Roles, options: ReadOptions) -> Units:
     unit_of: dict[str, str] = {}
     open_questions, warnings = {}, list(roles.warnings)
     try:
-        for role in (role for role in ROLES if role in roles.columns and role != "dividends"):
+        for role in (role for role in ROLES if role in roles.columns and role not in _IN_POINTS):
             try:
                 unit_of[role] = options.unit(role) or infer_unit(role, roles.columns, unit_of)
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise
                 open_questions[role] = question.with_traceback(None)
-        roles = _with_levels(roles, options, unit_of, warnings)
+        quotes, roles = roles.columns, _with_levels(roles, options, unit_of, warnings)
+        if "buybacks" in quotes:
+            try:
+                unit_of["buybacks"] = buybacks_unit(quotes, unit_of, options.buybacks_unit)
+            except InputError as question:
+                open_questions["buybacks"] = question.with_traceback(None)
         usable = _usable_roles(roles.columns, unit_of, warnings)
+        if unit_of.get("buybacks", "").endswith(("annual", "period")):
+            usable["buybacks"] = on_price_scale(
+                quotes["buybacks"], quotes["price"], usable["price"]
+            )
     except InputError as problem:
         return Units(roles, unit_of, problem=problem)
     equity = (column.frequency.sampled for role, column in usable.items() if role in EQUITY_ROLES)

@@ -51,10 +51,21 @@ def describe(found: ReadResult) -> list[str]:
         sentences += found.outcome.notes
         sentences += (
             f"{ROLES[role]}: {quoted(found.roles[role])}, read as {UNITS[role][unit]}."
-            for role in ("bills", "bonds", "inflation")
+            for role in ("bills", "bonds", "inflation", "buybacks")
             if (unit := found.units.get(role))
         )
+        if (buybacks := found.outcome.buybacks) is not None:
+            sentences.append(_buybacks_known(buybacks.dropna(), found.outcome.frequency))
     return list(dict.fromkeys(sentences))
+
+
+def _buybacks_known(known: pd.Series, frequency: Frequency) -> str:
+    if known.empty:
+        return "That column gives no period's buybacks."
+    return (
+        f"Buybacks are known from {frequency.span(known.index[0], known.index[-1])}, when they "
+        f"were {known.iloc[-1]:.2%} of the price. At other dates they are unknown, not zero."
+    )
 
 
 def _statistics(labels: list[str], frame: pd.DataFrame, frequency: Frequency) -> list[list[Cell]]:
