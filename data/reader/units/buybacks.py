@@ -22,7 +22,7 @@ def buybacks_unit(roles: Mapping[str, Column], units: Mapping[str, str], chosen:
     heading = spaced(column.name)
     kind = "total-" if _WITH_DIVIDENDS.search(heading) else ""
     says_percent = column.had_percent_signs or "percent" in column.hint.words or "%" in column.name
-    is_yield = says_percent or _YIELD.search(heading)
+    is_yield = says_percent or bool(_YIELD.search(heading))
     if chosen:
         is_yield = chosen.endswith(("decimal", "percent"))
     if not is_yield and (price is None or units["price"] != "level"):
