@@ -1,7 +1,7 @@
 /* The state model of docs/architecture.md. It touches no page, so it is tested without a browser.
    A view is {path, options, local}: a page, its link's options, and whether its window is its own. */
 "use strict";
-globalThis.premiaState = ({ owners, pages, readOptions, defaultData }, session, lasting) => {
+globalThis.premiaState = ({ owners, pages, readOptions, defaultData, editions }, session, lasting) => {
   const WINDOW = ["start", "end"];
   const load = (storage, key) => JSON.parse(storage.getItem(key)) ?? {};
   const only = (options, names) =>
@@ -22,7 +22,9 @@ globalThis.premiaState = ({ owners, pages, readOptions, defaultData }, session, 
     const key = (name) => JSON.stringify([name, ...ownersOf(name).map(get)]);
     const get = (name) => {
       const own = WINDOW.includes(name) && windows()[place()];
-      return name === "path" ? path : ((own ? own[name] : memory[key(name)]) ?? "");
+      if (name === "path") return path;
+      // Every address that the app writes names its edition, since one that does not is an older link.
+      return (own ? own[name] : memory[key(name)]) ?? (name === "edition" ? editions.newest : "");
     };
     const windows = () => (memory[`windows ${get("data")}`] ??= {});
     const place = () => `${path} ${get("series")}`;
@@ -78,7 +80,8 @@ globalThis.premiaState = ({ owners, pages, readOptions, defaultData }, session, 
       options = { data: defaultData, ...options };
       seen.write({ data: options.data, series: options.series });
       seen.writeWindow(options, local);
-      seen.write(Object.fromEntries(pages[path].filter((n) => !WINDOW.includes(n)).map((n) => [n, options[n]])));
+      const meant = { edition: editions.first, ...options };
+      seen.write(Object.fromEntries(pages[path].filter((n) => !WINDOW.includes(n)).map((n) => [n, meant[n]])));
       seen.save();
       if (!Object.keys(corrections(options.data)).length) keepCorrections({ options });
       return { path, options, local: Boolean(local) };

@@ -11,7 +11,9 @@ from components.shell import page_link
 from data.alerts import Alert, Remedy, by_consequence
 from data.errors import IncompleteError, InputError
 from data.read_options import ReadOptions
+from service.contract.editions import EDITIONS, NEWEST, NEWS
 from service.running import links
+from service.running.registry import on_page
 
 _FEW_CHOICES, _MOST_BUTTONS = 4, 24
 _WARNINGS_SHOWN = 2
@@ -50,6 +52,17 @@ def warnings(texts: Iterable[Alert], path: str) -> list[Any]:
     summary = html.Summary(f"{counted}{'s' if rest > 1 else ''} on the data")
     fold = html.Details([summary, *notices[shown:]], className="minor")
     return [*notices[:shown], fold] if rest else notices
+
+
+def newer_edition(edition: int, path: str) -> html.Div | None:
+    """Offer the newest edition in place of an older one, on a page whose figures it can change."""
+    options = EDITIONS[NEWEST].keys()
+    if edition == NEWEST or not any(options & a.request.model_fields.keys() for a in on_page(path)):
+        return None
+    changes = {"edition": str(NEWEST)} | dict.fromkeys(options, "")
+    button = set_button(f"Use edition {NEWEST}", changes, variant="default", size="xs")
+    words = html.Span(f"These are the defaults of edition {edition}. Edition {NEWEST} {NEWS}.")
+    return html.Div([words, button], className="edition")
 
 
 def problem(error: InputError, options: Mapping[str, str], path: str, is_stale: bool) -> html.Div:

@@ -15,9 +15,8 @@ from components.shell import aria, data, page_link
 from components.terms import explained, key
 from components.view import Tile
 from data.periods import months_of
-from service.contract.formatting import Display, data_credit, source_line
+from service.contract.formatting import Display, data_credit, made_by, source_line
 from service.contract.report import Report, Series, Table
-from service.host import settings
 from service.running import links
 
 _MANY_LINES = 8
@@ -138,7 +137,7 @@ def copy_text(statement: str, report: Report) -> Any:
     typed = [report.labels["typed"]] if "typed" in report.labels else []
     cautions = [text for text in report.alerts() if text.weight == "grave"]
     source = " ".join([source, *typed, *cautions])
-    text = f"{statement}\nSource: Premia {settings.version()}, on {source}"
+    text = f"{statement}\nSource: {made_by(report)}, on {source}"
     return dmc.Button("Copy as text", variant="default", size="xs", **data(copy=text))
 
 

@@ -8,6 +8,7 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from data import limits
+from service.contract.releases import RELEASE
 from service.host import settings
 from service.storage.uploads import UPLOAD_BYTES
 
@@ -117,7 +118,7 @@ def shell(state: dict[str, Any]) -> dmc.MantineProvider:
         "job-outcome",
         *(f"{job}-{part}" for job in ("job", "latest") for part in parts),
     ]
-    footer = f"Premia {settings.version()}. Estimates for research and teaching, not advice."
+    footer = f"Premia {RELEASE}. Estimates for research and teaching, not advice."
     return dmc.MantineProvider(
         [
             html.A("Skip to the result", href="#main", className="skip", **data(skip="")),

@@ -10,6 +10,7 @@ from components.view import View
 from data.origins import catalogue
 from data.read_options import ReadOptions
 from service.analyses.kalman.exports import ModelRequest
+from service.contract.editions import EDITIONS, FIRST, NEWEST
 from service.running import links, registry
 
 READ_OPTIONS = [name for name in ReadOptions.model_fields if name != "series"]
@@ -21,6 +22,8 @@ OWNERS: dict[str, tuple[str, ...]] = {
     # The visit
     **dict.fromkeys(("data", "benchmark", "basis", "years", "units", "edition"), ()),
     **dict.fromkeys(("beta", "country_premium", "leave_out", "reversion"), ()),
+    # An edition, so that the defaults which a link has pinned do not outlast it
+    **dict.fromkeys(EDITIONS[NEWEST], ("edition",)),
     # A data set, and one market in it
     **dict.fromkeys((*READ_OPTIONS, "series", "start", "end"), ("data",)),
     **dict.fromkeys(_TYPED, ("data", "series")),
@@ -52,4 +55,5 @@ def declared(views: list[View]) -> dict[str, Any]:
         "titles": titles,
         "readOptions": READ_OPTIONS,
         "defaultData": catalogue.DEFAULT,
+        "editions": {"first": str(FIRST), "newest": str(NEWEST)},
     }

@@ -22,6 +22,7 @@ from components.view import Tab, View
 from data.alerts import Alert
 from data.errors import IncompleteError, InputError
 from service.contract.formatting import Display, units_in
+from service.contract.releases import RELEASE
 from service.contract.report import Report
 from service.host.limits import BusyError
 from service.jobs import work
@@ -68,6 +69,9 @@ class Drawing:
     def _warnings(self, texts: Iterable[Alert]) -> list[Any]:
         return notices.warnings(texts, self.view.path)
 
+    def _corrected(self, report: Report) -> list[Any]:
+        return [notices.notice(str(note)) for note in links.corrected_figures(self.options, report)]
+
     def _problem(self, error: Exception, is_stale: bool = False) -> Any:
         return failure(error, self.options, self.view.path, is_stale)
 
@@ -78,14 +82,16 @@ class Drawing:
         try:
             task = runner.prepare(registry.find(view.analysis), self.options)
             unknown, own = links.unknown_options(view.path, self.options), self._settings(task)
-            chosen = {"tab": tab.key if tab else self.options["tab"]}
+            chosen = {"tab": tab.key if tab else self.options["tab"], "release": RELEASE}
             link = links.pinned_options(task, self.options) | own | chosen
+            release = links.release_of(self.options)
             if view.in_parts:
-                self.top = [*self._warnings(unknown), *view.in_parts(task, own)]
+                top = [*self._warnings(unknown), *view.in_parts(task, own | {"release": release})]
             else:
                 shown = self._shown(task, task.run())
-                self.top = self._top(task, shown, unknown)
-            self.top_key, self.link = repr((task.key, own["units"], unknown)), link
+                top = self._top(task, shown, unknown)
+            self.top = [notices.newer_edition(task.inputs.request.edition, view.path), *top]
+            self.top_key, self.link = repr((task.key, own["units"], unknown, release)), link
         except Exception as error:
             self.top, self.top_error = self._problem(error), error
         if shown is None and tab and tab.analysis and registry.find(tab.analysis).every_series:
@@ -111,6 +117,7 @@ class Drawing:
         aside = [
             html.Div(self._warnings([*unknown, *report.alerts()]), className="warnings"),
             results.tiles(tiles),
+            *self._corrected(report),
             *(shown.table(name) for name in view.beside if name in report.tables),
             *(view.extra(report, display) or map(notices.notice, report.notes)),
         ]
@@ -153,6 +160,7 @@ class Drawing:
             return [
                 results.answer(analysis.answer(report, shown.display), minor=True),
                 *self._warnings(own),
+                *self._corrected(report),
                 *map(notices.notice, report.notes),
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
             ]

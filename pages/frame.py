@@ -14,6 +14,7 @@ from components.shell import fresh_key
 from components.view import MODEL_TAB, View
 from data.origins import catalogue
 from pages.drawing import Drawing
+from service.contract.editions import NEWEST
 from service.jobs import work
 from service.jobs.manager import POLL_MILLISECONDS
 from service.running import links, registry
@@ -35,9 +36,11 @@ def model_text(name: str) -> str:
 
 def _with_visit_defaults(view: View, options: dict[str, str]) -> dict[str, str]:
     """Add the defaults of a fresh visit, which an old link must not get, as explicit options."""
-    data = (not options and fresh_visit_data()) or catalogue.DEFAULT
-    is_geometric = not options or registry.find(view.analysis).yearly
-    return {"data": data} | ({"basis": "geometric"} if is_geometric else {}) | options
+    if not options:
+        data = fresh_visit_data() or catalogue.DEFAULT
+        return {"data": data, "basis": "geometric", "edition": str(NEWEST)}
+    basis = {"basis": "geometric"} if registry.find(view.analysis).yearly else {}
+    return {"data": catalogue.DEFAULT} | basis | options
 
 
 def _situation(view: View, options: Mapping[str, str]) -> Situation:

@@ -14,7 +14,7 @@ from components.view import Tab, View
 from pages import frame
 from pages.drawing import failure
 from service.analyses.overview.exports import leading_figure
-from service.contract.formatting import Display, source_line
+from service.contract.formatting import Display, made_by, source_line
 from service.contract.report import Report
 from service.presenting.dates import month_name
 from service.presenting.plausibility import own_grave_warnings
@@ -58,7 +58,7 @@ def _questions(task: runner.Task, options: Mapping[str, str]) -> list[Any]:
         *notices.warnings(gravest, "/"),
         html.Div(cards, className="questions", key=fresh_key()),
         *notices.warnings([text for text in sample.warnings if text not in gravest], "/"),
-        html.P(f"Source: {lead.sample.data}{credit}.", className="source"),
+        html.P(f"Source: {lead.sample.data}{credit}. {made_by(lead)}.", className="source"),
     ]
 
 
@@ -107,7 +107,8 @@ def _figure(name: str, report: Report, display: Display) -> list[Any]:
         return [html.Strong(report.labels.get("verdict", "Not tested"))]
     key = "quoted" if "quoted" in report.headline else key
     date = f" at {month_name(report.labels['date'])}" if name == "today" else ""
-    return [html.Strong(display.percent(report.number(key))), html.Span(f"{display.per}{date}")]
+    figure = (display.brief if name == "today" else display.percent)(report.number(key))
+    return [html.Strong(figure), html.Span(f"{display.per}{date}")]
 
 
 @callback(Output({"reply": MATCH}, "children"), Input({"reply": MATCH, "is": "asked"}, "data"))
@@ -122,10 +123,12 @@ def _reply(options: dict[str, str]) -> list[Any]:
     answer, statement = _statement(analysis.name, report, options["units"])
     query = links.to_query({"benchmark": task.inputs.sample.basis.benchmark})
     pages = [page_link(f"{text} →", path + query) for path, text in _SOURCES[analysis.name].items()]
+    charted = dict(list(report.series.items())[:1])
+    in_card = report.model_copy(update={"series": charted, "tables": {}})
     return [
         *statement,
         *notices.warnings(own_grave_warnings(report, task.inputs.sample), "/"),
-        *(shown.chart(name, 250, fit_rows=False) for name in list(report.series)[:1]),
-        *map(notices.notice, report.notes),
+        *(shown.chart(name, 250, fit_rows=False) for name in charted),
+        *map(notices.notice, [*report.notes, *map(str, links.corrected_figures(options, in_card))]),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),
     ]

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from data.read_options import ROLES, ReadOptions
 from service.analyses.today.exports import model_list
+from service.contract.releases import CORRECTIONS
 from service.contract.requests import Request
 from service.documents.flags import flag
 from service.running import registry
@@ -140,11 +141,25 @@ def warnings() -> str:
     )
 
 
+def corrections() -> str:
+    """The page that lists the corrections to released figures."""
+    rows = (
+        (c.release, c.figure[0].upper() + c.figure[1:], c.reason, c.example) for c in CORRECTIONS
+    )
+    return (
+        "# Corrections\n\n"
+        "A released figure changes only if it was wrong, or disagreed with another of the same "
+        "name. A correction applies in every [edition](editions.md), and an older link says which "
+        "of its figures it touches. Premiums are in percent a year, unless stated.\n\n"
+        + _markdown_table(("By release", "Figure", "Reason", "Example"), rows)
+    )
+
+
 def pages() -> dict[Path, str]:
     """The text of each generated page, by its path."""
     return {
         ROOT / "docs" / "reference" / f"{write.__name__}.md": f"{_NOTICE}\n\n{write()}\n"
-        for write in (options, models, warnings)
+        for write in (options, models, warnings, corrections)
     }
 
 

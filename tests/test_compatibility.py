@@ -6,12 +6,15 @@ The upload is a simulated market. A figure may change only with the correction o
 import importlib
 import json
 import shutil
+from collections import Counter
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 import pytest
 
+from service.contract import releases
 from service.host import settings
-from service.running import links, runner
+from service.running import links, registry, runner
 
 FIXTURES = Path(__file__).parent / "compatibility"
 RELEASED = json.loads((FIXTURES / "released.json").read_text(encoding="utf-8"))
@@ -35,6 +38,38 @@ def test_a_correction_replaces_only_the_figures_that_it_gives():
     old = {"link": "a", "headline": {"x": 1, "y": 2}}
     new = {"link": "a", "supersedes": "a", "reason": "x was wrong", "headline": {"x": 3}}
     assert [case["headline"] for case in in_force([old, new])] == [{"y": 2}, {"x": 3}]
+
+
+def uncovered(cases):
+    """The figures that have moved more often than corrections since their links account for."""
+    last, moves = {}, Counter()
+    for case in cases:
+        link = case.get("supersedes", case["link"])
+        for name, value in case["headline"].items():
+            before = last.get((link, name), value)
+            is_grown_count = value > before and value % 1 == before % 1 == 0
+            moves[link, name] += value != before and not is_grown_count
+            last[link, name] = value
+    return [name for (link, name), count in moves.items() if count > covering(link, name)]
+
+
+def covering(link, name):
+    analysis, options = links.parse_link(link)
+    since = releases.corrections_since(links.release_of(options))
+    patterns = [each.names.get(analysis.name, "").split() for each in since]
+    return sum(any(fnmatchcase(name, pattern) for pattern in each) for each in patterns)
+
+
+def test_a_correction_covers_every_figure_that_has_moved():
+    assert not uncovered(RELEASED["links"]), "Add a Correction to service/contract/releases.py."
+    old = {"link": "/mle?start=1960", "headline": {"mu_r": 0.1, "mu_r_low": 0.1, "count": 1}}
+    new = {"supersedes": old["link"], "headline": {"mu_r": 0.2, "mu_r_low": 0.2, "count": 2}}
+    assert uncovered([old, old | new]) == ["mu_r"]
+
+
+def test_corrections_name_analyses_that_exist_and_no_later_release():
+    assert not releases.corrections_since(releases.RELEASE)
+    assert {name for each in releases.CORRECTIONS for name in each.names} <= {*registry.entries()}
 
 
 @pytest.fixture(autouse=True)

@@ -39,7 +39,7 @@ def _dispatch(arguments: list[str]) -> None:
         command = getattr(importlib.import_module(f"service.cli.{module}"), function)
         command(Parser(f"premia {name}", description=summary), rest)
     elif name.startswith("-") and parser.parse_args([name]).version:
-        print(importlib.import_module("service.host.settings").version())
+        print(importlib.import_module("service.contract.releases").RELEASE)
     else:
         parser.error(unknown("COMMAND", name, _COMMANDS))
 

@@ -207,9 +207,11 @@ def link(parser: Parser, arguments: list[str]) -> None:
             "it. Put the option in the link, or use `premia run ANALYSIS`."
         )
     shown, options = links.parse_link(parsed.link)
+    options = options or {"edition": str(NEWEST)}  # an address with no query is a fresh visit
     units = parsed.units or options.get("units", "year")
     report, answer = _report_and_answer(runner.prepare(shown, options), units)
     warnings = [*links.unknown_options(shown.page, options), *report.alerts()]
+    warnings += links.corrected_figures(options, report)
     _print(Report(**dict(report) | {"warnings": warnings}), answer, parsed.json, units)
 
 

@@ -7,6 +7,7 @@ import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import Any
 
+from service.contract.releases import RELEASE
 from service.host import settings
 from service.running.kernels import NOTICE
 
@@ -38,7 +39,7 @@ class _Handler(BaseHTTPRequestHandler):
             facts = {
                 "status": "degraded",
                 "problems": [NOTICE],
-                "version": settings.version(),
+                "version": RELEASE,
                 "jobs": {},
             }
             kind, body = (

@@ -8,3 +8,4 @@ EDITIONS: dict[int, dict[str, str]] = {
     2: {"payout": "total", "lead": "auto", "anchors": "all"},
 }
 FIRST, NEWEST = min(EDITIONS), max(EDITIONS)
+NEWS = "counts buybacks and draws on other countries"  # what the newest does, as a page offers it

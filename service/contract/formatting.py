@@ -84,6 +84,10 @@ class Display:
         """A number with its percent sign."""
         return MISSING if math.isnan(value) else f"{self.number(value, unit)}%"
 
+    def brief(self, value: float) -> str:
+        """A rate to one decimal, for a figure whose range is several points wide."""
+        return MISSING if math.isnan(value) else f"{self.number(value, 'rate', extra=-1)}%"
+
     def rate(self, value: float) -> str:
         """A rate with its percent sign and its period."""
         return f"{self.percent(value)} {self.per}"
@@ -145,6 +149,12 @@ def data_credit(report: Report) -> str:
     return f"{sample.data}{credit}, {span}"
 
 
+def made_by(report: Report) -> str:
+    """The release and the edition that gave a Report."""
+    return f"Premia {report.release}, edition {report.request['edition']}"
+
+
 def source_line(report: Report, item: Table | Series | None = None) -> str:
-    """The line that credits the data behind a Report, or behind one of its items."""
-    return f"Source: {item.source if item and item.source else data_credit(report)}."
+    """The line that credits the data behind a Report, or one of its items, and the edition."""
+    credit = item.source if item and item.source else data_credit(report)
+    return f"Source: {credit}. {made_by(report)}."

@@ -11,6 +11,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationInfo, model_validator
 
 from data.alerts import WEIGHTS, Alert, Remedy, Weight
+from service.contract.releases import RELEASE
 
 # rate: a mean return, × periods a year. volatility: × their square root. row: see Table.row_units.
 Unit = Literal[
@@ -248,6 +249,7 @@ class Report(Findings):
     request: dict[str, Any]
     sample: SampleInfo
     seconds: float
+    release: str = RELEASE
 
     def number(self, name: str) -> float:
         """A headline figure, or NaN where it could not be computed. An unknown name raises."""

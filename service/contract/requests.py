@@ -1,6 +1,7 @@
 """Requests: each field is declared once, for the link, the flag, its limits and the cache key."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, ClassVar, Self
 
 from pydantic import ValidationError, field_validator, model_validator
@@ -90,8 +91,10 @@ class Request(ReadOptions):
     @classmethod
     def _with_edition(cls, given: Any) -> Any:
         """Fill in the edition's default of each option that is left out."""
-        edition = next((n for n in EDITIONS if str(n) == str(given.get("edition"))), FIRST)
-        return {k: v for k, v in EDITIONS[edition].items() if k in cls.model_fields} | given
+        defaults = {}
+        with suppress(ArithmeticError, KeyError, ValueError):  # the field then refuses it
+            defaults = EDITIONS[int(float(given.get("edition", FIRST)))]
+        return {k: v for k, v in defaults.items() if k in cls.model_fields} | given
 
     @classmethod
     def parse(cls, values: Mapping[str, Any]) -> Self:

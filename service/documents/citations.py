@@ -4,9 +4,9 @@ import re
 from pathlib import Path
 
 from engine.today.models import MODELS
+from service.contract.releases import RELEASE
 from service.documents.contents import Contents
 from service.documents.latex import escaped
-from service.host import settings
 
 _WORKS = {
     found[1]: found[0]
@@ -19,7 +19,7 @@ _WORKS = {
 _PREMIA = """@misc{{premia,
   author = {{{{The Premia authors}}}},
   title = {{{{Premia}}}},
-  howpublished = {{Software, version {}}},
+  howpublished = {{Software, version {}, edition {}}},
   annote = {{{}}},
 }}
 """
@@ -93,4 +93,4 @@ def bibtex(contents: Contents) -> str:
         entries.insert(0, _PREAMBLE)
     if any(source.partly_credited or not source.credit for source in contents.sources):
         entries.insert(0, "% Premia does not know who compiled the uploaded data: cite them too.\n")
-    return "\n".join([*entries, _PREMIA.format(settings.version(), facts)])
+    return "\n".join([*entries, _PREMIA.format(RELEASE, contents.edition, facts)])

@@ -11,8 +11,8 @@ from data.origins import catalogue
 from data.origins.sources import Source
 from service.contract.analysis import Analysis
 from service.contract.formatting import UNIT_CHOICES, Display, units_in
+from service.contract.releases import RELEASE
 from service.contract.report import Report
-from service.host import settings
 from service.running import links, runner
 from service.running.registry import on_page
 from service.running.runner import Task
@@ -69,8 +69,13 @@ class Contents:
         """The data of the page's first task."""
         return self.tasks[0].inputs.every_source
 
+    @property
+    def edition(self) -> int:
+        """The edition whose defaults the page's tasks take."""
+        return int(self.tasks[0].inputs.request.edition)
+
     def facts(self) -> list[tuple[str, str]]:
-        """List the data, its vintage, the options, the seed and the version, a line each."""
+        """List the data, its vintage, the options, the seed, edition and version, a line each."""
         facts = []
         for source in self.sources:
             credit = f" ({source.credit})" if source.credit else ""
@@ -89,7 +94,8 @@ class Contents:
         facts += [
             ("Seed", ", ".join(seeds) or "none to set; every run gives the same result"),
             ("Units", UNIT_CHOICES[self.units]),
-            ("Version", f"Premia {settings.version()}, code {cache.code_fingerprint()[:12]}"),
+            ("Edition", str(self.edition)),
+            ("Version", f"Premia {RELEASE}, code {cache.code_fingerprint()[:12]}"),
         ]
         return [(label, one_line(text)) for label, text in facts]
 

@@ -7,7 +7,6 @@ import re
 import secrets
 import tempfile
 from contextlib import suppress
-from importlib import metadata
 from pathlib import Path
 
 import platformdirs
@@ -15,14 +14,6 @@ import platformdirs
 from data.errors import InputError, quoted
 from data.limits import MEGABYTE
 from data.origins.store import UploadStore
-
-
-def version() -> str:
-    """Return the installed version of Premia."""
-    try:
-        return metadata.version("premia")
-    except metadata.PackageNotFoundError:
-        return "unreleased"
 
 
 def number(name: str, default: float) -> float:

@@ -1,18 +1,22 @@
 """Links: a page's path, and a query that holds its whole state."""
 
 from collections.abc import Mapping
+from fnmatch import filter as matching
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
-from data.alerts import Alert
+from data.alerts import Alert, minor
 from data.errors import InputError, listed, quoted
 from service.contract.analysis import Analysis
+from service.contract.releases import RELEASE, UNNUMBERED, corrections_since
+from service.contract.report import Report
 from service.running import registry
 from service.running.registry import on_page
 from service.running.runner import Task
 
-# What is looked at, as against what is computed. `run` names a background analysis to start.
-VIEW_OPTIONS = ("tab", "units", "run")
+# What is looked at, as against what is computed. `run` names a background analysis to start,
+# and `release` the one from which the link was copied.
+VIEW_OPTIONS = ("tab", "units", "run", "release")
 QUOTING = ("basis", "years")  # they follow the user, also through pages that have no use for them
 
 
@@ -44,6 +48,27 @@ def unknown_options(path: str, options: Mapping[str, str]) -> list[Alert]:
     names = listed(map(quoted, unknown))
     text = f"The link has {names}, which this page does not use. Check the spelling."
     return [Alert(text, code="unknown_link_option")]
+
+
+def release_of(options: Mapping[str, str]) -> str:
+    """Return the release that a link is from. Only an old one names neither it nor its edition."""
+    return options.get("release") or (RELEASE if options.get("edition") else UNNUMBERED)
+
+
+def corrected_figures(options: Mapping[str, str], report: Report) -> list[Alert]:
+    """Say which of a Report's figures have been corrected since its link was made, and why."""
+    shown = [name for name, value in report.headline.items() if value is not None]
+    shown += [*report.tables, *report.series]
+    return [
+        minor(
+            f"Corrected by release {each.release}: {each.figure}. {each.reason} "
+            "This link may first have shown other values.",
+            code="corrected_since_link",
+        )
+        for each in corrections_since(release_of(options))
+        for patterns in [each.names.get(report.request["analysis"], "").split()]
+        if any(matching(shown, pattern) for pattern in patterns) and each.applies(report.request)
+    ]
 
 
 def parse_link(link: str) -> tuple[Analysis[Any], dict[str, str]]:

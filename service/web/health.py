@@ -4,6 +4,7 @@ from typing import Any
 
 from flask import Flask, g
 
+from service.contract.releases import RELEASE
 from service.host import settings
 from service.jobs.manager import QueueingManager
 from service.storage.stores import UnavailableError
@@ -27,5 +28,5 @@ def add_route(server: Flask, jobs: QueueingManager) -> None:
         if g.get("is_unauthenticated"):
             return "down" if problems else "up", code, headers | {"Content-Type": "text/plain"}
         status = "degraded" if problems else "ok"
-        body = {"status": status, "problems": problems, "version": settings.version()}
+        body = {"status": status, "problems": problems, "version": RELEASE}
         return body | {"jobs": summary}, code, headers

@@ -16,7 +16,12 @@ function storage() {
 function open(path, options = {}, lasting = storage()) {
   const state = globalThis.premiaState(declared, storage(), lasting);
   const tab = { state, lasting, view: state.arrive({ path, options }) };
-  const step = (to, changes, local) => (tab.view = state.change(tab.view, to, changes, local)).options;
+  const step = (to, changes, local) => {
+    tab.view = state.change(tab.view, to, changes, local);
+    const { edition, ...others } = tab.view.options;
+    assert.ok(edition, "an address with no edition would read as an older link");
+    return others;
+  };
   tab.set = (changes, local) => step(tab.view.path, changes, local);
   tab.go = (to) => step(to, {});
   return tab;
@@ -94,6 +99,25 @@ test("a preview changes nothing, and every page reads back every option that it 
     const options = Object.fromEntries(names.map((name) => [name, `${name}!`]));
     const tab = open(path, options);
     tab.state.preview("/data", { data: "crsp", basis: "log" });
-    assert.deepEqual(tab.go(path), options);
+    tab.go(path);
+    assert.deepEqual(tab.view.options, options);
   }
+});
+
+test("an older link stays in the first edition, and a visit with no link takes the newest", () => {
+  const tab = open("/mle", { edition: "2" });
+  tab.state.arrive({ path: "/today", options: { start: "1960", release: "0.1.0" } });
+  tab.go("/history");
+  assert.deepEqual(tab.view.options, { data: "sp500", start: "1960", edition: "1" });
+  const fresh = globalThis.premiaState(declared, storage(), storage());
+  assert.equal(fresh.preview("/", {}).options.edition, declared.editions.newest);
+});
+
+test("the defaults that a link has pinned stay with their edition", () => {
+  const pages = { "/today": ["data", "edition", "payout"], "/": ["data", "edition", "payout"] };
+  const state = globalThis.premiaState({ ...declared, pages }, storage(), storage());
+  const view = state.arrive({ path: "/today", options: { edition: "1", payout: "dividends" } });
+  assert.equal(state.change(view, "/", {}).options.payout, "dividends");
+  assert.equal(state.change(view, "/", { edition: "2" }).options.payout, undefined);
+  assert.equal(state.change(view, "/today", { edition: "1" }).options.payout, "dividends");
 });

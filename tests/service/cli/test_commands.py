@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 from data.files import File
+from service.contract.releases import RELEASE
 from service.documents.prepared import template_csv
 from service.running import registry
 from service.storage import uploads
@@ -283,9 +284,17 @@ def test_the_command_needs_no_home(run_json, home):
         ("history damodaran@2025 --edition 2", 2),
         ("history damodaran --edition 1", 1),
         ("http://host/history?data=damodaran", 1),
+        ("http://host/data", 2),
         ("http://host/history?data=damodaran@2025&edition=2", 2),
     ],
 )
 def test_a_command_takes_the_newest_edition_unless_it_is_pinned(run_json, arguments, edition):
     for _ in ("computed", "repeated"):
         assert run_json(*arguments.split())["request"]["edition"] == edition
+
+
+def test_an_older_link_prints_its_edition_and_its_corrections(premia):
+    text = " ".join(premia("run", "http://host/mle?start=1953&end=2011")[1].split())
+    assert "Corrected by release 0.2.0: the exact MLE's 90% interval. It was too narrow" in text
+    assert text.endswith(f"Premia {RELEASE}, edition 1.")
+    assert premia("--version")[1] == f"{RELEASE}\n"

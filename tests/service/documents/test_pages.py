@@ -18,9 +18,9 @@ from data.files import File
 from data.origins import catalogue
 from data.periods import Frequency
 from service.contract.formatting import Display
+from service.contract.releases import RELEASE
 from service.contract.report import Axis, Mark, Series, Trace
 from service.documents import charts
-from service.host import settings
 from service.running import registry, runner
 from service.running.registry import on_page
 from service.storage import uploads
@@ -83,8 +83,9 @@ def report_of(name, **options):
 def test_each_names_the_data_options_seed_and_version(download, file):
     text = words(download("cochrane", file, seed=4711, draws=2000, start=1960))
     text = text.replace("{@}", "@")
-    for fact in ("500 at month end", "sp500@2023-03", "start=1960", "4711", settings.version()):
+    for fact in ("500 at month end", "sp500@2023-03", "start=1960", "4711", RELEASE):
         assert fact in text
+    assert "edition=1" in text
 
 
 @pytest.mark.parametrize("page", sorted({analysis.page for analysis in registry.every()}))

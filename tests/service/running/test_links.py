@@ -3,6 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from data.errors import InputError
+from data.read_options import option
+from service.contract.requests import Request
 from service.running import links, registry, runner
 
 MLE = registry.find("mle")
@@ -15,6 +17,7 @@ def test_a_copied_link_pins_the_vintage_window_seed_and_every_default():
         "start": "1953-01",
         "end": "2023-03",
         "benchmark": "bills",
+        "edition": "1",
         "returns": "log",
         "burn_in": "10",
         "rolling": "20",
@@ -59,3 +62,41 @@ def test_a_link_may_have_a_prefix_before_its_page(path, name):
 def test_a_misspelt_page_is_not_taken_for_a_prefix():
     with pytest.raises(InputError, match="“mlee”, has no analysis"):
         links.parse_link("https://example.test/mlee?data=crsp")
+
+
+def corrected(link):
+    analysis, options = links.parse_link(link)
+    assert links.unknown_options(analysis.page, options) == []
+    return links.corrected_figures(options, runner.prepare(analysis, options).run())
+
+
+@pytest.mark.parametrize(
+    ("query", "count"),
+    [
+        ("start=2000-06&end=2019", 1),
+        ("start=2000&end=2019-06&edition=1&release=0.1.0", 1),
+        ("start=2000&end=2019", 0),  # whole years were right
+        ("start=2000-06&end=2019&edition=1", 0),
+        ("start=2000-06&end=2019&release=0.2.0", 0),
+        ("start=2000-06&end=2019&release=0.10.0", 0),
+        ("data=damodaran", 0),  # it has no such figure
+    ],
+)
+def test_only_an_older_link_to_a_corrected_figure_says_so(query, count):
+    notes = corrected(f"/history?{query}")
+    assert [(n.code, n.weight) for n in notes] == [("corrected_since_link", "minor")] * count
+    assert all("posterior" in note and "part years" in note for note in notes)
+
+
+def test_the_release_is_no_part_of_a_cache_key():
+    assert runner.prepare(MLE, {"release": "0.1.0"}).key == runner.prepare(MLE, {}).key
+
+
+@pytest.mark.parametrize("typed", ["2", "2.0", "02", 2])
+def test_an_edition_gives_its_defaults_however_it_is_typed(typed):
+    class Paying(Request):
+        payout: str = option("", "Payout", "what counts")
+
+    assert Paying.parse({"edition": typed}).payout == "total"
+    assert Paying.parse({"edition": typed, "payout": "dividends"}).payout == "dividends"
+    assert Paying.parse({}).payout == "dividends"

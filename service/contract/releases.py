@@ -1,0 +1,106 @@
+"""This release's number, which the build reads too, and the corrections to released figures."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+RELEASE = "0.2.0"
+UNNUMBERED = "0.1.0"  # every release whose links named neither their edition nor their release
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A change to a released figure, which applies in every edition."""
+
+    release: str  # the first number that is sure to have it
+    figure: str
+    reason: str
+    example: str
+    names: Mapping[str, str]  # by analysis, patterns for its headline figures, tables and series
+    applies: Callable[[Mapping[str, Any]], bool] = lambda request: True  # to a pinned request
+
+
+def _has_part_year(request: Mapping[str, Any]) -> bool:
+    """Say whether a window starts or ends within a calendar year."""
+    return not re.fullmatch(r"\d+(-01|Q1|H1)? \d+(-12|Q4|H2)?", "{start} {end}".format(**request))
+
+
+CORRECTIONS = (
+    Correction(
+        "0.2.0",
+        "the exact MLE's 90% interval",
+        "It was too narrow, since it took dividend growth as independent over time.",
+        "On Goyal and Welch's data it went from 0.15–0.79 to −0.02–1.01% a month, between two "
+        "releases that were both numbered 0.1.0.",
+        {
+            "mle": "mu_r_low mu_r_high level_premium_low level_premium_high luck_low luck_high",
+            "mle-break": "parts",
+            "mle-panel": "mle_lower",
+            "mle-predictors": "mu_r_*",
+            **dict.fromkeys(("overview", "overview-premium"), "long_run_mle_low long_run_mle_high"),
+        },
+    ),
+    Correction(
+        "0.2.0",
+        "the constrained Bayesian premium's 90% interval",
+        "It was too narrow, since it left out Stambaugh's bias.",
+        "It was widened between two releases that were both numbered 0.1.0.",
+        {"bayes": "premium_today_low premium_today_high"},
+    ),
+    Correction(
+        "0.2.0",
+        "the present-value model's 90% bands",
+        "They were too narrow, since they took the parameters as known.",
+        "They were widened between two releases that were both numbered 0.1.0.",
+        {"kalman": "*_today_low *_today_high"},
+    ),
+    Correction(
+        "0.2.0",
+        "the posterior and the exact MLE on the Long run page",
+        "They left out the part years at either end of the window, and now equal the overview's.",
+        "On `sp500`, the posterior went from 2.99 to 3.55.",
+        {"history": "posterior posterior_low posterior_high mle mle_low mle_high"},
+        _has_part_year,
+    ),
+    Correction(
+        "0.2.0",
+        "Fama and French's premium and the two historical averages on the MLE's page",
+        "That page had its own formula and did not use calendar years. They are now Long run's.",
+        "On `sp500` over bills, Fama and French's went from 5.22 to 4.67, the arithmetic average "
+        "from 8.55 to 8.26, and the geometric from 7.19 to 6.88.",
+        {"mle": "dividend_growth_premium arithmetic_premium geometric_premium"},
+    ),
+    Correction(
+        "0.2.0",
+        "the overview's premiums a year ahead",
+        "The overview computed its own, and ignored the basis. They are now Today's at a horizon "
+        "of one year, with that page's rough ranges.",
+        "On `sp500`, in logs over bills, the present-value figure went from −0.24 to 1.11.",
+        dict.fromkeys(("overview", "overview-today"), "today_mle* today_kalman* today_bayes*"),
+    ),
+    Correction(
+        "0.2.0",
+        "the chart of Today's consensus through time",
+        "It left out the present-value model, and now ends at the consensus itself.",
+        "On Goyal and Welch's data to 2025 it ends at 2.63, where it had 2.83.",
+        {"today": "paths"},
+    ),
+    Correction(
+        "0.2.0",
+        "the out-of-sample R² of the Bayesian combinations",
+        "It was scored against a historical mean that began before any model's returns.",
+        "On `damodaran`, it went from 1.68% to 3.73%.",
+        {"bayes-combination": "oos_r2_bma oos_r2_equal"},
+    ),
+)
+
+
+def corrections_since(release: str) -> list[Correction]:
+    """Return the corrections that came after a release. Text that is no number precedes all."""
+    return [each for each in CORRECTIONS if _order(each.release) > _order(release)]
+
+
+def _order(release: str) -> list[int]:
+    """Return the parts of a release's number, which compare as releases do."""
+    return [int(part) for part in re.findall(r"[0-9]{1,9}", release)]
