@@ -28,7 +28,7 @@ _STOPWATCH = """async ([name, content, address]) => {
   dataTransfer.items.add(new File([bytes], name));
   const old = document.querySelector(".questions");
   const started = performance.now();
-  if (address) window.premia.navigate(address);
+  if (address) (history.pushState(null, "", address), dispatchEvent(new PopStateEvent("popstate")));
   else document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
   const until = async (selector, count) => {
     while (old.isConnected || document.querySelectorAll(selector).length < count) {

@@ -14,7 +14,8 @@ from service.contract.formatting import Display
 from service.contract.report import Report
 from service.presenting.dates import is_old, this_month
 
-_TYPED = ("date", "level", "dividends", "earnings", "buybacks", "bond_yield", "bill_yield")
+_TYPED = ("date", "level", "dividends", "earnings", "buybacks")
+_TYPED_YIELDS = ("dividend_yield", "bond_yield", "bill_yield")
 _COST = ("beta", "country_premium")
 
 
@@ -41,14 +42,19 @@ frame.register(
         extra=_notes,
         main=("models_now",),
         tabs=(
-            Tab("models", "Models", ("absent", "models"), fields=("leave_out", "reversion")),
+            Tab(
+                "models",
+                "Models",
+                ("absent", "models"),
+                fields=("leave_out", "payout", "lead", "anchors", "reversion"),
+            ),
             Tab(
                 "inputs",
                 "Bring it to today",
                 ("inputs",),
-                fields=_TYPED,
-                intro="Type the date and the index level. The rest is optional, and covers the "
-                "last twelve months in index points.",
+                fields=(*_TYPED, *_TYPED_YIELDS),
+                intro="Type the date, and the index level or the dividend yield. The rest is "
+                "optional. Dividends, earnings and buybacks cover twelve months, in index points.",
             ),
             Tab("record", "Through time", ("paths", "outcomes", "record")),
             Tab(

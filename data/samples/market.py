@@ -35,10 +35,19 @@ def bond_yields(dataset: Dataset) -> pd.Series:
     return yields / 100 if yields.notna().any() and yields.abs().median() > 0.3 else yields
 
 
-def market_of(dataset: Dataset, sample: Sample, base: str) -> tuple[Market, list[str]]:
+def hyperinflation(dataset: Dataset) -> pd.Series:
+    """Whether each period lies in a calendar year in which consumer prices doubled."""
+    logs = np.log1p(dataset.frame["inflation"])
+    return logs.groupby(logs.index // dataset.frequency.per_year).transform("sum") >= np.log(2)
+
+
+def market_of(
+    dataset: Dataset, sample: Sample, base: str, buybacks: bool = False, whole: bool = False
+) -> tuple[Market, list[str]]:
     """The market up to the sample's end, and the series whose last rows had to be filled.
 
-    `sample.r` is the log return over `base`.
+    `sample.r` is the log return over `base`. With `whole`, the market also has every earlier
+    return, across gaps, and none from a hyperinflation.
     """
     index = pd.RangeIndex(min(dataset.frame.index[0], sample.first - 1), sample.last + 1)
     per_year, blank = dataset.frequency.per_year, np.full(len(index), np.nan)
@@ -73,5 +82,9 @@ def market_of(dataset: Dataset, sample: Sample, base: str) -> tuple[Market, list
     if base == "bonds" and np.isfinite(quoted[-len(sample.r) :]).all():
         excess, safe = excess + safe - quoted, quoted
     bills = np.expm1(per_year * safe) if base == "bills" else blank
-    levels = Levels(price, price * ratio, buybacks=np.zeros(len(index)), bill_yield=bills, **filled)
+    bought = price * column(getattr(dataset, "buybacks", None) if buybacks else None)
+    if whole:
+        excess = np.where(np.isnan(excess), total - safe, excess)
+        excess[column(hyperinflation(dataset)) > 0] = np.nan
+    levels = Levels(price, price * ratio, buybacks=bought, bill_yield=bills, **filled)
     return Market(per_year, levels, excess, safe, np.log1p(known("bonds")), base), carried

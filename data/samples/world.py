@@ -6,27 +6,28 @@ import numpy as np
 import pandas as pd
 
 from data.dataset import Dataset
-from data.samples.market import bond_yields
+from data.samples.market import bond_yields, hyperinflation
 from engine.today.world import World
 
 FEWEST_COUNTRIES = 8
-# Germany's hyperinflation also spoils the years on either side, in which its prices did not double.
-_SPOILED = {"DEU": range(1922, 1925), "Germany": range(1922, 1925)}
 # The rule is defined on the 16 countries of the Macrohistory Database that have long records.
 _LEFT_OUT = ("IRL", "Ireland")
 
 
-def _yearly(name: str, dataset: Dataset) -> pd.DataFrame:
-    """A country's log return over the year before's bond yield, and its closing D/P, by year."""
+def _yearly(dataset: Dataset) -> pd.DataFrame:
+    """A country's log return over the year before's bond yield, and its closing D/P, by year.
+
+    A year of hyperinflation has no return, which takes out Germany's 1922 to 1924.
+    """
     frame, per_year = dataset.frame, dataset.frequency.per_year
     years, closing = frame.index // per_year, frame.index % per_year == per_year - 1
-    logs = np.log1p(frame[["total", "inflation"]]).groupby(years).sum(min_count=per_year)
+    total = np.log1p(frame["total"]).mask(hyperinflation(dataset))
+    logs = total.groupby(years).sum(min_count=per_year)
     ends = pd.DataFrame({"rate": bond_yields(dataset), "ratio": np.exp(frame["dp"])})[closing]
     ends = ends.set_axis(years[closing]).reindex(logs.index)
     # A Dataset starts with its first return, so that year's own yield stands in for the last.
-    excess = logs["total"] - np.log1p(ends["rate"].shift(fill_value=ends["rate"].iloc[0]))
-    spoiled = (logs["inflation"] >= np.log(2)) | logs.index.isin(_SPOILED.get(name, ()))
-    return pd.DataFrame({"excess": excess.mask(spoiled), "ratio": ends["ratio"]})
+    excess = logs - np.log1p(ends["rate"].shift(fill_value=ends["rate"].iloc[0]))
+    return pd.DataFrame({"excess": excess, "ratio": ends["ratio"]})
 
 
 def world_by_year(panel: Mapping[str, Dataset]) -> pd.DataFrame | None:
@@ -34,9 +35,7 @@ def world_by_year(panel: Mapping[str, Dataset]) -> pd.DataFrame | None:
 
     Portfolios of one country share its bond yield, and are no sample of the world.
     """
-    countries = {
-        n: _yearly(n, each) for n, each in panel.items() if not (each.real or n in _LEFT_OUT)
-    }
+    countries = {n: _yearly(each) for n, each in panel.items() if not (each.real or n in _LEFT_OUT)}
     countries = {name: each for name, each in countries.items() if each.notna().any().all()}
     if len({bond_yields(panel[name]).mean() for name in countries}) < FEWEST_COUNTRIES:
         return None

@@ -12,6 +12,7 @@ from engine.basis import Conversion
 from engine.history.fundamentals import growth_return
 from engine.today.market import Levels, Market
 from engine.today.papers import Reverting
+from engine.today.world import PUBLISHED, World
 
 MOST_PERSISTENCE = 0.999
 
@@ -31,7 +32,7 @@ class Indicators(_Dated):
     """The market at each date, (n,). Growth and inflation are logs a year; yields are simple."""
 
     dividend_yield: Array
-    cash_yield: Array  # with buybacks
+    buyback_yield: Array  # NaN where unknown
     earnings_yield: Array
     bond_yield: Array
     bill_yield: Array
@@ -51,7 +52,7 @@ class Indicators(_Dated):
         real = running.lagged(running.trailing_mean(levels.earnings / levels.cpi, 10 * per_year))
         return cls(
             dividend_yield=levels.dividends / levels.price,
-            cash_yield=(levels.dividends + levels.buybacks) / levels.price,
+            buyback_yield=levels.buybacks / levels.price,
             earnings_yield=levels.earnings / levels.price,
             bond_yield=levels.bond_yield,
             bill_yield=levels.bill_yield,
@@ -139,6 +140,8 @@ class Evidence:
     years: float = 10  # the horizon
     reversion: float = 0.5  # the share of the way that CAPE goes to its mean in ten years
     fits: Mapping[str, Reverting] = field(default_factory=dict)  # by the name of a fitted model
+    estimates_buybacks: bool = False  # from earnings, at dates that have no figure for them
+    world: World = PUBLISHED
 
     @classmethod
     def of(cls, market: Market, later: Levels | None = None) -> "Evidence":
@@ -160,6 +163,23 @@ class Evidence:
             change = float(np.diff(np.log(self.now.dividend_yield[-2:]))[0])
             fits = {name: fit.moved(change) for name, fit in fits.items()}
         return replace(self, fits={name: fit.padded(self.base.size) for name, fit in fits.items()})
+
+    @property
+    def cash_yield(self) -> Array:
+        """The cash paid out over the price: D + buybacks, else max(D, mean payout × E), else D."""
+        paid = self.now.dividend_yield
+        usual = np.fmax(paid, self.past.payout * self.now.earnings_yield)
+        fallback = np.where(np.isnan(paid), np.nan, usual) if self.estimates_buybacks else paid
+        return np.where(np.isnan(self.now.buyback_yield), fallback, paid + self.now.buyback_yield)
+
+    @property
+    def cash_words(self) -> str:
+        """Which cash `cash_yield` counts at the last date."""
+        if np.isfinite(self.now.buyback_yield[-1]):
+            return "dividends and buybacks"
+        if self.cash_yield[-1] > self.now.dividend_yield[-1]:
+            return "dividends and buybacks estimated from earnings"
+        return "dividends only"
 
     @property
     def mean_error(self) -> Array:

@@ -1,14 +1,14 @@
 """A market's history as the models read it, and that history brought up to typed figures."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
 from engine import running
 from engine.arrays import Array
 
-_GROWING = ("dividends", "earnings", "book", "cpi")
+_GROWING = ("dividends", "earnings", "buybacks", "book", "cpi")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +35,23 @@ class Levels:
     def moved(self, typed: Mapping[str, float], periods: int, per_year: int) -> "Levels":
         """With `periods` more rows, of which the last has the typed figures.
 
-        What is not typed grows at its trend, or stays if it is a yield. The rows between are
-        interpolated, and serve only trailing averages.
+        What is not typed grows at its trend, or stays if it is a yield. The dividend yield stays
+        too, unless it or the price is typed. The rows between are interpolated, and serve only
+        trailing averages.
         """
+        ends = {
+            name: values[-1] * np.exp(self.trend(name, per_year) * periods / per_year)
+            for name, values in vars(self).items()
+        } | dict(typed)
+        ratio = typed.get("dividend_yield", self.dividends[-1] / self.price[-1])
+        if "price" not in typed and np.isfinite(ratio) and ("dividend_yield" in typed or periods):
+            ends["price"] = ends["dividends"] / ratio
+        elif "dividend_yield" in typed:
+            ends["dividends"] = ends["price"] * ratio
         moved = {}
-        for name in (field.name for field in fields(self)):
-            values = getattr(self, name)
-            end = typed.get(
-                name, values[-1] * np.exp(self.trend(name, per_year) * periods / per_year)
-            )
-            line = np.geomspace if name in _GROWING and values[-1] > 0 else np.linspace
+        for name, values in vars(self).items():
+            end = ends[name]
+            line = np.geomspace if name in _GROWING and values[-1] * end > 0 else np.linspace
             moved[name] = np.concatenate(
                 [values[:-1], line(values[-1], end, periods + 1)[:-1], [end]]
             )
@@ -72,8 +79,13 @@ class Market:
 
     @property
     def has_yields(self) -> bool:
-        """Whether the last date has a bond yield."""
-        return bool(np.isfinite(self.levels.bond_yield[-1]))
+        """Whether the last date has a bond yield from which the safe asset's return follows."""
+        return self.base_name != "none" and bool(np.isfinite(self.levels.bond_yield[-1]))
+
+    @property
+    def first_return(self) -> int:
+        """The position of the first excess return."""
+        return int(np.isfinite(self.excess).argmax())
 
     def in_window(self, values: Array) -> Array:
         """The values, with NaN before the window starts."""

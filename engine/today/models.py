@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from engine.arrays import Array
-from engine.moments import lasting_share
+from engine.moments import Estimate, lasting_share
 from engine.today import valuation
 from engine.today.evidence import Evidence
 from engine.today.implied import implied_return
@@ -37,6 +37,11 @@ class Forecast:
     def value(self) -> Array:
         """The premium at each date."""
         return np.sum(list(self.terms.values()), axis=0)
+
+    @property
+    def latest(self) -> Estimate:
+        """The last figure, with a range of 1.645 rough errors each way."""
+        return Estimate.normal(self.value[-1], self.error[-1])
 
     def at(self, dates: Any) -> "Forecast":
         """The same forecast at these positions only."""
@@ -66,6 +71,7 @@ class Model:
     vote: Vote
     fitted: bool = False  # it reads `Evidence.fits`, and the race has its own version of it
     race_only: bool = False
+    today_only: bool = False  # one more entrant would move every p-value that allows for them all
 
     @property
     def description(self) -> str:
@@ -93,7 +99,7 @@ def _model(label: str, colour: str, style: str = "line", **entry: Any) -> Callab
 
 
 def _less_safe(e: Evidence) -> dict[str, Array]:
-    return {f"expected of {e.market.base_name}": -e.base}
+    return {} if e.market.base_name == "none" else {f"expected of {e.market.base_name}": -e.base}
 
 
 def _from_real(e: Evidence, real: dict[str, Array]) -> Forecast:
@@ -138,10 +144,9 @@ def history(e: Evidence) -> Forecast:
 )
 def dividend_growth(e: Evidence) -> Forecast:
     """The mean over every period of the log yield plus log dividend growth, less the safe rate."""
-    terms = {
-        "mean yield and dividend growth": e.past.fundamental + e.past.base,
-        f"mean of {e.market.base_name}": -e.past.base,
-    }
+    terms = {"mean yield and dividend growth": e.past.fundamental + e.past.base}
+    if e.market.base_name != "none":
+        terms[f"mean of {e.market.base_name}"] = -e.past.base
     return Forecast(terms, e.growth_error)
 
 
@@ -153,13 +158,13 @@ def dividend_growth(e: Evidence) -> Forecast:
     vote="own",
 )
 def implied(e: Evidence) -> Forecast:
-    """log(1 + k) − b, where k discounts dividends to the price. They grow for five years as they
-    did over the last ten, and then at the bond yield.
+    """log(1 + k) − b, where k discounts the cash paid out to the price. It grows for five years as
+    dividends did over the last ten, and then at the bond yield.
     """
-    cash, growth, rate = e.now.cash_yield, np.expm1(e.now.dividend_growth), e.now.bond_yield
+    cash, growth, rate = e.cash_yield, np.expm1(e.now.dividend_growth), e.now.bond_yield
     words = (
-        f"return implied by cash of {cash[-1]:.2%}, growing {growth[-1]:.2%} for five years and "
-        f"then {rate[-1]:.2%}"
+        f"return implied by cash of {cash[-1]:.2%}, which counts {e.cash_words}, growing "
+        f"{growth[-1]:.2%} for five years and then {rate[-1]:.2%}"
     )
     terms = {words: np.log1p(implied_return(cash, growth, rate))}
     return Forecast(terms | _less_safe(e), e.growth_error)
@@ -282,3 +287,27 @@ def bayes(e: Evidence) -> Forecast:
     """The posterior mean of the regression on the yield, held to a premium of at least zero."""
     fit = e.fits["bayes"]
     return _from_yield(e, {"long-run mean": fit.mean}, np.maximum(fit.fading(e.years), -fit.mean))
+
+
+@_model(
+    "World rule",
+    "ink",
+    "dashed",
+    source=Source("Premia, on the data of Jordà, Schularick and Taylor", "jorda2019"),
+    needs="a dividend yield, and bonds to measure the premium over",
+    vote="none",
+    today_only=True,
+)
+def world(e: Evidence) -> Forecast:
+    """The world's mean premium over bond yields, plus half of what this market's dividend yield
+    exceeds the world's by. It leads where the data lacks earnings or forty years.
+    """
+    tilt = e.world.tilt(e.now.dividend_yield) + (np.nan if e.market.base_name == "none" else 0)
+    usual = np.expm1(np.ravel(e.world.dividend_yield)[-1])
+    terms = {
+        "the world's mean over bonds": e.world.premium + 0 * tilt,
+        f"for a yield of {e.now.dividend_yield[-1]:.2%}, against the world's {usual:.2%}": tilt,
+    }
+    if e.market.has_bills:
+        terms["mean spread of bonds over bills"] = e.past.spread
+    return Forecast(terms, np.hypot(e.mean_error, tilt))

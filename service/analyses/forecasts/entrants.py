@@ -83,7 +83,7 @@ def _valuations(inputs: _Inputs, target: Target) -> _Entry:
     """The models of today's premium that need no fit, and their consensus."""
     if not inputs.dataset.has("dp"):
         raise InputError("The data lacks dividends.")
-    paths = model_forecasts(inputs.dataset, target)
+    paths = model_forecasts(inputs, target)
     lacking = {
         name: f"The data lacks {model.needs}."
         for name, model in ENTRANTS.items()
@@ -162,9 +162,7 @@ def _present_value(inputs: _Inputs, target: Target) -> _Entry:
     expected, mean, persistence = _expected_returns(inputs, sample, first)
     safe = benchmark_outlook(inputs.dataset, sample)[0]
     if target.ahead > 1:
-        safe = expected_benchmark(inputs.dataset, target)[sample.first - target.first :][
-            : len(safe)
-        ]
+        safe = expected_benchmark(inputs, target)[sample.first - target.first :][: len(safe)]
     premium = carried(expected, mean, persistence, target.ahead) - safe[first:]
     # Where its own years begin or end matters only if it misses a forecast, which `_gap` reports.
     new = (w for w in sample.warnings if w not in target.warnings and w.code != "sample_shortened")

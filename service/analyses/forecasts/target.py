@@ -19,6 +19,7 @@ from engine.bayes.model import MIN_OBSERVATIONS
 from engine.portfolio import Investor
 from service.analyses.bayes.exports import CONSTRAINTS, FEWEST_FORECASTS, BayesRequest
 from service.analyses.forecasts.methods import METHODS
+from service.analyses.today.exports import payout_option
 from service.contract.requests import period_option, seed_option
 
 _YEARS_TO_SCORE = 10  # what the burn-in leaves of a short sample, up to half of it
@@ -73,6 +74,7 @@ class ForecastRequest(BayesRequest):
         "a calendar year from each year's end, one period of the data, or 2 to 10 years",
         {"period": "One period", "year": "One year"} | {str(n): f"{n} years" for n in range(2, 11)},
     )
+    payout: str | None = payout_option()
     show: str | None = option(
         None, "Also chart", "methods to chart beside the leaders, between commas, such as mle,ols"
     )

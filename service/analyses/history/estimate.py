@@ -4,6 +4,7 @@ from typing import cast
 
 from data.alerts import Alert
 from data.samples.years import Years
+from engine import plausibility
 from engine.chunks import Progress
 from service.analyses.history import averages, estimators, maps, paths
 from service.analyses.history.request import HistoryRequest, YearlySample
@@ -49,6 +50,11 @@ def compute(inputs: Inputs[HistoryRequest], progress: Progress) -> Findings:
 def answer(report: Report, display: Display) -> str:
     """The historical average, and then the long-run figure that the overview leads with."""
     info, basis, value = report.sample, report.labels["basis"], report.number("premium")
+    if plausibility.doubt(value) == "absurd":
+        return (
+            f"From {info.start} to {info.end}, the {report.labels['subject']} gives no credible "
+            "average to quote: prices or inflation were extreme. Leave those years out."
+        )
     other, article = ("geometric", "a") if basis == "arithmetic" else ("arithmetic", "an")
     doubt = caution(value, display, info.estimand)
     beside = f", or {display.percent(report.number(other))} as {article} {other} mean"
@@ -57,7 +63,10 @@ def answer(report: Report, display: Display) -> str:
         f"{display.rate(value)} ({basis}; standard error "
         f"{display.percent(report.number('premium_se'))}){'' if doubt else beside}.{doubt}"
     )
-    if report.headline.get("extrapolates", True):
+    if (
+        report.headline.get("extrapolates", True)
+        or plausibility.doubt(report.number("posterior")) == "absurd"
+    ):
         return average
     long_run, low, high = report.estimate("posterior")
     doubt = "" if doubt else caution(long_run, display, info.estimand)

@@ -6,6 +6,7 @@ from data.alerts import grave
 from data.errors import InputError, listed
 from data.read_options import option
 from engine.chunks import Progress
+from engine.plausibility import doubt
 from engine.today import implied
 from service.analyses.today.models import read_evidence
 from service.analyses.today.request import TodayRequest, percent_option
@@ -56,7 +57,7 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
         price = levels.price[-1] if inputs.dataset.price is not None else 100.0
         own = (
             price,
-            price * now.cash_yield[-1],
+            price * evidence.cash_yield[-1],
             np.expm1(now.dividend_growth[-1]),
             now.bond_yield[-1],
         )
@@ -71,6 +72,8 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
         note = (
             f"The {listed(_INPUTS[name] for name in taken)}: as at {month_name(date)} in the data."
         )
+        if "cash" in taken:
+            note += f" The cash flow counts {evidence.cash_words}."
         if "growth" in taken:
             note += " Growth is that of dividends over ten years."
         notes.append(note)
@@ -127,6 +130,12 @@ def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
     if 0 < abs(rate) < 0.002 and 0 < abs(growth) < 0.002:
         text = f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals."
         warnings.append(grave(f"{text} Type 4.2 for 4.2%.", code="typed_as_decimals"))
+    if doubt(growth) == "absurd" or doubt(found - rate, forecast=True):
+        text = (
+            f"Growth of {growth:.1%} a year for five years gives a premium of {found - rate:.1%}, "
+            "which is not a figure to quote. Check the growth, the cash flow and the price."
+        )
+        warnings.append(grave(text, code="implausible_implied_premium"))
     tables = {"cash_flows": table, "grid": _grid(cash / price, growth, rate)}
     return Findings(headline=headline, tables=tables, notes=notes, warnings=warnings)
 
@@ -137,6 +146,8 @@ def answer(report: Report, display: Display) -> str:
     def rate(name: str) -> str:
         return display.percent(report.number(name))
 
+    is_odd = "implausible_implied_premium" in report.codes.values()
+    odd = " That is not a figure to quote." if is_odd else ""
     beta = report.request.get("beta")
     cost = (
         "" if beta is None else f" With a beta of {beta:g}, equity costs {rate('cost_of_equity')}."
@@ -145,7 +156,7 @@ def answer(report: Report, display: Display) -> str:
         f"A price of {report.number('price'):,.2f} and cash of "
         f"{report.number('cash'):,.2f}, growing "
         f"{rate('growth')} for five years, imply a return of {rate('expected_return')} a year: a "
-        f"premium of {rate('premium')} over a risk-free rate of {rate('risk_free')}.{cost}"
+        f"premium of {rate('premium')} over a risk-free rate of {rate('risk_free')}.{cost}{odd}"
     )
 
 

@@ -30,9 +30,13 @@ def fits(
     inputs: Inputs[TodayRequest], market: Market
 ) -> tuple[dict[str, Reverting], dict[str, str]]:
     """Each fit at the sample's T + 1 dates, and the reason for each that failed."""
-    asked = inputs.request.query() | {"benchmark": market.base_name}
+    sample = inputs.sample
+    asked = inputs.request.query() | {"start": sample.frequency.label(sample.first)}
+    asked |= {"benchmark": market.base_name, "edition": ""}
     window = {name: value for name, value in asked.items() if name in Request.model_fields}
-    r, x = market.excess[-len(inputs.sample.r) :], inputs.sample.x
+    r, x = market.excess[-len(sample.r) :], sample.x
+    if np.isnan(r).any():
+        return {}, dict.fromkeys(("mle", "kalman", "bayes"), "The returns span a hyperinflation.")
     fitters = {
         "mle": lambda: papers.exact(r, x, market.per_year),
         "kalman": lambda: _filtered(inputs, window),

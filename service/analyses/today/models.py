@@ -7,13 +7,16 @@ import numpy as np
 from data.errors import InputError
 from data.samples.market import market_of
 from engine.basis import Conversion
+from engine.moments import Estimate
 from engine.plausibility import doubt
 from engine.today.evidence import Evidence
 from engine.today.models import Forecast
+from engine.today.world import World
 from service.analyses.today.fits import fits
 from service.analyses.today.request import SHOWN, TodayRequest
 from service.analyses.today.typed import Typed, read_typed
 from service.contract.analysis import Inputs
+from service.running.world import panel_means
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +28,36 @@ class Results:
     absent: dict[str, str]  # why a model has no figure
     conversion: Conversion
 
+    def quoted(self, logs: Estimate) -> Estimate:
+        """A log figure at the last date, on the bar's basis."""
+        return Estimate(*(self.conversion.premium(end)[-1] for end in logs))
+
 
 def read_evidence(inputs: Inputs[TodayRequest]) -> tuple[Evidence, Typed | None, list[str]]:
     """What the models read, any typed figures, and the series whose last rows were filled."""
     request, dataset = inputs.request, inputs.dataset
-    market, filled = market_of(dataset, inputs.sample, request.base(dataset))
+    total, whole = request.payout == "total", request.anchors == "all"
+    market, filled = market_of(dataset, inputs.sample, request.base(dataset), total, whole)
     typed = read_typed(request, market, inputs.sample, dataset.price is not None)
-    evidence = Evidence.of(market, typed.levels if typed else None)
-    return replace(evidence, years=request.ahead, reversion=request.reversion / 100), typed, filled
+    evidence = replace(
+        Evidence.of(market, typed.levels if typed else None),
+        years=request.ahead,
+        reversion=request.reversion / 100,
+        estimates_buybacks=total,
+    )
+    return evidence, typed, filled
+
+
+def _with_world(inputs: Inputs[TodayRequest], evidence: Evidence) -> Evidence:
+    """In a panel of countries, the world's means are those known at each date."""
+    means, sample = panel_means(inputs.sources, inputs.request), inputs.sample
+    if means is None:
+        return evidence
+    periods = sample.last + 1 - evidence.market.excess.size + np.arange(evidence.base.size)
+    known = means.reindex((periods + 1) // sample.frequency.per_year - 1, method="ffill")
+    if evidence.base.size > evidence.market.excess.size:  # a typed date, which is later than them
+        known.iloc[-1] = known.iloc[-2]
+    return replace(evidence, world=World(*known[["premium", "dividend_yield"]].to_numpy().T))
 
 
 def run_models(inputs: Inputs[TodayRequest], evidence: Evidence) -> Results:
@@ -43,11 +68,12 @@ def run_models(inputs: Inputs[TodayRequest], evidence: Evidence) -> Results:
             "file of bills, or end the window earlier."
         )
     fitted, failed = fits(inputs, evidence.market) if inputs.dataset.has("dp") else ({}, {})
-    evidence, forecasts, absent = evidence.with_fits(fitted), {}, {}
+    evidence, forecasts, absent = _with_world(inputs, evidence).with_fits(fitted), {}, {}
     for name, model in SHOWN.items():
         needs = model.needs if inputs.dataset.has("dp") else "dividends"
         found = model.forecast(evidence) if name in fitted or not model.fitted else None
-        if found and model.fitted and doubt(found.value[-1]) == "absurd":
+        parts = [found.value, *found.terms.values()] if found and model.fitted else []
+        if any(doubt(part[-1]) == "absurd" for part in parts):
             absent[name] = "Its fit is implausible in this window."
         elif found and np.isfinite(found.value[-1]):
             forecasts[name] = found

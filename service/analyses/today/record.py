@@ -48,6 +48,8 @@ def through_time(results: Results, kept: dict[str, Forecast], sample: Sample) ->
     dated = np.flatnonzero(evidence.past.years[:size] >= _BURN_IN_YEARS)
     if dated.size < 2:
         return Findings(omitted=dict.fromkeys(items, _TOO_SHORT))
+    if not any(forecast.vote != "none" for forecast in kept.values()):
+        return Findings(omitted=dict.fromkeys(items, "Every model with a vote is left out."))
     shown = dated[:: -max(per_year // 2, 1)][::-1]
 
     def drawn(values: Array) -> Array:

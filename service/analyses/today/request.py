@@ -1,13 +1,21 @@
 """The options of today's premium: the basis, the models, and figures typed for a later date."""
 
 from dataclasses import replace
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, Self, cast
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
+from data.periods import fewest_returns, months_of, stretches
 from data.read_options import option
 from data.reader.read_result import ReadResult
-from data.samples.sample import Basis, Sample, benchmark_returns, default_benchmark, make_sample
+from data.samples.sample import (
+    Basis,
+    Sample,
+    benchmark_returns,
+    default_benchmark,
+    make_sample,
+    measure_returns,
+)
 from engine.today.models import MODELS
 from service.contract.report import Colour
 from service.contract.requests import Request, YearsRequest, period_option
@@ -50,12 +58,33 @@ def _reversion_option(default: float | None) -> Any:
     return typed_as("percent", option(default, "CAPE reverts (%)", about, ge=0, le=100))
 
 
+def payout_option() -> Any:
+    """The option that says whether the implied premium counts buybacks. The edition sets it."""
+    about = "whether the implied premium counts buybacks: the data's, else estimated from earnings"
+    choices = {"total": "With buybacks", "dividends": "Dividends only"}
+    return option(None, "Cash counted", f"{about} (default: the edition's)", choices)
+
+
 class ConsensusRequest(Request):
     """The options that move today's consensus: its models, and figures typed for a later date."""
 
     lists = ("leave_out",)
 
     leave_out: str | None = option(None, "Leave out", f"models, between commas: {', '.join(SHOWN)}")
+    payout: str | None = payout_option()
+    lead: str | None = option(
+        None,
+        "Figure to lead with",
+        "`auto` is the consensus where the data has earnings and forty years, and else the world "
+        "rule (default: the edition's)",
+        {"auto": "As the data allows", "consensus": "Consensus", "world": "World rule"},
+    )
+    anchors: str | None = option(
+        None,
+        "Means and slopes from",
+        "the returns that the models learn from (default: the edition's)",
+        {"all": "Every return to date", "window": "The window only"},
+    )
     reversion: float | None = _reversion_option(None)
     date: str | None = period_option("Date (as 2026-06)", "the month of the figures that you type")
     # The level is checked against the data, which refuses one that is read a thousandfold wrong.
@@ -64,6 +93,9 @@ class ConsensusRequest(Request):
     earnings: float | None = _points("Earnings", "those of the last twelve months")
     buybacks: float | None = option(
         None, "Buybacks", "those of the last twelve months, in index points", ge=0, le=1e12
+    )
+    dividend_yield: float | None = percent_option(
+        "Dividend yield", "in place of the level, or of dividends", 0.1, 30
     )
     bond_yield: float | None = percent_option("Bond yield", "the long bond's yield")
     bill_yield: float | None = percent_option(
@@ -84,6 +116,15 @@ class ConsensusRequest(Request):
                 "leave_out",
             )
         return names
+
+
+def _latest_end(dataset: Dataset, base: str) -> str | None:
+    """The end of the last stretch that is long enough for a sample, if it is not the only one."""
+    usable, ratio = measure_returns(dataset, "log", base).values.notna(), dataset.frame["dp"]
+    if dataset.has("dp"):
+        usable &= ratio.notna() & ratio.shift().notna()
+    ends = [b for a, b in stretches(usable) if b - a + 1 >= fewest_returns(dataset.frequency)]
+    return dataset.frequency.label(ends[-1]) if ends[1:] else None
 
 
 class TodayRequest(ConsensusRequest, YearsRequest):
@@ -113,9 +154,23 @@ class TodayRequest(ConsensusRequest, YearsRequest):
         base, benchmark = self.base(dataset), self.chosen_benchmark(dataset)
         if benchmark == "bonds":
             benchmark_returns(dataset, benchmark)  # or it says that there are none
-        sample = make_sample(
-            dataset, self.start, self.end, "log", base, "dp" if dataset.has("dp") else None
-        )
+        start, end, ratio = self.start, self.end, "dp" if dataset.has("dp") else None
+        if self.anchors == "all":
+            start, end = None, end or _latest_end(dataset, base)
+        sample = make_sample(dataset, start, end, "log", base, ratio)
         over = "total return" if benchmark == "none" else f"return over {benchmark}"
         label = f"real {self.basis} {over}" if dataset.real else f"{self.basis} {over}"
         return replace(sample, basis=Basis("log", benchmark, label))
+
+    def starts_after(self, sample: Sample) -> bool:
+        """Whether the bar's start is later than the sample's first return."""
+        return bool(
+            self.start and months_of(self.start)[0] // sample.frequency.months > sample.first
+        )
+
+    def pinned_to(self, sample: Sample) -> Self:
+        """A start that the models look past stays in the link, for the pages that do use it."""
+        pinned = super().pinned_to(sample)
+        return (
+            pinned.model_copy(update={"start": self.start}) if self.starts_after(sample) else pinned
+        )

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.alerts import Alert, grave
 from data.errors import IncompleteError, InputError, listed
 from data.periods import Frequency, months_of
 from data.samples.sample import Sample
@@ -18,6 +19,7 @@ _INPUTS = {
     "dividends": ("dividends", "Dividends"),
     "earnings": ("earnings", "Earnings"),
     "buybacks": ("buybacks", "Buybacks"),
+    "dividend_yield": ("dividend_yield", "Dividend yield"),
     "bond_yield": ("bond_yield", "Bond yield"),
     "bill_yield": ("bill_yield", "Bill yield"),
 }
@@ -26,6 +28,7 @@ _CARRIED = (
     "those of the data."
 )
 _FAR = 10  # times too large or small; a crash or a boom stays within it
+_ODD = 2  # times; the worst years have about halved prices, or doubled them
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,9 @@ class Typed:
     date: str
     levels: Levels
     given: dict[str, float]
+    carried: dict[str, str]  # the inputs that matter and were not typed: their labels, by field
+    unused: list[str]  # a sentence for each typed figure that moves nothing
+    warnings: list[Alert]
 
 
 def _month(label: str, sample: Sample) -> int:
@@ -54,9 +60,18 @@ def _month(label: str, sample: Sample) -> int:
     return month
 
 
+def _figure(levels: Levels, name: str) -> float:
+    """One of the typed kinds of figure, at the last date."""
+    if name == "dividend_yield":
+        return float(levels.dividends[-1] / levels.price[-1])
+    return float(getattr(levels, name)[-1])
+
+
 def _check(name: str, value: float, carried: float, price: float) -> None:
     """Refuses a typed figure that is far from the one carried forward from the data."""
     field, label = _INPUTS[name]
+    if name == "dividend_yield":
+        return  # its field's limits suffice
     if name.endswith("yield"):
         tiny = 0 < value < 0.002 and carried > _FAR * value
         if not (tiny or value > max(0.25, _FAR * carried)):
@@ -90,27 +105,59 @@ def read_typed(
     if "price" in given and not request.date:
         now = Frequency.monthly.label(this_month())
         raise IncompleteError("The index level needs its date.", "date", {now: month_name(now)})
-    if month > last and has_level and "price" not in given:
+    if {"price", "dividends", "dividend_yield"} <= given.keys():
+        raise InputError(
+            "The level and the dividends give the dividend yield. Clear one of the three.",
+            "dividend_yield",
+        )
+    if month > last and has_level and not given.keys() & {"price", "dividend_yield"}:
         raise IncompleteError(f"Type the index level at {request.date} as well.", "level")
     if not given:
         return None
     periods = -(-(month - last) // frequency.months)
-    carried = market.levels.moved({}, periods, market.per_year)
+    carried, warnings = market.levels.moved({}, periods, market.per_year), []
     for name, value in given.items():
-        field, label = _INPUTS[name]
-        expected = getattr(carried, name)[-1]
-        if np.isnan(expected) or not (has_level or name.endswith("yield")):
+        (field, label), expected = _INPUTS[name], _figure(carried, name)
+        is_known = np.isfinite(expected) or name == "buybacks"
+        if not is_known or not (has_level or name.endswith("yield")):
             raise InputError(
                 f"This data has no {label.lower()} to move from. Clear that figure, or choose "
                 "data with prices, dividends, earnings and yields.",
                 field,
             )
-        if name == "price":  # which grows with dividends, if not typed
-            expected *= carried.dividends[-1] / market.levels.dividends[-1]
         _check(name, value, expected, given.get("price", carried.price[-1]))
+        if name in ("price", "dividends", "earnings") and not 1 / _ODD < value / expected < _ODD:
+            text = (
+                f"{label}: {value:,g} is far from the {expected:,.0f} that would follow from the "
+                "data. Check that it is for the same index, in the same points."
+            )
+            warnings.append(grave(text, code="typed_figure_is_far"))
     return Typed(
-        Frequency.monthly.label(month), market.levels.moved(given, periods, market.per_year), given
+        Frequency.monthly.label(month),
+        market.levels.moved(given, periods, market.per_year),
+        given,
+        _carried(given, carried, market, has_level),
+        _unused(given, market),
+        warnings,
     )
+
+
+def _carried(
+    given: dict[str, float], carried: Levels, market: Market, has_level: bool
+) -> dict[str, str]:
+    """The labels of the inputs that the models read and that were not typed, by their fields."""
+    names = ["dividends", "earnings"] if has_level else ["dividend_yield"]
+    if "dividend_yield" in given and "dividends" in names:
+        names.remove("dividends")
+    names.append("bill_yield" if market.has_bills and not market.has_yields else "bond_yield")
+    untyped = (name for name in names if name not in given and np.isfinite(_figure(carried, name)))
+    return {_INPUTS[name][0]: _INPUTS[name][1].lower() for name in untyped}
+
+
+def _unused(given: dict[str, float], market: Market) -> list[str]:
+    if "bill_yield" in given and market.has_yields:
+        return ["The typed bill yield is not used, since bills follow from the bond yield."]
+    return []
 
 
 def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool) -> Findings:
@@ -118,23 +165,23 @@ def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool)
     now, rows = typed.levels if typed else market.levels, []
     words: dict[bool, list[str]] = {True: [], False: []}
     for name, (_, label) in _INPUTS.items():
-        before, after = getattr(market.levels, name)[-1], getattr(now, name)[-1]
+        before, after = _figure(market.levels, name), _figure(now, name)
         is_yield, was_typed = name.endswith("yield"), bool(typed and name in typed.given)
-        unused = (name == "bill_yield" and market.has_yields) or (name == "buybacks")
+        unused = name == "bill_yield" and market.has_yields
         if np.isnan(after) or not (has_level or is_yield) or (unused and not was_typed):
             continue
         source = "Typed" if was_typed else "Carried forward" if typed else "The data"
-        if after != before and not was_typed:
+        is_derived = name == "dividend_yield" and has_level
+        if is_derived and not was_typed:
+            source = "Dividends over the level"
+        elif not was_typed and not np.isclose(after, before):
             source += f", growing {np.expm1(market.levels.trend(name, market.per_year)):.1%} a year"
-        if was_typed and unused:
-            source += (
-                "; only the implied premium counts them"
-                if name == "buybacks"
-                else "; not used, since bills follow from the bond yield"
-            )
+        if unused:
+            source += "; not used, since bills follow from the bond yield"
         title, scale = (f"{label} (%)", 100) if is_yield else (label, 1)
         rows.append([title, scale * before, scale * after, source])
-        words[was_typed].append(label.lower())
+        if not unused and (was_typed or not is_derived):
+            words[was_typed].append(label.lower())
     dates = [f"At {end}", *([f"At {typed.date}"] if typed else [])]
     table = Table(
         title="The figures at the date",
@@ -149,7 +196,7 @@ def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool)
     found = Findings(tables={"inputs": table} if rows else {})
     if not typed:
         return found
-    note = f"Typed for {month_name(typed.date)}: {listed(words[True])}."
+    note = f"Typed for {month_name(typed.date)}: {listed(words[True]) or 'nothing that is used'}."
     if words[False]:
         note += f" Carried forward from {month_name(end)}: {listed(words[False])}."
     return found | Findings(labels={"typed": note}, notes=[note])

@@ -1,7 +1,6 @@
 """Each model's figure, with a line of arithmetic that a reader can redo."""
 
 from data.samples.sample import Sample
-from engine.moments import Z90, Estimate
 from engine.today.models import Forecast
 from service.analyses.bayes.exports import CAVEAT
 from service.analyses.today.models import Results
@@ -17,12 +16,6 @@ def _line(forecast: Forecast) -> str:
     parts = [f"{_percent(term[-1])} ({words})" for words, term in forecast.terms.items()]
     line = " + ".join(parts).replace("+ −", "− ")
     return f"{line} = {_percent(forecast.value[-1])}" if len(parts) > 1 else line
-
-
-def latest(results: Results, forecast: Forecast) -> Estimate:
-    """The last figure on the bar's basis, with a range of 1.645 rough errors each way."""
-    ends = (forecast.value + z * forecast.error for z in (0, -Z90, Z90))
-    return Estimate(*(results.conversion.premium(end)[-1] for end in ends))
 
 
 def _conversion_steps(results: Results, benchmark: str) -> list[str]:
@@ -67,7 +60,7 @@ def models_table(results: Results, request: TodayRequest, sample: Sample) -> Tab
         rows=[
             [
                 METHODS[name].label,
-                latest(results, forecast).value,
+                results.quoted(forecast.latest).value,
                 forecast.error[-1],
                 "Left out" if name in request.left_out else forecast.vote.capitalize(),
                 _line(forecast),

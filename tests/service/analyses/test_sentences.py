@@ -34,9 +34,10 @@ def test_a_slice_of_the_sweep(panel):
     for series, start, end in HARD:
         window = {"series": series, "start": str(start), "end": str(end)}
         cases.append(((*sentences.QUICK, "overview"), window))
+    cases += [(sentences.BY_END_YEAR, options) for options in sentences.end_years(panel, 150)]
     said = [text for case in cases for text in sentences.sentences(panel, *case)]
     assert len(said) > 70
-    assert [text for text in said if sentences.fault(text)] == []
+    assert [text for text, why in said if why] == []
 
 
 @pytest.mark.slow

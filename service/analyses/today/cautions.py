@@ -1,0 +1,96 @@
+"""What must be said beside today's figure: its age, and inputs that are stale, odd or unused."""
+
+from dataclasses import dataclass
+
+from data.alerts import Alert, Remedy, grave, minor
+from data.errors import listed
+from data.origins import catalogue
+from data.origins.downloads import PUBLISHED
+from data.periods import months_of, stretches
+from engine.today.market import Market
+from service.analyses.today.request import TodayRequest
+from service.analyses.today.typed import Typed
+from service.contract.analysis import Inputs
+from service.presenting.dates import is_old, month_name
+
+_STALE_MONTHS = 12
+_US_CREDITS = {PUBLISHED[name].credit for name in ("goyal-welch", "shiller")}
+
+
+@dataclass(frozen=True)
+class Cautions:
+    """Warnings, and the few words of them that go into the sentence that gets quoted."""
+
+    warnings: list[Alert]
+    sentences: list[str]
+    is_stale: bool = False
+
+
+def _typing(label: str, flags: str) -> Remedy:
+    return Remedy(label, {"tab": "inputs"}, f"premia run today --date MONTH {flags}", "/today")
+
+
+def _old(inputs: Inputs[TodayRequest], date: str) -> list[Alert]:
+    """A warning that the figure is old, unless the window was ended early on purpose."""
+    frame, sample = inputs.dataset.frame, inputs.sample
+    last_return = frame[["total", "log_excess"]].last_valid_index()
+    if not is_old(date) or last_return - sample.last > sample.frequency.per_year:
+        return []
+    ways, (source, *joined) = [], inputs.sources
+    if not joined and (catalogue.is_bundled(source.reference) or source.credit in _US_CREDITS):
+        ways.append(Remedy("Get the latest US data", command="premia update"))
+    if inputs.dataset.price is not None:
+        ways.append(_typing("Type today's figures", "--level INDEX"))
+    elif inputs.dataset.has("dp"):
+        ways.append(
+            _typing("Type today's figures", "--dividend-yield PERCENT --bond-yield PERCENT")
+        )
+    text = f"This is the premium at {month_name(date)}, not today's."
+    return [grave(text, *ways, code="figure_is_old")]
+
+
+def _gap(inputs: Inputs[TodayRequest]) -> list[str]:
+    """A sentence for a figure that stops where the returns break off, though they resume later."""
+    frame, sample = inputs.dataset.frame, inputs.sample
+    runs = stretches(frame[["total", "log_excess"]].notna().any(axis=1) & frame["dp"].notna())
+    ends, label = [last for _, last in runs], sample.frequency.label
+    if sample.last not in ends[:-1]:
+        return []
+    resumes = label(runs[ends.index(sample.last) + 1][0])
+    return [f"The data has a gap after {label(sample.last)}, and resumes in {resumes}."]
+
+
+def _unused(request: TodayRequest, typed: Typed | None, benchmark: str) -> list[str]:
+    """A sentence for each typed figure that moves nothing."""
+    said = list(typed.unused) if typed else []
+    if request.date and not typed:
+        said.append("The typed date is not used, since no figure was typed for it.")
+    if request.beta is not None and benchmark == "none":
+        said.append("The beta is not used, since it needs a premium over bills or bonds.")
+    elif request.beta is None and request.country_premium is not None:
+        said.append("The country premium is not used until a beta is typed.")
+    return said
+
+
+def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) -> Cautions:
+    """Everything about the date and the inputs that a reader of the figure must know."""
+    request, sample = inputs.request, inputs.sample
+    end, label = sample.frequency.label(sample.last), sample.frequency.label
+    unused = _unused(request, typed, sample.basis.benchmark)
+    warnings = [*_old(inputs, typed.date if typed else end), *(typed.warnings if typed else ())]
+    warnings += [Alert(text, code="typed_figure_not_used") for text in unused]
+    sentences = [*unused, *_gap(inputs)]
+    is_late = typed and months_of(typed.date)[1] - months_of(end)[1] > _STALE_MONTHS
+    if stale := typed.carried if typed and is_late else {}:
+        names = listed(stale.values())
+        flags = " ".join(f"--{field.replace('_', '-')} FIGURE" for field in stale)
+        text = f"It rests on the {names} carried forward from {month_name(end)}"
+        remedy = _typing(f"Type the {names}", flags)
+        warnings.append(grave(f"{text}, over a year earlier.", remedy, code="stale_input"))
+        sentences.append(f"{text}.")
+    if request.anchors == "all" and request.starts_after(sample):
+        first = label(sample.last + 1 - len(market.excess) + market.first_return)
+        text = f"Today's models use every return since {first}, and not only those from the start."
+        remedy = Remedy(f"Use only those from {request.start}", {"anchors": "window"})
+        warnings.append(minor(text, remedy, code="start_not_used"))
+    return Cautions(warnings, sentences, bool(stale))
