@@ -82,7 +82,7 @@ def market_of(
     if base == "bonds" and np.isfinite(quoted[-len(sample.r) :]).all():
         excess, safe = excess + safe - quoted, quoted
     bills = np.expm1(per_year * safe) if base == "bills" else blank
-    bought = price * column(getattr(dataset, "buybacks", None) if buybacks else None)
+    bought = price * column(dataset.buybacks if buybacks else None)
     if whole:
         excess = np.where(np.isnan(excess), total - safe, excess)
         excess[column(hyperinflation(dataset)) > 0] = np.nan

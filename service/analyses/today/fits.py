@@ -35,8 +35,9 @@ def fits(
     asked |= {"benchmark": market.base_name, "edition": ""}
     window = {name: value for name, value in asked.items() if name in Request.model_fields}
     r, x = market.excess[-len(sample.r) :], sample.x
-    if np.isnan(r).any():
-        return {}, dict.fromkeys(("mle", "kalman", "bayes"), "The returns span a hyperinflation.")
+    if np.isnan(r).any() or np.isnan(x).any():
+        reason = "It needs unbroken returns and dividend yields, with no hyperinflation."
+        return {}, dict.fromkeys(("mle", "kalman", "bayes"), reason)
     fitters = {
         "mle": lambda: papers.exact(r, x, market.per_year),
         "kalman": lambda: _filtered(inputs, window),

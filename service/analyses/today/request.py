@@ -1,11 +1,12 @@
 """The options of today's premium: the basis, the models, and figures typed for a later date."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, ClassVar, Self, cast
 
 from data.dataset import Dataset
 from data.errors import InputError, listed, quoted
-from data.periods import fewest_returns, months_of, stretches
+from data.periods import months_of
 from data.read_options import option
 from data.reader.read_result import ReadResult
 from data.samples.sample import (
@@ -118,13 +119,22 @@ class ConsensusRequest(Request):
         return names
 
 
-def _latest_end(dataset: Dataset, base: str) -> str | None:
-    """The end of the last stretch that is long enough for a sample, if it is not the only one."""
-    usable, ratio = measure_returns(dataset, "log", base).values.notna(), dataset.frame["dp"]
-    if dataset.has("dp"):
-        usable &= ratio.notna() & ratio.shift().notna()
-    ends = [b for a, b in stretches(usable) if b - a + 1 >= fewest_returns(dataset.frequency)]
-    return dataset.frequency.label(ends[-1]) if ends[1:] else None
+def _to_date(dataset: Dataset, end: str | None, base: str, ratio: str | None) -> Sample:
+    """The unbroken returns up to `end`, or up to the last date that has a dividend yield too.
+
+    Where the yield has a gap shortly before, the sample goes without it, and so has no fits.
+    """
+    known = measure_returns(dataset, "log", base).values.notna()
+    if ratio:
+        known &= dataset.frame[ratio].notna()
+    if known.any():
+        last = dataset.frequency.label(known.index[known][-1])
+        for predictor in dict.fromkeys((ratio, None)):
+            with suppress(InputError):
+                sample = make_sample(dataset, None, end or last, "log", base, predictor)
+                if known[sample.last]:
+                    return sample
+    return make_sample(dataset, None, end, "log", base, ratio)
 
 
 class TodayRequest(ConsensusRequest, YearsRequest):
@@ -154,10 +164,11 @@ class TodayRequest(ConsensusRequest, YearsRequest):
         base, benchmark = self.base(dataset), self.chosen_benchmark(dataset)
         if benchmark == "bonds":
             benchmark_returns(dataset, benchmark)  # or it says that there are none
-        start, end, ratio = self.start, self.end, "dp" if dataset.has("dp") else None
+        ratio = "dp" if dataset.has("dp") else None
         if self.anchors == "all":
-            start, end = None, end or _latest_end(dataset, base)
-        sample = make_sample(dataset, start, end, "log", base, ratio)
+            sample = _to_date(dataset, self.end, base, ratio)
+        else:
+            sample = make_sample(dataset, self.start, self.end, "log", base, ratio)
         over = "total return" if benchmark == "none" else f"return over {benchmark}"
         label = f"real {self.basis} {over}" if dataset.real else f"{self.basis} {over}"
         return replace(sample, basis=Basis("log", benchmark, label))
