@@ -3,9 +3,10 @@
 import statistics
 import sys
 import tempfile
+from itertools import cycle
 from pathlib import Path
 
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Comparison, report
 from tests.support.servers import Server, chromium, settle
@@ -26,6 +27,22 @@ _STOPWATCH = """([start, charts]) => {
     check();
   }, { once: true, capture: true }));
 }"""
+# From the key press to the frame after the last change to the page, which is then still for a time.
+_UNTIL_STILL = """() => {
+  window.elapsed = new Promise((resolve) => document.addEventListener("keydown", () => {
+    const started = performance.now();
+    let last = started, changed = false;
+    const watcher = new MutationObserver(() => (changed = true));
+    watcher.observe(document.body, { subtree: true, childList: true, characterData: true });
+    const check = () => {
+      if (changed || document.body.dataset.busy) [last, changed] = [performance.now(), false];
+      if (performance.now() - last < 500) return requestAnimationFrame(check);
+      watcher.disconnect();
+      resolve(last - started);
+    };
+    check();
+  }, { once: true, capture: true }));
+}"""
 
 
 def median_milliseconds(page: Page, label: str, values: range, charts: int = 0) -> float:
@@ -39,8 +56,25 @@ def median_milliseconds(page: Page, label: str, values: range, charts: int = 0) 
     return statistics.median(times)
 
 
+def outlook_against_models(browser: Browser, url: str) -> Comparison:
+    """Time new windows on Today with each of two tabs open. They take turns, and share none."""
+    pages = {tab: browser.new_page() for tab in ("outlook", "models")}
+    times: dict[str, list[float]] = {tab: [] for tab in pages}
+    for tab, page in pages.items():
+        page.goto(f"{url}/today?tab={tab}")
+        settle(page)
+    for year, tab in zip(range(1953, 1977), cycle([*pages, *reversed(pages)])):
+        field = pages[tab].get_by_label("From", exact=True)
+        field.fill(str(year))
+        pages[tab].evaluate(_UNTIL_STILL)
+        field.press("Enter")
+        times[tab].append(float(pages[tab].evaluate("() => window.elapsed")))
+    outlook, models = map(statistics.median, times.values())
+    return Comparison("A new window on /today: Outlook / Models", outlook, models, "ms", 1.2)
+
+
 def main() -> int:
-    """Time new and cached windows, and new inputs for today."""
+    """Time new and cached windows, and new inputs and the outlook for today."""
     cases = [
         ("A new window on /mle / half a second", "/mle", 1, 500),
         ("A new window on the overview / three seconds", "/", 3, 3000),
@@ -63,6 +97,7 @@ def main() -> int:
         new, cached = (
             median_milliseconds(page, "Index level", range(5000, 9500, 500)) for _ in range(2)
         )
+        comparisons.append(outlook_against_models(browser, server.url))
     comparisons.append(Comparison("A new input on /today / a cached one", new, cached, "ms", 1.5))
     return report(comparisons)
 

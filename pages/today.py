@@ -43,6 +43,16 @@ frame.register(
         main=("models_now",),
         tabs=(
             Tab(
+                "outlook",
+                "The years ahead",
+                ("wealth", "compound_return", "horizons", "lagging"),
+                analysis="outlook",
+                fields=("terms", "premium", "risk_free", "volatility", "inflation"),
+                intro="What may really happen, luck included. What you leave blank comes from the "
+                "figure above and its data.",
+                group="Outlook",
+            ),
+            Tab(
                 "models",
                 "Models",
                 ("absent", "models"),
@@ -56,7 +66,7 @@ frame.register(
                 intro="Type the date, and the index level or the dividend yield. The rest is "
                 "optional. Dividends, earnings and buybacks cover twelve months, in index points.",
             ),
-            Tab("record", "Through time", ("paths", "outcomes", "record")),
+            Tab("record", "Through time", ("paths", "outcomes", "record"), group="Outlook"),
             Tab(
                 "implied",
                 "Cost of equity",
