@@ -1,18 +1,30 @@
 """Markets: countries, portfolios or data sets side by side."""
 
+from typing import Any
+
+import dash
 from dash import html
 
-from components.controls import Situation
+from components.controls import Situation, set_button
 from components.latest import latest_button
 from components.view import Tab, View
 from pages import frame
+from service.contract.editions import NEWEST
+from service.storage import vintages
+
+_PANEL = "jst"
 
 
 def _offer_panel(situation: Situation) -> html.Div | None:
+    """Offer the country panel, to fetch or to open, unless the data is a panel already."""
     if situation.read_result and len(situation.read_result.series_names) > 1:
         return None
-    words = html.Span("For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870.")
-    offer = [words, latest_button("Get the country panel", "jst")]
+    button: Any = latest_button("Get the country panel", _PANEL)
+    words = "For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870."
+    if stored := vintages.kept(_PANEL):
+        button = set_button("Open the country panel", {"data": stored[0].id}, size="xs")
+        words = f"Other countries are stored here: {stored[0].title}."
+    offer = [html.Span(words), button]
     return html.Div(offer, className="notice buttons", style={"alignItems": "center"})
 
 
@@ -22,19 +34,39 @@ frame.register(
         name="Markets",
         order=3,
         title="Markets side by side",
-        lead="Countries, portfolios or data sets on one basis, and what they say together.",
+        lead="Countries, portfolios or data sets on one basis, past and ahead.",
         analysis="markets",
         quotable=True,
         fields=("only", "compare", "span", "disrupted"),
         series_fields=("only",),
         data_fields=("compare",),
         parts={"between": _offer_panel},
-        main=("ranking",),
+        main=("ranking", "forward_returns"),
         tabs=(
-            Tab("markets", "Every market", ("markets",)),
+            Tab(
+                "forward",
+                "Ahead",
+                ("forward",),
+                fields=("yields",),
+                intro="Type over a market's yields, or add a market that is in no file, as "
+                "UK:3.5:4.5; Brazil:5:12. A yield left blank, as in UK::4.5, comes from the data.",
+            ),
+            Tab("markets", "Past", ("markets",)),
             Tab("shrunk", "Shrunk", ("shrunk",)),
             Tab("checks", "Checks", ("absent", "checks")),
         ),
         model=frame.model_text("markets"),
     )
 )
+_page = dash.page_registry["pages.markets"]
+_layout = _page["layout"]
+
+
+def _on_countries(**query: Any) -> Any:
+    """Build the page. A fresh visit opens on the country panel, if one is stored."""
+    if not query and (stored := vintages.kept(_PANEL)):
+        query = {"data": stored[0].id, "edition": str(NEWEST)}
+    return _layout(**query)
+
+
+_page["layout"] = _on_countries

@@ -12,6 +12,7 @@ from engine.moments import Estimate
 
 _FEWEST_BLOCKS = 15
 _BLOCK_YEARS = 3
+_SAME_MARKET = 0.98  # the correlation above which two series are taken for one market
 _SPREADS = np.geomspace(1e-3, 1e3, 121)  # values of τ, in typical standard errors
 
 
@@ -39,6 +40,13 @@ class Means:
         """The same figures for the chosen markets only."""
         covariance = self.covariance[np.ix_(chosen, chosen)]
         return Means(self.values[chosen], covariance, self.freedom[chosen])
+
+    def merged(self, groups: Array) -> "Means":
+        """One figure for each group, numbered from 0: the average Wm, with covariance WVW'."""
+        within = np.arange(groups.max() + 1)[:, None] == groups
+        weights = within / within.sum(axis=1, keepdims=True)
+        freedom = np.where(within, self.freedom, np.inf).min(axis=1)
+        return Means(weights @ self.values, weights @ self.covariance @ weights.T, freedom)
 
 
 @dataclass(frozen=True)
@@ -84,6 +92,35 @@ def means(basis: str, excess: Array, rate: Array, per_year: int) -> Means:
     blocks = np.logical_or.reduceat(present, starts).sum(axis=0)
     sums = np.add.reduceat(errors, starts) * np.sqrt(blocks / (blocks - 1))
     return Means(values, sums.T @ sums, blocks - 1.0)
+
+
+def same_markets(excess: Array, known: Mask) -> Array:
+    """Number N series from 0, giving records of one market the same number.
+
+    They are the `known` ones, (N,), and any whose returns, (T, N), correlate above 0.98 over ten
+    periods or more. A record of a record is one too.
+    """
+    has, x = np.isfinite(excess).astype(float), np.nan_to_num(excess)
+    count, sums = has.T @ has, x.T @ has  # over the periods that each pair shares
+    squares = count * ((x**2).T @ has) - sums**2
+    products = count * (x.T @ x) - sums * sums.T
+    close = (count >= 10) & (products > _SAME_MARKET * np.sqrt(np.abs(squares * squares.T)))
+    groups = np.arange(len(known))
+    for i, j in np.argwhere(np.triu(close | np.outer(known, known), 1)):
+        groups[groups == groups[j]] = groups[i]
+    return np.unique(groups, return_inverse=True)[1]
+
+
+def pool_records(found: Means, groups: Array) -> Pool:
+    """Pool N ≥ 2 records so that each market counts once, and give each record its market's figure.
+
+    Records of a single market are averaged, with an interval that allows for their correlation.
+    """
+    distinct, groups = np.unique(groups, return_inverse=True)
+    if len(distinct) in (1, len(groups)):
+        return pool(found)
+    merged = pool(found.merged(groups))
+    return Pool(merged.pooled, [merged.shrunk[group] for group in groups], merged.spread)
 
 
 def pool(found: Means) -> Pool:

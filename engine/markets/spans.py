@@ -25,7 +25,7 @@ def common_window(present: Mask) -> tuple[int, int] | None:
 
 def fills_window(counts: Array) -> Mask:
     """Whether each market has at least three quarters as many periods as the second fullest."""
-    return counts >= _FULL_SHARE * np.sort(counts)[-2]
+    return counts >= _FULL_SHARE * np.sort(counts)[-2:][0]
 
 
 def hyperinflation(years: Array, inflation: Array, stock: Array, rate: Array) -> Mask:

@@ -8,7 +8,7 @@ from data.periods import stretches
 from engine.chunks import Progress
 from engine.markets import pooling, spans
 from engine.moments import Estimate
-from service.analyses.markets import flags
+from service.analyses.markets import flags, forward
 from service.analyses.markets.panel import Market, Panel, gather
 from service.analyses.markets.request import MarketsRequest
 from service.contract.analysis import Analysis, Inputs
@@ -49,6 +49,8 @@ def _coverage_cells(market: Market, panel: Panel, pooled: bool, kept: bool) -> l
         f"{text}: {'kept' if kept else 'left out'}"
         for text in flags.disrupted_spans(market, frequency)
     ]
+    if why := flags.stop(market, frequency, panel.basis.benchmark):
+        notes.append(why)
     if not pooled:
         notes.append("too little of the window: not pooled")
     words = "; ".join(notes)
@@ -107,16 +109,30 @@ def _table_note(panel: Panel) -> str:
     return note
 
 
-def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
-    """Estimate each market's premium, pool them, and shrink each toward the pool."""
-    request, panel = inputs.request, inputs.sample
-    assert isinstance(panel, Panel)
+def _when(panel: Panel, pooled: list[Market], request: MarketsRequest) -> str:
+    """Say which dates the pooled records cover, and that they differ if they do."""
+    if request.span == "own" and len(pooled) > 1:
+        return "each over its own span"
+    used = [market.frame.index[market.frame["used"]] for market in pooled]
+    starts, ends = (
+        [panel.frequency.label(period) for period in sorted({dates[end] for dates in used})]
+        for end in (0, -1)
+    )
+    if len(starts) == len(ends) == 1:
+        return f"from {starts[0]} to {ends[0]}"
+    start, end = (
+        f"in {listed(dates)}" if len(dates) < 4 else f"between {dates[0]} and {dates[-1]}"
+        for dates in (starts, ends)
+    )
+    return f"which start {start} and end {end}"
+
+
+def past(panel: Panel, request: MarketsRequest) -> Findings:
+    """Estimate each market's historical premium, pool them, and shrink each toward the pool."""
     excess, markets, frequency = panel.stacked("excess"), panel.markets, panel.frequency
     means = pooling.means(str(request.basis), excess, panel.stacked("rate"), frequency.per_year)
     full = spans.fills_window(np.isfinite(excess).sum(axis=0)) | (request.span == "own")
-    pool, own = pooling.pool(means.among(full)), means.own()
-    shrunk = dict(zip(np.flatnonzero(full), pool.shrunk, strict=True))
-    order = np.argsort(-means.values, kind="stable")
+    own, order = means.own(), np.argsort(-means.values, kind="stable")
     names, kept = [markets[i].name for i in order], request.disrupted == "keep"
     row_links: list[Link | None] = [_link(markets[i], panel, request) for i in order]
     noun, measure = panel.basis.noun.capitalize(), panel.basis.label
@@ -137,9 +153,26 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
         row_links=row_links,
         sortable=True,
     )
+    when = _when(panel, [markets[i] for i in np.flatnonzero(full)], request)
+    found = Findings(tables={"markets": table}, labels={"when": when})
+    if len(markets) == 1:
+        return (
+            found
+            | Findings(
+                headline={"markets": 1} | own[0].named("own"),
+                omitted={"shrunk": "One market has no pool to be shrunk toward."},
+            )
+            | flags.disruptions(panel, request)
+            | _data_checks(panel)
+        )
+    groups = pooling.same_markets(excess, np.array([market.member.is_us for market in markets]))
+    pool, distinct = pooling.pool_records(means.among(full), groups[full]), len(set(groups[full]))
+    shrunk = dict(zip(np.flatnonzero(full), pool.shrunk, strict=True))
     shrunk_table = Table(
         title="Each market, shrunk toward the pool",
-        note="Sampling error spreads estimates further apart than true premiums, so the shrunk "
+        note="These are records of one market, so shrinking only draws them together."
+        if distinct == 1
+        else "Sampling error spreads estimates further apart than true premiums, so the shrunk "
         "figure is the better estimate. Its 90% interval holds on average over markets, and less "
         "often for a true outlier. Errors are correlated, so a market can move away from the pool.",
         columns=[Column.text("Market"), *Column.each("percent", "Own", "Shrunk", "5%", "95%")],
@@ -149,7 +182,8 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     )
     chart = Series(
         title=f"{noun} by market",
-        note="Bars are 90% intervals, and the upright line is the pool. A dot opens its market.",
+        note="Bars are 90% intervals, and the upright line is the "
+        f"{'average' if distinct == 1 else 'pool'}. A dot opens its market.",
         x_axis=Axis(label=measure.capitalize(), unit="rate"),
         y_axis=Axis(label="Market", unit="text"),
         traces=[
@@ -161,16 +195,17 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     ranked = order[full[order]]
     ends = {"highest": ranked[0], "lowest": ranked[-1]}
     counts = {"markets": len(markets), "pooled_markets": full.sum(), "true_spread": pool.spread}
+    counts["distinct_markets"] = distinct
     gap = means.gap(*ranked).named("gap") if len(markets) == len(ranked) == 2 else {}
-    found = Findings(
+    found |= Findings(
         headline=pool.pooled.named("pooled")
         | counts
         | gap
         | {k: own[i].value for k, i in ends.items()},
-        tables={"markets": table, "shrunk": shrunk_table},
+        tables={"shrunk": shrunk_table},
         series={"ranking": chart},
         labels={end: markets[i].name for end, i in ends.items()},
-        warnings=flags.overlap(panel),
+        warnings=flags.overlap(panel, groups),
     ) | flags.disruptions(panel, request)
     if short := listed(markets[i].name for i in order if not full[i]):
         text = f"Shown but not pooled, for covering too little of the window: {short}."
@@ -179,27 +214,56 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     return found | _data_checks(panel)
 
 
-def answer(report: Report, display: Display) -> str:
+def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
+    """Set the markets side by side: their records, and the world rule's forecasts."""
+    assert isinstance(inputs.sample, Panel)
+    ahead = forward.findings(inputs.sample, inputs.request)
+    return past(inputs.sample, inputs.request) | ahead
+
+
+def _figure(report: Report, display: Display, name: str) -> str:
+    """A historical premium with its interval, and a caution if it is unusual."""
+    value, low, high = report.estimate(name)
+    interval = interval_words(low, high, display)
+    return f"{display.rate(value)} ({interval}).{caution(value, display, report.sample.estimand)}"
+
+
+def _across(report: Report, display: Display) -> str:
     """State the pooled premium, and the lowest and highest of the markets' own."""
-    sample, value = report.sample, report.number("pooled")
-    when = "each over its own span" if sample.own_spans else f"from {sample.start} to {sample.end}"
-    interval = interval_words(report.number("pooled_low"), report.number("pooled_high"), display)
     low, high = (
         f"{display.percent(report.number(end))} ({report.labels[end]})"
         for end in ("lowest", "highest")
     )
-    what = "records" if "compare" in report.request else "markets"
     gap = ""
     if "gap" in report.headline:
         ends = report.number("gap_low"), report.number("gap_high")
         luck = ", which could be luck" if ends[0] <= 0 else ""
         size = display.percent(report.number("gap"))
         gap = f": a gap of {size} ({interval_words(*ends, display)}){luck}"
+    records, distinct = (round(report.number(f"{n}_markets")) for n in ("pooled", "distinct"))
+    when, basis = report.labels["when"], report.sample.basis
+    if distinct == 1:
+        return (
+            f"Across {records} records of one market, {when}, the {basis} runs from {low} to "
+            f"{high}{gap}. They are not separate evidence, so they are not pooled as such."
+        )
+    what = (
+        f"{records} markets" if distinct == records else f"{records} records of {distinct} markets"
+    )
     return (
-        f"Across {report.number('pooled_markets'):.0f} {what}, {when}, the pooled {sample.basis} "
-        f"is {display.rate(value)} ({interval}).{caution(value, display, sample.estimand)} "
+        f"Across {what}, {when}, the pooled {basis} is {_figure(report, display, 'pooled')} "
         f"On their own they run from {low} to {high}{gap}."
     )
+
+
+def answer(report: Report, display: Display) -> str:
+    """State what the markets earned, and what the world rule expects. The charted one leads."""
+    ahead = forward.sentence(report, display)
+    if "pooled" in report.headline:
+        return f"{_across(report, display)} {ahead}".strip()
+    name, when = report.tables["markets"].rows[0][0], report.labels["when"]
+    earned = f"For {name}, {when}, the {report.sample.basis} was {_figure(report, display, 'own')}"
+    return f"{ahead} {earned}".strip()
 
 
 ANALYSIS = Analysis(
@@ -208,7 +272,11 @@ ANALYSIS = Analysis(
     gather=gather,
     compute=compute,
     answer=answer,
-    measures={"markets pooled_markets": "count", "pooled true_spread gap highest lowest": "rate"},
+    measures={
+        "markets pooled_markets distinct_markets": "count",
+        "pooled own true_spread gap highest lowest": "rate",
+        "forward_*": ("rate", "{basis} return over bonds"),
+    },
     cost=lambda inputs: 0.02 * len(getattr(inputs.sample, "markets", ())),
     yearly=True,
     every_series=True,

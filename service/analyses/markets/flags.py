@@ -6,11 +6,10 @@ import pandas as pd
 from data.alerts import Alert, Remedy, grave
 from data.errors import listed
 from data.periods import Frequency, stretches
+from engine.arrays import Array
 from service.analyses.markets.panel import DISRUPTIONS, Market, Panel
 from service.analyses.markets.request import MarketsRequest
 from service.contract.report import Findings
-
-_SAME_MARKET = 0.98  # the correlation above which two series are taken for one market
 
 
 def _dates(flagged: pd.Series, frequency: Frequency) -> str:
@@ -31,19 +30,31 @@ def disrupted_spans(market: Market, frequency: Frequency) -> list[str]:
     return [f"{words} in {dates}" for words, dates in found.items() if dates]
 
 
-def overlap(panel: Panel) -> list[Alert]:
-    """Warn of series that are records of the same market."""
-    bundled = [market.name for market in panel.markets if market.member.is_bundled_us]
-    if len(bundled) > 1:
-        text = (
-            "The bundled sets overlap: they are records of one market, US stocks, by different "
-            "compilers. Pooling them adds almost no evidence, and says nothing of other countries."
-        )
-        return [Alert(text, code="bundled_sets_overlap")]
-    close = np.triu(pd.DataFrame(panel.stacked("excess")).corr(min_periods=10) > _SAME_MARKET, 1)
-    pairs = [f"{panel.markets[i].name} with {panel.markets[j].name}" for i, j in np.argwhere(close)]
-    text = f"Some markets move almost as one ({listed(pairs, 3)}), yet each counts in the pool."
-    return [Alert(text, code="markets_move_together")] if pairs else []
+def stop(market: Market, frequency: Frequency, benchmark: str) -> str:
+    """Say why a market's returns stop before the window does, unless a disruption explains it."""
+    known = market.frame.index[np.isfinite(market.frame["excess"] + market.frame["rate"])]
+    if known[-1] == market.frame.index[-1]:
+        return ""
+    lacking = benchmark if market.frame["stock"].loc[known[-1] + 1 :].notna().any() else "returns"
+    return f"its data has no {lacking} after {frequency.label(known[-1])}"
+
+
+def overlap(panel: Panel, groups: Array) -> list[Alert]:
+    """Warn of series that are records of the same market, which `groups` numbers alike."""
+    warnings = []
+    for group in np.flatnonzero(np.bincount(groups) > 1):
+        records = [panel.markets[i] for i in np.flatnonzero(groups == group)]
+        if all(record.member.is_bundled_us for record in records):
+            text = (
+                "The bundled sets overlap: they are records of one market, US stocks, by different "
+                "compilers. They count once, and say nothing of other countries."
+            )
+            warnings.append(Alert(text, code="bundled_sets_overlap"))
+        else:
+            names = listed(record.name for record in records)
+            text = f"{names} are records of one market, or move almost as one, so they count once."
+            warnings.append(Alert(text, code="markets_move_together"))
+    return warnings
 
 
 def disruptions(panel: Panel, request: MarketsRequest) -> Findings:

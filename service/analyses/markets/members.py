@@ -25,11 +25,17 @@ class Member:
     name: str
     outcome: Dataset | InputError
     options: dict[str, str]  # those of a link that opens it alone
+    origin: tuple[tuple[Source, ...], ReadOptions]  # what it was read from, and how
 
     @property
     def is_bundled_us(self) -> bool:
         """Whether this is one of the bundled records of US stocks."""
         return self.options["data"].partition("@")[0] in _US_NAMES
+
+    @property
+    def is_us(self) -> bool:
+        """Whether this is known to be a record of US stocks: a bundled one, or a panel's."""
+        return self.is_bundled_us or self.options.get("series") in ("USA", "United States")
 
 
 def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Member, ...]:
@@ -37,12 +43,14 @@ def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Me
     whole, deadline = loading.read(found, read_options), time.monotonic() + limits().page_seconds
     options = {"data": ",".join(source.reference for source in found)}
     options |= {name: str(v) for name, v in read_options.model_dump(exclude_defaults=True).items()}
-    names, members = whole.series_names, []
+    names, members, origin = whole.series_names, [], (found, read_options)
     if len(names) < 2:
         short = {f"{name}@{catalogue.BUNDLED[name].latest}": _US_NAMES[name] for name in _US_NAMES}
-        return (Member(short.get(options["data"], title_of(found)), whole.outcome, options),)
+        return (
+            Member(short.get(options["data"], title_of(found)), whole.outcome, options, origin),
+        )
     if read_options.series:
-        return (Member(read_options.series, whole.outcome, options),)
+        return (Member(read_options.series, whole.outcome, options, origin),)
     for name in names:
         if len(names) > MOST_MARKETS or time.monotonic() > deadline:
             raise TransientError(
@@ -50,7 +58,7 @@ def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Me
                 f"compare here. Keep those that you need, and at most {MOST_MARKETS}."
             )
         outcome = loading.read(found, read_options.model_copy(update={"series": name})).outcome
-        members.append(Member(name, outcome, options | {"series": name}))
+        members.append(Member(name, outcome, options | {"series": name}, origin))
     return tuple(members)
 
 

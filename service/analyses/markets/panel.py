@@ -63,6 +63,7 @@ class Panel(Sample):
 
     markets: list[Market]
     absent: dict[str, str]  # why a market has no estimate
+    members: list[Member]  # every market that was read, with an estimate or not
 
     def stacked(self, column: str) -> np.ndarray:
         """One column of every market's frame, (T, N), with NaN where a period is not used."""
@@ -126,7 +127,7 @@ def _window(request: MarketsRequest, markets: list[Market], frequency: Frequency
             "Move it, with the start before the end.",
             "start" if request.start else "end",
         )
-    if request.span == "own" or (request.start and request.end):
+    if request.span == "own" or len(markets) == 1 or (request.start and request.end):
         return periods
     if not (rows := spans.common_window(present)):
         raise InputError(
@@ -137,7 +138,9 @@ def _window(request: MarketsRequest, markets: list[Market], frequency: Frequency
     return periods[0 if request.start else rows[0] : None if request.end else rows[1] + 1]
 
 
-def _too_few(absent: dict[str, str]) -> InputError:
+def _too_few(absent: dict[str, str], members: list[Member]) -> InputError:
+    if len(members) == 1:
+        return InputError(absent[members[0].name])
     reasons = " ".join(f"{quoted(name)}: {why}" for name, why in list(absent.items())[-1:])
     return InputError(f"A comparison needs two markets with returns. {reasons or 'Add another.'}")
 
@@ -146,8 +149,8 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
     """Put the markets on one footing, and record why any cannot be estimated."""
     absent = {m.name: m.outcome.message for m in members if isinstance(m.outcome, InputError)}
     read = [(m, m.outcome) for m in members if isinstance(m.outcome, Dataset)]
-    if len(read) < 2:
-        raise _too_few(absent)
+    if len(read) < (needed := min(2, len(members))):
+        raise _too_few(absent, members)
     datasets = [dataset for _, dataset in read]
     benchmark = request.benchmark or _default_benchmark(datasets)
     frequency = min((d.frequency for d in datasets), key=lambda each: each.per_year)
@@ -161,14 +164,17 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
                 _market(member, dataset, benchmark, frequency, request.disrupted == "keep")
             )
         except InputError as error:
+            if len(members) == 1:  # with its field and its choices
+                raise
             absent[member.name] = error.message
             continue
         if dataset.real != real:
             absent[whole.pop().name] = "Real and nominal returns cannot be compared."
-    if len(whole) < 2:
-        raise _too_few(absent)
+    if len(whole) < needed:
+        raise _too_few(absent, members)
     periods = _window(request, whole, frequency)
-    instead = "the geometric basis" if request.basis == "arithmetic" else "each market's own span"
+    instead = ", or use each market's own span" if len(members) > 1 else ""
+    instead = ", or use the geometric basis" if request.basis == "arithmetic" else instead
     for market in whole:
         frame = market.frame.reindex(periods)
         frame["used"] = frame["used"].eq(True)
@@ -176,19 +182,19 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
             absent[market.name] = (
                 f"It has {count} {frequency.name} returns from "
                 f"{frequency.span(periods[0], periods[-1])}, and {fewest} are needed. Widen the "
-                f"window, or use {instead}."
+                f"window{instead}."
             )
         elif frame["excess"][frame["used"]].std() < 1e-10:
             absent[market.name] = "Its return is constant. Check that the column is filled in."
         else:
             markets.append(replace(market, frame=frame))
-    if len(markets) < 2:
-        raise _too_few(absent)
+    if len(markets) < needed:
+        raise _too_few(absent, members)
     over = "total return" if benchmark == "none" else f"return over {benchmark}"
     basis = Basis("log", benchmark, f"{'real ' if real else ''}{request.basis} {over}")
     each = pd.concat([m.frame["excess"].where(m.frame["used"]) for m in markets], axis=1)
     r, blank = np.array(each.mean(axis=1)), np.full(len(periods) + 1, np.nan)
-    return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent)
+    return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent, members)
 
 
 def _selected(members: list[Member], only: str | None) -> list[Member]:
@@ -209,7 +215,8 @@ def gather(
     read_result = loading.read(found, request)
     if len(members) == 1:
         _ = read_result.dataset  # its question, if it has one, comes with its choices
-        compared = compared or default_comparisons(members[0])
+        if request.beside == "bundled":
+            compared = compared or default_comparisons(members[0])
     members = _selected(members, request.only)
     # The main data is compared with itself only where it is read in another way.
     distinct = {
@@ -233,5 +240,7 @@ def gather(
         "compare": ",".join(source.reference for source in compared) or None,
         "benchmark": panel.basis.benchmark,
     }
-    request = request.pinned_to(panel) if request.span == "common" else request
+    # A lone market needs no common window, which whole years would end before its latest yields.
+    if request.span == "common" and len(members) > 1:
+        request = request.pinned_to(panel)
     return Inputs(request.model_copy(update=pins), read_result, panel, found, compared)

@@ -19,9 +19,20 @@ class MarketsRequest(BasisRequest):
         None,
         "Compare with",
         "another data set; repeat it for more, join one market's files with +, and give it "
-        "options for reading as DATA;return_unit=percent (default: none for a panel, else bundled "
-        "sets)",
+        "options for reading as DATA;return_unit=percent (default: none for a panel)",
         max_length=8000,
+    )
+    beside: str = option(
+        "bundled",
+        "Beside one market",
+        "what a single market is compared with when no other data set is named",
+        {"bundled": "The bundled US sets", "nothing": "Nothing"},
+    )
+    yields: str | None = option(
+        None,
+        "Your yields (market : dividend % : bond %)",
+        "yields to type over a market's own, or of a market in no file, as UK:3.5:4.5;Brazil:5:12; "
+        "a blank one comes from the data",
     )
     span: str = option(
         "common",
