@@ -7,32 +7,36 @@ from data.alerts import Alert, Remedy, grave
 from data.errors import listed
 from data.periods import Frequency, stretches
 from engine.arrays import Array
-from service.analyses.markets.panel import DISRUPTIONS, Market, Panel
+from engine.markets.spans import Mask
+from service.analyses.markets.panel import DISRUPTIONS, Market, Panel, has_returns
 from service.analyses.markets.request import MarketsRequest
 from service.contract.report import Findings
 
 
-def _dates(flagged: pd.Series, frequency: Frequency) -> str:
-    return listed((frequency.span(*run) for run in stretches(flagged)), 4)
+def _dates(market: Market, flagged: Mask, frequency: Frequency) -> str:
+    runs = stretches(pd.Series(flagged, market.frame.index)) if flagged.any() else []
+    return listed((frequency.span(*run) for run in runs), 4)
 
 
 def gaps(market: Market, frequency: Frequency) -> str:
     """List the dates at which returns or the benchmark are missing, with figures on both sides."""
-    has = np.isfinite(market.frame["excess"] + market.frame["rate"])
-    return _dates(~has & has.cummax() & has[::-1].cummax()[::-1], frequency)
+    has = has_returns(market.frame)
+    inside = (has.cumsum() > 0) & (has[::-1].cumsum()[::-1] > 0)
+    return _dates(market, inside & ~has, frequency)
 
 
 def disrupted_spans(market: Market, frequency: Frequency) -> list[str]:
     """Describe each kind of disruption in a market, with its dates."""
     found = {
-        words: _dates(market.frame[name] > 0, frequency) for name, words in DISRUPTIONS.items()
+        words: _dates(market, market.frame[name].to_numpy() > 0, frequency)
+        for name, words in DISRUPTIONS.items()
     }
     return [f"{words} in {dates}" for words, dates in found.items() if dates]
 
 
 def stop(market: Market, frequency: Frequency, benchmark: str) -> str:
     """Say why a market's returns stop before the window does, unless a disruption explains it."""
-    known = market.frame.index[np.isfinite(market.frame["excess"] + market.frame["rate"])]
+    known = market.frame.index[has_returns(market.frame)]
     if known[-1] == market.frame.index[-1]:
         return ""
     lacking = benchmark if market.frame["stock"].loc[known[-1] + 1 :].notna().any() else "returns"

@@ -25,7 +25,6 @@ from service.analyses.markets.world import (
     RECORD,
     WorldRequest,
     check_bond_yield,
-    one_decimal,
 )
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Column, Findings, Report, Series, Table, Trace
@@ -279,7 +278,7 @@ def sentence(report: Report, display: Display) -> str:
     if "forward_lowest" not in report.headline:
         return ""
     ends = "forward_lowest", "forward_highest"
-    low, high = (one_decimal(report, display, end) for end in ends)
+    low, high = (display.brief(report.number(end)) for end in ends)
     lowest, highest = (report.labels[end] for end in ends)
     size = f"from {low} ({lowest}) to {high} ({highest})"
     if low == high:

@@ -31,6 +31,11 @@ from service.storage import loading
 DISRUPTIONS = {"hyperinflation": "hyperinflation", "standstill": "prices at a standstill"}
 
 
+def has_returns(frame: pd.DataFrame) -> spans.Mask:
+    """Whether each period of a market's frame has both its return and its benchmark."""
+    return np.isfinite(frame["excess"].to_numpy() + frame["rate"].to_numpy())
+
+
 @dataclass(frozen=True, eq=False)
 class Market:
     """One market's returns at the panel's frequency."""
@@ -45,6 +50,10 @@ class Market:
     def name(self) -> str:
         """The market's name."""
         return self.member.name
+
+    def column(self, name: str) -> np.ndarray:
+        """One column of the frame, with NaN where a period is not used."""
+        return np.where(self.frame["used"].to_numpy(), self.frame[name].to_numpy(), np.nan)
 
     def checks(self, frequency: Frequency, benchmark: str) -> list[Alert]:
         """The warnings about this market's data, over the periods that are used."""
@@ -67,7 +76,7 @@ class Panel(Sample):
 
     def stacked(self, column: str) -> np.ndarray:
         """One column of every market's frame, (T, N), with NaN where a period is not used."""
-        return np.column_stack([m.frame[column].where(m.frame["used"]) for m in self.markets])
+        return np.column_stack([market.column(column) for market in self.markets])
 
 
 def _default_benchmark(datasets: list[Dataset]) -> str:
@@ -93,21 +102,27 @@ def _market(
     if benchmark == "bonds" and dataset.bonds_are_yields:
         text = "Its benchmark is the bond yield, not the return on bonds."
         warnings = [*warnings, minor(text, code="benchmark_is_yield")]
-    rate, given = np.log1p(simple), dataset.frame
-    stock = np.log1p(given["total"]).fillna(returns.values + rate)
-    logs = (np.array(values) for values in (np.log1p(given["inflation"]), stock, rate))
+    given = dataset.frame
+    excess, rate = np.array(returns.values), np.log1p(np.array(simple))
+    stock, inflation = (np.log1p(np.array(given[name])) for name in ("total", "inflation"))
+    stock = np.where(np.isnan(stock), excess + rate, stock)
+    years = np.array(given.index) // own.per_year
     columns = {
         "stock": stock,
-        "excess": returns.values,
+        "excess": excess,
         "rate": rate,
-        "hyperinflation": spans.hyperinflation(np.array(given.index) // own.per_year, *logs),
-        "standstill": spans.standstill(np.array(stock), own.per_year)
-        | spans.standstill(np.array(given["capital_gain"]), own.per_year),
+        "hyperinflation": 1.0 * spans.hyperinflation(years, inflation, stock, rate),
+        "standstill": 1.0
+        * (
+            spans.standstill(stock, own.per_year)
+            | spans.standstill(np.array(given["capital_gain"]), own.per_year)
+        ),
     }
-    fine = pd.DataFrame(columns).astype(float)
-    frame = pd.DataFrame({name: coarsen(v, own, frequency, "sum") for name, v in fine.items()})
-    disrupted = (frame[list(DISRUPTIONS)] > 0).any(axis=1)
-    frame["used"] = np.isfinite(frame["excess"] + frame["rate"]) & (keep | ~disrupted)
+    frame = pd.DataFrame(columns, given.index)
+    if own is not frequency:
+        frame = pd.DataFrame({name: coarsen(v, own, frequency, "sum") for name, v in frame.items()})
+    disrupted = np.any([frame[name].to_numpy() > 0 for name in DISRUPTIONS], axis=0)
+    frame["used"] = has_returns(frame) & (keep | ~disrupted)
     return Market(member, dataset, frame, warnings)
 
 
@@ -192,7 +207,7 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
         raise _too_few(absent, members)
     over = "total return" if benchmark == "none" else f"return over {benchmark}"
     basis = Basis("log", benchmark, f"{'real ' if real else ''}{request.basis} {over}")
-    each = pd.concat([m.frame["excess"].where(m.frame["used"]) for m in markets], axis=1)
+    each = pd.DataFrame(np.column_stack([market.column("excess") for market in markets]))
     r, blank = np.array(each.mean(axis=1)), np.full(len(periods) + 1, np.nan)
     return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent, members)
 

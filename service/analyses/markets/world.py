@@ -104,11 +104,6 @@ def compute(inputs: Inputs[WorldRequest], progress: Progress) -> Findings:
     return Findings(headline=headline, notes=notes, warnings=check_bond_yield(bonds))
 
 
-def one_decimal(report: Report, display: Display, name: str) -> str:
-    """A headline forecast in percent, to the one decimal that it deserves."""
-    return f"{display.number(report.number(name), 'rate', extra=-1)}%"
-
-
 def answer(report: Report, display: Display) -> str:
     """State the yields, and the premium and the expected return that follow from them."""
     assumed = ""
@@ -118,8 +113,8 @@ def answer(report: Report, display: Display) -> str:
     return (
         f"By the world rule, a dividend yield of {display.percent(report.number('dividend_yield'))}"
         f" and a bond yield of {display.percent(report.number('bond_yield'))} give a premium over "
-        f"bonds of {one_decimal(report, display, 'premium')} a year ({report.request['basis']}), "
-        f"and an expected return of {one_decimal(report, display, 'expected_return')}.{assumed}"
+        f"bonds of {display.brief(report.number('premium'))} a year ({report.request['basis']}), "
+        f"and an expected return of {display.brief(report.number('expected_return'))}.{assumed}"
     )
 
 

@@ -24,13 +24,32 @@ def _rows(report):
     return {row[0]: row for row in report["tables"]["markets"]["rows"]}
 
 
-def test_the_default_compares_the_bundled_sets_and_says_that_they_overlap(run_json):
-    report = run_json("markets")
+def test_edition_1_compares_the_bundled_sets_and_says_that_they_overlap(run_json):
+    report = run_json("markets", "--edition", "1")
     assert report["request"]["compare"] == "damodaran@2025,shiller@2023-03"
     assert "overlap" in report["warnings"][0]
     assert "Damodaran" in report["sample"]["data"]
     mean = np.mean([row[1] for row in _rows(report).values()])
     assert report["headline"]["pooled"] == pytest.approx(mean)
+
+
+def test_records_of_one_market_are_not_called_a_pool_and_their_own_dates_are_given():
+    sentence = run("markets", start="1872")[1]
+    assert "3 records of one market, which start in 1872, 1928 and 1951 and end in 2022" in sentence
+    assert "interval" not in sentence
+
+
+def test_a_second_record_of_a_market_does_not_double_its_weight(run_json, tmp_path):
+    frames = {"A": _market(1), "B": _market(2), "C": _market(3)}
+    frames["C"].loc[70:, "bill return"] = np.nan
+    reports = []
+    for name, panel in (("once", frames), ("twice", frames | {"A again": _market(1)})):
+        pd.concat(panel, names=["country"]).droplevel(1).to_csv(path := tmp_path / f"{name}.csv")
+        reports.append(run_json("markets", path, "--span", "own"))
+    once, twice = (report["headline"] for report in reports)
+    assert twice == pytest.approx(once | {"markets": 4, "pooled_markets": 4})
+    assert "markets_move_together" in reports[1]["codes"].values()
+    assert _rows(reports[0])["C"][7] == "Its data has no bills after 2009"
 
 
 @pytest.mark.slow
