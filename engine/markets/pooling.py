@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.special import stdtrit
 
 from engine.arrays import Array
@@ -10,6 +11,7 @@ from engine.markets.spans import Mask
 from engine.means import premium
 from engine.moments import Estimate
 
+Groups = NDArray[np.intp]
 _FEWEST_BLOCKS = 15
 _BLOCK_YEARS = 3
 _SAME_MARKET = 0.98  # the correlation above which two series are taken for one market
@@ -41,7 +43,7 @@ class Means:
         covariance = self.covariance[np.ix_(chosen, chosen)]
         return Means(self.values[chosen], covariance, self.freedom[chosen])
 
-    def merged(self, groups: Array) -> "Means":
+    def merged(self, groups: Groups) -> "Means":
         """One figure for each group, numbered from 0: the average Wm, with covariance WVW'."""
         within = np.arange(groups.max() + 1)[:, None] == groups
         weights = within / within.sum(axis=1, keepdims=True)
@@ -94,7 +96,7 @@ def means(basis: str, excess: Array, rate: Array, per_year: int) -> Means:
     return Means(values, sums.T @ sums, blocks - 1.0)
 
 
-def same_markets(excess: Array, known: Mask) -> Array:
+def same_markets(excess: Array, known: Mask) -> Groups:
     """Number N series from 0, giving records of one market the same number.
 
     They are the `known` ones, (N,), and any whose returns, (T, N), correlate above 0.98 over ten
@@ -111,7 +113,7 @@ def same_markets(excess: Array, known: Mask) -> Array:
     return np.unique(groups, return_inverse=True)[1]
 
 
-def pool_records(found: Means, groups: Array) -> Pool:
+def pool_records(found: Means, groups: Groups) -> Pool:
     """Pool N ≥ 2 records so that each market counts once, and give each record its market's figure.
 
     Records of a single market are averaged, with an interval that allows for their correlation.

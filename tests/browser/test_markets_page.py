@@ -24,5 +24,14 @@ def test_an_uploaded_panel_opens_here_and_a_dot_or_a_row_opens_its_market(visit,
     dot.click(force=True)
     expect(page).to_have_url(re.compile(r"/history\?.*series=SMALL\+HiBM"))
     page.go_back()
+    page.get_by_role("tab", name="Past").click()
     page.get_by_role("rowheader", name="BIG LoBM").click()
     expect(page).to_have_url(re.compile(r"/history\?.*series=BIG\+LoBM"))
+
+
+def test_a_fresh_visit_has_the_us_alone_and_takes_typed_markets(browse):
+    page = browse("/markets")
+    expect(user.answer(page)).to_contain_text("For S&P 500")
+    user.enter(page, "Your yields (market : dividend % : bond %)", "UK: 3,5% : 4.5")
+    expect(user.answer(page)).to_contain_text("2.9% (UK, typed)")
+    assert "beside=nothing" in user.copied_link(page)

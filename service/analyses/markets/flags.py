@@ -6,7 +6,7 @@ import pandas as pd
 from data.alerts import Alert, Remedy, grave
 from data.errors import listed
 from data.periods import Frequency, stretches
-from engine.arrays import Array
+from engine.markets.pooling import Groups
 from engine.markets.spans import Mask
 from service.analyses.markets.panel import DISRUPTIONS, Market, Panel, has_returns
 from service.analyses.markets.request import MarketsRequest
@@ -43,7 +43,7 @@ def stop(market: Market, frequency: Frequency, benchmark: str) -> str:
     return f"its data has no {lacking} after {frequency.label(known[-1])}"
 
 
-def overlap(panel: Panel, groups: Array) -> list[Alert]:
+def overlap(panel: Panel, groups: Groups) -> list[Alert]:
     """Warn of series that are records of the same market, which `groups` numbers alike."""
     warnings = []
     for group in np.flatnonzero(np.bincount(groups) > 1):

@@ -64,6 +64,7 @@ class Row:
 
 
 def _is_old(date: str) -> bool:
+    """Whether a period ended over a year ago."""
     return bool(date) and this_month() - months_of(date)[1] > 12
 
 
@@ -127,8 +128,8 @@ def _from_data(
         else:
             cause = "bond yield is" if has[0, at + 1] else "dividend yield is zero or"
             note = f"Its {cause} missing in {frequency.label(periods[at + 1])}."
-    row = Row(member.name, *np.where(ever, values[:, at], np.nan), date=date, note=note)
-    row = replace(row, world=_world(means, closes[at]))
+    dividends, bonds = np.where(ever, values[:, at], np.nan)
+    row = Row(member.name, dividends, bonds, date, note, _world(means, closes[at]))
     if np.isnan(row.world.log_premium(0)):
         row = replace(row, note="The panel has no world means as early as this.")
     if request.basis == "arithmetic":
@@ -213,7 +214,9 @@ def _cells(row: Row, premium: float, expected: float) -> list[Cell]:
 
 def findings(panel: Panel, request: MarketsRequest) -> Findings:
     """The forward table and its chart, with the highest and lowest of the latest premiums."""
-    basis, figures, without = str(request.basis), [], []
+    basis = str(request.basis)
+    figures: list[tuple[Row, float, float]] = []  # each with its premium and expected return
+    without: list[tuple[Row, float, float]] = []
     for row in _rows(panel, request):
         volatility = row.volatility if row.volatility > 0 else USUAL_VOLATILITY
         premium, expected = forecast(
@@ -262,7 +265,7 @@ def findings(panel: Panel, request: MarketsRequest) -> Findings:
         x_axis=Axis(label=f"{basis.capitalize()} return", unit="rate"),
         y_axis=Axis(label="Market", unit="text"),
         traces=[
-            Trace(label=label, colour=colour, style="interval", y=names, x=x)  # type: ignore[arg-type]
+            Trace(label=label, colour=colour, style="interval", y=names, x=x)
             for label, colour, x in (
                 ("Bonds", "grey", [expected - premium for _, premium, expected in figures]),
                 ("Stocks", "ink", [expected for _, _, expected in figures]),
