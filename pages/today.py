@@ -45,7 +45,7 @@ frame.register(
             Tab(
                 "outlook",
                 "The years ahead",
-                ("wealth", "compound_return", "horizons", "lagging"),
+                ("wealth", "compound_return", "horizons"),
                 analysis="outlook",
                 fields=("terms", "premium", "risk_free", "volatility", "inflation"),
                 intro="What may really happen, luck included. What you leave blank comes from the "

@@ -126,14 +126,18 @@ def _from_today(today: Report, typed: dict[str, float]) -> dict[str, float]:
     return {name: value for name, value in own.items() if name not in typed and np.isfinite(value)}
 
 
-def _notes(figures: dict[str, float], typed: dict[str, float], date: str, years: str) -> list[str]:
-    """Where each input came from, and what is assumed of it."""
+def _notes(
+    figures: dict[str, float], typed: dict[str, float], today: dict[str, str], years: str
+) -> list[str]:
+    """Where each input came from, and what is assumed of it. `today` holds Today's labels."""
     notes = []
     if typed:
         notes.append(f"Typed: the {listed(_INPUTS[name] for name in typed)}.")
     if taken := [_INPUTS[name] for name in figures if name not in typed]:
-        notes.append(f"From the data, at {month_name(date)}: the {listed(taken)}.")
+        notes.append(f"From the data, at {month_name(today['date'])}: the {listed(taken)}.")
     notes.append(f"The premium for {years} is held at every horizon.")
+    if "premium" not in typed:
+        notes.append(today["method"])
     if (volatility := figures["volatility"]) < LEAST_VOLATILITY:
         notes.append(
             f"Volatility of {volatility:.1%} is raised to {LEAST_VOLATILITY:.0%}, since calm "
@@ -217,12 +221,12 @@ def _table(view: _View, ahead: int) -> Table:
 def compute(inputs: Inputs[OutlookRequest], progress: Progress) -> Findings:
     """The ranges of compound return and wealth, and the chances of lagging, at 1 to 30 years."""
     request, basis, ahead = inputs.request, str(inputs.request.basis), inputs.request.ahead
-    typed, warnings, date = _typed(request), _typed_warnings(request), ""
+    typed, warnings, words = _typed(request), _typed_warnings(request), {}
     figures, is_real = dict(typed), request.needs_data and inputs.dataset.real
     if request.needs_data:
         task = runner.prepare(registry.find("today"), request.query(), inputs.sources)
         today = task.cached() or task.compute_and_keep()
-        figures, date = _from_today(today, typed) | typed, today.labels["date"]
+        figures, words = _from_today(today, typed) | typed, today.labels
         warnings += [each for each in today.alerts() if each not in inputs.sample.warnings]
     closing = []
     if is_real:
@@ -255,10 +259,10 @@ def compute(inputs: Inputs[OutlookRequest], progress: Progress) -> Findings:
     return Findings(
         headline=headline,
         labels={"terms": terms, "benchmark": benchmark, "years": years}
-        | ({} if "premium" in typed else {"date": date}),
+        | ({} if "premium" in typed else {"date": words["date"]}),
         tables={"horizons": _table(view, ahead)},
         series=_charts(view),
-        notes=[" ".join([*_notes(figures, typed, date, years), *closing])],
+        notes=[" ".join([*_notes(figures, typed, words, years), *closing])],
         warnings=warnings,
     )
 
