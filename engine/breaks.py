@@ -1,6 +1,7 @@
 """Breaks in the mean of the dividend-price ratio (Lettau and Van Nieuwerburgh 2008)."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -10,6 +11,53 @@ from engine.errors import EstimationError
 
 _LEAST_SHARE = 0.05
 _REAL_TIME_BREAKS = 1
+_SHIFT_YEARS = 5  # the least on each side of a shift
+# With no break, a fifth of the samples pass this at validation/coverage/unseen.py's tuning fits.
+LARGE_SHIFT = 0.62
+
+
+def find_break(x: Array, shortest: int) -> int:
+    """Count the returns before the least-squares break in the mean of x (T + 1,) (Bai 1994).
+
+    Each side keeps at least `shortest` returns, and 15% of them.
+    """
+    count = x.size - 1
+    margin = max(shortest, round(0.15 * count))
+    before = np.arange(margin, count - margin + 1)
+    sums = np.cumsum(x[1:] - x[1:].mean())[before - 1]
+    return int(before[np.argmax(sums**2 / (before * (count - before)))])
+
+
+@dataclass(frozen=True)
+class Shift:
+    """The mean of x before the index `at`, and from it on."""
+
+    at: int
+    before: float
+    after: float
+
+    @property
+    def size(self) -> float:
+        """The distance between the two means."""
+        return abs(self.after - self.before)
+
+
+def mean_shift(x: Array, per_year: int) -> Shift:
+    """The means on each side of `find_break`, for x (T + 1,) of at least ten years."""
+    at = find_break(x, _SHIFT_YEARS * per_year) + 1
+    return Shift(at, float(x[:at].mean()), float(x[at:].mean()))
+
+
+def payout_break(x: Array, per_year: int) -> Shift | None:
+    """The shift in the log dividend-price ratio x (T + 1,), if it is large enough to be a break.
+
+    The rule is |mean after - mean before| > LARGE_SHIFT, at the least-squares date. It is no test:
+    a persistent ratio can drift as far, and scaling the shift by its noise finds fewer breaks.
+    """
+    if x.size <= 2 * _SHIFT_YEARS * per_year:
+        return None
+    shift = mean_shift(x, per_year)
+    return shift if shift.size > LARGE_SHIFT else None
 
 
 def find_breaks(x: Array, count: int, step: int = 1) -> list[int]:

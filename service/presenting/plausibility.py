@@ -6,6 +6,8 @@ from engine import plausibility
 from service.contract.formatting import Display
 from service.contract.report import Report
 
+_SHORT_YEARS = 50  # docs/intervals.md has the losses at 25 and 40 years
+
 
 def is_unusual(value: float, display: Display, estimand: str = "equity premium") -> bool:
     """Whether a long-run figure a period is one that no investor would have expected."""
@@ -27,6 +29,13 @@ def interval_words(low: float, high: float, display: Display) -> str:
     if plausibility.is_vague(per_year * low, per_year * high):
         return f"its 90% interval is over {100 * plausibility.LIMIT:.0f} points wide"
     return f"90% interval {display.percent(low)} to {display.percent(high)}"
+
+
+def short_sample_words(report: Report, display: Display) -> str:
+    """A sentence to follow the posterior's or the present-value interval in a short sample."""
+    if report.sample.observations >= _SHORT_YEARS * display.frequency.per_year:
+        return ""
+    return f" With under {_SHORT_YEARS} years of data, such an interval can be much too narrow."
 
 
 def own_grave_warnings(report: Report, sample: Sample) -> list[Alert]:

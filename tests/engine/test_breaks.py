@@ -44,3 +44,24 @@ def test_the_last_forecast_is_the_regressions():
 def test_too_few_values_are_refused():
     with pytest.raises(EstimationError, match="too short"):
         breaks.find_breaks(np.arange(5.0), 2)
+
+
+@given(seeds, st.integers(11, 60), st.floats(-5, 5))
+def test_a_shift_is_the_best_split_whatever_the_level_or_direction(seed, size, level):
+    x = 0.2 * walk(seed, size)
+    margin = max(5, round(0.15 * (size - 1)))
+    splits = range(margin + 1, size - margin + 1)
+    best = min(splits, key=lambda at: np.var(x[1:] - breaks.regime_means(x[1:], [at - 1])))
+    size = abs(x[best:].mean() - x[:best].mean())
+    for ratio in (x, level - x):
+        shift = breaks.mean_shift(ratio, 1)
+        assert (shift.at, shift.size) == (best, pytest.approx(size))
+        assert breaks.payout_break(ratio, 1) == (shift if size > breaks.LARGE_SHIFT else None)
+
+
+@pytest.mark.parametrize("per_year", [1, 12])
+def test_a_halved_yield_is_a_break_given_five_years_on_each_side(per_year):
+    halved = np.log(np.repeat([0.04, 0.02], [5 * per_year + 1, 5 * per_year]))
+    assert breaks.payout_break(halved, per_year).size == pytest.approx(np.log(2))
+    assert breaks.payout_break(halved / 2, per_year) is None
+    assert breaks.payout_break(halved[1:], per_year) is None

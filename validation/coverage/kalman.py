@@ -6,6 +6,7 @@ and its posterior chains are a quarter of the product's length, which only adds 
 """
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import EllipsisType
@@ -99,11 +100,11 @@ class World:
         return z
 
 
-def trial(world: World, kind: str, rng: np.random.Generator) -> Array:
+def trial(world: World, paths: Sequence[Array], rng: np.random.Generator) -> Array:
     """Hits and widths in % a year, (2, NAMES), in one sample. A band's are means over its dates."""
     p, spec = world.fitted.params, world.fitted.spec
     per_year = world.fitted.sample.frequency.per_year
-    dd, pd, mu, growth = world.paths(world.shocks(kind, rng))
+    dd, pd, mu, growth = paths
     surface = Surface(dd, pd, spec)
     ascents = surface.climb(surface.starts(rng, 4))
     estimate = surface.parameters(ascents.points[ascents.heights.argmax()])
@@ -134,7 +135,8 @@ def fitted_to(data: str | Path, **options: str) -> Fitted:
 def cell(world: World, kind: str, samples: int, index: int) -> Array:
     """The coverage and the median width (2, NAMES) of one fit in one world."""
     rng = generator(SEED, index)
-    hits, widths = np.stack([trial(world, kind, rng) for _ in range(samples)], axis=1)
+    trials = [trial(world, world.paths(world.shocks(kind, rng)), rng) for _ in range(samples)]
+    hits, widths = np.stack(trials, axis=1)
     return np.array([hits.mean(axis=0), np.median(widths, axis=0)])
 
 

@@ -1,4 +1,4 @@
-"""Whether the ratio keeps to one mean: a break in it, or a trend."""
+"""Whether the ratio trends."""
 
 from dataclasses import dataclass
 
@@ -8,18 +8,6 @@ from engine.arrays import Array
 
 # Dickey and Fuller (1981), table III: the two-sided 5% point of the trend's t under a unit root.
 TREND_CRITICAL = 3.11
-
-
-def find_break(x: Array, shortest: int) -> int:
-    """Count the returns before the least-squares break in the mean of x (T + 1,) (Bai 1994).
-
-    Each side keeps at least `shortest` returns, and 15% of them.
-    """
-    count = x.size - 1
-    margin = max(shortest, round(0.15 * count))
-    before = np.arange(margin, count - margin + 1)
-    sums = np.cumsum(x[1:] - x[1:].mean())[before - 1]
-    return int(before[np.argmax(sums**2 / (before * (count - before)))])
 
 
 @dataclass(frozen=True)

@@ -31,9 +31,11 @@ from service.contract.measures import QUOTED
 from service.contract.report import Axis, Column, Findings, Mark, Report, Series, Table
 from service.contract.requests import QuotedRequest
 from service.presenting.methods import OLS
+from service.presenting.payout import payout_warnings, payout_words
 from service.presenting.quoting import quotation, quotation_words
 
 _BENCHMARKS = {"mean": HISTORICAL_MEAN, "ols": OLS, "truncated": TRUNCATED}
+_DIVIDEND_RATIOS = ("dp", "dy")
 _UNLIKELY = 0.001  # the unconstrained probability below which the data rejects the constraint
 
 
@@ -181,6 +183,8 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
         notes=notes,
         warnings=extreme_forecasts({CONSTRAINTS[request.constraint].label: chosen.premium}, sample),
     )
+    if sample.name in _DIVIDEND_RATIOS:
+        whole |= Findings(warnings=payout_warnings(inputs.dataset, sample))
     whole |= quotation(Estimate(chosen.premium, low, high), request.basis, sample)
     return whole | _out_of_sample(request, sample)
 
@@ -201,13 +205,14 @@ def answer(report: Report, display: Display) -> str:
     """State the latest forecast, its interval and the model's out-of-sample record."""
     info, constraint = report.sample, report.request["constraint"]
     model = "unconstrained" if constraint == "none" else "constrained"
+    assumed = payout_words(report) if report.request["predictor"] in _DIVIDEND_RATIOS else ""
     extreme = "extreme_forecast" in report.codes.values()
     return (
         f"From the predictor “{predictor_label(report.request['predictor'])}” in {info.end}, the "
         f"{model} model puts the {info.estimand} at {display.rate(report.number('premium_today'))} "
         f"({info.basis}; 90% interval {display.between(report, 'premium_today')}"
         f"{_caveat(constraint)}){_record_words(report, display)}.{quotation_words(report, display)}"
-        f"{' That is not a figure to expect.' if extreme else ''}"
+        f"{' That is not a figure to expect.' if extreme else ''}{assumed}"
     )
 
 

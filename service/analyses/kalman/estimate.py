@@ -18,6 +18,7 @@ from service.analyses.kalman.verdict import answer
 from service.contract.analysis import Analysis, Inputs
 from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.presenting.methods import KALMAN, OBSERVED
+from service.presenting.payout import payout_warnings
 
 _LAGS = 15
 _PROFILE_CLIMBS = 500
@@ -136,6 +137,7 @@ def compute(inputs: Inputs[KalmanRequest], progress: Progress) -> Findings:
         | latest(fitted.intervals.long_run()).named("delta0"),
         tables=_parameter_tables(fitted) | {"decomposition": _variance_table(fitted)},
         series=_weight_charts(fitted),
+        warnings=payout_warnings(inputs.dataset, fitted.sample),
     )
     if np.isfinite(fitted.sample.benchmark).all():
         estimates |= Findings(headline=long_run(fitted).named("long_run"))

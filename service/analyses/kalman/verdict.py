@@ -5,6 +5,8 @@ import math
 from engine import plausibility
 from service.contract.formatting import Display
 from service.contract.report import Report
+from service.presenting.payout import payout_words
+from service.presenting.plausibility import short_sample_words
 
 
 def doubt(report: Report, name: str) -> plausibility.Doubt:
@@ -56,4 +58,5 @@ def answer(report: Report, display: Display) -> str:
             premium = display.percent(report.number("long_run"))
             mean += f", a premium of {premium}"
         mean += "."
-    return f"{_latest_sentence(report, display)} {mean}"
+    assumed = payout_words(report, "The intervals assume") + short_sample_words(report, display)
+    return f"{_latest_sentence(report, display)} {mean}{assumed}"

@@ -7,8 +7,8 @@ import numpy as np
 from data.errors import InputError
 from data.periods import fewest_returns, months_of
 from data.samples.sample import Sample
+from engine.breaks import find_break
 from engine.chunks import Progress
-from engine.mle.extensions import stability
 from service.analyses.mle.labels import PARAMETERS
 from service.analyses.mle.rows import (
     ROW_MEASURES,
@@ -40,7 +40,7 @@ def _returns_before(sample: Sample, label: str | None) -> int:
     if count < 2 * fewest:
         raise InputError(f"Two sub-samples need {2 * fewest} returns. Widen the window.")
     if label is None:
-        return stability.find_break(sample.x, fewest)
+        return find_break(sample.x, fewest)
     before = months_of(label)[1] // sample.frequency.months + 1 - sample.first
     if not fewest <= before <= count - fewest:
         room = sample.frequency.span(sample.first + fewest - 1, sample.last - fewest)

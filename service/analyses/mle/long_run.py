@@ -12,7 +12,7 @@ from engine.moments import Estimate
 from service.contract.formatting import Display
 from service.contract.report import Column, Findings, Report, Table
 from service.presenting.methods import MLE, POSTERIOR, SAMPLE_MEAN
-from service.presenting.plausibility import caution, interval_words
+from service.presenting.plausibility import caution, interval_words, short_sample_words
 from service.presenting.quoting import mean_words, quoted
 
 ASSUMPTION = "the expected premium swings by a few points a year at most"
@@ -109,6 +109,7 @@ def lead_sentence(report: Report, display: Display, mean: float, name: str = "lo
         return (
             f"From {info.start} to {info.end}, the long-run {info.estimand} net of luck is "
             f"{figure}, against a sample mean of {display.percent(mean)}.{doubt}"
+            f"{short_sample_words(report, display)}"
         )
     why = ""
     if "extrapolates" in report.headline:

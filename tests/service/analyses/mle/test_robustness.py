@@ -7,6 +7,7 @@ from data.errors import InputError
 from data.files import File
 from data.origins.sources import Source, from_path
 from engine import means, mle
+from engine.breaks import find_break
 from engine.history import fundamentals
 from engine.mle.extensions import stability
 from service.contract.formatting import Display
@@ -57,7 +58,7 @@ def test_the_quoted_averages_from_prices_and_dividends():
 def test_the_break_and_the_trend_equal_their_regressions():
     x = np.random.default_rng(1).normal(size=101) + 2 * (np.arange(101) > 60)
     squares = {k: k * x[1 : k + 1].var() + (100 - k) * x[k + 1 :].var() for k in range(15, 86)}
-    assert stability.find_break(x, 10) == min(squares, key=squares.get)
+    assert find_break(x, 10) == min(squares, key=squares.get)
     fit = sm.OLS(np.diff(x), sm.add_constant(np.column_stack([np.arange(100), x[:-1]]))).fit()
     assert stability.trend(x).t_statistic == pytest.approx(fit.tvalues[1])
 
