@@ -31,11 +31,11 @@ def interval_words(low: float, high: float, display: Display) -> str:
     return f"90% interval {display.percent(low)} to {display.percent(high)}"
 
 
-def short_sample_words(report: Report, display: Display) -> str:
+def short_sample_words(years: float, subject: str = "such an interval") -> str:
     """A sentence to follow the posterior's or the present-value interval in a short sample."""
-    if report.sample.observations >= _SHORT_YEARS * display.frequency.per_year:
+    if years >= _SHORT_YEARS:
         return ""
-    return f" With under {_SHORT_YEARS} years of data, such an interval can be much too narrow."
+    return f" With under {_SHORT_YEARS} years of data, {subject} can be much too narrow."
 
 
 def own_grave_warnings(report: Report, sample: Sample) -> list[Alert]:

@@ -58,5 +58,6 @@ def answer(report: Report, display: Display) -> str:
             premium = display.percent(report.number("long_run"))
             mean += f", a premium of {premium}"
         mean += "."
-    assumed = payout_words(report, "The intervals assume") + short_sample_words(report, display)
+    years = report.sample.observations / display.frequency.per_year
+    assumed = payout_words(report, "The intervals assume") + short_sample_words(years, "they")
     return f"{_latest_sentence(report, display)} {mean}{assumed}"

@@ -67,6 +67,7 @@ def extrapolation_warning(sample: Sample, found: LongRun) -> Findings:
 def side_by_side(sample: Sample, found: LongRun, exact: Estimate, basis: str | None) -> Findings:
     """A table of the estimates on the bar's basis, with what each one's interval assumes."""
     textbook = "Independent returns, and nothing of the ratio"
+    short = short_sample_words(len(sample.r) / sample.frequency.per_year, "the posterior's")
     rows = {
         POSTERIOR.label: (found.posterior, f"The model, and that {ASSUMPTION}"),
         MLE.label: (exact, "The model alone: the cautious interval"),
@@ -80,7 +81,7 @@ def side_by_side(sample: Sample, found: LongRun, exact: Estimate, basis: str | N
         title="The estimates, and what each interval assumes",
         note=f"{mean_words(sample, basis).capitalize()}, with 90% intervals. The textbook interval "
         "ignores both that prices revert, which would narrow it, and that dividend growth "
-        "persists, which would widen it.",
+        f"persists, which would widen it.{short}",
         columns=[
             Column.text("Estimator"),
             *Column.each("rate", "Estimate", "5%", "95%"),
@@ -109,7 +110,7 @@ def lead_sentence(report: Report, display: Display, mean: float, name: str = "lo
         return (
             f"From {info.start} to {info.end}, the long-run {info.estimand} net of luck is "
             f"{figure}, against a sample mean of {display.percent(mean)}.{doubt}"
-            f"{short_sample_words(report, display)}"
+            f"{short_sample_words(info.observations / display.frequency.per_year)}"
         )
     why = ""
     if "extrapolates" in report.headline:

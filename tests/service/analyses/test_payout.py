@@ -2,10 +2,10 @@
 
 import pytest
 
-from data.origins import sources
+from service.analyses.mle.exports import lead_sentence
+from service.contract.formatting import Display
 from service.presenting.payout import NO_BREAK
 from tests.support.findings import run
-from validation.coverage import unseen
 
 pytestmark = pytest.mark.slow
 QUICK = {"kalman": {"starts": "20", "burn_in": "200"}, "bayes": {"burn_in": "200"}}
@@ -33,14 +33,15 @@ def test_a_late_break_has_no_remedy():
     assert not warning.remedies
 
 
-@pytest.mark.parametrize("predictor", ["tbl", "dp_break"])
+@pytest.mark.parametrize("predictor", ["lty", "dp_break"])
 def test_other_predictors_assume_nothing_of_the_payout(predictor):
     report, sentence = run("bayes", data="sp500", predictor=predictor, **QUICK["bayes"])
     assert not payout(report)
     assert NO_BREAK not in sentence
 
 
-def test_a_short_sample_qualifies_the_posterior(shared):
-    panel = (sources.from_path(unseen.JST),)
-    assert "too narrow" in run("mle", panel, **unseen.window("GBR", 40))[1]
-    assert "too narrow" not in run("mle", panel, **unseen.window("GBR", 65))[1]
+@pytest.mark.parametrize(("start", "is_short"), [("1970", False), ("1980", True)])
+def test_a_short_sample_qualifies_the_posterior(start, is_short):
+    report, _ = run("mle", data="sp500", start=start, frequency="annual")
+    assert ("too narrow" in report.tables["intervals"].note) == is_short
+    assert ("too narrow" in lead_sentence(report, Display.of(report), 0.05)) == is_short
