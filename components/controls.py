@@ -17,6 +17,7 @@ from data import limits
 from data.errors import InputError
 from data.read_options import ReadOptions
 from data.reader.read_result import ReadResult
+from service.contract.editions import EDITIONS, FIRST
 from service.contract.requests import Request
 from service.running import links, registry, runner
 from service.storage.loading import read
@@ -63,8 +64,9 @@ class Situation:
         return _IMPLIED.get(name, "") if value is None else str(value)
 
     def is_changed(self, model: type[ReadOptions], name: str) -> bool:
-        """Return whether the link sets an option to something other than its field's default."""
-        usual = model.model_fields[name].default
+        """Return whether the link sets an option to something other than its usual default."""
+        edition = EDITIONS[self.defaults.edition if self.defaults else FIRST]
+        usual = edition.get(name, model.model_fields[name].default)
         return name in self.options and self.options[name] != str(usual)
 
 

@@ -26,6 +26,7 @@ def _has_part_year(request: Mapping[str, Any]) -> bool:
     return not re.fullmatch(r"\d+(-01|Q1|H1)? \d+(-12|Q4|H2)?", "{start} {end}".format(**request))
 
 
+_LONG_RUN = ("overview", "overview-premium")
 CORRECTIONS = (
     Correction(
         "0.2.0",
@@ -38,22 +39,23 @@ CORRECTIONS = (
             "mle-break": "parts",
             "mle-panel": "mle_lower",
             "mle-predictors": "mu_r_*",
-            **dict.fromkeys(("overview", "overview-premium"), "long_run_mle_low long_run_mle_high"),
-        },
+        }
+        | dict.fromkeys(_LONG_RUN, "long_run_mle_*"),
     ),
     Correction(
         "0.2.0",
         "the constrained Bayesian premium's 90% interval",
         "It was too narrow, since it left out Stambaugh's bias.",
         "It was widened between two releases that were both numbered 0.1.0.",
-        {"bayes": "premium_today_low premium_today_high"},
+        {"bayes": "premium_today_low premium_today_high"}
+        | dict.fromkeys(_LONG_RUN, "long_run_bayes_*"),
     ),
     Correction(
         "0.2.0",
-        "the present-value model's 90% bands",
-        "They were too narrow, since they took the parameters as known.",
-        "They were widened between two releases that were both numbered 0.1.0.",
-        {"kalman": "*_today_low *_today_high"},
+        "the present-value model's 90% intervals",
+        "They did not allow in full for the uncertainty in its parameters.",
+        "They changed between two releases that were both numbered 0.1.0.",
+        {"kalman": "*_today_low *_today_high"} | dict.fromkeys(_LONG_RUN, "long_run_kalman_*"),
     ),
     Correction(
         "0.2.0",

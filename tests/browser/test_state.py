@@ -119,7 +119,9 @@ def test_corrections_joins_and_names_are_kept(visit):
         role.press("ArrowUp")
     assert "_column" not in page.url
     role.select_option("none")
-    expect(page).to_have_url(re.compile(r"data=\w+&bills_column=none(&basis=geometric)?$"))
+    expect(page).to_have_url(
+        re.compile(r"data=\w+&bills_column=none&edition=2(&basis=geometric)?$")
+    )
     settle(page)
     expect(role).to_be_focused()
     for name in ("First", "Second"):

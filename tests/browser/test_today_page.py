@@ -1,5 +1,6 @@
 from playwright.sync_api import expect
 
+from service.contract.releases import RELEASE
 from tests.support import browser as user
 
 
@@ -26,3 +27,15 @@ def test_bring_the_premium_to_today_on_another_basis_and_copy_it(visit):
 
 def test_a_link_that_names_no_basis_keeps_logs_over_bills(visit):
     expect(user.answer(visit("/?start=1990")).first).to_contain_text("log return over bills")
+
+
+def test_an_older_link_keeps_its_edition_until_the_newer_one_is_taken(browse):
+    pins = "edition=1&payout=dividends&lead=consensus&anchors=window&release=0.1.0"
+    page = browse(f"/today?start=2018&{pins}")
+    expect(page.locator(".source").first).to_contain_text("edition 1")
+    expect(user.answer(page)).to_contain_text("no credible figure")
+    page.get_by_role("button", name="Use edition 2").click()
+    expect(user.answer(page)).to_contain_text("2.7%")
+    expect(page.locator(".edition")).to_have_count(0)
+    pinned = {"edition=2", "payout=total", "lead=auto", "anchors=all", f"release={RELEASE}"}
+    assert pinned <= set(user.copied_link(page).split("&"))

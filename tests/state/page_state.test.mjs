@@ -114,8 +114,7 @@ test("an older link stays in the first edition, and a visit with no link takes t
 });
 
 test("the defaults that a link has pinned stay with their edition", () => {
-  const pages = { "/today": ["data", "edition", "payout"], "/": ["data", "edition", "payout"] };
-  const state = globalThis.premiaState({ ...declared, pages }, storage(), storage());
+  const state = globalThis.premiaState(declared, storage(), storage());
   const view = state.arrive({ path: "/today", options: { edition: "1", payout: "dividends" } });
   assert.equal(state.change(view, "/", {}).options.payout, "dividends");
   assert.equal(state.change(view, "/", { edition: "2" }).options.payout, undefined);

@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from components import state
-from service.contract.editions import EDITIONS, NEWEST
 from service.running import registry
 from tests.conftest import unavailable
 
@@ -30,4 +29,4 @@ def test_the_state_model():
 def test_every_owner_and_every_owned_option_exists():
     fields = {name for each in registry.every() for name in each.request.model_fields}
     named = {*state.OWNERS, *(owner for owners in state.OWNERS.values() for owner in owners)}
-    assert named - fields - {*EDITIONS[NEWEST]} == {"path", "units"}
+    assert named - fields == {"path", "units"}

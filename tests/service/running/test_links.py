@@ -3,8 +3,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from data.errors import InputError
-from data.read_options import option
-from service.contract.requests import Request
 from service.running import links, registry, runner
 
 MLE = registry.find("mle")
@@ -94,9 +92,7 @@ def test_the_release_is_no_part_of_a_cache_key():
 
 @pytest.mark.parametrize("typed", ["2", "2.0", "02", 2])
 def test_an_edition_gives_its_defaults_however_it_is_typed(typed):
-    class Paying(Request):
-        payout: str = option("", "Payout", "what counts")
-
-    assert Paying.parse({"edition": typed}).payout == "total"
-    assert Paying.parse({"edition": typed, "payout": "dividends"}).payout == "dividends"
-    assert Paying.parse({}).payout == "dividends"
+    parse = registry.find("today").request.parse
+    assert parse({"edition": typed}).payout == "total"
+    assert parse({"edition": typed, "payout": "dividends"}).payout == "dividends"
+    assert parse({}).payout == "dividends"
