@@ -134,7 +134,7 @@ def _notes(
     if typed:
         notes.append(f"Typed: the {listed(_INPUTS[name] for name in typed)}.")
     if taken := [_INPUTS[name] for name in figures if name not in typed]:
-        notes.append(f"From the data, at {month_name(today['date'])}: the {listed(taken)}.")
+        notes.append(f"From Today, for {month_name(today['date'])}: the {listed(taken)}.")
     notes.append(f"The premium for {years} is held at every horizon.")
     if "premium" not in typed:
         notes.append(today["method"])
@@ -282,7 +282,8 @@ def answer(report: Report, display: Display) -> str:
         given = f"an expected return of {premium} ({report.request['basis']})"
     start = f" from {month_name(words['date'])}" if is_today else ""
     other = "the premium's range on Today is for" if is_today else "it is not a range for"
-    chances = f"{words['benchmark']} is {_chance(report.number('shortfall'))}"
+    event = "a loss" if words["benchmark"] == "zero" else f"lagging {words['benchmark']}"
+    chances = f"{event} is {_chance(report.number('shortfall'))}"
     if "real_shortfall" in report.headline:
         chances += f", and of lagging inflation {_chance(report.number('real_shortfall'))}"
     is_long = (report.request.get("years") or report.request.get("horizon", 10)) > 10
@@ -290,7 +291,7 @@ def answer(report: Report, display: Display) -> str:
     return (
         f"Over {words['years']}{start}, with {given}, stocks may compound at {low} to {high} a "
         f"year ({words['terms']}; median {median}). That 90% range is for the outcome, luck "
-        f"included; {other} the expectation. The chance of lagging {chances}. {record}"
+        f"included; {other} the expectation. The chance of {chances}. {record}"
     )
 
 
