@@ -181,7 +181,7 @@ def past(panel: Panel, request: MarketsRequest) -> Findings:
         sortable=True,
     )
     chart = Series(
-        title=f"{noun} by market",
+        title=f"Past {noun.lower()} by market",
         note="Bars are 90% intervals, and the upright line is the "
         f"{'average' if distinct == 1 else 'pool'}. A dot opens its market.",
         x_axis=Axis(label=measure.capitalize(), unit="rate"),
@@ -218,7 +218,8 @@ def compute(inputs: Inputs[MarketsRequest], progress: Progress) -> Findings:
     """Set the markets side by side: their records, and the world rule's forecasts."""
     assert isinstance(inputs.sample, Panel)
     ahead = forward.findings(inputs.sample, inputs.request)
-    return past(inputs.sample, inputs.request) | ahead
+    # The forward table comes first, and its warnings last.
+    return Findings(tables=ahead.tables) | past(inputs.sample, inputs.request) | ahead
 
 
 def _figure(report: Report, display: Display, name: str) -> str:

@@ -203,10 +203,10 @@ def _cells(row: Row, premium: float, expected: float) -> list[Cell]:
     shown = premium if np.isfinite(expected) else None
     return [
         row.name,
-        row.dividend_yield,
-        row.bond_yield,
         shown,
         expected,
+        row.dividend_yield,
+        row.bond_yield,
         "Typed" if len(row.typed) == 2 else row.when,
         note,
     ]
@@ -230,11 +230,11 @@ def findings(panel: Panel, request: MarketsRequest) -> Findings:
         note=_note(rows, basis),
         columns=[
             Column.text("Market"),
-            *Column.each("percent", "Dividend yield", "Bond yield"),
             *(
                 Column(label=n, unit="percent", extra_digits=-1)
                 for n in ("Premium", "Expected return")
             ),
+            *Column.each("percent", "Dividend yield", "Bond yield"),
             Column.dates("Date"),
             Column.text("Notes"),
         ],
@@ -255,7 +255,7 @@ def findings(panel: Panel, request: MarketsRequest) -> Findings:
         return found
     ends = {"forward_highest": quotable[0], "forward_lowest": quotable[-1]}
     labels = {end: f"{row.name}, {row.when}" for end, (row, _, _) in ends.items()}
-    dates = [row.date for row, _, _ in quotable if row.date]
+    dates = [row.date for row, _, _ in ends.values() if row.date]
     labels |= {"forward_date": min(dates, key=months_of)} if dates else {}
     names = [f"{row.name} ({row.when})" for row in rows]
     chart = Series(
@@ -267,7 +267,7 @@ def findings(panel: Panel, request: MarketsRequest) -> Findings:
         traces=[
             Trace(label=label, colour=colour, style="interval", y=names, x=x)
             for label, colour, x in (
-                ("Bonds", "grey", [expected - premium for _, premium, expected in figures]),
+                ("Bonds", "sky", [expected - premium for _, premium, expected in figures]),
                 ("Stocks", "ink", [expected for _, _, expected in figures]),
             )
         ],
@@ -283,7 +283,7 @@ def sentence(report: Report, display: Display) -> str:
     ends = "forward_lowest", "forward_highest"
     low, high = (display.brief(report.number(end)) for end in ends)
     lowest, highest = (report.labels[end] for end in ends)
-    size = f"from {low} ({lowest}) to {high} ({highest})"
+    size = f"that differs by market, from {low} ({lowest}) to {high} ({highest})"
     if low == high:
         size = f"of {low} ({'; '.join(dict.fromkeys((lowest, highest)))})"
     date = report.labels.get("forward_date", "")

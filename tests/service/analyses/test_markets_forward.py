@@ -1,6 +1,9 @@
 """The world rule from typed yields, and the forward table of Markets."""
 
+import io
+
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -12,6 +15,9 @@ from engine.markets import pooling
 from engine.markets.forward import forecast
 from engine.today.world import PUBLISHED
 from service.analyses.markets.forward import typed_yields
+from service.documents import contents
+from service.documents.workbook import workbook
+from service.running import registry
 from tests.support.findings import run
 
 YIELDS = {"dividend_yield": "3.5", "bond_yield": "4.5"}
@@ -113,9 +119,11 @@ def test_edition_2_sets_the_us_alone_beside_typed_markets():
     rows, report, sentence = _ahead(yields="UK:3.5:4.5")
     assert "compare" not in report.request
     assert "pooled" not in report.headline
-    assert rows["UK"][3:6] == [
+    assert rows["UK"][1:6] == [
         pytest.approx(0.0294506, abs=1e-5),
         pytest.approx(0.0744506, abs=1e-5),
+        0.035,
+        0.045,
         "Typed",
     ]
     assert rows["S&P 500"][5] == "2023-03"
@@ -124,15 +132,22 @@ def test_edition_2_sets_the_us_alone_beside_typed_markets():
 
 def test_one_typed_yield_leaves_the_other_dated():
     rows, report, _ = _ahead(yields="s&p500::5")
-    assert (rows["S&P 500"][2], rows["S&P 500"][5]) == (0.05, "2023-03 and typed")
+    assert (rows["S&P 500"][4], rows["S&P 500"][5]) == (0.05, "2023-03 and typed")
     assert report.alerts()[0].code == "typed_beside_old_yield"
+
+
+def test_a_typed_name_stays_text_in_a_workbook():
+    options = {"edition": "2", "yields": "=1+1:2:3;2020:3:4"}
+    content = workbook(contents.gather(registry.find("markets"), options))
+    sheets = openpyxl.load_workbook(io.BytesIO(content))
+    cells = [row[0] for sheet in sheets for row in sheet.iter_rows()]
+    assert [c.data_type for c in cells if c.value in ("=1+1", "2020")] == ["s", "s"]
 
 
 def test_a_market_without_yields_says_why():
     rows, _, sentence = _ahead(data="damodaran")
-    assert rows["Damodaran"][3:] == [
-        None,
-        None,
+    assert rows["Damodaran"][1:] == [
+        *[None] * 4,
         "",
         "The data has no dividend yield or bond yield in the window.",
     ]
@@ -151,10 +166,10 @@ def test_a_country_has_the_figure_that_today_gives_it(shared, series, basis, end
     today = run("today", found, edition="2", series=series, basis=basis, end=row[5], lead="world")[
         0
     ]
-    assert row[3:5] == pytest.approx([today.number("premium"), today.number("expected_return")])
+    assert row[1:3] == pytest.approx([today.number("premium"), today.number("expected_return")])
     assert "without dividends" in rows["Canada"][6]
     if series == "Japan":
-        assert row[3] == pytest.approx(0.0118026, abs=3e-4)
+        assert row[1] == pytest.approx(0.0118026, abs=3e-4)
     if series == "Portugal":
         assert row[5] == "1974"
         assert "zero or missing in 1975" in row[6]
