@@ -67,7 +67,7 @@ UNITS = {
         "annual-percent": "rate a year, percent",
     },
     "buybacks": _BUYBACK_UNITS
-    | {f"total-{unit}": f"with dividends: {text}" for unit, text in _BUYBACK_UNITS.items()},
+    | {f"total-{unit}": f"{text}, with dividends" for unit, text in _BUYBACK_UNITS.items()},
 }
 NO_COLUMN = "none"
 

@@ -10,10 +10,11 @@ from data import limits
 from data.dataset import Dataset
 from data.errors import InputError, TransientError, listed, quoted
 from data.files import File
-from data.read_options import ReadOptions
+from data.read_options import EQUITY_ROLES, ReadOptions
 from data.reader.columns.series import select_series, table_labels
 from data.reader.dataset.build import build_dataset
 from data.reader.grids.unpack import read_grids
+from data.reader.inference.forecasts import FORECASTERS, find_forecasts
 from data.reader.read_result import Named, Outline, ReadResult
 from data.reader.results import Roles, Selection, Table, Units
 from data.reader.roles.assign import assign_roles
@@ -49,6 +50,13 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
         raise
     except InputError as problem:
         outcome = problem.with_traceback(None)
+    forecasts = find_forecasts(table for own in tables for table in own)
+    if forecasts and roles.problem and not set(roles.columns) & set(EQUITY_ROLES):
+        outcome = InputError(
+            f"This file holds forecasts ({listed(FORECASTERS[name] for name in forecasts)}) and no "
+            "returns. Choose US data, and then pick this file under “Compare with” in the record "
+            "of today's premium."
+        )
     used = {role: column.name for role, column in roles.columns.items()}
     return ReadResult(
         outcome,
@@ -60,6 +68,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
         used,
         units.unit_of,
         units.prices_at_start,
+        forecasts,
     )
 
 

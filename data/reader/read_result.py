@@ -4,6 +4,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import pandas as pd
+
 from data.dataset import Dataset
 from data.errors import InputError
 from data.periods import Frequency
@@ -62,6 +64,7 @@ class ReadResult:
     roles: Mapping[str, str] = field(default_factory=dict)  # each one's column
     units: Mapping[str, str] = field(default_factory=dict)
     prices_at_start: bool = False
+    forecasts: Mapping[str, pd.Series] = field(default_factory=dict)  # other people's, by year
 
     @property
     def series_names(self) -> list[str]:

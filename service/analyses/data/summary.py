@@ -63,8 +63,8 @@ def _buybacks_known(known: pd.Series, frequency: Frequency) -> str:
     if known.empty:
         return "That column gives no period's buybacks."
     return (
-        f"Buybacks are known from {frequency.span(known.index[0], known.index[-1])}, when they "
-        f"were {known.iloc[-1]:.2%} of the price. At other dates they are unknown, not zero."
+        f"Buybacks are known from {frequency.span(known.index[0], known.index[-1])}, and end at "
+        f"{known.iloc[-1]:.2%} of the price. At other dates they are unknown, not zero."
     )
 
 

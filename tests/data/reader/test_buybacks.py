@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
@@ -65,3 +67,28 @@ def test_an_unclear_unit_is_asked_about_and_the_file_still_opens(values):
 def test_a_total_that_was_taken_for_another_role_is_warned_of():
     frame = pd.DataFrame({"Price": PRICE, "Dividends and repurchases, TTM": D12 + B12})
     assert "buybacks_in_another_role" in [alert.code for alert in read(frame).dataset.warnings]
+
+
+@pytest.mark.slow
+def test_damodarans_buybacks_start_in_2001(shared):
+    file = File("a.xls", (shared / "files/damodaran/histimpl.xls").read_bytes())
+    dataset = understand((file,), ReadOptions()).dataset
+    cash = dataset.price * (dataset.buybacks + np.exp(dataset.frame["dp"]))
+    assert cash.first_valid_index() == 2001
+    found = dataset.price[2018], cash[2018], dataset.predictors["lty"][2018]
+    assert found == pytest.approx((2506.85, 136.65, 0.0268))
+
+
+@pytest.mark.slow
+@settings(max_examples=8)
+@given(st.floats(0.1, 50), st.integers(40, 95))
+def test_the_yield_depends_on_neither_the_index_scale_nor_later_rows(scale, rows):
+    frame = (scale * BASE.assign(Buybacks=PAID))[:rows]
+    assert_allclose(read(frame, buybacks_unit="period").dataset.buybacks, (B12 / PRICE)[:rows])
+
+
+def test_points_from_before_a_split_are_not_used():
+    frame = BASE.assign(Buybacks=B12)
+    frame[:48] *= 100
+    buybacks = read(frame, jumps="rescale").dataset.buybacks
+    assert_allclose(buybacks, (B12 / PRICE).where(DATES[48] <= DATES))
