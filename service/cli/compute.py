@@ -113,7 +113,7 @@ def _add_option(group: Any, model: type[ReadOptions], name: str) -> None:
         metavar, about = "", f"{about}; one of {listed(choices, len(choices), 'or')}"
     if name in EDITIONS[NEWEST]:
         each = (f"{defaults[name]} in edition {n}" for n, defaults in EDITIONS.items())
-        about += f" (default: {', '.join(each)})"
+        about = f"{about.partition(' (default:')[0]} (default: {', '.join(each)})"
     elif field.default is not None and name != "edition":
         about += f" (default: {field.default})"
     group.add_argument(

@@ -18,7 +18,8 @@ class Correction:
     reason: str
     example: str
     names: Mapping[str, str]  # by analysis, patterns for its headline figures, tables and series
-    applies: Callable[[Mapping[str, Any]], bool] = lambda request: True  # to a pinned request
+    # Whether it applies to a Report, given its pinned options and its headline figures.
+    applies: Callable[[Mapping[str, Any]], bool] = lambda given: True
 
 
 def _has_part_year(request: Mapping[str, Any]) -> bool:
@@ -94,6 +95,22 @@ CORRECTIONS = (
         "It was scored against a historical mean that began before any model's returns.",
         "On `damodaran`, it went from 1.68% to 3.73%.",
         {"bayes-combination": "oos_r2_bma oos_r2_equal"},
+    ),
+    Correction(
+        "0.2.0",
+        "today's premium at a typed date with no index level",
+        "The date alone moved the dividend yield, which is now carried forward as it was.",
+        "For Britain at 2025-12, with bonds at 4.5, it went from 4.52 to 3.33.",
+        {"today": "premium*", "overview": "today today_low today_high"},
+        lambda given: "date" in given and "level" not in given,
+    ),
+    Correction(
+        "0.2.0",
+        "the pooled premium of markets",
+        "Several records of one market were pooled as separate markets. They now count once.",
+        "It touches a pool that has such records beside another market.",
+        {"markets": "pooled pooled_low pooled_high"},
+        lambda given: 1 < given.get("distinct_markets", 0) < given.get("pooled_markets", 0),
     ),
 )
 

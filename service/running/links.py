@@ -67,7 +67,8 @@ def corrected_figures(options: Mapping[str, str], report: Report) -> list[Alert]
         )
         for each in corrections_since(release_of(options))
         for patterns in [each.names.get(report.request["analysis"], "").split()]
-        if any(matching(shown, pattern) for pattern in patterns) and each.applies(report.request)
+        if any(matching(shown, pattern) for pattern in patterns)
+        and each.applies(report.headline | report.request)
     ]
 
 

@@ -135,7 +135,8 @@ def test_a_button_on_another_page_opens_that_page_on_the_latest(visit):
     expect(page.locator("#latest-message")).to_contain_text("web page")
     press("shiller")
     expect(page.get_by_role("button", name="Cancel")).to_be_visible()
-    expect(page).to_have_url(re.compile(r"/mle\?data=[0-9a-f]{32}&basis=log&years=5&units=period$"))
+    kept = "edition=1&basis=log&years=5&units=period"
+    expect(page).to_have_url(re.compile(rf"/mle\?data=[0-9a-f]{{32}}&{kept}$"))
     expect(user.answer(page)).to_contain_text("1871")
 
 
