@@ -11,12 +11,17 @@ from tests.conftest import ROOT
 pytestmark = pytest.mark.slow
 
 
+TOPICS = ("forecast",)  # those of `cases/` that are built
+
+
 def _cases():
-    path = ROOT.parent / "shared" / "cases.json"
-    if not path.exists():
+    folder = ROOT.parent / "shared"
+    if not (folder / "cases.json").exists():
         return [None]  # one test, which the `shared` fixture skips
+    paths = [folder / "cases.json", *(folder / "cases" / f"{topic}.json" for topic in TOPICS)]
     return [
         pytest.param(case, id=" ".join([case["analysis"], *case["files"], *case["options"]]))
+        for path in paths
         for case in json.loads(path.read_text(encoding="utf-8"))
     ]
 

@@ -103,7 +103,7 @@ def main(count: int = 500, seed: int = 1, step: int = 1) -> int:
     panel, faults, said = (sources.from_path(JST),), 0, 0
     every = windows(panel)
     chosen = sorted(generator(seed).permutation(len(every))[:count])
-    cases = [
+    cases: list[tuple[tuple[str, ...], dict[str, str]]] = [
         (QUICK if number % 10 else QUICK + SLOW, every[at]) for number, at in enumerate(chosen)
     ]
     cases += [(BY_END_YEAR, options) for options in end_years(panel, step)]

@@ -12,7 +12,7 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.measures import QUOTED
 from service.contract.report import Findings, Report
-from service.presenting.plausibility import caution, interval_words
+from service.presenting.plausibility import caution, interval_words, short_sample_words
 from service.running import registry
 from service.running.runner import title_of
 
@@ -72,7 +72,7 @@ def answer(report: Report, display: Display) -> str:
     doubt = "" if doubt else caution(long_run, display, info.estimand)
     return (
         f"{average} Net of luck, the long-run {info.estimand} is {display.percent(long_run)} "
-        f"({interval_words(low, high, display)}).{doubt}"
+        f"({interval_words(low, high, display)}).{doubt}" + short_sample_words(info.observations)
     )
 
 

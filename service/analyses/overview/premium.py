@@ -25,6 +25,7 @@ from service.contract.formatting import Display
 from service.contract.measures import QUOTED
 from service.contract.report import Axis, Findings, Report, Series
 from service.presenting.methods import BAYES, KALMAN, reasons_by_method
+from service.presenting.payout import payout_warnings, payout_words
 from service.presenting.quoting import mean_words, quotation, quoted
 from service.running.runner import Task, shared_step
 
@@ -105,6 +106,9 @@ def _display(found: Findings, logs: dict[str, Dated], inputs: Inputs[LongRunRequ
         else:
             charted[name] = estimate
     caveat = f" {BAYES.label} {bayes.CAVEAT}." if "bayes" in charted else ""
+    if "kalman" in charted:
+        shift = Findings(warnings=[*payout_warnings(inputs.dataset, sample)])
+        caveat += payout_words(shift, "Present value assumes")
     chart = Series(
         title=f"The long-run {sample.basis.noun}",
         note=f"{words}. Lines are 90% intervals.{caveat}",

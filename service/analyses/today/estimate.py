@@ -142,7 +142,7 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
     whole = Findings(
         headline=headline,
         labels=labels,
-        tables={"models": working.models_table(results, request, sample)},
+        tables={"models": working.models_table(results, inputs)},
         series={"models_now": dots},
         warnings=[*said.warnings],
     )

@@ -1,11 +1,12 @@
 """Each model's figure, with a line of arithmetic that a reader can redo."""
 
-from data.samples.sample import Sample
 from engine.today.models import Forecast
 from service.analyses.bayes.exports import CAVEAT
 from service.analyses.today.models import Results
 from service.analyses.today.request import METHODS, TodayRequest
-from service.contract.report import Column, Table
+from service.contract.analysis import Inputs
+from service.contract.report import Column, Findings, Table
+from service.presenting.payout import payout_warnings, payout_words
 
 
 def _percent(number: float) -> str:
@@ -39,15 +40,18 @@ def _conversion_steps(results: Results, benchmark: str) -> list[str]:
     return steps
 
 
-def models_table(results: Results, request: TodayRequest, sample: Sample) -> Table:
+def models_table(results: Results, inputs: Inputs[TodayRequest]) -> Table:
     """A row for each model: its figure, its error, its vote and its working."""
-    base = results.evidence.market.base_name
+    request, sample, base = inputs.request, inputs.sample, results.evidence.market.base_name
     notes = [
         "The consensus is the median of the votes. Models that only read the dividend yield share "
         "one vote, which is their median. Errors, in brackets, are rough."
     ]
     if "bayes" in results.forecasts:
         notes.append(f"{METHODS['bayes'].label} {CAVEAT}.")
+    if "regression" in results.forecasts:
+        shift = Findings(warnings=[*payout_warnings(inputs.dataset, sample)])
+        notes.append(payout_words(shift, "The models that share a vote assume").strip())
     over = "" if base == "none" else f" over {base}"
     return Table(
         title="Each model's working",
