@@ -22,6 +22,14 @@ _COST = ("beta", "country_premium")
 def _notes(report: Report, display: Display) -> list[Any]:
     """The notes, after an offer to update data that counts as current but is months old."""
     notes, date = list(map(notice, report.notes)), report.labels["date"]
+    if "record_rmse" in report.headline and report.labels["lead"] == "consensus":
+        miss, spans = display.brief(report.number("record_rmse")), report.number("record_periods")
+        words = html.Span(
+            f"In real time, the consensus has typically missed by {miss} a year, over only "
+            f"{spans:.1f} independent periods."
+        )
+        more = set_button("See the record", {"tab": "against"}, size="xs", variant="default")
+        notes.append(html.Div([words, more], className="edition"))
     age = this_month() - months_of(date)[1]
     if age < 3 or is_old(date) or "inputs" not in report.tables:
         return notes
@@ -41,6 +49,7 @@ frame.register(
         quotable=True,
         extra=_notes,
         main=("models_now",),
+        data_fields=("compare",),
         tabs=(
             Tab(
                 "outlook",
@@ -66,6 +75,16 @@ frame.register(
                 intro="Type the date, and the index level or the dividend yield. The rest is "
                 "optional. Dividends, earnings and buybacks cover twelve months, in index points.",
             ),
+            Tab(
+                "against",
+                "The record",
+                analysis="today-record",
+                fields=("compare",),
+                intro="How the forecasts would have done. To add Damodaran's or the forecasters', "
+                "upload his histimpl.xls or the survey's medianLevel.xlsx on the Data page, and "
+                "pick it here.",
+                group="Outlook",
+            ),
             Tab("record", "Through time", ("paths", "outcomes", "record"), group="Outlook"),
             Tab(
                 "implied",
@@ -73,7 +92,7 @@ frame.register(
                 analysis="implied",
                 fields=("price", "cash", "growth", "risk_free", *_COST),
                 intro="The implied premium, from your figures; what you leave blank comes from "
-                "the data. A beta also gives a cost of equity from the consensus above.",
+                "the data. A beta also gives a cost of equity from the figure above.",
             ),
         ),
         model=frame.model_text("today").replace("MODEL_LIST", model_list()),

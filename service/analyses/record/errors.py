@@ -53,7 +53,7 @@ _CASH = {"dividends": "dividends only", "total": "buybacks where the data gives 
 class RecordRequest(TodayRequest):
     """Today's options, and the files that hold other people's forecasts."""
 
-    lists = (*TodayRequest.lists, "compare")  # type: ignore[assignment]
+    lists = (*TodayRequest.lists, "compare")
 
     compare: str | None = option(
         None,

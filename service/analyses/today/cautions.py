@@ -79,6 +79,9 @@ def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) 
     unused = _unused(request, typed, sample.basis.benchmark)
     warnings = [*_old(inputs, typed.date if typed else end), *(typed.warnings if typed else ())]
     warnings += [Alert(text, code="typed_figure_not_used") for text in unused]
+    if request.payout == "total" and (question := inputs.dataset.open_questions.get("buybacks")):
+        text = f"The data's buybacks are not counted. {question.message}"
+        warnings.append(Alert(text, *question.all_remedies(), code="buybacks_not_counted"))
     sentences = [*unused, *_gap(inputs)]
     is_late = typed and months_of(typed.date)[1] - months_of(end)[1] > _STALE_MONTHS
     if stale := typed.carried if typed and is_late else {}:

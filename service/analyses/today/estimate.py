@@ -48,7 +48,7 @@ def _dots(agreed: Estimate, models: dict[str, Estimate], basis: Basis, lead: str
     )
 
 
-def _lead(request: TodayRequest, results: Results, voters: list[str]) -> str:
+def leading(request: TodayRequest, results: Results, voters: list[str]) -> str:
     """Whether the "consensus" or the "world" rule leads."""
     evidence = results.evidence
     has_world = "world" in results.forecasts and "world" not in request.left_out
@@ -107,7 +107,7 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
     results = run_models(inputs, evidence)
     kept = {name: f for name, f in results.forecasts.items() if name not in request.left_out}
     voters = [name for name, forecast in kept.items() if forecast.vote != "none"]
-    lead, agreed = _lead(request, results, voters), Estimate(np.nan, np.nan, np.nan)
+    lead, agreed = leading(request, results, voters), Estimate(np.nan, np.nan, np.nan)
     if voters:
         found = consensus({name: kept[name].at([-1]) for name in voters})
         agreed = Estimate(found.value[0], found.low[0], found.high[0])

@@ -11,9 +11,9 @@ from service.analyses.today.request import METHODS
 from service.contract.report import Axis, Column, Findings, Mark, Series, Table
 from service.presenting.methods import CONSENSUS, OBSERVED
 
-_BURN_IN_YEARS = 20
+BURN_IN_YEARS = 20
 _TOO_SHORT = (
-    f"A record needs {_BURN_IN_YEARS} years of returns before its first date, and the horizon "
+    f"A record needs {BURN_IN_YEARS} years of returns before its first date, and the horizon "
     "after it."
 )
 
@@ -45,7 +45,7 @@ def through_time(results: Results, kept: dict[str, Forecast], sample: Sample) ->
     """Charts of the models that were `kept` and of their consensus, and their record."""
     evidence, items = results.evidence, ("paths", "outcomes", "record")
     size, per_year, years = evidence.market.excess.size, sample.frequency.per_year, evidence.years
-    dated = np.flatnonzero(evidence.past.years[:size] >= _BURN_IN_YEARS)
+    dated = np.flatnonzero(evidence.past.years[:size] >= BURN_IN_YEARS)
     if dated.size < 2:
         return Findings(omitted=dict.fromkeys(items, _TOO_SHORT))
     if not any(forecast.vote != "none" for forecast in kept.values()):

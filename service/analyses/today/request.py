@@ -69,7 +69,7 @@ def payout_option() -> Any:
 class ConsensusRequest(Request):
     """The options that move today's consensus: its models, and figures typed for a later date."""
 
-    lists = ("leave_out",)
+    lists: ClassVar[tuple[str, ...]] = ("leave_out",)
 
     leave_out: str | None = option(None, "Leave out", f"models, between commas: {', '.join(SHOWN)}")
     payout: str | None = payout_option()
