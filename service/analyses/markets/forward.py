@@ -258,14 +258,17 @@ def findings(panel: Panel, request: MarketsRequest) -> Findings:
     dates = [row.date for row, _, _ in ends.values() if row.date]
     labels |= {"forward_date": min(dates, key=months_of)} if dates else {}
     names = [f"{row.name} ({row.when})" for row in rows]
+    is_alone = len(names) == 1  # its bonds and its stocks then have a row each
     chart = Series(
-        title="Expected return by the world rule",
+        title=f"Expected return by the world rule{f': {names[0]}' if is_alone else ''}",
         note="The distance between a market's dots is its premium. What is earned over ten years "
         "typically misses it by five points a year.",
         x_axis=Axis(label=f"{basis.capitalize()} return", unit="rate"),
-        y_axis=Axis(label="Market", unit="text"),
+        y_axis=Axis(label="Asset" if is_alone else "Market", unit="text"),
         traces=[
-            Trace(label=label, colour=colour, style="interval", y=names, x=x)
+            Trace(
+                label=label, colour=colour, style="interval", y=[label] if is_alone else names, x=x
+            )
             for label, colour, x in (
                 ("Bonds", "sky", [expected - premium for _, premium, expected in figures]),
                 ("Stocks", "ink", [expected for _, _, expected in figures]),
