@@ -16,7 +16,7 @@ from service.presenting.methods import COLOURS
 _INK, _GRID = "#3d4654", "#e7eaee"
 _DASHES = {"dashed": "dash", "dotted": "dot"}
 _PERIOD_FORMATS = {"-": "%Y-%m", "Q": "%YQ%q", "H": "%YH%h"}  # by what follows a label's year
-_LOG_AXIS = {"type": "log", "tickformat": ",.4~r", "minorloglabels": "complete"}
+_LOG_AXIS = {"type": "log", "tickformat": ",.4~r", "minorloglabels": "complete", "nticks": 4}
 _FRAME = {
     "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": _INK},
     "margin": {"l": 8, "r": 12, "t": 8, "b": 8},

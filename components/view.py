@@ -37,6 +37,7 @@ class Tab:
     text: str = ""  # Markdown
     onward: tuple[str, str] | None = None  # the words and path of a link that follows the intro
     group: str = ""
+    in_place: bool = False  # its cards hold no state, so a redraw may reuse its charts
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class View:
     fields: tuple[str, ...] = ()
     # What is built again when the data changes: `between` the bar and the answer, or `beside` it.
     parts: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
+    fresh_set: str = "goyal-welch"  # the public set that a fresh visit opens, if it is stored
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
     # A control named here is shown only while another has one of the given values, or `NEVER`.

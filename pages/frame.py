@@ -37,7 +37,7 @@ def model_text(name: str) -> str:
 def _with_visit_defaults(view: View, options: dict[str, str]) -> dict[str, str]:
     """Add the defaults of a fresh visit, which an old link must not get, as explicit options."""
     if not options:
-        data = fresh_visit_data() or catalogue.DEFAULT
+        data = fresh_visit_data(view.fresh_set) or catalogue.DEFAULT
         return {"data": data, "basis": "geometric", "edition": str(NEWEST)}
     basis = {"basis": "geometric"} if registry.find(view.analysis).yearly else {}
     return {"data": catalogue.DEFAULT} | basis | options
@@ -110,8 +110,9 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
     keeps_top = stamp["top"] and stamp["top"] == previous.get("top")
     tab = view.tab(options.get("tab"))
     drawn = {tab.key: drawing.panel} if tab else {MODEL_TAB: pages.prose(str(view.model))}
+    key = tab.key if tab and tab.in_place else fresh_key()
     panels: list[Any] = [
-        html.Div(drawn[place], key=fresh_key()) if place in drawn else None
+        html.Div(drawn[place], key=key) if place in drawn else None
         for place in (output["id"]["panel"] for output in dash.ctx.outputs_list[1])
     ]
     if stale and tab:

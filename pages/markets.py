@@ -2,14 +2,12 @@
 
 from typing import Any
 
-import dash
 from dash import html
 
 from components.controls import Situation, set_button
 from components.latest import latest_button
 from components.view import Tab, View
 from pages import frame
-from service.contract.editions import NEWEST
 from service.storage import vintages
 
 _PANEL = "jst"
@@ -41,6 +39,7 @@ frame.register(
         series_fields=("only",),
         data_fields=("compare",),
         parts={"between": _offer_panel},
+        fresh_set=_PANEL,
         main=("ranking", "forward_returns"),
         tabs=(
             Tab(
@@ -58,15 +57,3 @@ frame.register(
         model=frame.model_text("markets"),
     )
 )
-_page = dash.page_registry["pages.markets"]
-_layout = _page["layout"]
-
-
-def _on_countries(**query: Any) -> Any:
-    """Build the page. A fresh visit opens on the country panel, if one is stored."""
-    if not query and (stored := vintages.kept(_PANEL)):
-        query = {"data": stored[0].id, "edition": str(NEWEST)}
-    return _layout(**query)
-
-
-_page["layout"] = _on_countries

@@ -52,20 +52,21 @@ frame.register(
         data_fields=("compare",),
         tabs=(
             Tab(
-                "outlook",
-                "The years ahead",
-                ("wealth", "compound_return", "horizons"),
-                analysis="outlook",
-                fields=("terms", "premium", "risk_free", "volatility", "inflation"),
-                intro="What may really happen, luck included. What you leave blank comes from the "
-                "figure above and its data.",
-                group="Outlook",
-            ),
-            Tab(
                 "models",
                 "Models",
                 ("absent", "models"),
                 fields=("leave_out", "payout", "lead", "anchors", "reversion"),
+            ),
+            Tab(
+                "outlook",
+                "The years ahead",
+                ("wealth", "compound_return", "horizons"),
+                analysis="outlook",
+                in_place=True,
+                fields=("terms", "premium", "risk_free", "volatility", "inflation"),
+                intro="What may really happen, luck included. What you leave blank comes from the "
+                "figure above and its data.",
+                group="Outlook",
             ),
             Tab(
                 "inputs",

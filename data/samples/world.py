@@ -11,10 +11,10 @@ from engine.today.world import World
 
 FEWEST_COUNTRIES = 8
 # The rule is defined on the 16 countries of the Macrohistory Database that have long records.
-_LEFT_OUT = ("IRL", "Ireland")
+LEFT_OUT = ("IRL", "Ireland")
 
 
-def _yearly(dataset: Dataset) -> pd.DataFrame:
+def yearly_record(dataset: Dataset) -> pd.DataFrame:
     """A country's log return over the year before's bond yield, and its closing D/P, by year.
 
     A year of hyperinflation has no return, which takes out Germany's 1922 to 1924.
@@ -35,7 +35,9 @@ def world_by_year(panel: Mapping[str, Dataset]) -> pd.DataFrame | None:
 
     Portfolios of one country share its bond yield, and are no sample of the world.
     """
-    countries = {n: _yearly(each) for n, each in panel.items() if not (each.real or n in _LEFT_OUT)}
+    countries = {
+        n: yearly_record(each) for n, each in panel.items() if not (each.real or n in LEFT_OUT)
+    }
     countries = {name: each for name, each in countries.items() if each.notna().any().all()}
     if len({bond_yields(panel[name]).mean() for name in countries}) < FEWEST_COUNTRIES:
         return None

@@ -3,9 +3,10 @@
 import numpy as np
 
 from engine.basis import Conversion
+from engine.today.outcomes import LEAST_VOLATILITY
 from engine.today.world import World
 
-USUAL_VOLATILITY = 0.18  # of log excess returns a year, for a market that has no record
+USUAL_VOLATILITY = LEAST_VOLATILITY  # of log excess returns a year, for a market that has no record
 
 
 def forecast(

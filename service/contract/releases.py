@@ -106,6 +106,14 @@ CORRECTIONS = (
     ),
     Correction(
         "0.2.0",
+        "today's consensus, in two rare cases",
+        "A fitted model kept its vote though its long-run mean was beyond 25% a year, and real "
+        "returns had the bond yield added to them.",
+        "Neither case arises on a bundled set's whole window, and no link is told of it.",
+        {},
+    ),
+    Correction(
+        "0.2.0",
         "the pooled premium of markets",
         "Several records of one market were pooled as separate markets. They now count once.",
         "It touches a pool that has such records beside another market.",

@@ -27,7 +27,7 @@ def interval_words(low: float, high: float, display: Display) -> str:
     """A 90% interval in words, without its ends where they are too far apart to mean anything."""
     per_year = display.frequency.per_year
     if plausibility.is_vague(per_year * low, per_year * high):
-        return f"its 90% interval is over {100 * plausibility.LIMIT:.0f} points wide"
+        return f"its 90% interval is over {100 * plausibility.WIDEST:.0f} points wide"
     return f"90% interval {display.percent(low)} to {display.percent(high)}"
 
 

@@ -64,9 +64,9 @@ def newest() -> list[Vintage]:
     return [vintage for name in PUBLISHED for vintage in kept(name)[:1]]
 
 
-def fresh_visit_data() -> str | None:
+def fresh_visit_data(name: str = _FOR_FRESH_VISITS) -> str | None:
     """Return the id that a visit with no query opens, or None for the bundled default."""
-    return next((vintage.id for vintage in kept(_FOR_FRESH_VISITS)), None)
+    return next((vintage.id for vintage in (*kept(name), *kept(_FOR_FRESH_VISITS))), None)
 
 
 def add(name: str, files: tuple[File, ...], extent: Extent) -> Vintage:

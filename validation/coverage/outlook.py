@@ -11,7 +11,7 @@ from data.dataset import Dataset
 from data.origins import sources
 from data.read_options import ReadOptions
 from data.samples.market import bond_yields, hyperinflation
-from data.samples.world import _LEFT_OUT, _yearly, world_by_year
+from data.samples.world import LEFT_OUT, world_by_year, yearly_record
 from engine import running
 from engine.today.consensus import median
 from engine.today.outcomes import Outcomes
@@ -31,7 +31,7 @@ def _countries(path: Path) -> dict[str, Dataset]:
     found = (sources.from_path(path),)
     names = loading.read(found, ReadOptions()).series_names
     read = {name: loading.read(found, ReadOptions(series=name)).outcome for name in names}
-    return {n: each for n, each in read.items() if isinstance(each, Dataset) and n not in _LEFT_OUT}
+    return {n: each for n, each in read.items() if isinstance(each, Dataset) and n not in LEFT_OUT}
 
 
 def around_world_rule(path: Path) -> Iterator[pd.DataFrame]:
@@ -40,7 +40,7 @@ def around_world_rule(path: Path) -> Iterator[pd.DataFrame]:
     means = world_by_year(panel)
     assert means is not None
     for dataset in panel.values():
-        own = _yearly(dataset).reindex(means.index)
+        own = yearly_record(dataset).reindex(means.index)
         total = np.log1p(dataset.frame["total"]).mask(hyperinflation(dataset)).reindex(means.index)
         rate = np.log1p(bond_yields(dataset)).reindex(means.index)
         past = own["excess"].expanding(BURN_IN_YEARS).std()

@@ -14,13 +14,12 @@ from data.samples.market import bond_yields, market_of
 from data.samples.sample import default_benchmark
 from data.spelling import squash
 from engine.markets.forward import USUAL_VOLATILITY, forecast
-from engine.plausibility import doubt
+from engine.plausibility import LEAST_YIELD, doubt
 from engine.today.world import PUBLISHED, World
 from service.analyses.markets.members import MOST_MARKETS, Member
 from service.analyses.markets.panel import Panel
 from service.analyses.markets.request import MarketsRequest
 from service.analyses.markets.world import (
-    LEAST_YIELD,
     PUBLISHED_MEANS,
     RECORD,
     WorldRequest,

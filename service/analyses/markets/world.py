@@ -7,6 +7,7 @@ from data.errors import IncompleteError, InputError
 from data.read_options import option
 from engine.chunks import Progress
 from engine.markets.forward import USUAL_VOLATILITY, forecast
+from engine.plausibility import LEAST_YIELD
 from engine.today.world import PUBLISHED, PUBLISHED_TO
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
@@ -15,7 +16,6 @@ from service.contract.report import Findings, Report
 from service.contract.requests import QuotedRequest, basis_option
 from service.contract.typed_values import typed_as
 
-LEAST_YIELD = 0.002  # a dividend yield under this is taken for a mistake of units
 PUBLISHED_MEANS = (
     f"the means of 16 countries from 1870 to {PUBLISHED_TO} in Jordà, Schularick and Taylor's "
     "Macrohistory Database, release 6"

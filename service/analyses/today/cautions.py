@@ -7,6 +7,7 @@ from data.errors import listed
 from data.origins import catalogue
 from data.origins.downloads import PUBLISHED
 from data.periods import months_of, stretches
+from engine.plausibility import LEAST_YIELD
 from engine.today.market import Market
 from service.analyses.today.request import TodayRequest
 from service.analyses.today.typed import Typed
@@ -91,6 +92,12 @@ def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) 
         remedy = _typing(f"Type the {names}", flags)
         warnings.append(grave(f"{text}, over a year earlier.", remedy, code="stale_input"))
         sentences.append(f"{text}.")
+    now = typed.levels if typed else market.levels
+    if (ratio := now.dividends[-1] / now.price[-1]) < LEAST_YIELD:
+        text = f"It rests on a dividend yield of {ratio:.2%}, which is more likely a mistake."
+        remedy = _typing("Type the dividend yield", "--dividend-yield PERCENT")
+        warnings.append(grave(text, remedy, code="last_yield_implausible"))
+        sentences.append(text)
     if request.anchors == "all" and request.starts_after(sample):
         first = label(sample.last + 1 - len(market.excess) + market.first_return)
         text = f"Today's models use every return since {first}, and not only those from the start."
