@@ -17,7 +17,7 @@ from service.analyses.overview.exports import leading_figure
 from service.contract.formatting import Display, made_by, source_line
 from service.contract.report import Report
 from service.presenting.dates import month_name
-from service.presenting.plausibility import own_grave_warnings
+from service.presenting.plausibility import no_credible_average, own_grave_warnings
 from service.running import links, registry, runner
 
 _LONG_RUN = "overview-premium"
@@ -106,6 +106,9 @@ def _figure(name: str, report: Report, display: Display) -> list[Any]:
     if key is None:
         return [html.Strong(report.labels.get("verdict", "Not tested"))]
     key = "quoted" if "quoted" in report.headline else key
+    yearly = report.number(key) * display.frequency.per_year
+    if name == _LONG_RUN and no_credible_average(report, yearly, report.sample.estimand):
+        return [html.Strong("No credible figure")]
     date = f" at {month_name(report.labels['date'])}" if name == "today" else ""
     figure = (display.brief if name == "today" else display.percent)(report.number(key))
     return [html.Strong(figure), html.Span(f"{display.per}{date}")]

@@ -84,6 +84,8 @@ def choose_window(
     first, last = run[0] if first is None else first, run[1] if last is None else last
     offer = can_build and first == runs[0][0]
     advice, remedies = (_EARLY_RETURNS, [_BUILD_THEM]) if offer else ("", [])
+    if last == run[1] < runs[-1][0] and runs[-1][1] - runs[-1][0] >= fewest_returns(frequency):
+        remedies.append(_window(frequency, *runs[-1]))
     # Rows lost inside the data matter more than a column that starts late or ends early.
     make_alert = minor if len(runs) == 1 and not offer else Alert
     text = _shortening(present, run, first, last, frequency, causes)

@@ -23,6 +23,17 @@ def caution(value: float, display: Display, estimand: str = "equity premium") ->
     return f" That is a record of {cause} in these years, not a figure to expect."
 
 
+def no_credible_average(report: Report, value: float, subject: str) -> str:
+    """The sentence that replaces a figure a year if it is absurd, or else nothing."""
+    info = report.sample
+    if plausibility.doubt(value) != "absurd":
+        return ""
+    return (
+        f"From {info.start} to {info.end}, the {subject} gives no credible average to quote: "
+        "prices or inflation were extreme. Leave those years out."
+    )
+
+
 def interval_words(low: float, high: float, display: Display) -> str:
     """A 90% interval in words, without its ends where they are too far apart to mean anything."""
     per_year = display.frequency.per_year

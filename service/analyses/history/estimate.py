@@ -12,7 +12,12 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.measures import QUOTED
 from service.contract.report import Findings, Report
-from service.presenting.plausibility import caution, interval_words, short_sample_words
+from service.presenting.plausibility import (
+    caution,
+    interval_words,
+    no_credible_average,
+    short_sample_words,
+)
 from service.running import registry
 from service.running.runner import title_of
 
@@ -50,11 +55,8 @@ def compute(inputs: Inputs[HistoryRequest], progress: Progress) -> Findings:
 def answer(report: Report, display: Display) -> str:
     """The historical average, and then the long-run figure that the overview leads with."""
     info, basis, value = report.sample, report.labels["basis"], report.number("premium")
-    if plausibility.doubt(value) == "absurd":
-        return (
-            f"From {info.start} to {info.end}, the {report.labels['subject']} gives no credible "
-            "average to quote: prices or inflation were extreme. Leave those years out."
-        )
+    if refusal := no_credible_average(report, value, report.labels["subject"]):
+        return refusal
     other, article = ("geometric", "a") if basis == "arithmetic" else ("arithmetic", "an")
     doubt = caution(value, display, info.estimand)
     beside = f", or {display.percent(report.number(other))} as {article} {other} mean"

@@ -26,6 +26,7 @@ from service.contract.measures import QUOTED
 from service.contract.report import Axis, Findings, Report, Series
 from service.presenting.methods import BAYES, KALMAN, reasons_by_method
 from service.presenting.payout import payout_warnings, payout_words
+from service.presenting.plausibility import no_credible_average
 from service.presenting.quoting import mean_words, quotation, quoted
 from service.running.runner import Task, shared_step
 
@@ -147,7 +148,10 @@ def leading_figure(task: Task) -> Report:
 def answer(report: Report, display: Display) -> str:
     """The leading figure on the bar's basis, against the sample mean."""
     name = "quoted" if "quoted" in report.headline else "long_run"
-    return mle.lead_sentence(report, display, report.number(f"{name}_sample_mean"), name)
+    yearly = report.number(name) * display.frequency.per_year
+    return no_credible_average(report, yearly, report.sample.estimand) or mle.lead_sentence(
+        report, display, report.number(f"{name}_sample_mean"), name
+    )
 
 
 ANALYSIS = Analysis(

@@ -1,12 +1,13 @@
 """The overview's options. Where no basis is named, it keeps logs over bills."""
 
+from contextlib import suppress
 from typing import Self
 
 from data.dataset import Dataset
 from data.errors import InputError
 from data.read_options import option
 from data.samples.sample import Sample
-from service.analyses.today.exports import ConsensusRequest
+from service.analyses.today.exports import ConsensusRequest, TodayRequest
 from service.contract.requests import BasisRequest, basis_option
 
 
@@ -33,8 +34,25 @@ class LongRunRequest(BasisRequest):
         return super().pinned_to(sample).model_copy(update={"today_benchmark": own, "years": years})
 
 
+class _EndingApart(Sample):
+    """A sample that a gap in the data ends at another date than that of today's premium."""
+
+
 class OverviewRequest(ConsensusRequest, LongRunRequest):
     """The same with Today's options, which the long run and the tests leave out of their keys."""
+
+    def broadest_sample(self, dataset: Dataset) -> Sample:
+        sample = super().broadest_sample(dataset)
+        if self.anchors == "all" and not self.end:
+            with suppress(InputError):
+                if TodayRequest.parse(self.today_options()).sample(dataset).last != sample.last:
+                    return _EndingApart(**vars(sample))
+        return sample
+
+    def pinned_to(self, sample: Sample) -> Self:
+        """An end that the user did not choose must not move today's premium off its own date."""
+        pinned = super().pinned_to(sample)
+        return pinned.model_copy(update={"end": None} if isinstance(sample, _EndingApart) else {})
 
     def today_options(self) -> dict[str, str]:
         """The options with which to ask Today for its figure."""

@@ -5,7 +5,7 @@ import pytest
 from data.origins import sources
 from engine.chunks import generator
 from service.contract.formatting import Display
-from service.running import registry, runner
+from service.running import links, registry, runner
 from validation import sentences
 
 HARD = [("DEU", 1950, 2015), ("PRT", 1950, 1974), ("DEU", 1903, 1922), ("ITA", 1941, 1960)]
@@ -74,3 +74,22 @@ def test_returns_alone_get_no_forecast_and_no_word_of_methods_that_did_not_run(t
     assert not [name for name in report.headline if name.startswith("p_") or "bayes" in name]
     assert "Yes" not in answer
     assert "Present value" not in report.tables["long_run_figures"].note
+
+
+@pytest.mark.parametrize("series", ["Germany", "Portugal", "Spain"])
+def test_a_gap_does_not_move_the_overview_off_todays_date(panel, series):
+    options = {"series": series, "basis": "geometric", "edition": "2"}
+    today, _ = run("today", panel, **options)
+    task = runner.prepare(registry.find("overview"), options, panel)
+    whole, _ = run("overview", panel, **links.pinned_options(task, options))
+    assert whole.labels["date"] == today.labels["date"]
+    assert whole.number("today") == today.number("premium")
+
+
+@pytest.mark.parametrize("name", ["history", "overview-premium"])
+def test_a_hyperinflation_is_not_quoted_and_the_later_years_are_offered(panel, name):
+    options = {"series": "Germany", "basis": "geometric"}
+    report, sentence = run(name, panel, **options)
+    assert "no credible average" in sentence
+    (gap,) = (alert for alert in report.alerts() if alert.code == "sample_shortened")
+    assert "credible" not in run(name, panel, **options | gap.remedies[0].options)[1]
