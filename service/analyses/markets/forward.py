@@ -1,5 +1,6 @@
 """The forward table: each market's premium by the world rule, from its last or typed yields."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -17,6 +18,7 @@ from engine.markets.forward import USUAL_VOLATILITY, forecast
 from engine.plausibility import LEAST_YIELD, doubt
 from engine.today.world import PUBLISHED, World
 from service.analyses.markets.members import MOST_MARKETS, Member
+from service.analyses.markets.names import places
 from service.analyses.markets.panel import Panel
 from service.analyses.markets.request import MarketsRequest
 from service.analyses.markets.world import (
@@ -34,6 +36,9 @@ _YIELDS = {"dividend_yield": "dividend yield", "bond_yield": "bond yield"}
 _HOW = "Write a name, a dividend yield and a bond yield, in percent, as UK:3.5:4.5; Brazil:5:12."
 _LONGEST_NAME = 60
 _FORGOTTEN_YEARS = 10  # a market that stops so long before the latest stays out of the sentence
+_FIGURE = r"[-+−]?\d*[.,]?\d+(?: ?%)?"
+_SPACED = re.compile(rf"([^:]+?):? ({_FIGURE}) ({_FIGURE})")
+_COMMA_BEFORE_NAME = re.compile(r"(?<=[\d%:]) ?,(?= ?(?:[^\W\d_]|$))")
 
 
 @dataclass(frozen=True)
@@ -67,10 +72,30 @@ def _is_old(date: str) -> bool:
     return bool(date) and this_month() - months_of(date)[1] > 12
 
 
+def _with_colons(entry: str) -> str:
+    """Write `UK 3.5 4.5` as `UK:3.5:4.5`, unless a number in the name could be a yield too."""
+    if not (match := _SPACED.fullmatch(entry.strip())):
+        return entry
+    numbers = (word for word in match[1].split() if re.fullmatch(rf"{_FIGURE},?", word))
+    is_clear = all(word.isdecimal() and float(word) > 25 for word in numbers)  # as in FTSE 100
+    return ":".join(match.groups()) if is_clear else entry
+
+
+def _entries(text: str) -> list[str]:
+    """Part the markets at semicolons, and at commas that stand between a yield and a name."""
+    entries = []
+    for part in text.split(";"):
+        if part.count(":") == 2:  # one market, whose name may hold commas and numbers
+            entries.append(part)
+        else:
+            entries += map(_with_colons, _COMMA_BEFORE_NAME.split(" ".join(part.split())))
+    return [entry for entry in entries if entry.strip()]
+
+
 def typed_yields(text: str | None) -> dict[str, dict[str, float]]:
     """Read `UK:3.5:4.5;Brazil:5:12` as decimals, by market and yield. A blank yield is left out."""
     found: dict[str, dict[str, float]] = {}
-    for entry in filter(str.strip, (text or "").split(";")):
+    for entry in _entries(text or ""):
         name, *figures = (" ".join(part.split()) for part in entry.rsplit(":", 2))
         if not (squash(name) and len(figures) == 2 and any(figures)) or ":" in name:
             raise InputError(f"Yields: {quoted(entry)} cannot be read. {_HOW}", "yields")
@@ -140,9 +165,10 @@ def _rows(panel: Panel, request: MarketsRequest) -> list[Row]:
     """Every market of the data, with any yields typed over its own, and then the typed markets."""
     means = cache(panel_means)  # once for each panel, however many markets it holds
     rows = [_from_data(m, panel, request, means(*m.origin)) for m in panel.members]
-    places = {squash(row.name): at for at, row in enumerate(rows)}
-    for name, typed in typed_yields(request.yields).items():
-        if (at := places.get(squash(name), len(rows))) == len(rows):
+    yields = typed_yields(request.yields)
+    known = places(yields, [row.name for row in rows])
+    for name, typed in yields.items():
+        if (at := known.get(name, len(rows))) == len(rows):
             rows.append(Row(name))
         else:  # typed yields are as of the window's end, wherever the market's own data stops
             end = (panel.last + 1) * panel.frequency.months - 1
@@ -190,7 +216,8 @@ def _note(rows: list[Row], basis: str) -> str:
         means += f", and for other markets {PUBLISHED_MEANS}"
     note = (
         f"Premiums and returns are {basis}, a year, in each market's own currency. Premiums are "
-        f"over the bond yield, whatever the benchmark, and count no buybacks. They use {means}."
+        f"over the bond yield, whatever the benchmark, and count no buybacks. They use {means}. "
+        "The yields are the data's or those typed here, not those typed on Today."
     )
     if basis == "arithmetic":
         note += f" The volatility is a market's own, or {USUAL_VOLATILITY:.0%} if it has no record."
@@ -209,6 +236,26 @@ def _cells(row: Row, premium: float, expected: float) -> list[Cell]:
         "Typed" if len(row.typed) == 2 else row.when,
         note,
     ]
+
+
+def _why_unquoted(row: Row, premium: float, latest: int) -> str:
+    """Why the range of the latest premiums leaves a market out; nothing if it counts."""
+    if row.is_suspect:
+        return "a dividend yield that looks too low"
+    if doubt(premium) == "absurd":
+        return "a premium that is not credible"
+    if not row.typed and latest - months_of(row.date)[1] >= 12 * _FORGOTTEN_YEARS:
+        return "much older yields"
+    return ""
+
+
+def _left_out(figures: list[tuple[Row, float, float]], latest: int, low: float, high: float) -> str:
+    """Name the markets whose premiums lie outside the range, each with the reason."""
+    names: dict[str, list[str]] = {}
+    for row, premium, _ in figures:
+        if not low <= premium <= high:
+            names.setdefault(_why_unquoted(row, premium, latest), []).append(row.name)
+    return ", and ".join(f"{listed(each, 3)} for {why}" for why, each in names.items())
 
 
 def findings(panel: Panel, request: MarketsRequest) -> Findings:
@@ -244,18 +291,17 @@ def findings(panel: Panel, request: MarketsRequest) -> Findings:
     if typed := listed(row.name for row in rows if row.typed):
         found |= Findings(labels={"typed": f"Yields were typed for {typed}."})
     latest = max((months_of(row.date)[1] for row in rows if row.date), default=0)
-    quotable = [
-        (row, premium, expected)
-        for row, premium, expected in figures
-        if (row.typed or latest - months_of(row.date)[1] < 12 * _FORGOTTEN_YEARS)
-        and not (row.is_suspect or doubt(premium) == "absurd")
-    ]
+    quotable = [each for each in figures if not _why_unquoted(each[0], each[1], latest)]
     if not quotable:
         return found
     ends = {"forward_highest": quotable[0], "forward_lowest": quotable[-1]}
     labels = {end: f"{row.name}, {row.when}" for end, (row, _, _) in ends.items()}
     dates = [row.date for row, _, _ in ends.values() if row.date]
+    if not any(map(_is_old, dates)):  # the markets between the ends may still be old
+        dates += [row.date for row, _, _ in quotable if _is_old(row.date)]
     labels |= {"forward_date": min(dates, key=months_of)} if dates else {}
+    if left_out := _left_out(figures, latest, quotable[-1][1], quotable[0][1]):
+        labels["forward_left_out"] = left_out
     names = [f"{row.name} ({row.when})" for row in rows]
     is_alone = len(names) == 1  # its bonds and its stocks then have a row each
     chart = Series(
@@ -290,5 +336,7 @@ def sentence(report: Report, display: Display) -> str:
         size = f"of {low} ({'; '.join(dict.fromkeys((lowest, highest)))})"
     date = report.labels.get("forward_date", "")
     old = f" The yields of {date} are over a year old." if _is_old(date) else ""
+    left_out = report.labels.get("forward_left_out")
+    but = f" That leaves out {left_out}." if left_out else ""
     basis = report.request["basis"]
-    return f"Ahead, the world rule gives a yearly {basis} premium over bonds {size}.{old}"
+    return f"Ahead, the world rule gives a yearly {basis} premium over bonds {size}.{but}{old}"

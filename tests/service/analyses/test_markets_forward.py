@@ -15,6 +15,7 @@ from engine.markets import pooling
 from engine.markets.forward import forecast
 from engine.today.world import PUBLISHED
 from service.analyses.markets.forward import typed_yields
+from service.analyses.markets.names import places
 from service.documents import contents
 from service.documents.workbook import workbook
 from service.running import registry
@@ -104,7 +105,10 @@ def test_typed_yields_are_read_as_people_type_them():
         "UK::",
         "UK:x:4",
         "UK:0.035:4",
-        "UK:3:4,FR:3:4",
+        "UK:3:4,5:3:4",
+        "UK 3.5",
+        "UK 3.5 4.5 5",
+        "UK 3 4 Japan 2 1",
         "UK:3:4;uk:3:5",
         "UK::4",
     ],
@@ -128,6 +132,49 @@ def test_edition_2_sets_the_us_alone_beside_typed_markets():
     ]
     assert rows["S&P 500"][5] == "2023-03"
     assert "2023-03 are over a year old" in sentence
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "UK 3.5 4.5; FTSE 100 2 -1.5",
+        "UK:3.5:4.5, FTSE 100:2:-1.5",
+        "UK:3,5:4,5,FTSE 100:2:-1,5",
+        "UK: 3,5 % 4,5%, FTSE 100  2 −1,5,",
+    ],
+)
+def test_spaces_and_commas_part_yields_where_that_is_clear(text):
+    assert typed_yields(text) == typed_yields("UK:3.5:4.5;FTSE 100:2:-1.5")
+
+
+def test_a_name_may_hold_commas_and_numbers():
+    assert list(typed_yields("Size 1, value:3:4")) == ["Size 1, value"]
+    assert list(typed_yields("UK::4, Korea, Rep.:2:3")) == ["UK", "Korea, Rep."]
+
+
+def test_a_country_is_found_under_its_other_names():
+    markets = ["USA", "UK", "NLD"]
+    typed = ["United States", "GBR", "The Netherlands", "Brazil"]
+    assert places(typed, markets) == {"United States": 0, "GBR": 1, "The Netherlands": 2}
+    assert places(["Britain", "uk"], markets) == {"uk": 1}
+    assert places(["America"], ["US", "USA"]) == {}
+
+
+def test_old_yields_between_typed_ends_are_still_called_old():
+    _, report, sentence = _ahead(yields="High:6:4;Low:0.5:4")
+    assert "2023-03 are over a year old" in sentence
+    assert "leaves out" not in sentence
+    assert "not those typed on Today" in report.tables["forward"].note
+
+
+@pytest.mark.slow
+def test_the_sentence_accounts_for_every_row_of_the_panel(shared):
+    found = (sources.from_path(shared / "files/jst/JSTdatasetR6.xlsx"),)
+    rows, _, sentence = _ahead(found, yields="UK:3.5:4.5;United States:1.2:4.3")
+    assert "United States" not in rows
+    assert rows["USA"][5] == "Typed"
+    assert "That leaves out Portugal for a dividend yield that looks too low." in sentence
+    assert "The yields of 2020 are over a year old." in sentence
 
 
 def test_one_typed_yield_leaves_the_other_dated():
