@@ -24,9 +24,11 @@ def _notes(report: Report, display: Display) -> list[Any]:
     notes, date = list(map(notice, report.notes)), report.labels["date"]
     if "record_rmse" in report.headline and report.labels["lead"] == "consensus":
         miss, spans = display.brief(report.number("record_rmse")), report.number("record_periods")
+        who = "this one model" if report.number("models") == 1 else "the consensus"
         words = html.Span(
-            f"In real time, the consensus has typically missed by {miss} a year, over only "
-            f"{spans:.1f} independent periods."
+            f"In real time, {who} has typically missed the log premium by {miss} a year, over "
+            f"only {spans:.1f} independent periods. The record scores the ten-year compound "
+            "return instead, not in logs and at year ends only, so its figure differs."
         )
         more = set_button("See the record", {"tab": "against"}, size="xs", variant="default")
         notes.append(html.Div([words, more], className="edition"))

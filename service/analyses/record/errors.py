@@ -200,7 +200,11 @@ def compute(inputs: Inputs[RecordRequest], progress: Progress) -> Findings:
         note += f"The consensus counts {_CASH[str(inputs.request.payout)]}. "
     if "world" in frame and labels["world_means"] == "published":
         note += f"The world rule's two means use data to {PUBLISHED_TO}, which flatters it. "
-    note += "The basis, the horizon and typed figures do not bear on the record."
+    note += "The basis, the horizon and typed figures do not bear on the record. "
+    note += (
+        "It scores the compound total return at year ends. The error beside today's figure is "
+        "that of the log premium at every date, and so differs."
+    )
     return Findings(
         headline=headline,
         labels=labels,

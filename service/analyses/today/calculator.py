@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from data.alerts import grave
+from data.alerts import Alert, grave
 from data.errors import InputError, listed
 from data.read_options import option
 from engine.chunks import Progress
@@ -41,9 +41,10 @@ class ImpliedRequest(TodayRequest):
         return any(getattr(self, name) is None for name in _INPUTS)
 
 
-def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str]]:
-    """The four inputs as decimals, and a note on those that came from the data."""
+def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str], list[Alert]]:
+    """The four inputs as decimals, and a note and warnings on those that were not given."""
     request, notes = inputs.request, []
+    warnings: list[Alert] = []
     given = {
         name: value / 100 if name in ("growth", "risk_free") else value
         for name in _INPUTS
@@ -68,10 +69,15 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
                 f"{listed(_INPUTS[name] for name in lacking)}. Type what it lacks.",
                 lacking[0],
             )
-        date = typed.date if typed else sample.frequency.label(sample.last)
-        note = (
-            f"The {listed(_INPUTS[name] for name in taken)}: as at {month_name(date)} in the data."
-        )
+        end = month_name(sample.frequency.label(sample.last))
+        origin = f"as at {end} in the data"
+        if typed:
+            origin = (
+                f"from the figures typed for {month_name(typed.date)}, and otherwise from the "
+                f"data up to {end}"
+            )
+            warnings += typed.warnings
+        note = f"The {listed(_INPUTS[name] for name in taken)}: {origin}."
         if "cash" in taken:
             note += f" The cash flow counts {evidence.cash_words}."
         if "growth" in taken:
@@ -84,7 +90,7 @@ def _figures(inputs: Inputs[ImpliedRequest]) -> tuple[dict[str, float], list[str
             "months' worth, in the price's units.",
             "cash",
         )
-    return given, notes
+    return given, notes, warnings
 
 
 def _grid(cash_yield: float, growth: float, rate: float) -> Table:
@@ -102,7 +108,7 @@ def _grid(cash_yield: float, growth: float, rate: float) -> Table:
 
 def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
     """The implied return, its cash flows, and its sensitivity to growth and the risk-free rate."""
-    request, (given, notes) = inputs.request, _figures(inputs)
+    request, (given, notes, warnings) = inputs.request, _figures(inputs)
     price, cash, growth, rate = (given[name] for name in _INPUTS)
     found = float(implied.implied_return(cash / price, growth, rate))
     headline = given | {"premium": found - rate, "expected_return": found}
@@ -126,7 +132,6 @@ def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
             )
         ],
     )
-    warnings = []
     if 0 < abs(rate) < 0.002 and 0 < abs(growth) < 0.002:
         text = f"Growth of {growth:.3%} and a rate of {rate:.3%} look like decimals."
         warnings.append(grave(f"{text} Type 4.2 for 4.2%.", code="typed_as_decimals"))
@@ -148,10 +153,15 @@ def answer(report: Report, display: Display) -> str:
 
     is_odd = "implausible_implied_premium" in report.codes.values()
     odd = " That is not a figure to quote." if is_odd else ""
-    beta = report.request.get("beta")
-    cost = (
-        "" if beta is None else f" With a beta of {beta:g}, equity costs {rate('cost_of_equity')}."
-    )
+    cost = ""
+    if (beta := report.request.get("beta")) is not None:
+        country = report.request.get("country_premium")
+        added = f" and a country premium of {country:g}%" if country else ""
+        safe = "the typed" if "risk_free" in report.request else "that"
+        cost = (
+            f" On this implied premium alone and {safe} risk-free rate, with a beta of "
+            f"{beta:g}{added}, equity costs {rate('cost_of_equity')}."
+        )
     return (
         f"A price of {report.number('price'):,.2f} and cash of "
         f"{report.number('cash'):,.2f}, growing "

@@ -50,6 +50,20 @@ def _old(inputs: Inputs[TodayRequest], date: str) -> list[Alert]:
     return [grave(text, *ways, code="figure_is_old")]
 
 
+def history_alone(inputs: Inputs[TodayRequest], market: Market) -> Alert:
+    """A warning that no model but the historical mean fits the data, with why and what to do."""
+    cause = "No other model fits this data"
+    if not inputs.dataset.has("dp"):
+        cause = "The data has no dividends"
+    text = f"{cause}, so this is only the historical mean, which ignores today's prices."
+    if inputs.sample.basis.benchmark == "bonds" and not market.has_yields:
+        text += " The data has no bond yields, so the risk-free rate is inferred."
+    text += " Use data with dividends and bond yields, or type both yields into the world rule."
+    command = "premia run world --dividend-yield PERCENT --bond-yield PERCENT"
+    remedy = Remedy("Type the two yields on Markets", {"tab": "forward"}, command, "/markets")
+    return grave(text, remedy, code="historical_mean_alone")
+
+
 def _gap(inputs: Inputs[TodayRequest]) -> list[str]:
     """A sentence for a figure that stops where the returns break off, though they resume later."""
     frame, sample = inputs.dataset.frame, inputs.sample

@@ -11,7 +11,7 @@ from engine.today.consensus import consensus
 from engine.today.implied import cost_of_equity
 from service.analyses.kalman.exports import STARTS, climb_cost
 from service.analyses.today import record, working
-from service.analyses.today.cautions import cautions
+from service.analyses.today.cautions import cautions, history_alone
 from service.analyses.today.models import Results, read_evidence, run_models
 from service.analyses.today.request import METHODS, SHOWN, TodayRequest
 from service.analyses.today.typed import inputs_table
@@ -146,6 +146,9 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
         series={"models_now": dots},
         warnings=[*said.warnings],
     )
+    fitting = [name for name, forecast in results.forecasts.items() if forecast.vote != "none"]
+    if lead == "consensus" and fitting == ["history"]:
+        whole |= Findings(warnings=[history_alone(inputs, evidence.market)])
     whole |= inputs_table(evidence.market, typed, end, inputs.dataset.price is not None)
     whole |= _absences(results.absent, request.left_out, filled)
     return whole | record.through_time(results, kept, sample)

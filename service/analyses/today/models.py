@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from data.errors import InputError
+from data.errors import InputError, listed
 from data.samples.market import market_of
 from engine.basis import Conversion
 from engine.moments import Estimate
@@ -60,6 +60,14 @@ def _with_world(inputs: Inputs[TodayRequest], evidence: Evidence) -> Evidence:
     return replace(evidence, world=World(*known[["premium", "dividend_yield"]].to_numpy().T))
 
 
+def _lacking(needs: str, evidence: Evidence) -> str:
+    """Of the series that a model needs, those that the data has not at all; else all its needs."""
+    levels = evidence.market.levels
+    series = {"earnings": levels.earnings, "inflation": levels.cpi, "book value": levels.book}
+    missing = [name for name, values in series.items() if name in needs and np.isnan(values).all()]
+    return listed(missing) or needs
+
+
 def run_models(inputs: Inputs[TodayRequest], evidence: Evidence) -> Results:
     """A model is absent where it lacks its inputs at the last date, or its fit fails."""
     if np.isnan(evidence.base[-1]):
@@ -70,7 +78,7 @@ def run_models(inputs: Inputs[TodayRequest], evidence: Evidence) -> Results:
     fitted, failed = fits(inputs, evidence.market) if inputs.dataset.has("dp") else ({}, {})
     evidence, forecasts, absent = _with_world(inputs, evidence).with_fits(fitted), {}, {}
     for name, model in SHOWN.items():
-        needs = model.needs if inputs.dataset.has("dp") else "dividends"
+        needs = _lacking(model.needs, evidence) if inputs.dataset.has("dp") else "dividends"
         found = model.forecast(evidence) if name in fitted or not model.fitted else None
         parts = [found.value, *found.terms.values()] if found and model.fitted else []
         if any(doubt(part[-1]) == "absurd" for part in parts):

@@ -201,10 +201,12 @@ def _table(view: _View, ahead: int) -> Table:
         *100 * outcomes.wealth(years, view.deflator),
         *(outcomes.chance_below(rate, years) for rate in view.hurdles.values()),
     ]
+    on_bonds = any(each.label == "Bonds" for each in view.hurdles)
+    record = f" {_ERRS_HIGH} {_ERRED_LOW}" if on_bonds else ""
     return Table(
         title=f"Outcomes by horizon, {view.terms}",
         note="Low to high is the 90% range for the outcome. Returns are compound, and wealth is "
-        f"from 100. {_ERRS_HIGH} {_ERRED_LOW}",
+        f"from 100.{record}",
         columns=[
             Column(label="Years", unit="count"),
             *(Column(label=f"{end} return", unit="rate", extra_digits=-1) for end in ends),
@@ -287,11 +289,13 @@ def answer(report: Report, display: Display) -> str:
     if "real_shortfall" in report.headline:
         chances += f", and of lagging inflation {_chance(report.number('real_shortfall'))}"
     is_long = (report.request.get("years") or report.request.get("horizon", 10)) > 10
-    record = f"{_ERRS_HIGH} {_ERRED_LOW}" if is_long else _ERRS_HIGH
+    record = f" {_ERRS_HIGH} {_ERRED_LOW}" if is_long else f" {_ERRS_HIGH}"
+    if words["benchmark"] != "bonds":  # it was measured against bonds only
+        record = ""
     return (
         f"Over {words['years']}{start}, with {given}, stocks may compound at {low} to {high} a "
         f"year ({words['terms']}; median {median}). That 90% range is for the outcome, luck "
-        f"included; {other} the expectation. The chance of {chances}. {record}"
+        f"included; {other} the expectation. The chance of {chances}.{record}"
     )
 
 

@@ -29,6 +29,7 @@ _CARRIED = (
 )
 _FAR = 10  # times too large or small; a crash or a boom stays within it
 _ODD = 2  # times; the worst years have about halved prices, or doubled them
+_MOST_BUYBACKS = 0.07  # of the index; a convention
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,19 @@ def _check(name: str, value: float, carried: float, price: float) -> None:
     raise InputError(f"{label}: that is {cause}.", field)
 
 
+def _far_buybacks(levels: Levels) -> list[Alert]:
+    """A warning of buybacks that dwarf the earnings or the index, as billions would."""
+    buybacks, earnings, price = levels.buybacks[-1], levels.earnings[-1], levels.price[-1]
+    if 0 < _ODD * earnings < buybacks:
+        size = f"{buybacks / earnings:.1f} times the earnings"
+    elif buybacks > _MOST_BUYBACKS * price:
+        size = f"{buybacks / price:.1%} of the index"
+    else:
+        return []
+    text = f"Buybacks: {buybacks:,g} is {size}. Check that it is in index points, not in billions."
+    return [grave(text, code="typed_figure_is_far")]
+
+
 def read_typed(
     request: TodayRequest, market: Market, sample: Sample, has_level: bool
 ) -> Typed | None:
@@ -132,9 +146,12 @@ def read_typed(
                 "data. Check that it is for the same index, in the same points."
             )
             warnings.append(grave(text, code="typed_figure_is_far"))
+    levels = market.levels.moved(given, periods, market.per_year)
+    if "buybacks" in given:
+        warnings += _far_buybacks(levels)
     return Typed(
         Frequency.monthly.label(month),
-        market.levels.moved(given, periods, market.per_year),
+        levels,
         given,
         _carried(given, carried, market, has_level),
         _unused(given, market),

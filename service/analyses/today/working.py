@@ -3,7 +3,7 @@
 from engine.today.models import Forecast
 from service.analyses.bayes.exports import CAVEAT
 from service.analyses.today.models import Results
-from service.analyses.today.request import METHODS, TodayRequest
+from service.analyses.today.request import METHODS, SHOWN, TodayRequest
 from service.contract.analysis import Inputs
 from service.contract.report import Column, Findings, Table
 from service.presenting.payout import payout_warnings, payout_words
@@ -47,6 +47,12 @@ def models_table(results: Results, inputs: Inputs[TodayRequest]) -> Table:
         "The consensus is the median of the votes. Models that only read the dividend yield share "
         "one vote, which is their median. Errors, in brackets, are rough."
     ]
+    if "world" in results.forecasts:
+        possible = sum(model.vote != "none" for model in SHOWN.values())
+        notes.append(
+            f"The world rule is shown but has no vote, so it is not one of the {possible} models "
+            "that the consensus can count."
+        )
     if "bayes" in results.forecasts:
         notes.append(f"{METHODS['bayes'].label} {CAVEAT}.")
     if "regression" in results.forecasts:

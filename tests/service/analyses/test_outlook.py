@@ -100,3 +100,10 @@ def test_the_record_on_the_panel_matches_outside_values(shared):
     }
     for row, figures in expected.items():
         assert list(table.loc[row]) == pytest.approx(figures, abs=0.15)
+
+
+@pytest.mark.parametrize("benchmark", ["bonds", "bills"])
+def test_the_record_against_bonds_is_quoted_only_against_bonds(benchmark):
+    report, answer = run(**TYPED, benchmark=benchmark)
+    for text in (answer, report.tables["horizons"].note):
+        assert ("tends to err high" in text) == (benchmark == "bonds")

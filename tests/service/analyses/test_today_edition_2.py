@@ -1,5 +1,7 @@
 """Buybacks, the world rule, anchors that outlast the window, and what the sentence must say."""
 
+import importlib
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -110,3 +112,52 @@ def test_a_figure_that_is_not_credible_is_not_quoted(panel):
     assert np.isfinite(report.number("premium"))
     assert "no credible figure" in said
     assert "%" not in said
+
+
+def page_notes(report):
+    importlib.import_module("app")
+    return str(
+        importlib.import_module("pages.frame")._VIEWS["/today"].extra(report, Display.yearly())
+    )
+
+
+@pytest.mark.parametrize("name", ["today", "implied"])
+def test_buybacks_typed_in_billions_are_doubted(name):
+    for buybacks, words in {
+        900: "3.5 times the earnings",
+        500: "7.7% of the index",
+        120: "",
+    }.items():
+        codes = run(name=name, **LATER, earnings=260, buybacks=buybacks)[0].codes
+        far = [text for text, code in codes.items() if code == "typed_figure_is_far"]
+        assert [words in text for text in far] == ([True] if words else [])
+
+
+def test_each_record_says_what_it_scores():
+    assert "the consensus has typically missed the log premium" in page_notes(run()[0])
+    assert "compound total return at year ends" in run(name="today-record")[0].tables["errors"].note
+
+
+def test_the_calculator_says_what_its_figures_rest_on():
+    report, said = run(name="implied", **LATER, beta=1, risk_free=5)
+    assert "On this implied premium alone and the typed risk-free rate, with a beta of 1" in said
+    assert "typed for June 2026, and otherwise from the data up to March 2023" in report.notes[0]
+    report, said = run(name="implied", beta=1)
+    assert "typed" not in said
+    assert "as at March 2023 in the data" in report.notes[0]
+
+
+def test_the_historical_mean_alone_is_a_check_and_no_consensus():
+    report, _ = run(data="damodaran")
+    (alert,) = (each for each in report.alerts() if each.code == "historical_mean_alone")
+    assert alert.weight == "grave"
+    assert "no dividends" in alert
+    assert "no bond yields" in alert
+    assert "consensus" not in page_notes(report)
+
+
+def test_the_notes_name_only_what_is_missing_and_the_rule_with_no_vote():
+    report, _ = run()
+    assert report.labels["steady_state_absent"] == "The data lacks book value."
+    assert "has no vote, so it is not one of the 11 models" in report.tables["models"].note
+    assert "historical_mean_alone" not in report.codes.values()
