@@ -111,7 +111,7 @@ def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) 
         text = f"It rests on a dividend yield of {ratio:.2%}, which is more likely a mistake."
         remedy = _typing("Type the dividend yield", "--dividend-yield PERCENT")
         warnings.append(grave(text, remedy, code="last_yield_implausible"))
-        sentences.append(text)
+        sentences.append("It rests on a dividend yield so low that it is more likely a mistake.")
     if request.anchors == "all" and request.starts_after(sample):
         first = label(sample.last + 1 - len(market.excess) + market.first_return)
         text = f"Today's models use every return since {first}, and not only those from the start."
