@@ -1,6 +1,6 @@
 """Today: the current premium by every model."""
 
-from typing import Any
+from typing import Any, cast
 
 from dash import html
 
@@ -9,7 +9,7 @@ from components.notices import notice
 from components.view import Tab, View
 from data.periods import months_of
 from pages import frame
-from service.analyses.today.exports import model_list
+from service.analyses.today.exports import METHODS, model_list
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.presenting.dates import is_old, this_month
@@ -19,19 +19,27 @@ _TYPED_YIELDS = ("dividend_yield", "bond_yield", "bill_yield")
 _COST = ("beta", "country_premium")
 
 
+def _record(report: Report, display: Display) -> list[Any]:
+    """The real-time error of the figure that leads, with a button to the whole record."""
+    rows = report.tables["record"].rows if report.headline.get("record_origins") else []
+    who = "this one model" if report.number("models") == 1 else "the consensus"
+    if report.labels["lead"] == "world":
+        who, rows = "the world rule", [row for row in rows if row[0] == METHODS["world"].label]
+    if not rows:
+        return []
+    _, miss, _, spans = rows[0]
+    words = html.Span(
+        f"In real time, {who} has typically missed the log premium by "
+        f"{display.brief(cast(float, miss))} a year, over only {spans:.1f} independent periods. "
+        "The record scores ten-year compound returns at year ends, so its figure differs."
+    )
+    more = set_button("See the record", {"tab": "against"}, size="xs", variant="default")
+    return [html.Div([words, more], className="edition")]
+
+
 def _notes(report: Report, display: Display) -> list[Any]:
     """The notes, after an offer to update data that counts as current but is months old."""
-    notes, date = list(map(notice, report.notes)), report.labels["date"]
-    if "record_rmse" in report.headline and report.labels["lead"] == "consensus":
-        miss, spans = display.brief(report.number("record_rmse")), report.number("record_periods")
-        who = "this one model" if report.number("models") == 1 else "the consensus"
-        words = html.Span(
-            f"In real time, {who} has typically missed the log premium by {miss} a year, over "
-            f"only {spans:.1f} independent periods. The record scores the ten-year compound "
-            "return instead, not in logs and at year ends only, so its figure differs."
-        )
-        more = set_button("See the record", {"tab": "against"}, size="xs", variant="default")
-        notes.append(html.Div([words, more], className="edition"))
+    notes, date = [*map(notice, report.notes), *_record(report, display)], report.labels["date"]
     age = this_month() - months_of(date)[1]
     if age < 3 or is_old(date) or "inputs" not in report.tables:
         return notes

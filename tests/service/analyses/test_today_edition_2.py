@@ -135,6 +135,7 @@ def test_buybacks_typed_in_billions_are_doubted(name):
 
 def test_each_record_says_what_it_scores():
     assert "the consensus has typically missed the log premium" in page_notes(run()[0])
+    assert "the world rule has typically missed" in page_notes(run(lead="world")[0])
     assert "compound total return at year ends" in run(name="today-record")[0].tables["errors"].note
 
 
