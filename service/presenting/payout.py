@@ -27,10 +27,9 @@ def payout_warnings(dataset: Dataset, sample: Sample) -> list[Alert]:
     fell = shift.after < shift.before
     text = (
         f"The dividend yield {'fell' if fell else 'rose'} from about {math.exp(shift.before):.1%} "
-        f"before {start - 1} to {math.exp(shift.after):.1%} since. If firms changed how they pay "
-        f"out{', as by buying back shares' if fell else ''}, forecasts from the yield run "
-        f"{'low' if fell else 'high'}, and their intervals can hold far less often than 90%. "
-        "A slow swing in expected returns would look the same."
+        f"before {start - 1} to {math.exp(shift.after):.1%} since. That may be a slow swing in "
+        f"expected returns. If {'buybacks caused it' if fell else 'payouts changed'}, forecasts "
+        f"run {'low' if fell else 'high'} and intervals are too narrow."
     )
     return [Alert(text, *remedies, code="payout_break")]
 

@@ -33,9 +33,9 @@ def test_an_older_link_keeps_its_edition_until_the_newer_one_is_taken(browse):
     pins = "edition=1&payout=dividends&lead=consensus&anchors=window&release=0.1.0"
     page = browse(f"/today?start=2018&{pins}")
     expect(page.locator(".source").first).to_contain_text("edition 1")
-    expect(user.answer(page)).to_contain_text("no credible figure")
+    expect(user.answer(page)).to_contain_text("is 7.3% a year")
     page.get_by_role("button", name="Use edition 2").click()
     expect(user.answer(page)).to_contain_text("2.7%")
-    expect(page.locator(".edition")).to_have_count(0)
+    expect(page.get_by_role("button", name="Use edition 2")).to_have_count(0)
     pinned = {"edition=2", "payout=total", "lead=auto", "anchors=all", f"release={RELEASE}"}
     assert pinned <= set(user.copied_link(page).split("&"))

@@ -27,8 +27,11 @@ class Cautions:
     is_stale: bool = False
 
 
-def _typing(label: str, flags: str) -> Remedy:
-    return Remedy(label, {"tab": "inputs"}, f"premia run today --date MONTH {flags}", "/today")
+def _typing(label: str, *fields: str) -> Remedy:
+    command = "premia run today --date MONTH"
+    for field in fields:
+        command += f" --{field.replace('_', '-')} {'INDEX' if field == 'level' else 'FIGURE'}"
+    return Remedy(label, {"tab": "inputs"}, command, "/today")
 
 
 def _old(inputs: Inputs[TodayRequest], date: str) -> list[Alert]:
@@ -41,11 +44,9 @@ def _old(inputs: Inputs[TodayRequest], date: str) -> list[Alert]:
     if not joined and (catalogue.is_bundled(source.reference) or source.credit in _US_CREDITS):
         ways.append(Remedy("Get the latest US data", command="premia update"))
     if inputs.dataset.price is not None:
-        ways.append(_typing("Type today's figures", "--level INDEX"))
+        ways.append(_typing("Type today's figures", "level"))
     elif inputs.dataset.has("dp"):
-        ways.append(
-            _typing("Type today's figures", "--dividend-yield PERCENT --bond-yield PERCENT")
-        )
+        ways.append(_typing("Type today's figures", "dividend_yield", "bond_yield"))
     text = f"This is the premium at {month_name(date)}, not today's."
     return [grave(text, *ways, code="figure_is_old")]
 
@@ -101,15 +102,14 @@ def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) 
     is_late = typed and months_of(typed.date)[1] - months_of(end)[1] > _STALE_MONTHS
     if stale := typed.carried if typed and is_late else {}:
         names = listed(stale.values())
-        flags = " ".join(f"--{field.replace('_', '-')} FIGURE" for field in stale)
         text = f"It rests on the {names} carried forward from {month_name(end)}"
-        remedy = _typing(f"Type the {names}", flags)
+        remedy = _typing(f"Type the {names}", *stale)
         warnings.append(grave(f"{text}, over a year earlier.", remedy, code="stale_input"))
         sentences.append(f"{text}.")
     now = typed.levels if typed else market.levels
     if (ratio := now.dividends[-1] / now.price[-1]) < LEAST_YIELD:
         text = f"It rests on a dividend yield of {ratio:.2%}, which is more likely a mistake."
-        remedy = _typing("Type the dividend yield", "--dividend-yield PERCENT")
+        remedy = _typing("Type the dividend yield", "dividend_yield")
         warnings.append(grave(text, remedy, code="last_yield_implausible"))
         sentences.append("It rests on a dividend yield so low that it is more likely a mistake.")
     if request.anchors == "all" and request.starts_after(sample):

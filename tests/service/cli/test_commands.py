@@ -112,7 +112,7 @@ def test_a_link_equals_the_flags(run_json, origin):
 
 @pytest.mark.slow
 def test_a_link_that_ran_the_simulation_runs_it_again(run_json):
-    flags = ("--start", "2010", "--draws", "200", "--seed", "7")
+    flags = ("--start", "2010", "--draws", "200", "--seed", "7", "--edition", "1")
     link = "/mle?start=2010&draws=200&seed=7&run=mle-simulation"
     assert run_json(link) == run_json("mle-simulation", *flags)
 

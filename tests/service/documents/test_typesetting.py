@@ -64,7 +64,8 @@ def upload():
 
 def test_every_pages_tables_compile_whatever_the_names(typeset, upload):
     tables = []
-    for name in registry.subjects():
+    for subject in registry.subjects().values():
+        name = next(iter(subject.ANALYSES))
         report = runner.prepare(registry.find(name), {"data": upload}).compute()
         display = Display.of(report)
         tables += [table_latex(t, display, source_line(report, t)) for t in report.tables.values()]
