@@ -13,7 +13,9 @@ from tests.support.servers import Server, chromium, settle
 
 # Measured inside the page, from the key press to the frame after the new result is drawn.
 _STOPWATCH = """([start, charts]) => {
-  const answer = () => document.querySelector(".answer").textContent;
+  // The tables count too, since a new input may not move the answer's one decimal.
+  const answer = () => [...document.querySelectorAll(".answer, table")]
+    .map((each) => each.textContent).join();
   const said = answer();
   // The source line of every chart above the tabs names the window.
   const redrawn = () => [...document.querySelectorAll("#top section:has(.scatterlayer) > .source")]
@@ -75,10 +77,11 @@ def outlook_against_models(browser: Browser, url: str) -> Comparison:
 
 def main() -> int:
     """Time new and cached windows, and new inputs and the outlook for today."""
+    overview = "/?basis=geometric&edition=1"  # in which the window moves all three charts
     cases = [
         ("A new window on /mle / half a second", "/mle", 1, 500),
-        ("A new window on the overview / three seconds", "/", 3, 3000),
-        ("A cached window on the overview / one second", "/", 3, 1000),
+        ("A new window on the overview / three seconds", overview, 3, 3000),
+        ("A cached window on the overview / one second", overview, 3, 1000),
     ]
     comparisons = []
     with (
