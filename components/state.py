@@ -14,8 +14,8 @@ from service.contract.editions import EDITIONS, FIRST, NEWEST
 from service.running import links, registry
 
 READ_OPTIONS = [name for name in ReadOptions.model_fields if name != "series"]
-_TYPED = ("date", "level", "dividends", "earnings", "buybacks")
-_TYPED_YIELDS = ("dividend_yield", "bond_yield", "bill_yield")
+TYPED = ("date", "level", "dividends", "earnings", "buybacks")
+TYPED_YIELDS = ("dividend_yield", "bond_yield", "bill_yield")
 _NAMING_DATA = ("predictor", "also", "only", "compare", "spread_of", "spread_over")
 _DATING_DATA = ("break_after", "forecasts_from")
 
@@ -27,7 +27,7 @@ OWNERS: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(EDITIONS[NEWEST], ("edition",)),
     # A data set, and one market in it
     **dict.fromkeys((*READ_OPTIONS, "series", "start", "end"), ("data",)),
-    **dict.fromkeys((*_TYPED, *_TYPED_YIELDS), ("data", "series")),
+    **dict.fromkeys((*TYPED, *TYPED_YIELDS), ("data", "series")),
     # A page, on one data set or under one choice of model
     **dict.fromkeys((*_NAMING_DATA, *_DATING_DATA), ("path", "data")),
     **dict.fromkeys(("price", "cash"), ("path", "data", "series")),

@@ -6,6 +6,7 @@ from dash import html
 
 from components.controls import set_button
 from components.notices import notice
+from components.state import TYPED, TYPED_YIELDS
 from components.view import Tab, View
 from data.periods import months_of
 from pages import frame
@@ -14,8 +15,6 @@ from service.contract.formatting import Display
 from service.contract.report import Report
 from service.presenting.dates import is_old, this_month
 
-_TYPED = ("date", "level", "dividends", "earnings", "buybacks")
-_TYPED_YIELDS = ("dividend_yield", "bond_yield", "bill_yield")
 _COST = ("beta", "country_premium")
 
 
@@ -82,7 +81,7 @@ frame.register(
                 "inputs",
                 "Bring it to today",
                 ("inputs",),
-                fields=(*_TYPED, *_TYPED_YIELDS),
+                fields=(*TYPED, *TYPED_YIELDS),
                 intro="Type the date, and the index level or the dividend yield. The rest is "
                 "optional. Dividends, earnings and buybacks cover twelve months, in index points.",
             ),

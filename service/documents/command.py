@@ -6,6 +6,7 @@ from collections.abc import Callable
 from data.origins import catalogue
 from data.origins.sources import Source
 from service.documents.contents import Contents, heading, one_line, options_of
+from service.documents.flags import flag
 from service.running.runner import Task
 
 
@@ -23,7 +24,7 @@ def _command(task: Task, words: Callable[[Source], list[str]], units: str) -> st
         data.append(f"--compare={'+'.join(words(source.uncorrected))}{corrections}")
     options = options_of(task) | {"units": units}
     # Joined by "=", so that a value may start with a minus sign.
-    flags = (f"--{name.replace('_', '-')}={_quoted(value)}" for name, value in options.items())
+    flags = (f"{flag(name)}={_quoted(value)}" for name, value in options.items())
     return " ".join(["premia run", task.analysis.name, *map(_quoted, data), *flags])
 
 
