@@ -114,6 +114,22 @@
   };
   CLICKS.row = (row) => String(getSelection()) || row.querySelector("a").click();
 
+  /* Equations */
+
+  // Dash typesets an equation when MathJax arrives, even if the user has left its tab by then.
+  // MathJax cannot measure an element that is off the page, so those are taken out of the call.
+  let mathJax, guarded;
+  Object.defineProperty(window, "MathJax", {
+    set: (loaded) => void (mathJax = loaded),
+    get() {
+      const typeset = mathJax?.typeset;
+      if (typeset && typeset !== guarded) {
+        mathJax.typeset = guarded = (elements) => typeset(elements.filter((each) => each?.isConnected));
+      }
+      return mathJax;
+    },
+  });
+
   /* Tabs */
 
   // The row of tabs may be waiting at the foot of the screen, far above its panel.

@@ -173,3 +173,15 @@ def test_on_a_phone_a_wide_table_says_that_it_scrolls_and_the_tabs_cover_nothing
     sign = "(table) => getComputedStyle(table, '::before').height"
     assert page.get_by_role("group", name="Each model's working").evaluate(sign) != "0px"
     expect(page.get_by_role("tablist")).to_have_css("position", "relative")
+
+
+def test_leaving_the_equations_before_mathjax_arrives_logs_no_error(visit):
+    page, held = visit("/mle"), []
+    page.route("**/async-mathjax*", lambda route: held.append(route))
+    user.open_tab(page, "The model")
+    expect(page.locator(".prose")).to_be_visible()
+    user.go_to(page, "Long run")
+    with page.expect_response("**/async-mathjax*"):
+        held[0].continue_()
+    user.open_tab(page, "The model")
+    expect(page.locator(".prose mjx-container").first).to_be_visible()
