@@ -9,6 +9,7 @@ import pandas as pd
 from data.alerts import Alert, by_consequence, minor
 from data.errors import InputError
 from data.periods import Frequency
+from data.provenance import Provenance
 
 # The frame's columns. Each is always there, and all missing where the data cannot give it.
 QUANTITIES = (
@@ -56,6 +57,7 @@ class Dataset:
     unreadable: dict[int, str] = field(default_factory=dict)  # why a month has no figure
     # Doubts about a column that only some analyses need; raised by those that do.
     open_questions: dict[str, InputError] = field(default_factory=dict)
+    provenance: Provenance | None = None  # where a spliced set's figures came from
 
     @property
     def warnings(self) -> tuple[Alert, ...]:

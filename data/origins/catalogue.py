@@ -9,6 +9,7 @@ import pandas as pd
 
 from data.errors import InputError, listed, quoted
 from data.files import File
+from data.origins import published
 from data.origins.sources import Source
 from data.periods import Frequency, months_of
 from data.resampling import coarsen
@@ -95,7 +96,12 @@ _ALL = BUNDLED | {"us-bills": _BILLS}
 
 def is_bundled(reference: str) -> bool:
     """Return whether a reference such as `sp500@2018-11` names a bundled set."""
-    return reference.partition("@")[0] in _ALL
+    return reference.partition("@")[0] in _ALL and not published.set_of(reference)
+
+
+def is_public(reference: str) -> bool:
+    """Return whether a reference names a bundled or a published set, and so is no secret."""
+    return is_bundled(reference) or bool(published.set_of(reference))
 
 
 @cache

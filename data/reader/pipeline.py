@@ -2,12 +2,13 @@
 
 import gc
 from collections.abc import Callable
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
 
-from data import limits
-from data.dataset import Dataset
+from data import limits, provenance
+from data.dataset import Caveat, Dataset
 from data.errors import InputError, TransientError, listed, quoted
 from data.files import File
 from data.read_options import EQUITY_ROLES, ReadOptions
@@ -45,7 +46,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
             columns = select_series(tables, options)
             roles = assign_roles(_finished(columns), options)
             units = resolve_units(_finished(roles), options)
-            outcome = build_dataset(_finished(units), options)
+            outcome = _with_provenance(build_dataset(_finished(units), options), columns)
     except TransientError:
         raise
     except InputError as problem:
@@ -70,6 +71,15 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
         units.prices_at_start,
         forecasts,
     )
+
+
+def _with_provenance(dataset: Dataset, columns: Selection) -> Dataset:
+    """Add the sources that a spliced set lists above its header, with the warnings they call for."""
+    found = provenance.found_in(line for table in columns.tables for line in table.above)
+    if not found:
+        return dataset
+    caveats = (Caveat(text, tuple(months)) for text, months in found.warnings())
+    return replace(dataset, provenance=found, caveats=(*dataset.caveats, *caveats))
 
 
 def _finished(result: _Result) -> _Result:

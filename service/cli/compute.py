@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from data.errors import InputError, listed, quoted
-from data.origins import catalogue, sources
+from data.origins import catalogue, published, sources
 from data.origins.sources import Source
 from data.origins.store import is_upload_id
 from data.read_options import ReadOptions
@@ -22,11 +22,12 @@ from service.contract.requests import Request, YearsRequest
 from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
-from service.running import corrections, links, registry, runner
+from service.running import corrections, currency, links, registry, runner
 from service.running.kernels import load_kernels, on_demand
-from service.storage import cache, loading
+from service.storage import cache, loading, vintages
 
-_DATA_HELP = f"files to join by period, a stored id, or {listed(catalogue.BUNDLED, word='or')}"
+_NAMES = listed([published.US, *catalogue.BUNDLED], word="or")
+_DATA_HELP = f"files to join by period, a stored id, or {_NAMES}"
 # What an option's value is called in the help, by the option's name or by its last word.
 _METAVARS = {
     name: metavar
@@ -49,20 +50,20 @@ _METAVAR_WIDTH = 30  # longer lists of choices go in the option's description
 def _source(argument: str) -> Source:
     """Find the file, stored upload or bundled set that an argument names."""
     # os.path, because Path's own tests raise on an overlong name.
-    if catalogue.is_bundled(argument) or is_upload_id(argument):
+    if catalogue.is_public(argument) or is_upload_id(argument):
         if not os.path.isfile(argument):  # noqa: PTH113
             return runner.find_source(argument)
     elif not os.path.exists(argument):  # noqa: PTH110
         raise InputError(
             f"{quoted(argument, 200)} is not a file, a stored id or a bundled set "
-            f"({listed(catalogue.BUNDLED, word='or')}). Check the path."
+            f"({_NAMES}). Check the path."
         )
     return sources.from_path(Path(argument))
 
 
 def _is_pinned(argument: str) -> bool:
     """Say whether an argument names a vintage or a stored id, as exported commands do."""
-    is_vintage = catalogue.is_bundled(argument) and "@" in argument
+    is_vintage = catalogue.is_public(argument) and "@" in argument
     return (is_vintage or is_upload_id(argument)) and not os.path.isfile(argument)  # noqa: PTH113
 
 
@@ -147,6 +148,8 @@ def _parse(
 
 
 def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
+    if news := currency.alerts(report.request.get("data", ())):
+        report = Report(**dict(report) | {"warnings": [*report.alerts(), *news]})
     if as_json:
         print(report.model_dump_json(ensure_ascii=True))
     else:
@@ -207,7 +210,8 @@ def link(parser: Parser, arguments: list[str]) -> None:
             "it. Put the option in the link, or use `premia run ANALYSIS`."
         )
     shown, options = links.parse_link(parsed.link)
-    options = options or {"edition": str(NEWEST)}  # an address with no query is a fresh visit
+    if not options:  # an address with no query is a fresh visit
+        options = {"data": vintages.fresh_visit_data() or catalogue.DEFAULT, "edition": str(NEWEST)}
     units = parsed.units or options.get("units", "year")
     report, answer = _report_and_answer(runner.prepare(shown, options), units)
     warnings = [*links.unknown_options(shown.page, options), *report.alerts()]

@@ -29,7 +29,7 @@ def _command(task: Task, words: Callable[[Source], list[str]], units: str) -> st
 
 
 def _without_id(source: Source) -> list[str]:
-    if catalogue.is_bundled(source.reference):
+    if catalogue.is_public(source.reference):
         return [source.reference]
     return [f"./{file.name}" for file in source.files]
 
@@ -43,7 +43,7 @@ def command_text(contents: Contents) -> str:
     """Write a shell script that reproduces the page, with its facts as comments."""
     data = [source.reference for source in contents.sources]
     comments = [*(f"{label}: {text}" for label, text in contents.facts()), *contents.cautions]
-    if not all(map(catalogue.is_bundled, data)):
+    if not all(map(catalogue.is_public, data)):
         comments += [
             "The id below names an upload: whoever has it can read that data on the same server.",
             "On another machine, put the paths of the files in its place.",

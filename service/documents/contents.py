@@ -31,7 +31,7 @@ def heading(analysis: Analysis[Any]) -> str:
 
 def _vintage(source: Source) -> str:
     """Identify a source: an upload by its files' hashes, since its id would open the data."""
-    if catalogue.is_bundled(source.reference):
+    if catalogue.is_public(source.reference):
         return source.reference
     return "; ".join(
         f"{file.name}, SHA-256 {hashlib.sha256(file.content).hexdigest()}" for file in source.files

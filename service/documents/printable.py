@@ -57,5 +57,5 @@ def report_html(contents: Contents) -> str:
         charts_in_order=_charts_in_order,
         facts=contents.facts(),
         commands=shareable_commands(contents),
-        uploaded=not all(catalogue.is_bundled(source.reference) for source in contents.sources),
+        uploaded=not all(catalogue.is_public(source.reference) for source in contents.sources),
     )

@@ -82,7 +82,7 @@ def _run(table: Estimates, inputs: Inputs[ReplicationRequest]) -> _Run:
     # Prepared again at its pinned dates, so that the notes are those that its link shows.
     task = runner.prepare(analysis, task.inputs.request.query() | {"data": None}, inputs.sources)
     # A file that only the command line can read has no address.
-    public = all(catalogue.is_bundled(name) or is_upload_id(name) for name in inputs.request.data)
+    public = all(catalogue.is_public(name) or is_upload_id(name) for name in inputs.request.data)
     query = task.inputs.request.query() | dict(table.options)
     if "tab" in query:
         query["run"] = analysis.name
@@ -117,7 +117,7 @@ def on_data(
         run = _run(tables[0], inputs)
     except InputError as misfit:
         return [Comparison(paper, table, (), misfit.message) for table in tables]
-    names_market = inputs.dataset.series or all(map(catalogue.is_bundled, inputs.request.data))
+    names_market = inputs.dataset.series or all(map(catalogue.is_public, inputs.request.data))
     comparisons = []
     for table in tables:
         found = {k: Computed(v) for k, v in extract(run.report, table).items() if v is not None}

@@ -13,7 +13,7 @@ import numpy as np
 
 from data.errors import InputError, listed, quoted
 from data.limits import FILES
-from data.origins import catalogue
+from data.origins import catalogue, published
 from data.origins.sources import Source
 from data.origins.store import is_upload_id
 from data.periods import Frequency
@@ -28,7 +28,7 @@ from service.contract.requests import Request
 from service.host import settings
 from service.host.limits import limits
 from service.running import corrections, kernels, once
-from service.storage import cache, leases, loading
+from service.storage import cache, leases, loading, vintages
 
 _HEAVY_SECONDS = 3
 _NOTHING_READ = ReadResult(InputError("No data was read."))
@@ -45,14 +45,16 @@ _log = logging.getLogger(__name__)
 
 
 def find_source(reference: str) -> Source:
-    """Return a bundled set or an upload. It never opens a path, which a link could name."""
+    """Return a public set or an upload. It never opens a path, which a link could name."""
     if catalogue.is_bundled(reference):
         return catalogue.bundled(reference)
+    if published.set_of(reference):
+        return vintages.find(reference)
     if is_upload_id(reference):
         return settings.upload_store().get(reference)
     raise InputError(
         f"There is no data called {quoted(reference)}. Use an upload's whole id, or one of "
-        f"{listed(catalogue.BUNDLED, word='or')}.",
+        f"{listed([published.US, *catalogue.BUNDLED], word='or')}.",
         "data",
     )
 

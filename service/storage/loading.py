@@ -7,7 +7,7 @@ from functools import partial
 
 from data.errors import InputError, TransientError
 from data.limits import MEGABYTE
-from data.origins import memory_cache, sources
+from data.origins import memory_cache, published, sources
 from data.origins.sources import Source, files_of
 from data.origins.store import is_upload_id
 from data.read_options import ReadOptions
@@ -32,9 +32,14 @@ _log = logging.getLogger(__name__)
 def read(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
     """Read the sources, joined by period. A stored upload has no limits, so it always opens."""
     memory_cache.evict(_is_deleted)
-    if not any(is_upload_id(source.reference) for source in found):
+    if not any(_is_slow_to_read(source.reference) for source in found):
         return sources.read(found, options)
     return sources.read(found, options, _read_stored)
+
+
+def _is_slow_to_read(reference: str) -> bool:
+    """The bundled sets and the US set are small CSV files that Premia wrote. Others may be large."""
+    return is_upload_id(reference) or published.set_of(reference) not in (None, published.US)
 
 
 def _is_deleted(reference: str) -> bool:

@@ -14,12 +14,13 @@ from data.dataset import Caveat, Dataset
 from data.errors import InputError, TransientError
 from data.files import File
 from data.periods import Frequency
+from data.provenance import Provenance, Span, Splice
 from data.reader.read_result import Named, Outline, ReadResult
 from data.reader.results import Dates, Excerpt, Heading, Hint, Numbers, Table
 
 _RECORDS = (
     *(Caveat, Dataset, Dates, Excerpt, File, Heading, Hint, Numbers, Outline, Remedy, Table),
-    *(ReadResult, Named, InputError, TransientError),
+    *(ReadResult, Named, InputError, TransientError, Provenance, Span, Splice),
 )
 # A packed value is plain, or a list: one of these names, then what its maker takes.
 _MAKERS: dict[str, Any] = {kind.__name__: kind for kind in _RECORDS} | {

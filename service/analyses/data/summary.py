@@ -15,6 +15,7 @@ from data.reader.inference.similar_messages import merge_similar
 from data.reader.read_result import ReadResult
 from data.samples.sample import Sample, predictor_values
 from engine.chunks import Progress
+from service.analyses.data.sources import source_tables
 from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Column, Findings, Report, Series, Table, Unit
@@ -169,6 +170,7 @@ def compute(inputs: Inputs[Request], progress: Progress) -> Findings:
         ),
         "preview": _preview(dataset, frame),
     }
+    tables |= source_tables(dataset.provenance)
     warnings = [
         Alert(
             f"{ROLES[role]}: not used yet. {q.message}",

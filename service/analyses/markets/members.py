@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from data.dataset import Dataset
 from data.errors import InputError, TransientError, quoted
-from data.origins import catalogue
+from data.origins import catalogue, published
 from data.origins.sources import Source
 from data.read_options import ReadOptions
 from service.host.limits import limits
@@ -15,6 +15,7 @@ from service.storage import loading
 
 MOST_MARKETS = 200
 _ALIKE = ("sp500", "damodaran", "shiller")  # the real bundled sets that have bonds
+_PUBLISHED_US = (published.US, "goyal-welch", "shiller")
 _US_NAMES = {"sp500": "S&P 500", "damodaran": "Damodaran", "shiller": "Shiller", "crsp": "CRSP"}
 
 
@@ -34,8 +35,9 @@ class Member:
 
     @property
     def is_us(self) -> bool:
-        """Whether this is known to be a record of US stocks: a bundled one, or a panel's."""
-        return self.is_bundled_us or self.options.get("series") in ("USA", "United States")
+        """Whether this is known to be a record of US stocks: a public one, or a panel's."""
+        is_public = self.is_bundled_us or published.set_of(self.options["data"]) in _PUBLISHED_US
+        return is_public or self.options.get("series") in ("USA", "United States")
 
 
 def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Member, ...]:
@@ -74,5 +76,5 @@ def compared_members(source: Source) -> tuple[Member, ...]:
 def default_comparisons(alone: Member) -> tuple[Source, ...]:
     """The bundled sets that a single market is compared with until the user picks others."""
     own = alone.options["data"].partition("@")[0]
-    names = _ALIKE if own in _ALIKE else (catalogue.DEFAULT,)
+    names = _ALIKE if own in (*_ALIKE, published.US) else (catalogue.DEFAULT,)
     return tuple(catalogue.bundled(name) for name in names if name != own)

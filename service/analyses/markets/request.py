@@ -55,4 +55,4 @@ class MarketsRequest(BasisRequest):
         if field != "compare":
             return {}
         bundled = {f"{name}@{it.latest}": it.title for name, it in catalogue.BUNDLED.items()}
-        return {vintage.id: vintage.title for vintage in vintages.newest()} | bundled
+        return {vintage.reference: vintage.title for vintage in vintages.newest()} | bundled

@@ -10,6 +10,7 @@ from data.errors import InputError, listed
 from data.origins.sources import Source
 from data.read_options import option
 from data.reader.inference.forecasts import FORECASTERS
+from data.reader.read_result import ReadResult
 from data.samples.sample import Basis
 from engine.chunks import Progress
 from engine.plausibility import LIMIT, doubt
@@ -30,7 +31,7 @@ from service.contract.analysis import Analysis, Inputs
 from service.contract.formatting import Display
 from service.contract.report import Axis, Column, Findings, Report, Series, Table
 from service.presenting.methods import CONSENSUS, OBSERVED, Method
-from service.storage import loading
+from service.storage import loading, vintages
 
 YEARS = 10
 _FORECASTS = {
@@ -62,6 +63,14 @@ class RecordRequest(TodayRequest):
         "Forecasters' STOCK10; repeat it for both",
         max_length=8000,
     )
+
+    @classmethod
+    def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
+        """The stored forecasts for `compare`."""
+        if field != "compare":
+            return super().choices_in(field, found)
+        stored = filter(None, map(vintages.latest, ("damodaran-yearly", "spf")))
+        return {vintage.reference: vintage.title for vintage in stored}
 
 
 def gather(

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from data.alerts import Alert, Remedy, grave, minor
 from data.errors import listed
 from data.origins import catalogue
-from data.origins.downloads import PUBLISHED
-from data.periods import months_of, stretches
+from data.origins.published import PUBLISHED
+from data.periods import Frequency, months_of, stretches
 from engine.plausibility import LEAST_YIELD
 from engine.today.market import Market
 from service.analyses.today.request import TodayRequest
-from service.analyses.today.typed import Typed
+from service.analyses.today.typed import SPLICED, Typed
 from service.contract.analysis import Inputs
 from service.presenting.dates import is_old, month_name
 
@@ -41,8 +41,9 @@ def _old(inputs: Inputs[TodayRequest], date: str) -> list[Alert]:
     if not is_old(date) or last_return - sample.last > sample.frequency.per_year:
         return []
     ways, (source, *joined) = [], inputs.sources
-    if not joined and (catalogue.is_bundled(source.reference) or source.credit in _US_CREDITS):
-        ways.append(Remedy("Get the latest US data", command="premia update"))
+    is_us = catalogue.is_bundled(source.reference) or source.credit.split("; ")[0] in _US_CREDITS
+    if not joined and (is_us):
+        ways.append(Remedy("Get the latest US data", command="premia update us"))
     if inputs.dataset.price is not None:
         ways.append(_typing("Type today's figures", "level"))
     elif inputs.dataset.has("dp"):
@@ -88,6 +89,27 @@ def _unused(request: TodayRequest, typed: Typed | None, benchmark: str) -> list[
     return said
 
 
+def _oldest(inputs: Inputs[TodayRequest], typed: Typed | None) -> tuple[list[Alert], list[str]]:
+    """A sentence on a spliced set's oldest input, and a warning if that is over a year old."""
+    provenance, sample = inputs.dataset.provenance, inputs.sample
+    if not provenance:
+        return [], []
+    month = (sample.last + 1) * sample.frequency.months - 1
+    read = (name for name in SPLICED if name != "buybacks" or inputs.request.payout == "total")
+    untyped = (SPLICED[name] for name in read if not (typed and name in typed.given))
+    dates = {name.lower(): at for name in untyped if (at := provenance.dated(name, month))}
+    if (oldest := min(dates.values(), default=month)) == month:
+        return [], []
+    names = [name for name, at in dates.items() if at == oldest]
+    text = (
+        f"Its oldest input{'s are' if names[1:] else ' is'} the {listed(names)}, carried from "
+        f"{month_name(Frequency.monthly.label(oldest))}."
+    )
+    remedy = Remedy("See the sources", {"tab": "published"}, "premia update us", "/data")
+    is_stale = month - oldest > _STALE_MONTHS
+    return [grave(text, remedy, code="stale_input")] if is_stale else [], [text]
+
+
 def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) -> Cautions:
     """Everything about the date and the inputs that a reader of the figure must know."""
     request, sample = inputs.request, inputs.sample
@@ -98,7 +120,8 @@ def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) 
     if request.payout == "total" and (question := inputs.dataset.open_questions.get("buybacks")):
         text = f"The data's buybacks are not counted. {question.message}"
         warnings.append(Alert(text, *question.all_remedies(), code="buybacks_not_counted"))
-    sentences = [*unused, *_gap(inputs)]
+    too_old, oldest = _oldest(inputs, typed)
+    warnings, sentences = [*warnings, *too_old], [*unused, *_gap(inputs), *oldest]
     is_late = typed and months_of(typed.date)[1] - months_of(end)[1] > _STALE_MONTHS
     if stale := typed.carried if typed and is_late else {}:
         names = listed(stale.values())

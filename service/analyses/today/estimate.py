@@ -149,7 +149,7 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
     fitting = [name for name, forecast in results.forecasts.items() if forecast.vote != "none"]
     if lead == "consensus" and fitting == ["history"]:
         whole |= Findings(warnings=[history_alone(inputs, evidence.market)])
-    whole |= inputs_table(evidence.market, typed, end, inputs.dataset.price is not None)
+    whole |= inputs_table(evidence.market, typed, end, inputs.dataset)
     whole |= _absences(results.absent, request.left_out, filled)
     return whole | record.through_time(results, kept, sample)
 

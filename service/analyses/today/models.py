@@ -38,6 +38,8 @@ def read_evidence(inputs: Inputs[TodayRequest]) -> tuple[Evidence, Typed | None,
     request, dataset = inputs.request, inputs.dataset
     total, whole = request.payout == "total", request.anchors == "all"
     market, filled = market_of(dataset, inputs.sample, request.base(dataset), total, whole)
+    if dataset.provenance:  # its book value ends with the history, and only a long mean reads that
+        filled = [name for name in filled if name != "book value"]
     typed = read_typed(request, market, inputs.sample, dataset.price is not None)
     evidence = replace(
         Evidence.of(market, typed.levels if typed else None),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from data.alerts import Alert, grave
+from data.dataset import Dataset
 from data.errors import IncompleteError, InputError, listed
 from data.periods import Frequency, months_of
 from data.samples.sample import Sample
@@ -22,6 +23,15 @@ _INPUTS = {
     "dividend_yield": ("dividend_yield", "Dividend yield"),
     "bond_yield": ("bond_yield", "Bond yield"),
     "bill_yield": ("bill_yield", "Bill yield"),
+}
+# What a spliced set calls the inputs that the models read.
+SPLICED = {
+    "price": "Index level",
+    "dividends": "Dividends",
+    "earnings": "Earnings",
+    "buybacks": "Dividends and buybacks",
+    "bond_yield": "Bond yield",
+    "cpi": "Inflation",
 }
 _CARRIED = (
     "Consumer prices and book value go on at their last ten years' growth. Means and slopes stay "
@@ -177,8 +187,19 @@ def _unused(given: dict[str, float], market: Market) -> list[str]:
     return []
 
 
-def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool) -> Findings:
+def _origin(dataset: Dataset, name: str, end: str) -> str:
+    """Where a figure in the data's last row came from."""
+    month = months_of(end)[1]
+    span = dataset.provenance and dataset.provenance.at(SPLICED.get(name, ""), month)
+    if not span:
+        return "The data"
+    since = f" from {Frequency.monthly.label(span.first - 1)}" if span.status == "carried" else ""
+    return f"{span.source}, {span.status}{since}"
+
+
+def inputs_table(market: Market, typed: Typed | None, end: str, dataset: Dataset) -> Findings:
     """A table of the figures at the date, with where each came from."""
+    has_level = dataset.price is not None
     now, rows = typed.levels if typed else market.levels, []
     words: dict[bool, list[str]] = {True: [], False: []}
     for name, (_, label) in _INPUTS.items():
@@ -187,7 +208,8 @@ def inputs_table(market: Market, typed: Typed | None, end: str, has_level: bool)
         unused = name == "bill_yield" and market.has_yields
         if np.isnan(after) or not (has_level or is_yield) or (unused and not was_typed):
             continue
-        source = "Typed" if was_typed else "Carried forward" if typed else "The data"
+        source = "Typed" if was_typed else "Carried forward" if typed else ""
+        source = source or _origin(dataset, name, end)
         is_derived = name == "dividend_yield" and has_level
         if is_derived and not was_typed:
             source = "Dividends over the level"
