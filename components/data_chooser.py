@@ -11,7 +11,7 @@ from components.latest import download_status
 from components.shell import aria, data, icon, page_link
 from data import limits
 from data.origins import catalogue
-from data.origins.downloads import PUBLISHED
+from data.origins.published import PUBLISHED
 from service.running import links
 from service.storage import vintages
 

@@ -65,8 +65,9 @@ class Provenance:
 
     def dated(self, figure: str, month: int) -> int | None:
         """Return the month that a figure is really from, which is earlier if it is carried."""
-        span = self.at(figure, month)
-        return span and (span.first - 1 if span.status == "carried" else month)
+        if not (span := self.at(figure, month)):
+            return None
+        return span.first - 1 if span.status == "carried" else month
 
     def warnings(self) -> list[tuple[Alert, range]]:
         """Return each warning, with the months that it concerns."""

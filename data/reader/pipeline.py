@@ -74,7 +74,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
 
 
 def _with_provenance(dataset: Dataset, columns: Selection) -> Dataset:
-    """Add the sources that a spliced set lists above its header, with the warnings they call for."""
+    """Add the sources that a spliced set lists above its header, with their warnings."""
     found = provenance.found_in(line for table in columns.tables for line in table.above)
     if not found:
         return dataset

@@ -38,7 +38,7 @@ def read(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
 
 
 def _is_slow_to_read(reference: str) -> bool:
-    """The bundled sets and the US set are small CSV files that Premia wrote. Others may be large."""
+    """The bundled sets and the US set are small CSV files. Any other may be large."""
     return is_upload_id(reference) or published.set_of(reference) not in (None, published.US)
 
 

@@ -161,11 +161,11 @@ def _rebuild_us() -> Iterator[Outcome]:
         yield Outcome(US, f"{US_TITLE}: unchanged, {last[0].reference}.")
         return
     sources = " ".join(span.source for span in provenance.spans)
-    credits = [PUBLISHED[name].credit for word, name in _CREDITED.items() if word in sources]
-    credits += ["FRED"] if "FRED" in sources else []
-    credits += [] if "goyal-welch" in parts else [catalogue.bundled("sp500@2023-03").credit]
+    names = [PUBLISHED[name].credit for word, name in _CREDITED.items() if word in sources]
+    names += ["FRED"] if "FRED" in sources else []
+    names += [] if "goyal-welch" in parts else [catalogue.bundled("sp500@2023-03").credit]
     try:
-        vintage = vintages.add(US, (file,), us.figures_in(file), tag, "; ".join(credits))
+        vintage = vintages.add(US, (file,), us.figures_in(file), tag, "; ".join(names))
     except InputError as error:
         yield Outcome(US, f"{US_TITLE}: {error.message}", failed=True)
         return
