@@ -15,7 +15,7 @@ Status = Literal["published", "provisional", "carried"]
 Month = Annotated[int, Field(ge=0, lt=120_000)]  # counted from year 0
 AVERAGE = "the month's average, not its close"
 LEVEL = "Index level"
-_OPENING = "Premia's sources: "
+OPENING = "Premia's sources: "
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Provenance:
 
     def line(self) -> str:
         """Write the line that `found_in` reads."""
-        return _OPENING + _adapter().dump_json(self).decode()
+        return OPENING + _adapter().dump_json(self).decode()
 
     def at(self, figure: str, month: int) -> Span | None:
         """Return the span that holds a figure in a month."""
@@ -100,8 +100,8 @@ def _adapter() -> TypeAdapter[Provenance]:
 
 def found_in(lines: Iterable[str]) -> Provenance | None:
     """Return the provenance that one of the lines above a table's header gives."""
-    line = next((line for line in lines if line.startswith(_OPENING)), None)
+    line = next((line for line in lines if line.startswith(OPENING)), None)
     try:
-        return _adapter().validate_json(line.removeprefix(_OPENING)) if line else None
+        return _adapter().validate_json(line.removeprefix(OPENING)) if line else None
     except ValidationError:
         return None

@@ -109,7 +109,7 @@ def check_agreement(name: str, old: pd.DataFrame, new: pd.DataFrame) -> None:
             "the kept vintage."
         )
     before, after = before.align(after, join="inner")
-    size = np.maximum(before.abs(), before.abs().median())
+    size = before.abs().clip(lower=before.abs().median(), axis=1)
     is_far = ((after - before).abs() > _FAR * size).sum() / before.count()
     # A panel's new release may recompile a few of its series.
     if (share := is_far.max() if _layout(name).key else is_far.mean()) > _MOST_REVISED:

@@ -224,6 +224,8 @@ def build(parts: Mapping[str, pd.DataFrame], this_month: int) -> tuple[File, Pro
         known = history[column].dropna().index
         if len(known):
             splicer.mark(column, pd.RangeIndex(known[0], known[-1] + 1), source, "published", "")
+    early = history.index[history.index < history["CRSP_SPvw"].first_valid_index() - 1]
+    splicer.mark("Index", early, source, "published", "monthly averages, before the returns start")
     splicer.extend("Index", offers.pop("Index"))
     # His cash is in his index's points, so it is no use if his index is not ours.
     if all(each.holds for each in splicer.splices if each.source == "Damodaran"):

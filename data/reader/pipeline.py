@@ -78,8 +78,12 @@ def _with_provenance(dataset: Dataset, columns: Selection) -> Dataset:
     found = provenance.found_in(line for table in columns.tables for line in table.above)
     if not found:
         return dataset
-    caveats = (Caveat(text, tuple(months)) for text, months in found.warnings())
-    return replace(dataset, provenance=found, caveats=(*dataset.caveats, *caveats))
+    caveats = (
+        *dataset.caveats,
+        *(Caveat(text, tuple(months)) for text, months in found.warnings()),
+    )
+    # Its prices from before the returns are monthly averages, so returns from them are not offered.
+    return replace(dataset, provenance=found, caveats=caveats, can_start_earlier=False)
 
 
 def _finished(result: _Result) -> _Result:

@@ -3,6 +3,7 @@
 from collections import Counter
 from typing import Any
 
+from data import provenance
 from data.reader.inference.names import hint
 from data.reader.inference.numbers import is_blank, looks_numeric
 from data.reader.results import Heading, Rows
@@ -58,10 +59,16 @@ def header_above(above: Rows, place: int) -> tuple[Rows, str]:
 
 def lines_above(above: Rows, header: Rows) -> tuple[str, ...]:
     """Return the lines of text over the last row of column names, nearest first."""
-    lines = (" ".join(filter(None, map(cell_text, row[:8]))) for row in reversed(above))
-    found = list(filter(None, lines))
+    found = list(filter(None, map(_line, reversed(above))))
     names = " ".join(filter(None, header[-1][:8])) if header else ""
     return tuple(line for line in found if line != names)
+
+
+def _line(row: list[Any]) -> str:
+    """Return a row as one short line. A spliced set's list of its sources is kept whole."""
+    if str(cell_at(row, 0)).startswith(provenance.OPENING):
+        return str(row[0])
+    return " ".join(filter(None, map(cell_text, row[:8])))
 
 
 def _is_prose(cells: list[str], names: list[str]) -> bool:
