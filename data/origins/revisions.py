@@ -130,7 +130,7 @@ def changes(name: str, old: pd.DataFrame, new: pd.DataFrame) -> str:
         last = moved.index[moved[column]][-1]
         pair = f"{before.loc[last, column]:.5g} to {after.loc[last, column]:.5g}"
         words = column.replace("_", " ").lower() if name in (US, "shiller") else column
-        revised.append((column not in ("Index level", "Dividends", "Earnings"), words, last, pair))
+        revised.append((words not in ("dividends", "earnings"), words, last, pair))
     if revised:
         (_, words, last, pair), *others = sorted(revised, key=lambda each: each[0])
         names = [f"{words} (from {pair} in {last})", *(each[1] for each in others)]

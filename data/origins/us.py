@@ -206,7 +206,7 @@ def _offers(parts: Mapping[str, pd.DataFrame]) -> dict[str, list[_Offer]]:
         "infl": [
             _Offer("FRED's CPIAUCNS", _inflation(monthly("CPIAUCNS"))),
             _Offer("FRED's CPIAUCSL", _inflation(monthly("CPIAUCSL")), "seasonally adjusted"),
-            _Offer("Shiller", _inflation(finished("cpi")), "his last months are estimates", 2),
+            _Offer("Shiller", _inflation(finished("cpi")), provisional=2),
         ],
     }
 

@@ -62,8 +62,11 @@ def _source(argument: str) -> Source:
 
 
 def _is_pinned(argument: str) -> bool:
-    """Say whether an argument names a vintage or a stored id, as exported commands do."""
-    is_vintage = catalogue.is_public(argument) and "@" in argument
+    """Say whether an argument names a bundled vintage or a stored id, as exported commands do.
+
+    A published set's vintages had no names before edition 2, so no older command can name one.
+    """
+    is_vintage = catalogue.is_bundled(argument) and "@" in argument
     return (is_vintage or is_upload_id(argument)) and not os.path.isfile(argument)  # noqa: PTH113
 
 

@@ -64,7 +64,7 @@ class Request(ReadOptions):
     edition: int = option(
         FIRST,
         "Edition",
-        f"the set of defaults: {NEWEST} for a command, but {FIRST} if it names a vintage or a "
+        f"the set of defaults: {NEWEST} for a command, but {FIRST} if it names a bundled vintage or a "
         f"stored id, and {FIRST} for a link",
         ge=FIRST,
         le=NEWEST,

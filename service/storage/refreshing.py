@@ -60,13 +60,17 @@ def _readable(name: str) -> tuple[Vintage, pd.DataFrame] | None:
     return None
 
 
+def _unchanged(kept: Vintage) -> str:
+    return f"nothing newer than the kept vintage, to {kept.end} ({kept.id}), {kept.reference}."
+
+
 def _keep(
     name: str, files: tuple[File, ...], grids: Sequence[Grid], by_hand: bool
 ) -> tuple[Vintage, str]:
     """Check files against what the set must be, and store them unless they are its newest."""
     entry, tag, last = PUBLISHED[name], revisions.tag_of(grids), _readable(name)
     if last and last[0].tag == tag:
-        return last[0], f"nothing newer than the kept vintage, {last[0].reference}."
+        return last[0], _unchanged(last[0])
     figures = revisions.figures_in(name, grids)
     rows, end, reach = revisions.extent(name, figures)
     first, final = months_of(end[:7])
@@ -84,7 +88,10 @@ def _keep(
         )
     vintage = vintages.add(name, files, figures, tag, entry.credit)
     changed = f" {revisions.changes(name, last[1], figures)}" if last else ""
-    return vintage, f"stored {rows:,} rows to {end} as {vintage.reference}.{changed}"
+    return (
+        vintage,
+        f"stored {rows:,} rows to {end} as {vintage.id}, named {vintage.reference}.{changed}",
+    )
 
 
 def _held(name: str) -> dict[str, Copy]:
@@ -107,7 +114,7 @@ def _download(name: str, progress: Callable[[float], None]) -> str:
     seconds = settings.number("DOWNLOAD_SECONDS", 120)
     copies = downloads.fetch(entry, f"Premia/{RELEASE}", seconds, held, progress)
     if copies == [*held.values()] and (known := vintages.named(update_state.check(name).vintage)):
-        return f"nothing newer than the kept vintage, {known.reference}."
+        return _unchanged(known)
     files = tuple(copy.file for copy in copies)
     try:
         vintage, said = _keep(name, files, revisions.grids_of(files), by_hand=False)
