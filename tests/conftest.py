@@ -2,6 +2,7 @@
 
 import gc
 import os
+import socket
 import tempfile
 from pathlib import Path
 
@@ -30,6 +31,22 @@ class _Scheduling(LoadFileScheduling):
         file = super()._split_scope(nodeid)
         has_own_server = file.endswith("test_shared_server.py")
         return "browser" if file.startswith("tests/browser/") and not has_own_server else file
+
+
+def pytest_configure(config):
+    """Send every download, here and in the servers that tests start, to a port that refuses it."""
+    from tests.support.publisher import addresses  # only now that PREMIA_HOME is set
+
+    closed = socket.socket()
+    closed.bind(("127.0.0.1", 0))  # held and never listened on, so that nothing else can answer
+    config.add_cleanup(closed.close)
+    settings = addresses(f"http://127.0.0.1:{closed.getsockname()[1]}")
+    direct = settings.pop("NO_PROXY")
+    os.environ.update(settings)
+    # The user's own exceptions to a proxy stay, since some tests install packages.
+    for name in {"NO_PROXY"} | ({"no_proxy"} & set(os.environ)):
+        if (own := os.environ.get(name, "")) != "*":
+            os.environ[name] = f"{own},{direct}".lstrip(",")
 
 
 def pytest_xdist_make_scheduler(config, log):
