@@ -41,7 +41,7 @@ _STOPWATCH = """async ([name, content, address]) => {
 }"""
 
 
-def _timed(page: Page, file: File, address: str = "") -> list[float]:
+def timed(page: Page, file: File, address: str = "") -> list[float]:
     """Drop the file, or open the address, and return the stopwatch's two times."""
     return list(
         page.evaluate(_STOPWATCH, [file.name, base64.b64encode(file.content).decode(), address])
@@ -69,9 +69,9 @@ def main() -> int:
         for turn in range(_ROUNDS + 2):
             # The name is new, so nothing is cached.
             file = File(f"{turn}-{path.name}", path.read_bytes())
-            dropped = _timed(page, file)
+            dropped = timed(page, file)
             shutil.rmtree(server.home / "cache/results")
-            default = _timed(page, File("", b""), "/?data=sp500&basis=geometric")[1]
+            default = timed(page, File("", b""), "/?data=sp500&basis=geometric")[1]
             rounds.append([*dropped, default, _parse_milliseconds(file)])
     first, whole, default, parse = map(statistics.median, zip(*rounds[2:], strict=True))
     print(f"An uncached overview of sp500 takes {default:.0f} ms, and one parse {parse:.0f} ms.")

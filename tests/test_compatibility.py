@@ -15,6 +15,7 @@ import pytest
 from service.contract import releases
 from service.host import settings
 from service.running import links, registry, runner
+from service.storage import vintages
 
 FIXTURES = Path(__file__).parent / "compatibility"
 RELEASED = json.loads((FIXTURES / "released.json").read_text(encoding="utf-8"))
@@ -87,6 +88,14 @@ def test_an_upload_opens_whole_and_is_still_its_owners(upload):
     assert source.title == upload["title"]
     assert [file.name for file in source.files] == upload["files"]
     assert store.rename(upload["id"], upload["key"], "Renamed") == "Renamed"
+
+
+def test_a_vintage_of_format_1_is_listed_and_opens_by_its_id_and_its_new_name(tmp_path):
+    shutil.copytree(FIXTURES / "vintages-1", tmp_path / "uploads" / "vintages")
+    (vintage,) = vintages.newest()
+    assert vintages.fresh_visit_data() == vintage.reference == "goyal-welch@2019Q4.614518"
+    by_id, by_name = map(runner.find_source, (vintage.id, vintage.reference))
+    assert by_id.files == by_name.files
 
 
 @pytest.mark.slow

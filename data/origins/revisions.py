@@ -124,7 +124,7 @@ def changes(name: str, old: pd.DataFrame, new: pd.DataFrame) -> str:
     (_, was, _), (_, end, _) = extent(name, old), extent(name, new)
     said = [f"runs to {end} and not {was}"] if end != was else []
     before, after = old.select_dtypes(float).align(new.select_dtypes(float), join="inner")
-    moved = (after - before).abs() > 1e-6 * before.abs()
+    moved = (after - before).abs() > 1e-4 * before.abs()
     revised = []
     for column in moved.columns[moved.any()]:
         last = moved.index[moved[column]][-1]

@@ -64,8 +64,8 @@ class Request(ReadOptions):
     edition: int = option(
         FIRST,
         "Edition",
-        f"the set of defaults: {NEWEST} for a command, but {FIRST} if it names a bundled vintage or a "
-        f"stored id, and {FIRST} for a link",
+        f"the set of defaults: {NEWEST} for a command, but {FIRST} if it names a bundled "
+        f"vintage or a stored id, and {FIRST} for a link",
         ge=FIRST,
         le=NEWEST,
     )
