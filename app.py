@@ -13,9 +13,10 @@ from components import state
 from components.shell import INDEX_PAGE, shell
 from pages import frame
 from service.host import logs, settings
+from service.jobs import updating
 from service.running.kernels import load_kernels
 from service.storage import cache
-from service.web import file_routes, guards, health, startup, upload_route
+from service.web import file_routes, guards, health, startup, update_routes, upload_route
 
 logs.start()
 startup.check_settings()
@@ -28,6 +29,7 @@ server = flask.Flask(__name__, static_folder=None)
 server.config.update(SECRET_KEY=settings.secret_key())
 server.register_blueprint(file_routes.blueprint)
 server.register_blueprint(upload_route.blueprint)
+server.register_blueprint(update_routes.blueprint)
 health.add_route(server, jobs)
 
 app = dash.Dash(
@@ -50,4 +52,6 @@ for _module in pkgutil.iter_modules(pages.__path__):
 
 app.layout = shell(state.declared(frame.views()))
 guards.guard(app)
+# After the guards' own first request, so that gunicorn's master starts no thread.
+server.before_request(updating.watch)
 gc.freeze()  # or each full collection would pause requests, and copy what the forks share

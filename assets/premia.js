@@ -75,7 +75,8 @@
     for (const anchor of anchors) {
       const [changes, { path, local }] = target(anchor);
       anchor.href = addressOf(state.preview(path, changes, local));
-      const isChosen = changes.data ? changes.data === view?.options.data?.split("@")[0] : "menu" in anchor.dataset;
+      const data = view?.options.data;
+      const isChosen = changes.data ? [data, data?.replace(/@[\d-]+$/, "")].includes(changes.data) : "menu" in anchor.dataset;
       anchor.setAttribute("aria-current", path === view?.path && isChosen && (changes.data ? "true" : "page"));
     }
   }
@@ -201,6 +202,7 @@
       state = window.premiaState(facts, sessionStorage, localStorage);
       page = { path: pathOf(location), serial, shown: {}, wanted: {} };
       app.recoverUploads();
+      app.resumeUpdate();
     },
 
     opened({ path, options, props }) {

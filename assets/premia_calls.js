@@ -49,13 +49,12 @@
 
   Object.assign(window.dash_clientside.premia, {
     progressed({ place, percent }) {
-      const bar = String(window.dash_clientside.callback_context.triggered_id).replace("-progress", "");
       // Dash drops a cancel that comes before the job's first answer.
-      if (!(bar === "job" ? job : document.body.dataset.downloading)) return setProps(`${bar}-stop`, { data: Date.now() });
-      if (!document.getElementById(`${bar}-status`)) return;
+      if (!job) return setProps("job-stop", { data: Date.now() });
+      if (!document.getElementById("job-status")) return;
       const queued = place > 1 ? `Queued: number ${place} in line` : "Queued: next in line";
-      setProps(bar, { value: percent });
-      setProps(`${bar}-status`, { children: place ? queued : percent ? `${percent}%` : "Starting…" });
+      setProps("job", { value: percent });
+      setProps("job-status", { children: place ? queued : percent ? `${percent}%` : "Starting…" });
     },
 
     jobEnded(result) {

@@ -1,4 +1,4 @@
-/* Getting data in: uploads, their list, and downloads from the publishers. */
+/* Getting data in: uploads and their list. */
 (() => {
   "use strict";
   const app = window.premia;
@@ -8,9 +8,14 @@
   const picker = () => document.querySelector("#upload input");
   const PATIENCE = 600000; // milliseconds in which the server has stored an upload, or never will
 
-  function complain(place, children) {
-    if (!document.getElementById(place)) return toast(children);
-    setProps(place, { children: children && element("Div", { children, className: "notice notice-error" }) });
+  function tell(children, kind = "error") {
+    setProps("upload-message", { children: children && element("Div", { children, className: `notice notice-${kind}` }) });
+  }
+
+  /** Says what became of a publisher's files, which add to the published sets and do not open. */
+  function reportAdopted({ adopted, unadopted, error }) {
+    adopted ? tell(adopted, "note") : tell(unadopted ?? error);
+    app.redraw();
   }
 
   async function post(route, fields, files = []) {
@@ -22,7 +27,7 @@
       return { error: "That cannot be read: it is a folder, or was moved. Choose the files themselves." };
     }
     const asked = { method: "POST", body, headers: { "X-Premia-Upload": "1" } };
-    const reply = await fetch(`${app.facts.prefix}/upload${route}`, asked).catch(() => null);
+    const reply = await fetch(`${app.facts.prefix}${route}`, asked).catch(() => null);
     return reply?.ok ? reply.json() : { error: await app.reasonOf(reply), isLost: !reply };
   }
 
@@ -44,7 +49,7 @@
   async function manage(route, id, title = "") {
     const receipt = stored("my-uploads").find((each) => each.id === id);
     if (route === "/delete" && !confirm(`Delete “${receipt.title}”? Links to it will stop working.`)) return;
-    const result = await post(route, { ...receipt, title });
+    const result = await post(`/upload${route}`, { ...receipt, title });
     if (result.error) return toast(result.error);
     keep(id, result.title ? { ...receipt, ...result } : null);
     app.redraw();
@@ -66,8 +71,8 @@
   }
 
   async function recover({ key, at }) {
-    let found = await post("/receipt", { key });
-    while (!found.id && (found.error || Date.now() - at < PATIENCE)) found = await pause(2000).then(() => post("/receipt", { key }));
+    let found = await post("/upload/receipt", { key });
+    while (!found.id && (found.error || Date.now() - at < PATIENCE)) found = await pause(2000).then(() => post("/upload/receipt", { key }));
     setPending(key, false);
     if (found.id && !stored("my-uploads").some(({ id }) => id === found.id)) received(found);
   }
@@ -92,14 +97,18 @@
     const { view, state } = app;
     const join = document.getElementById("join")?.checked ? view.options.data : "";
     const key = [...crypto.getRandomValues(new Uint8Array(16))].map((byte) => byte.toString(16).padStart(2, "0")).join("");
-    complain("upload-message", null);
+    tell(null);
     flags.uploading = `Reading ${files.length > 1 ? `${files.length} files` : files[0].name}…`;
     setPending(key, true);
     const error = oversized(files);
-    const result = error ? { error } : await post("", { key, join }, files);
+    const result = error ? { error } : await post("/upload", { key, join }, files);
     delete flags.uploading;
     result.isLost ? recover({ key, at: Date.now() }) : setPending(key, false);
-    result.error ? complain("upload-message", result.error) : received(result, view?.path, join && state.ofData(view));
+    const { adopted, unadopted, ...receipt } = result;
+    if (adopted || unadopted) {
+      if (receipt.id) keep(receipt.id, receipt);
+      reportAdopted(result);
+    } else result.error ? tell(result.error) : received(receipt, view?.path, join && state.ofData(view));
     window.scrollTo(0, 0);
   }
 
@@ -131,18 +140,6 @@
       button.setAttribute("aria-expanded", place.toggleAttribute("data-revealed"));
       place.querySelector("textarea").focus();
     },
-    latest({ dataset: { latest: name } }) {
-      name ? (flags.downloading = app.view.path) : delete flags.downloading; // the page to open on the new data
-      complain("latest-message", null);
-      setProps(name ? "latest-order" : "latest-stop", { data: { name, attempt: Date.now() } });
-    },
   });
-
-  Object.assign(window.dash_clientside.premia, {
-    latestEnded(result) {
-      const askedOn = flags.downloading;
-      delete flags.downloading;
-      if (askedOn) result.error ? complain("latest-message", result.error) : received(result, askedOn);
-    },
-  });
+  Object.assign(app, { oversized, post, reportAdopted });
 })();

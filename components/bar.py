@@ -23,12 +23,18 @@ _EXPORTS = {
 
 
 def _data_select(situation: Situation) -> dmc.Select:
-    choices = {vintage.id: vintage.title for vintage in vintages.newest()}
+    choices = {each.reference: each.title for each in vintages.newest()}
     choices |= {name: entry.title for name, entry in catalogue.BUNDLED.items()}
     value = situation.options.get("data", catalogue.DEFAULT)
     name = value.partition("@")[0]
     if situation.title and situation.title == choices.get(name):
         del choices[name]  # the same set, pinned to its vintage
+    if value == name:  # a published set's bare name stands for its newest vintage
+        choices = {
+            key: title
+            for key, title in choices.items()
+            if not (key.startswith(f"{name}@") and title == situation.title)
+        }
     choices = {value: situation.title or "Unknown data"} | choices
     other = page_link("Change or upload", "/data", className="other-data")
     return html.Div(

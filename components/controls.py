@@ -219,8 +219,8 @@ def set_button(label: str, changes: Mapping[str, str], **more: Any) -> Any:
     return dmc.Button(label, **data(set=json.dumps(changes)), **more)
 
 
-def progress_box(bar_id: str, cancel: Any) -> html.Div:
+def progress_box(cancel: Any) -> html.Div:
     """Build a job's progress bar, with its status and the given button to cancel it."""
-    bar = dmc.Progress(id=bar_id, value=0, size="lg", animated=True, **aria(label="Progress"))
-    status = html.Span("Starting…", id=f"{bar_id}-status")
+    bar = dmc.Progress(id="job", value=0, size="lg", animated=True, **aria(label="Progress"))
+    status = html.Span("Starting…", id="job-status")
     return html.Div([bar, status, cancel], className="card job")

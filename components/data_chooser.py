@@ -6,14 +6,15 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import html
+from data.origins.published import PUBLISHED, US
 
-from components.latest import download_status
 from components.shell import aria, data, icon, page_link
+from components.updates import contacts, published_sets
 from data import limits
 from data.origins import catalogue
-from data.origins.published import PUBLISHED
 from service.running import links
 from service.storage import vintages
+from service.web import rights
 
 _RECENT = 6
 
@@ -50,39 +51,46 @@ def _own_files() -> html.Div | None:
     return _row("Your own", [choose, hint, paste, join, template])
 
 
+def _published_chip(name: str) -> Any:
+    """Build a chip that opens a set's newest vintage, or else fetches it if the visitor may."""
+    entry = PUBLISHED[name]
+    if kept := vintages.kept(name):
+        return _chip(entry.title, kept[0].reference, f"{kept[0].title}. {entry.description}")
+    if not (rights.may_fetch() and (entry.address or name == US)):
+        return None
+    return html.Button(
+        [icon("download"), entry.title],
+        className="chip",
+        **data(fetch=name, tip=f"{entry.description} {contacts([name])}"),
+        **aria(label=f"Get the latest: {entry.title}"),
+    )
+
+
+def published_choices() -> html.Div | None:
+    """Build the row of the published sets that open as data, with the current US set first."""
+    names = dict.fromkeys([US, *(name for name, entry in PUBLISHED.items() if entry.is_data)])
+    return _row("Published", [c for name in names if (c := _published_chip(name)) is not None])
+
+
 def chooser() -> html.Section:
     """Build the card of data sources."""
     bundled = [
         _chip(entry.name, name, f"{entry.title}. {entry.description}")
         for name, entry in catalogue.BUNDLED.items()
     ]
-    updated = [
-        _chip(vintage.title, vintage.id, entry.description)
-        for name, entry in PUBLISHED.items()
-        for vintage in vintages.kept(name)
-    ]
-    published = [
-        html.Button(
-            entry.title,
-            className="chip",
-            **data(latest=name, tip=f"{entry.description} Fetched from the publisher."),
-            **aria(label=f"Get the latest: {entry.title}"),
-        )
-        for name, entry in PUBLISHED.items()
-    ]
     rows = dmc.Textarea(
         id="pasted", label="Rows, with their headings", minRows=5, autosize=True, maxRows=10
     )
     read = dmc.Button("Read the pasted rows", mt="xs", **data(paste=""))
+    sets = html.Div(published_sets(), id={"part": "sets"})
     return html.Section(
         [
             _own_files(),
             html.Div([rows, read], id="paste"),
             html.Div(id="own-choices"),
+            html.Div(published_choices(), id={"part": "choices"}),
             _row("Bundled", bundled),
-            _row("On this server", updated),
-            _row("Get the latest", published),
-            *download_status(),
+            html.Details([html.Summary("Published data and updates"), sets], id="published"),
         ],
         className="card chooser",
         **aria(label="Choose the data"),

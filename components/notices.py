@@ -1,13 +1,16 @@
 """This module shows notes, warnings and errors, each with the buttons that resolve it."""
 
+import json
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import dash_mantine_components as dmc
 from dash import html
+from data.origins.published import US
 
 from components.controls import set_button
-from components.latest import latest_button
-from components.shell import page_link
+from components.shell import data, page_link
+from components.updates import fetch_button
 from data.alerts import Alert, Remedy, by_consequence
 from data.errors import IncompleteError, InputError
 from data.read_options import ReadOptions
@@ -24,19 +27,21 @@ def notice(text: Any, kind: str = "note") -> html.Div:
     return html.Div(text, className=f"notice notice-{kind}")
 
 
-def _control(remedy: Remedy, path: str) -> Any:
+def _control(remedy: Remedy, code: str, path: str) -> Any:
     if remedy.page and remedy.page != path:
         return page_link(remedy.label, remedy.page + links.to_query(remedy.options))
     if remedy.options:
         return set_button(remedy.label, remedy.options, size="xs")
-    return latest_button(remedy.label) if remedy.command else None
+    if not remedy.command:
+        return None
+    return fetch_button(remedy.label, US, opens_stored=code == "figure_is_old")
 
 
 def warnings(texts: Iterable[Alert], path: str) -> list[Any]:
     """Show the gravest warnings, and fold away the minor ones and any past the first few."""
 
     def drawn(alert: Alert) -> html.Div:
-        ways = [c for way in alert.remedies if (c := _control(way, path)) is not None]
+        ways = [c for way in alert.remedies if (c := _control(way, alert.code, path)) is not None]
         buttons = html.Div(ways, className="buttons") if ways else None
         if alert.weight == "minor":
             return notice([str(alert), buttons])
@@ -63,6 +68,17 @@ def newer_edition(edition: int, path: str) -> html.Div | None:
     button = set_button(f"Use edition {NEWEST}", changes, variant="default", size="xs")
     words = html.Span(f"These are the defaults of edition {edition}. Edition {NEWEST} {NEWS}.")
     return html.Div([words, button], className="edition")
+
+
+def newer_vintage(alert: Alert, options: Mapping[str, str]) -> html.Div:
+    """Offer a newer vintage, to be read in the same way and from the same start."""
+    kept = {name: options[name] for name in (*ReadOptions.model_fields, "start") if name in options}
+    look: dict[str, Any] = {"variant": "default", "size": "xs"}
+    buttons = [
+        dmc.Button(way.label, **look, **data(newer=json.dumps(kept | way.options)))
+        for way in alert.remedies
+    ]
+    return html.Div([html.Span(str(alert)), *buttons], className="edition")
 
 
 def problem(error: InputError, options: Mapping[str, str], path: str, is_stale: bool) -> html.Div:

@@ -11,11 +11,13 @@ from components.controls import BAR, Properties, Situation, controls, field_id, 
 from components.results import waiting
 from components.shell import aria, fresh_key, page_link
 from components.terms import explained
+from components.updates import offer
 from components.view import MODEL_TAB, Tab, View
 from service.contract.formatting import units_in
 
 # The properties of a control that depend on the data or on other options.
 _CHANGING = ("value", "data", "placeholder", "searchable", "w", "hidden")
+_OFFER = {"message": "offer"}
 
 
 def prose(markdown: str) -> dcc.Markdown:
@@ -115,9 +117,10 @@ def properties(view: View, situation: Situation) -> Properties:
 
 
 def switches(view: View, options: Mapping[str, str]) -> Properties:
-    """Return the properties of the tabs and the units, which need no data."""
+    """Return the properties of the tabs, the units and the offer of updates, which need no data."""
     chosen = view.tab(options.get("tab"))
     props: Properties = {key_of(field_id("units")): {"value": units_in(options)}}
+    props[key_of(_OFFER)] = {"children": offer(options)}
     props[key_of(field_id("tab"))] = {"value": MODEL_TAB}
     for tabs in view.groups.values():
         shown = chosen if chosen and chosen in tabs else tabs[0]
@@ -153,6 +156,7 @@ def page(
         heading(view.title, view.lead, action, sharing(view, situation)),
         *above,
         data_bar(view, situation),
+        html.Div(offer(situation.options), id=_OFFER, className="asking"),
         html.Div(id={"message": BAR}),
         parts.get("between"),
         _tabs(view, situation, top),

@@ -6,6 +6,7 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
+from data.origins.published import US
 
 from data import limits
 from service.contract.releases import RELEASE
@@ -112,12 +113,9 @@ def shell(state: dict[str, Any]) -> dmc.MantineProvider:
         "fileBytes": limits.FILE_BYTES,
         "uploadBytes": UPLOAD_BYTES,
         "prefix": settings.prefix(),
+        "currentData": US,
     }
-    parts = ("order", "stop", "progress", "result")
-    stores = [
-        "job-outcome",
-        *(f"{job}-{part}" for job in ("job", "latest") for part in parts),
-    ]
+    stores = [f"job-{part}" for part in ("outcome", "order", "stop", "progress", "result")]
     footer = f"Premia {RELEASE}. Estimates for research and teaching, not advice."
     return dmc.MantineProvider(
         [

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from data.origins.published import US
+
 from service.contract.formatting import Display
 from service.contract.report import Colour, Report
 from service.running.runner import Task
@@ -55,7 +57,7 @@ class View:
     fields: tuple[str, ...] = ()
     # What is built again when the data changes: `between` the bar and the answer, or `beside` it.
     parts: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
-    fresh_set: str = "goyal-welch"  # the public set that a fresh visit opens, if it is stored
+    fresh_set: str = US  # the published set that a fresh visit opens, if it is stored
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
     # A control named here is shown only while another has one of the given values, or `NEVER`.

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, get_relative_path, html, no_update
 
-from components import data_chooser
+from components import data_chooser, updates
 from components.controls import Situation
 from components.page import page
 from components.read_settings import read_settings
@@ -15,11 +15,11 @@ from pages import frame
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.host import settings
-from service.jobs import latest
 
 
 def _how_it_was_read(report: Report, display: Display) -> list[html.Section]:
-    names = [reference.partition("@")[0] for reference in report.request["data"]]
+    references = report.request["data"]
+    names = [each.partition("@")[0] for each in references if catalogue.is_bundled(each)]
     about = [catalogue.BUNDLED[name].description for name in names if name in catalogue.BUNDLED]
     items = html.Ul([html.Li(sentence) for sentence in [*about, *report.notes]])
     address = get_relative_path("/download/prepared.csv")
@@ -42,18 +42,19 @@ frame.register(
         lead="Bring returns and dividends as you have them, or pick a public set.",
         analysis="data",
         main=("cumulative",),
-        parts={"beside": read_settings},
+        parts={
+            "beside": read_settings,
+            "choices": lambda situation: data_chooser.published_choices(),
+            "sets": lambda situation: updates.published_sets(),
+        },
         extra=_how_it_was_read,
         tabs=(
-            Tab("preview", "Preview", ("returns", "ratio", "preview")),
+            Tab("preview", "Preview", ("sources", "returns", "ratio", "splices", "preview")),
             Tab("statistics", "Summary statistics", ("statistics", "predictors")),
         ),
     ),
     _build,
 )
-
-
-frame.in_background("latest", latest.run_download)
 
 
 @callback(

@@ -26,7 +26,7 @@ from service.contract.releases import RELEASE
 from service.contract.report import Report
 from service.host.limits import BusyError
 from service.jobs import work
-from service.running import links, registry, runner
+from service.running import currency, links, registry, runner
 
 _NOT_KEPT = "The result could not be kept; the server's disk may be full. Try again."
 _log = logging.getLogger(__name__)
@@ -85,13 +85,22 @@ class Drawing:
             chosen = {"tab": tab.key if tab else self.options["tab"], "release": RELEASE}
             link = links.pinned_options(task, self.options) | own | chosen
             release = links.release_of(self.options)
+            dated = currency.alerts([source.reference for source in task.inputs.sources])
+            newer = [alert for alert in dated if alert.code == "newer_vintage"]
+            uncached = [*unknown, *(alert for alert in dated if alert not in newer)]
             if view.in_parts:
-                top = [*self._warnings(unknown), *view.in_parts(task, own | {"release": release})]
+                top = [*self._warnings(uncached), *view.in_parts(task, own | {"release": release})]
             else:
                 shown = self._shown(task, task.run())
-                top = self._top(task, shown, unknown)
-            self.top = [notices.newer_edition(task.inputs.request.edition, view.path), *top]
-            self.top_key, self.link = repr((task.key, own["units"], unknown, release)), link
+                top = self._top(task, shown, uncached)
+            self.top = [
+                notices.newer_edition(task.inputs.request.edition, view.path),
+                *(notices.newer_vintage(alert, self.options) for alert in newer),
+                *top,
+            ]
+            offered = [alert.remedies for alert in newer]
+            self.top_key = repr((task.key, own["units"], unknown, release, dated, offered))
+            self.link = link
         except Exception as error:
             self.top, self.top_error = self._problem(error), error
         if shown is None and tab and tab.analysis and registry.find(tab.analysis).every_series:
@@ -107,7 +116,7 @@ class Drawing:
         except Exception as error:
             self.panel, self.panel_error = self._problem(error), error
 
-    def _top(self, task: runner.Task, shown: Shown, unknown: list[Alert]) -> list[Any]:
+    def _top(self, task: runner.Task, shown: Shown, uncached: list[Alert]) -> list[Any]:
         """Build the answer, the main chart and the warnings, tiles and notes beside it."""
         view, report, display = self.view, shown.report, shown.display
         answer = task.analysis.answer(report, display)
@@ -115,7 +124,7 @@ class Drawing:
         main = [shown.chart(charted[0], 310, wide=True)] if charted else shown.cards(view.main)
         tiles = view.tiles(report, display)
         aside = [
-            html.Div(self._warnings([*unknown, *report.alerts()]), className="warnings"),
+            html.Div(self._warnings([*uncached, *report.alerts()]), className="warnings"),
             results.tiles(tiles),
             *self._corrected(report),
             *(shown.table(name) for name in view.beside if name in report.tables),
@@ -165,7 +174,7 @@ class Drawing:
                 *shown.cards(tab.items or [*report.tables, *report.series, *report.omitted]),
             ]
         if running:
-            return progress_box("job", set_button("Cancel", {"run": ""}, variant="default"))
+            return progress_box(set_button("Cancel", {"run": ""}, variant="default"))
         task.check_cost()
         if task.key != self.outcome.get("key"):
             return set_button("Run it", {"run": analysis.name})

@@ -126,22 +126,17 @@ def in_browser(function: str, *dependencies: Any, initially: bool = False) -> No
     clientside_callback(script, *dependencies, prevent_initial_call=not initially)
 
 
-def in_background(name: str, job: Callable[..., dict[str, Any]]) -> None:
-    """Connect a job to the shell's stores of that name, and to the progress bar with that id."""
-    callback(
-        Output(f"{name}-result", "data"),
-        Input(f"{name}-order", "data"),
-        background=True,
-        progress=Output(f"{name}-progress", "data"),
-        cancel=Input(f"{name}-stop", "data"),
-        interval=POLL_MILLISECONDS,
-        prevent_initial_call=True,
-    )(job)
-    in_browser("progressed", Input(f"{name}-progress", "data"))
-    in_browser(f"{name}Ended", Input(f"{name}-result", "data"))
-
-
-in_background("job", work.run_analysis)
+callback(
+    Output("job-result", "data"),
+    Input("job-order", "data"),
+    background=True,
+    progress=Output("job-progress", "data"),
+    cancel=Input("job-stop", "data"),
+    interval=POLL_MILLISECONDS,
+    prevent_initial_call=True,
+)(work.run_analysis)
+in_browser("progressed", Input("job-progress", "data"))
+in_browser("jobEnded", Input("job-result", "data"))
 in_browser("started", Input("facts", "data"), initially=True)
 in_browser("opened", Output("view", "data"), Input("opened", "data"), initially=True)
 in_browser("picked", Input({"field": ALL, "place": ALL}, "value"))

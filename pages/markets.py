@@ -1,11 +1,9 @@
 """Markets: countries, portfolios or data sets side by side."""
 
-from typing import Any
-
 from dash import html
 
-from components.controls import Situation, set_button
-from components.latest import latest_button
+from components.controls import Situation
+from components.updates import fetch_button
 from components.view import Tab, View
 from pages import frame
 from service.storage import vintages
@@ -17,13 +15,14 @@ def _offer_panel(situation: Situation) -> html.Div | None:
     """Offer the country panel, to fetch or to open, unless the data is a panel already."""
     if situation.read_result and len(situation.read_result.series_names) > 1:
         return None
-    button: Any = latest_button("Get the country panel", _PANEL)
+    label = "Get the country panel"
     words = "For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870."
     if stored := vintages.kept(_PANEL):
-        button = set_button("Open the country panel", {"data": stored[0].id}, size="xs")
+        label = "Open the country panel"
         words = f"Other countries are stored here: {stored[0].title}."
-    offer = [html.Span(words), button]
-    return html.Div(offer, className="notice buttons", style={"alignItems": "center"})
+    if (button := fetch_button(label, _PANEL, variant="default")) is None:
+        return None
+    return html.Div([html.Span(words), button], className="edition")
 
 
 frame.register(

@@ -90,9 +90,8 @@ frame.register(
                 "The record",
                 analysis="today-record",
                 fields=("compare",),
-                intro="How the forecasts would have done. To add Damodaran's or the forecasters', "
-                "upload his histimpl.xls or the survey's medianLevel.xlsx on the Data page, and "
-                "pick it here.",
+                intro="How the forecasts would have done. Damodaran's and the forecasters' are in "
+                "the list once they are stored; the Data page fetches them, or takes their files.",
                 group="Outlook",
             ),
             Tab("record", "Through time", ("paths", "outcomes", "record"), group="Outlook"),

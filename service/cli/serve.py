@@ -13,6 +13,7 @@ from service.cli.parser import Parser
 from service.cli.startup_page import StartupServer
 from service.host import forks, logs, settings
 from service.host.limits import limits
+from service.jobs import updating
 from service.running.kernels import on_compile
 from service.storage.uploads import REQUEST_BYTES
 
@@ -31,11 +32,6 @@ def _listen(host: str, port: int) -> socket.socket:
         ) from error
 
 
-def _is_proxied() -> bool:
-    """Say whether the settings imply a proxy that brings other machines to loopback."""
-    return bool(settings.proxies()) or not all(map(settings.is_loopback, settings.hosts()))
-
-
 def serve(parser: Parser, arguments: list[str]) -> None:
     """Serve the dashboard until stopped."""
     parser.add_argument(
@@ -45,7 +41,7 @@ def serve(parser: Parser, arguments: list[str]) -> None:
     asked = parser.parse_args(arguments)
     host, port = asked.host, asked.port
     _listen(host, port).close()
-    if not (settings.password() or (settings.is_loopback(host) and not _is_proxied())):
+    if not (settings.password() or (settings.is_loopback(host) and not settings.is_proxied())):
         print(
             "Warning: other machines can reach this server, and it has no password. Whoever "
             "reaches it can upload files and run jobs. Set PREMIA_PASSWORD.",
@@ -105,6 +101,7 @@ def _run_waitress(server: Any, listener: socket.socket, host: str) -> None:
             soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
             if 0 <= soft < 2 * _CONNECTIONS:
                 resource.setrlimit(resource.RLIMIT_NOFILE, (2 * _CONNECTIONS, hard))
+    updating.watch()
     waitress.serve(
         server,
         sockets=[listener],
@@ -128,6 +125,7 @@ def _run_gunicorn(server: Any, listener: socket.socket) -> None:
         "threads": _THREADS,
         "limit_request_line": 8190,
         "on_starting": lambda arbiter: logs.start(),  # now that gunicorn has its own handlers
+        "post_worker_init": lambda worker: updating.watch(),
         "preload_app": True,
         "timeout": 120,
         "graceful_timeout": 3,

@@ -53,6 +53,11 @@ def proxies() -> int:
     return 0 if os.environ.get("PREMIA_PROXIES", "") in ("", "0") else int(number("PROXIES", 1))
 
 
+def is_proxied() -> bool:
+    """Say whether the settings imply a proxy that brings other machines to loopback."""
+    return bool(proxies()) or not all(map(is_loopback, hosts()))
+
+
 def prefix() -> str:
     """Return the path under which a proxy shows the app, such as "/premia", or ""."""
     text = os.environ.get("PREMIA_PREFIX", "").strip("/")

@@ -8,6 +8,7 @@ from service.host.limits import limits
 from service.jobs.manager import QueueingManager
 from service.jobs.on_disk import LocalManager
 from service.running import registry
+from service.storage import update_state
 
 
 def make_forks_safe() -> None:
@@ -20,6 +21,7 @@ def check_settings() -> None:
     limits()
     settings.proxies()
     settings.upload_store()
+    update_state.is_fixed()
     prefix = settings.prefix()
     if prefix and registry.names_on("/" + prefix.rpartition("/")[2]):
         raise InputError(

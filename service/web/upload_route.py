@@ -1,16 +1,20 @@
 """`POST /upload` and the routes under it: a form in, and JSON or `{"error": message}` out."""
 
+from contextlib import suppress
 from dataclasses import asdict
 
+from data.origins.published import PUBLISHED
 from flask import Blueprint, abort, request
 
 from data.errors import InputError, writable
 from data.files import File
 from data.limits import FILES
+from data.read_options import ReadOptions
 from service.host import settings
 from service.host.limits import BusyError, limits
 from service.running import runner
-from service.storage import rates, uploads
+from service.storage import loading, rates, refreshing, uploads
+from service.web import rights
 
 blueprint = Blueprint("upload", __name__)
 HEADER = "X-Premia-Upload"  # another site's form cannot set one, and its scripts may not
@@ -18,28 +22,69 @@ HEADER = "X-Premia-Upload"  # another site's form cannot set one, and its script
 
 @blueprint.errorhandler(InputError)
 @blueprint.errorhandler(BusyError)
-def _refuse(error: Exception) -> dict[str, str]:
+def refuse(error: Exception) -> dict[str, str]:
     """Answer a refusal with its message."""
     return {"error": str(error)}
 
 
-def _field(name: str) -> str:
-    """Return a field of the form, or "". A request that lacks the header is refused."""
+def check_header() -> None:
+    """Refuse a request that lacks the header."""
     if HEADER not in request.headers:
         abort(400)
+
+
+def form_field(name: str) -> str:
+    """Return a field of the form, or "". A request that lacks the header is refused."""
+    check_header()
     return request.form.get(name, "")
+
+
+def form_files() -> tuple[File, ...]:
+    """Return the form's files, counting the request against the client's rate of uploads."""
+    rates.spend("uploads", limits().uploads_a_minute)
+    parts = request.files.getlist("files")
+    return tuple(File(writable(part.filename or "Unnamed"), part.read()) for part in parts)
+
+
+def _has_returns(upload_id: str) -> bool:
+    """Say whether an upload opens as data, or would once a series of it is picked."""
+    with suppress(InputError):
+        found = loading.read((settings.upload_store().get(upload_id),), ReadOptions())
+        return len(found.series_names) > 1 or not isinstance(found.outcome, InputError)
+    return False
+
+
+def _are_published_parts(files: tuple[File, ...]) -> bool:
+    """Say whether the visitor may add these files to the published sets, as none opens alone."""
+    names = map(refreshing.recognised, files)
+    return rights.is_owner() and all(name and not PUBLISHED[name].is_data for name in names)
+
+
+def _accept(files: tuple[File, ...], key: str) -> dict[str, str]:
+    """Store an upload. A publisher's file that holds no returns also joins the published sets."""
+    try:
+        receipt = uploads.receipt_json(uploads.accept(files, key=key))
+    except InputError:
+        if len(files) > FILES or not _are_published_parts(files):
+            raise
+        return {"adopted": " ".join(refreshing.adopt(files))}
+    if _has_returns(receipt["id"]) or not _are_published_parts(files):
+        return receipt
+    try:
+        return receipt | {"adopted": " ".join(refreshing.adopt(files))}
+    except InputError as error:  # the upload is stored, so its owner must get the receipt
+        return receipt | {"unadopted": error.message}
 
 
 @blueprint.post("/upload")
 def _take() -> dict[str, str]:
     """Store the files, after those of any data in `join`, whether or not the client waits."""
-    key, references = _field("key"), list(filter(None, _field("join").split(",")))
-    if not (parts := request.files.getlist("files")) and not references:
+    key, references = form_field("key"), list(filter(None, form_field("join").split(",")))
+    if "files" not in request.files and not references:
         abort(400)
-    rates.spend("uploads", limits().uploads_a_minute)
-    files = tuple(File(writable(part.filename or "Unnamed"), part.read()) for part in parts)
+    files = form_files()
     if not references:
-        return uploads.receipt_json(uploads.accept(files, key=key))
+        return _accept(files, key)
     # One more than the limit is enough to be refused.
     found = tuple(map(runner.find_source, references[: FILES + 1]))
     return asdict(uploads.accept_join(found, files, key))
@@ -48,7 +93,7 @@ def _take() -> dict[str, str]:
 @blueprint.post("/upload/receipt")
 def _receipt() -> dict[str, str]:
     """Return the receipt of the upload that was sent with this key, if it is stored."""
-    key = _field("key")
+    key = form_field("key")
     receipt = settings.upload_store().receipt(key)
     return asdict(receipt) if receipt else {}
 
@@ -56,12 +101,12 @@ def _receipt() -> dict[str, str]:
 @blueprint.post("/upload/rename")
 def _rename() -> dict[str, str]:
     """Rename an upload for its owner, and return the title as stored."""
-    upload_id, key, title = map(_field, ("id", "key", "title"))
+    upload_id, key, title = map(form_field, ("id", "key", "title"))
     return {"title": settings.upload_store().rename(upload_id, key, title)}
 
 
 @blueprint.post("/upload/delete")
 def _delete() -> dict[str, str]:
     """Delete an upload for its owner."""
-    uploads.delete(_field("id"), _field("key"))
+    uploads.delete(form_field("id"), form_field("key"))
     return {}

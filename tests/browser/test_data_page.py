@@ -1,10 +1,10 @@
 import json
 import re
 
+from components.latest import latest_button
 from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
-from components.latest import latest_button
 from service.documents.prepared import template_csv
 from tests.support import browser as user
 from tests.support.servers import settle

@@ -1,0 +1,111 @@
+"""These controls fetch the publishers' data, as far as the visitor may, and show its state."""
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from data.origins.published import GROUPS, KEPT_CURRENT, PUBLISHED, US, Published
+
+from components.shell import aria, data, fresh_key
+from data.errors import listed
+from data.origins import catalogue
+from data.periods import months_of
+from service.presenting.dates import month_name, this_month
+from service.storage import update_state, vintages
+from service.web import rights
+
+_MONTHS_COUNTED = 60  # a greater age is given in years
+
+
+def _fetched(names: Iterable[str]) -> list[Published]:
+    """Return the sets that are downloaded for these sets and groups."""
+    members = dict.fromkeys(each for name in names for each in GROUPS.get(name, (name,)))
+    return [PUBLISHED[name] for name in members if PUBLISHED[name].address]
+
+
+def contacts(names: Iterable[str]) -> str:
+    """Say which hosts an update of these sets would contact."""
+    return f"Contacts {listed(dict.fromkeys(each.host for each in _fetched(names)), 10)}."
+
+
+def _age(reference: str) -> str:
+    """Say how old a bundled set is, or nothing for other data and for a set with no real dates."""
+    name, _, end = reference.partition("@")
+    entry = catalogue.BUNDLED.get(name)
+    if not entry or name == "simulated" or (end := end or entry.latest) not in entry.vintages:
+        return ""
+    months = this_month() - months_of(end)[1]
+    age = f"{months} months" if months <= _MONTHS_COUNTED else f"{months // 12} years"
+    return f"This data ends in {month_name(end)}" + (f", {age} ago." if months > 1 else ".")
+
+
+def offer(options: Mapping[str, str]) -> html.Div | None:
+    """Ask whether to keep the data current, on bundled data and until someone has decided."""
+    age = _age(options.get("data", catalogue.DEFAULT))
+    if not age or update_state.policy() != "ask":
+        return None
+    if not rights.may_decide():
+        return html.Div(f"{age} {rights.BY_OPERATOR}", className="edition")
+    publishers = listed(dict.fromkeys(each.publisher for each in _fetched(KEPT_CURRENT)), 10)
+    words = [html.Strong(age), f" Premia can check daily for newer, with {publishers}."]
+    yes = dmc.Button("Keep it current", size="xs", **data(daily="on", tip=contacts(KEPT_CURRENT)))
+    no = html.Button("No thanks", className="quiet", **data(daily="off"))
+    return html.Div([html.Span(words), yes, no], className="notice offer")
+
+
+def fetch_button(label: str, name: str = US, opens_stored: bool = True, **look: Any) -> Any:
+    """Build a button that opens a published set, fetching it if need be, or None if it cannot."""
+    stored = vintages.kept(name) if opens_stored else []
+    if not stored and not rights.may_fetch():
+        return None
+    does = {"stored": stored[0].reference} if stored else {"tip": contacts([name])}
+    return dmc.Button(label, size="xs", **look, **data(fetch=name, **does))
+
+
+def _day(moment: dt.datetime | None) -> str:
+    return f"{moment.astimezone():%Y-%m-%d}" if moment else "–"
+
+
+def _rows(name: str, entry: Published) -> list[html.Tr]:
+    """Build a set's row, and under it the reason if its last update failed."""
+    check, kept = update_state.check(name), vintages.kept(name)
+    title: Any = entry.title
+    if entry.by_hand:
+        title = html.A(title, href=entry.by_hand, target="_blank", rel="noreferrer")
+    cells = (entry.publisher, kept[0].end if kept else "Not stored", _day(check.confirmed))
+    row = html.Tr([html.Th(title, scope="row"), *map(html.Td, cells)])
+    reason = html.Tr(html.Td(check.error, colSpan=len(cells) + 1), className="failed")
+    return [row, reason] if check.error else [row]
+
+
+def _actions() -> html.Div:
+    actions: list[Any] = [html.Span(rights.who_decides())]
+    if rights.may_decide():
+        is_on = update_state.policy() == "on"
+        actions = [dmc.Switch(id="daily", label="Check daily for newer data", checked=is_on)]
+    look: dict[str, Any] = {"size": "xs", "variant": "default"}
+    if rights.may_fetch():
+        actions.append(
+            dmc.Button("Update now", **look, **data(fetch="", tip=contacts(KEPT_CURRENT)))
+        )
+    if rights.is_owner():
+        actions.append(dmc.Button("Add files that you downloaded", **look, **data(adopt="")))
+    return html.Div(actions, className="buttons", key=fresh_key())
+
+
+def published_sets() -> list[Any]:
+    """Build the switch, the buttons and the table of every published set's state."""
+    headings = ("Set", "Publisher", "Reaches to", "Last confirmed")
+    head = html.Thead(html.Tr([html.Th(text, scope="col") for text in headings]))
+    body = html.Tbody([row for name, entry in PUBLISHED.items() for row in _rows(name, entry)])
+    table = html.Div(
+        html.Table([head, body]),
+        className="scroller",
+        tabIndex=0,
+        role="region",
+        **aria(label="Published sets"),
+    )
+    by_hand = "Behind a firewall? Each name links to where you can download that set by hand."
+    return [_actions(), html.P(by_hand, className="note") if rights.is_owner() else None, table]
