@@ -13,7 +13,8 @@
   }
 
   /** Says what became of a publisher's files, which add to the published sets and do not open. */
-  function reportAdopted({ adopted, unadopted, error }) {
+  function reportAdopted({ adopted, unadopted, error, current }) {
+    if (current && app.isDefaultData()) change({ data: current });
     adopted ? tell(adopted, "note") : tell(unadopted ?? error);
     app.redraw();
   }
@@ -104,11 +105,10 @@
     const result = error ? { error } : await post("/upload", { key, join }, files);
     delete flags.uploading;
     result.isLost ? recover({ key, at: Date.now() }) : setPending(key, false);
-    const { adopted, unadopted, ...receipt } = result;
-    if (adopted || unadopted) {
-      if (receipt.id) keep(receipt.id, receipt);
+    if (result.adopted || result.unadopted) {
+      if (result.id) keep(result.id, { id: result.id, title: result.title, key: result.key });
       reportAdopted(result);
-    } else result.error ? tell(result.error) : received(receipt, view?.path, join && state.ofData(view));
+    } else result.error ? tell(result.error) : received(result, view?.path, join && state.ofData(view));
     window.scrollTo(0, 0);
   }
 

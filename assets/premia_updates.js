@@ -10,7 +10,7 @@
 
   const asked = () => JSON.parse(sessionStorage.getItem("update"));
   const remember = (order) => sessionStorage.setItem("update", JSON.stringify(order));
-  const isDefault = (data) => data.split("@")[0] === app.facts.defaultData;
+  const isDefaultData = () => app.view?.options.data?.split("@")[0] === app.facts.defaultData;
 
   /* The box in the corner, which shows the progress and then any failure */
 
@@ -30,17 +30,17 @@
     document.body.toggleAttribute("data-updating", Boolean(role));
   }
 
-  function showFailure(textContent) {
-    const details = button("See the sets", async () => {
-      showBox(null);
-      if (app.view?.path !== "/data") change({}, { path: "/data" });
-      while (app.view.path === "/data" && !document.getElementById("published")) await pause(50);
-      const fold = document.getElementById("published");
-      fold?.toggleAttribute("open", true);
-      fold?.querySelector("summary").focus();
-    });
-    showBox("alert", make("p", { textContent }), details, button("Close", () => showBox(null)));
+  async function showSets() {
+    if (box.role === "alert") showBox(null);
+    if (app.view?.path !== "/data") change({}, { path: "/data" });
+    while (app.view.path === "/data" && !document.getElementById("published")) await pause(50);
+    const fold = document.getElementById("published");
+    fold?.toggleAttribute("open", true);
+    fold?.querySelector("summary").focus();
   }
+
+  const showFailure = (textContent) =>
+    showBox("alert", make("p", { textContent }), button("See what failed", showSets), button("Close", () => showBox(null)));
 
   /* Following an update */
 
@@ -49,7 +49,7 @@
     const found = newest[order.opens];
     if (!found || found.data === order.seen || !app.view?.options.data) return;
     const { data } = app.view.options;
-    const isWaiting = order.from ? data === order.from : isDefault(data);
+    const isWaiting = order.from ? data === order.from : isDefaultData();
     remember({ ...order, seen: found.data, isNew: true, from: isWaiting ? found.data : order.from });
     toast(isWaiting ? `Opened ${found.title}.` : `${found.title} is now in the list of data.`);
     if (isWaiting && data !== found.data) change({ data: found.data });
@@ -118,10 +118,11 @@
       // With no names it is "Update now", which leaves the user on the data that they have.
       start("/updates/start", { names }, names ? { names, opens: names, from: data, seen: data } : { opens: "" });
     },
+    sets: showSets,
     newer: (clicked) => change(JSON.parse(clicked.dataset.newer)),
     adopt: () => make("input", { type: "file", multiple: true, onchange: ({ target }) => adopt([...target.files]) }).click(),
   });
   document.addEventListener("change", ({ target }) => target.id === "daily" && decide(target.checked ? "on" : "off"));
 
-  app.resumeUpdate = follow;
+  Object.assign(app, { isDefaultData, resumeUpdate: follow });
 })();

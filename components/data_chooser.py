@@ -6,7 +6,7 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import html
-from data.origins.published import PUBLISHED, US
+from data.origins.published import PUBLISHED, US, title_of
 
 from components.shell import aria, data, icon, page_link
 from components.updates import contacts, published_sets
@@ -17,6 +17,7 @@ from service.storage import vintages
 from service.web import rights
 
 _RECENT = 6
+_ABOUT_US = "The S&P 500 to the last month, made from several publishers' data."
 
 
 def _address(reference: str) -> str:
@@ -53,26 +54,26 @@ def _own_files() -> html.Div | None:
 
 def _published_chip(name: str) -> Any:
     """Build a chip that opens a set's newest vintage, or else fetches it if the visitor may."""
-    entry = PUBLISHED[name]
-    if kept := vintages.kept(name):
-        return _chip(entry.title, kept[0].reference, f"{kept[0].title}. {entry.description}")
-    if not (rights.may_fetch() and (entry.address or name == US)):
+    title, about = title_of(name), _ABOUT_US if name == US else PUBLISHED[name].description
+    if kept := vintages.latest(name):
+        return _chip(title, kept.reference, f"{kept.title}. {about}")
+    if not rights.may_fetch():
         return None
     return html.Button(
-        [icon("download"), entry.title],
+        [icon("download"), title],
         className="chip",
-        **data(fetch=name, tip=f"{entry.description} {contacts([name])}"),
-        **aria(label=f"Get the latest: {entry.title}"),
+        **data(fetch=name, tip=f"{about} {contacts([name])}"),
+        **aria(label=f"Get the latest: {title}"),
     )
 
 
 def published_choices() -> html.Div | None:
     """Build the row of the published sets that open as data, with the current US set first."""
-    names = dict.fromkeys([US, *(name for name, entry in PUBLISHED.items() if entry.is_data)])
+    names = [US, *(name for name, entry in PUBLISHED.items() if entry.is_data)]
     return _row("Published", [c for name in names if (c := _published_chip(name)) is not None])
 
 
-def chooser() -> html.Section:
+def chooser(shows_sets: bool) -> html.Section:
     """Build the card of data sources."""
     bundled = [
         _chip(entry.name, name, f"{entry.title}. {entry.description}")
@@ -90,7 +91,9 @@ def chooser() -> html.Section:
             html.Div(id="own-choices"),
             html.Div(published_choices(), id={"part": "choices"}),
             _row("Bundled", bundled),
-            html.Details([html.Summary("Published data and updates"), sets], id="published"),
+            html.Details(
+                [html.Summary("Published data and updates"), sets], id="published", open=shows_sets
+            ),
         ],
         className="card chooser",
         **aria(label="Choose the data"),

@@ -6,11 +6,10 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
-from data.origins.published import US
 
 from components.controls import set_button
 from components.shell import data, page_link
-from components.updates import fetch_button
+from components.updates import SETS_TAB, fetch_button
 from data.alerts import Alert, Remedy, by_consequence
 from data.errors import IncompleteError, InputError
 from data.read_options import ReadOptions
@@ -27,21 +26,21 @@ def notice(text: Any, kind: str = "note") -> html.Div:
     return html.Div(text, className=f"notice notice-{kind}")
 
 
-def _control(remedy: Remedy, code: str, path: str) -> Any:
+def _control(remedy: Remedy, path: str) -> Any:
+    if remedy.options.get("tab") == SETS_TAB:
+        return dmc.Button(remedy.label, size="xs", variant="default", **data(sets=""))
     if remedy.page and remedy.page != path:
         return page_link(remedy.label, remedy.page + links.to_query(remedy.options))
     if remedy.options:
         return set_button(remedy.label, remedy.options, size="xs")
-    if not remedy.command:
-        return None
-    return fetch_button(remedy.label, US, opens_stored=code == "figure_is_old")
+    return fetch_button(remedy.label) if remedy.command else None
 
 
 def warnings(texts: Iterable[Alert], path: str) -> list[Any]:
     """Show the gravest warnings, and fold away the minor ones and any past the first few."""
 
     def drawn(alert: Alert) -> html.Div:
-        ways = [c for way in alert.remedies if (c := _control(way, alert.code, path)) is not None]
+        ways = [c for way in alert.remedies if (c := _control(way, path)) is not None]
         buttons = html.Div(ways, className="buttons") if ways else None
         if alert.weight == "minor":
             return notice([str(alert), buttons])

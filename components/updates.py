@@ -6,28 +6,25 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
-from data.origins.published import GROUPS, KEPT_CURRENT, PUBLISHED, US, Published
+from data.origins.published import KEPT_CURRENT, PUBLISHED, US, Published
 
 from components.shell import aria, data, fresh_key
 from data.errors import listed
 from data.origins import catalogue
 from data.periods import months_of
 from service.presenting.dates import month_name, this_month
-from service.storage import update_state, vintages
+from service.storage import refreshing, update_state, vintages
 from service.web import rights
+from service.web.update_routes import publishers
 
 _MONTHS_COUNTED = 60  # a greater age is given in years
-
-
-def _fetched(names: Iterable[str]) -> list[Published]:
-    """Return the sets that are downloaded for these sets and groups."""
-    members = dict.fromkeys(each for name in names for each in GROUPS.get(name, (name,)))
-    return [PUBLISHED[name] for name in members if PUBLISHED[name].address]
+SETS_TAB = "published"  # a link to the Data page with this tab unfolds the published sets
 
 
 def contacts(names: Iterable[str]) -> str:
-    """Say which hosts an update of these sets would contact."""
-    return f"Contacts {listed(dict.fromkeys(each.host for each in _fetched(names)), 10)}."
+    """Say which hosts an update of these sets and groups would contact."""
+    hosts = dict.fromkeys(PUBLISHED[name].host for name in refreshing.sets_in(names))
+    return f"Contacts {listed(hosts, len(hosts))}."
 
 
 def _age(reference: str) -> str:
@@ -48,19 +45,18 @@ def offer(options: Mapping[str, str]) -> html.Div | None:
         return None
     if not rights.may_decide():
         return html.Div(f"{age} {rights.BY_OPERATOR}", className="edition")
-    publishers = listed(dict.fromkeys(each.publisher for each in _fetched(KEPT_CURRENT)), 10)
-    words = [html.Strong(age), f" Premia can check daily for newer, with {publishers}."]
+    words = [html.Strong(age), f" Premia can get newer data daily from {publishers(KEPT_CURRENT)}."]
     yes = dmc.Button("Keep it current", size="xs", **data(daily="on", tip=contacts(KEPT_CURRENT)))
     no = html.Button("No thanks", className="quiet", **data(daily="off"))
     return html.Div([html.Span(words), yes, no], className="notice offer")
 
 
-def fetch_button(label: str, name: str = US, opens_stored: bool = True, **look: Any) -> Any:
+def fetch_button(label: str, name: str = US, **look: Any) -> Any:
     """Build a button that opens a published set, fetching it if need be, or None if it cannot."""
-    stored = vintages.kept(name) if opens_stored else []
+    stored = vintages.latest(name)
     if not stored and not rights.may_fetch():
         return None
-    does = {"stored": stored[0].reference} if stored else {"tip": contacts([name])}
+    does = {"stored": stored.reference} if stored else {"tip": contacts([name])}
     return dmc.Button(label, size="xs", **look, **data(fetch=name, **does))
 
 
@@ -70,11 +66,10 @@ def _day(moment: dt.datetime | None) -> str:
 
 def _rows(name: str, entry: Published) -> list[html.Tr]:
     """Build a set's row, and under it the reason if its last update failed."""
-    check, kept = update_state.check(name), vintages.kept(name)
-    title: Any = entry.title
-    if entry.by_hand:
-        title = html.A(title, href=entry.by_hand, target="_blank", rel="noreferrer")
-    cells = (entry.publisher, kept[0].end if kept else "Not stored", _day(check.confirmed))
+    check, kept = update_state.check(name), vintages.latest(name)
+    title = html.A(entry.title, href=entry.by_hand, target="_blank", rel="noreferrer")
+    absent = "Not stored" if entry.address else "By hand only"
+    cells = (entry.publisher, kept.end if kept else absent, _day(check.confirmed))
     row = html.Tr([html.Th(title, scope="row"), *map(html.Td, cells)])
     reason = html.Tr(html.Td(check.error, colSpan=len(cells) + 1), className="failed")
     return [row, reason] if check.error else [row]

@@ -30,7 +30,8 @@ def _how_it_was_read(report: Report, display: Display) -> list[html.Section]:
 
 def _build(view: View, situation: Situation) -> Any:
     onward = page_link("See the premium →", "/", className="action")
-    return page(view, situation, [data_chooser.chooser()], [html.Div(id="own-uploads")], onward)
+    chooser = data_chooser.chooser(situation.options.get("tab") == updates.SETS_TAB)
+    return page(view, situation, [chooser], [html.Div(id="own-uploads")], onward)
 
 
 frame.register(

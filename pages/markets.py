@@ -17,9 +17,9 @@ def _offer_panel(situation: Situation) -> html.Div | None:
         return None
     label = "Get the country panel"
     words = "For other countries, fetch Jordà, Schularick and Taylor's panel, from 1870."
-    if stored := vintages.kept(_PANEL):
+    if stored := vintages.latest(_PANEL):
         label = "Open the country panel"
-        words = f"Other countries are stored here: {stored[0].title}."
+        words = f"Other countries are stored here: {stored.title}."
     if (button := fetch_button(label, _PANEL, variant="default")) is None:
         return None
     return html.Div([html.Span(words), button], className="edition")

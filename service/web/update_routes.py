@@ -3,6 +3,7 @@
 Each POST takes a form, as an upload does. A visitor who lacks the right gets 403 and the reason.
 """
 
+from collections.abc import Iterable
 from typing import Any
 
 from data.origins.published import GROUPS, KEPT_CURRENT, PUBLISHED
@@ -14,12 +15,19 @@ from service.jobs import updating
 from service.storage import refreshing, update_state, vintages
 from service.web import rights
 from service.web.guards import plain
-from service.web.upload_route import check_header, form_field, form_files, refuse
+from service.web.upload_route import adopted, check_header, form_field, form_files, refuse
 
 blueprint = Blueprint("updates", __name__, url_prefix="/updates")
 blueprint.register_error_handler(InputError, refuse)
 blueprint.register_error_handler(BusyError, refuse)
 _OPERATOR_ONLY = "On a shared server, only whoever runs it can do that."
+_IN_SHORT = {
+    "Amit Goyal and Ivo Welch": "Goyal and Welch (on Google)",
+    "Robert Shiller": "Shiller",
+    "Aswath Damodaran": "Damodaran",
+    "FRED, Federal Reserve Bank of St. Louis": "FRED",
+    "Federal Reserve Bank of Philadelphia": "the Philadelphia Fed",
+}
 
 
 def _require(is_allowed: bool, reason: str) -> None:
@@ -35,17 +43,21 @@ def _names(text: str) -> list[str]:
     return names
 
 
+def publishers(names: Iterable[str]) -> str:
+    """Name the publishers of these sets briefly, as a sentence would."""
+    full = dict.fromkeys(PUBLISHED[name].publisher for name in names)
+    return listed([_IN_SHORT.get(each, each) for each in full], len(full))
+
+
 def _failure(names: list[str]) -> str:
     """Say in one message which of these sets failed when they were last asked for."""
-    members = dict.fromkeys(each for name in names for each in (*GROUPS.get(name, ()), name))
-    errors = {
-        n: error for n in members if n in PUBLISHED and (error := update_state.check(n).error)
-    }
-    fetched = [name for name in errors if name not in GROUPS] or [*errors]
-    if len(fetched) <= 1:
-        return "".join(errors[name] for name in fetched)
-    publishers = dict.fromkeys(PUBLISHED[name].publisher for name in fetched)
-    return f"Data from {listed(publishers)} could not be updated."
+    errors = {name: update_state.check(name).error for name in refreshing.sets_in(names)}
+    failed = [name for name, error in errors.items() if error]
+    if len(errors) == 1 or not failed:
+        return "".join(errors.values())
+    if len(failed) == len(errors):
+        return "Nothing could be fetched. Check the connection, or add the files by hand."
+    return f"Some data could not be updated, from {publishers(failed)}. The rest is current."
 
 
 @blueprint.get("")
@@ -100,4 +112,4 @@ def _add_files() -> dict[str, str]:
     _require(rights.is_owner(), _OPERATOR_ONLY)
     if not (files := form_files()):
         abort(400)
-    return {"adopted": " ".join(refreshing.adopt(files))}
+    return adopted(files)

@@ -3,7 +3,7 @@
 from contextlib import suppress
 from dataclasses import asdict
 
-from data.origins.published import PUBLISHED
+from data.origins.published import PUBLISHED, US
 from flask import Blueprint, abort, request
 
 from data.errors import InputError, writable
@@ -13,7 +13,7 @@ from data.read_options import ReadOptions
 from service.host import settings
 from service.host.limits import BusyError, limits
 from service.running import runner
-from service.storage import loading, rates, refreshing, uploads
+from service.storage import loading, rates, refreshing, uploads, vintages
 from service.web import rights
 
 blueprint = Blueprint("upload", __name__)
@@ -46,6 +46,14 @@ def form_files() -> tuple[File, ...]:
     return tuple(File(writable(part.filename or "Unnamed"), part.read()) for part in parts)
 
 
+def adopted(files: tuple[File, ...]) -> dict[str, str]:
+    """Add files to the published sets. Say what was done, and name any new US vintage."""
+    before = vintages.latest(US)
+    said = {"adopted": "\n".join(refreshing.adopt(files))}
+    after = vintages.latest(US)
+    return said | {"current": after.reference} if after and after != before else said
+
+
 def _has_returns(upload_id: str) -> bool:
     """Say whether an upload opens as data, or would once a series of it is picked."""
     with suppress(InputError):
@@ -67,11 +75,11 @@ def _accept(files: tuple[File, ...], key: str) -> dict[str, str]:
     except InputError:
         if len(files) > FILES or not _are_published_parts(files):
             raise
-        return {"adopted": " ".join(refreshing.adopt(files))}
+        return adopted(files)
     if _has_returns(receipt["id"]) or not _are_published_parts(files):
         return receipt
     try:
-        return receipt | {"adopted": " ".join(refreshing.adopt(files))}
+        return receipt | adopted(files)
     except InputError as error:  # the upload is stored, so its owner must get the receipt
         return receipt | {"unadopted": error.message}
 

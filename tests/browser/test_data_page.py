@@ -1,9 +1,6 @@
-import json
 import re
 
-from components.latest import latest_button
 from playwright.sync_api import expect
-from plotly.io.json import to_json_plotly
 
 from service.documents.prepared import template_csv
 from tests.support import browser as user
@@ -54,7 +51,7 @@ def test_a_file_dropped_on_any_page_opens_there_and_a_remedy_is_a_button(visit, 
 
 def test_choosing_data_comes_first(browse):
     page = browse("/data", {"width": 1280, "height": 720})
-    expect(page.get_by_label("Get the latest: Goyal")).to_be_in_viewport()
+    expect(page.get_by_label("Get the latest: Current US")).to_be_in_viewport()
     page.get_by_role("link", name="Damodaran").click()
     expect(user.answer(page)).to_contain_text("1928")
 
@@ -112,32 +109,6 @@ def test_a_panel_asks_for_its_series_and_a_second_file_joins(visit, shared):
     user.upload(page, french / "F-F_Research_Data_Factors_CSV.zip")
     expect(user.answer(page)).to_contain_text("over bills")
     expect(user.field(page, "Series")).to_have_value("BIG HiBM")
-
-
-def test_get_the_latest(visit):
-    page = visit("/data")
-    page.get_by_label("Get the latest: Jordà").click()
-    expect(page.locator("#latest-message")).to_contain_text("web page")
-    page.get_by_label("Get the latest: Shiller").click()
-    expect(user.field(page, "Data")).to_have_value(re.compile("Shiller.*downloaded"))
-    expect(user.answer(page)).to_contain_text("1871")
-
-
-def test_a_button_on_another_page_opens_that_page_on_the_latest(visit):
-    page = visit("/mle?data=crsp&start=1960&units=period&basis=log&years=5")
-
-    def press(name):
-        button = json.loads(to_json_plotly(latest_button(f"Fetch {name}", name)))
-        page.evaluate("children => dash_clientside.set_props('top', {children})", button)
-        page.get_by_role("button", name=f"Fetch {name}").click()
-
-    press("jst")
-    expect(page.locator("#latest-message")).to_contain_text("web page")
-    press("shiller")
-    expect(page.get_by_role("button", name="Cancel")).to_be_visible()
-    kept = "edition=1&basis=log&years=5&units=period"
-    expect(page).to_have_url(re.compile(rf"/mle\?data=[0-9a-f]{{32}}&{kept}$"))
-    expect(user.answer(page)).to_contain_text("1871")
 
 
 def test_corrections_stay_with_their_file_and_typed_figures_with_their_page(visit):
