@@ -6,12 +6,12 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import html
-from data.origins.published import PUBLISHED, US, title_of
 
 from components.shell import aria, data, icon, page_link
 from components.updates import contacts, published_sets
 from data import limits
 from data.origins import catalogue
+from data.origins.published import PUBLISHED, US, title_of
 from service.running import links
 from service.storage import vintages
 from service.web import rights

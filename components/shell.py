@@ -6,9 +6,9 @@ from typing import Any
 import dash
 import dash_mantine_components as dmc
 from dash import dcc, html
-from data.origins.published import US
 
 from data import limits
+from data.origins.published import US
 from service.contract.releases import RELEASE
 from service.host import settings
 from service.storage.uploads import UPLOAD_BYTES

@@ -6,11 +6,11 @@ from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
-from data.origins.published import KEPT_CURRENT, PUBLISHED, US, Published
 
 from components.shell import aria, data, fresh_key
 from data.errors import listed
 from data.origins import catalogue
+from data.origins.published import KEPT_CURRENT, PUBLISHED, US, Published
 from data.periods import months_of
 from service.presenting.dates import month_name, this_month
 from service.storage import refreshing, update_state, vintages
@@ -45,7 +45,10 @@ def offer(options: Mapping[str, str]) -> html.Div | None:
         return None
     if not rights.may_decide():
         return html.Div(f"{age} {rights.BY_OPERATOR}", className="edition")
-    words = [html.Strong(age), f" Premia can get newer data daily from {publishers(KEPT_CURRENT)}."]
+    words: list[Any] = [
+        html.Strong(age),
+        f" Premia can get newer data daily from {publishers(KEPT_CURRENT)}.",
+    ]
     yes = dmc.Button("Keep it current", size="xs", **data(daily="on", tip=contacts(KEPT_CURRENT)))
     no = html.Button("No thanks", className="quiet", **data(daily="off"))
     return html.Div([html.Span(words), yes, no], className="notice offer")

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from data.origins.published import US
-
 from service.contract.formatting import Display
 from service.contract.report import Colour, Report
 from service.running.runner import Task

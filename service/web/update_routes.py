@@ -6,10 +6,10 @@ Each POST takes a form, as an upload does. A visitor who lacks the right gets 40
 from collections.abc import Iterable
 from typing import Any
 
-from data.origins.published import GROUPS, KEPT_CURRENT, PUBLISHED
 from flask import Blueprint, abort, request
 
 from data.errors import InputError, listed
+from data.origins.published import GROUPS, KEPT_CURRENT, PUBLISHED
 from service.host.limits import BusyError
 from service.jobs import updating
 from service.storage import refreshing, update_state, vintages

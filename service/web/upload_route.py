@@ -3,12 +3,12 @@
 from contextlib import suppress
 from dataclasses import asdict
 
-from data.origins.published import PUBLISHED, US
 from flask import Blueprint, abort, request
 
 from data.errors import InputError, writable
 from data.files import File
 from data.limits import FILES
+from data.origins.published import PUBLISHED, US
 from data.read_options import ReadOptions
 from service.host import settings
 from service.host.limits import BusyError, limits

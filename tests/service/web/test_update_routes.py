@@ -3,10 +3,10 @@
 import io
 
 import pytest
-from data.origins.published import KEPT_CURRENT
 from flask import Flask
 
 from data.errors import InputError
+from data.origins.published import KEPT_CURRENT
 from service.jobs import updating
 from service.storage import update_state, vintages
 from service.web import startup, update_routes, upload_route
