@@ -70,7 +70,7 @@ def _day(moment: dt.datetime | None) -> str:
 def _rows(name: str, entry: Published) -> list[html.Tr]:
     """Build a set's row, and under it the reason if its last update failed."""
     check, kept = update_state.check(name), vintages.latest(name)
-    title = html.A(entry.title, href=entry.by_hand, target="_blank", rel="noreferrer")
+    title = html.A(entry.title, href=entry.by_hand, target="_blank", **data(tip=entry.description))
     absent = "Not stored" if entry.address else "By hand only"
     cells = (entry.publisher, kept.end if kept else absent, _day(check.confirmed))
     row = html.Tr([html.Th(title, scope="row"), *map(html.Td, cells)])

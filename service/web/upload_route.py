@@ -1,5 +1,6 @@
 """`POST /upload` and the routes under it: a form in, and JSON or `{"error": message}` out."""
 
+import re
 from contextlib import suppress
 from dataclasses import asdict
 
@@ -18,6 +19,8 @@ from service.web import rights
 
 blueprint = Blueprint("upload", __name__)
 HEADER = "X-Premia-Upload"  # another site's form cannot set one, and its scripts may not
+# The reader finds a few years of returns in these files of Damodaran's, which nobody wants of them.
+_MISLEADING = re.compile("ctryprem|ERPbymonth", re.IGNORECASE)
 
 
 @blueprint.errorhandler(InputError)
@@ -76,7 +79,8 @@ def _accept(files: tuple[File, ...], key: str) -> dict[str, str]:
         if len(files) > FILES or not _are_published_parts(files):
             raise
         return adopted(files)
-    if _has_returns(receipt["id"]) or not _are_published_parts(files):
+    may_mislead = any(_MISLEADING.search(file.name) for file in files)
+    if (_has_returns(receipt["id"]) and not may_mislead) or not _are_published_parts(files):
         return receipt
     try:
         return receipt | adopted(files)

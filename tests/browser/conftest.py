@@ -69,8 +69,7 @@ def browser():
 @pytest.fixture(scope="package")
 def server(browser, shared, tmp_path_factory):
     with publisher(shared / "files") as base:
-        settings = addresses(base) | {"PREMIA_JST_URL": f"{base}/sign-in"}
-        with servers.Server(tmp_path_factory.mktemp("home"), settings) as running:
+        with servers.Server(tmp_path_factory.mktemp("home"), addresses(base)) as running:
             yield running
 
 

@@ -51,11 +51,11 @@ def post(client):
     return send
 
 
-def _yields():
-    """FRED's ten-year yield, as a form's file."""
-    days = [f"{year}-{month:02}-15" for year in range(1990, 2026) for month in range(1, 13)]
+def _bills():
+    """FRED's bill rate, as a form's file."""
+    days = [f"{year}-{month:02}-01" for year in range(1990, 2026) for month in range(1, 13)]
     rows = [f"{day},{4 + at % 7 / 10:.2f}" for at, day in enumerate(days)]
-    return io.BytesIO("\n".join(["observation_date,DGS10", *rows]).encode()), "DGS10.csv"
+    return io.BytesIO("\n".join(["observation_date,TB3MS", *rows]).encode()), "TB3MS.csv"
 
 
 def test_nothing_starts_before_a_yes_and_a_no_is_kept(client, post, started):
@@ -79,7 +79,7 @@ def test_a_button_fetches_once_and_decides_nothing(post, started):
 def test_on_a_shared_server_the_operator_decides(post, started, monkeypatch, settings, how):
     for name, value in settings.items():
         monkeypatch.setenv(name, value)
-    replies = [post(f"/updates/{r}", daily="on", files=_yields(), **how) for r in POSTS]
+    replies = [post(f"/updates/{r}", daily="on", files=_bills(), **how) for r in POSTS]
     assert {reply.status_code for reply in replies} == {403}
     assert "PREMIA_UPDATES=on" in replies[0].text
     assert started == []
@@ -96,7 +96,7 @@ def test_the_setting_stops_every_download_but_not_files(post, started, monkeypat
         reply = post(f"/updates/{route}", daily="on")
         assert (reply.status_code, "PREMIA_UPDATES=off" in reply.text) == (403, True)
     assert started == []
-    assert post("/updates/files", files=_yields()).json["adopted"]
+    assert post("/updates/files", files=_bills()).json["adopted"]
     assert post("/updates/files", files=(io.BytesIO(b"a,b"), "other.csv")).json["error"]
 
 
@@ -108,9 +108,9 @@ def test_a_wrong_setting_stops_the_start(monkeypatch):
 
 @pytest.mark.slow
 def test_an_uploaded_part_is_adopted_for_the_owner_alone(post):
-    visitor = post("/upload", files=_yields(), **SHARED["remote"][1]).json
+    visitor = post("/upload", files=_bills(), **SHARED["remote"][1]).json
     assert "adopted" not in visitor
-    assert not vintages.kept("DGS10")
-    owner = post("/upload", files=_yields()).json
+    assert not vintages.kept("TB3MS")
+    owner = post("/upload", files=_bills()).json
     assert owner.keys() == {*visitor, "adopted"}
-    assert vintages.kept("DGS10")
+    assert vintages.kept("TB3MS")
