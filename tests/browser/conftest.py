@@ -68,9 +68,9 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server(browser, shared, tmp_path_factory):
-    with publisher(shared / "files") as base:
-        with servers.Server(tmp_path_factory.mktemp("home"), addresses(base)) as running:
-            yield running
+    home = tmp_path_factory.mktemp("home")
+    with publisher(shared / "files") as base, servers.Server(home, addresses(base)) as running:
+        yield running
 
 
 @pytest.fixture(scope="package")

@@ -55,7 +55,7 @@ def test_a_yes_leads_to_the_current_figure_and_the_switch_takes_it_back(visit, p
     _button(page, "See what failed").click()
     expect(page.locator("#published .failed").first).to_contain_text("by hand")
     expect(page.get_by_role("switch")).to_be_checked()
-    page.get_by_text("Check daily for newer data").click()
+    page.get_by_role("switch").click()
     expect(page.locator("#toast")).to_contain_text("will not check")
     servers.settle(page)
     expect(page.get_by_role("switch")).not_to_be_checked()
