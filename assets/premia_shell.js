@@ -120,7 +120,9 @@
   // MathJax cannot measure an element that is off the page, so those are taken out of the call.
   let mathJax, guarded;
   Object.defineProperty(window, "MathJax", {
-    set: (loaded) => void (mathJax = loaded),
+    set(loaded) {
+      mathJax = loaded;
+    },
     get() {
       const typeset = mathJax?.typeset;
       if (typeset && typeset !== guarded) {
@@ -164,6 +166,7 @@
     planned ||= requestAnimationFrame(() => {
       planned = 0;
       shorten();
+      if (described?.isConnected === false) hideTip();
       // As a :has() rule on the body, this would double the time spent on styles.
       body.toggleAttribute("data-stalled", Boolean(document.querySelector(".missing, .outage")));
     });

@@ -79,6 +79,7 @@
     if (!order) return;
     if (order.isCancelled) toast("The update was cancelled.");
     else if (status.failure || status.error) showFailure(status.failure || status.error);
+    else if (order.opens && !status.newest[order.opens]) toast("That set was not fetched. Try again later.");
     else if (!order.isNew) toast("The published data is up to date.");
     app.redraw();
   }
@@ -112,11 +113,11 @@
 
   Object.assign(CLICKS, {
     daily: (clicked) => decide(clicked.dataset.daily),
-    fetch({ dataset: { fetch: names, stored } }) {
+    fetch({ dataset: { fetch: names, stored, then: opens } }) {
       const { data } = app.view.options;
       if (stored && stored !== data) return change({ data: stored });
-      // With no names it is "Update now", which leaves the user on the data that they have.
-      start("/updates/start", { names }, names ? { names, opens: names, from: data, seen: data } : { opens: "" });
+      // With no names it is "Update now", which replaces no data but the default.
+      start("/updates/start", { names }, names ? { names, opens: names, from: data, seen: data } : { opens });
     },
     sets: showSets,
     newer: (clicked) => change(JSON.parse(clicked.dataset.newer)),

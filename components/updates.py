@@ -85,9 +85,8 @@ def _actions() -> html.Div:
         actions = [dmc.Switch(id="daily", label="Check daily for newer data", checked=is_on)]
     look: dict[str, Any] = {"size": "xs", "variant": "default"}
     if rights.may_fetch():
-        actions.append(
-            dmc.Button("Update now", **look, **data(fetch="", tip=contacts(KEPT_CURRENT)))
-        )
+        does = data(fetch="", then="" if vintages.latest(US) else US, tip=contacts(KEPT_CURRENT))
+        actions.append(dmc.Button("Update now", **look, **does))
     if rights.is_owner():
         actions.append(dmc.Button("Add files that you downloaded", **look, **data(adopt="")))
     return html.Div(actions, className="buttons", key=fresh_key())
