@@ -49,6 +49,7 @@ class Dataset:
     series: str | None = None
     price: pd.Series | None = None  # the index level, where the file has one beside dividends
     buybacks: pd.Series | None = None  # the last twelve months' over the price; NaN if unknown
+    corporate_yield: pd.Series | None = None  # on Baa bonds, as a decimal a year
     real: bool = False  # the returns are real, and no inflation was given to undo that
     bonds_are_yields: bool = False
     can_start_earlier: bool = False  # prices and dividends reach back beyond the return column

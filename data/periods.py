@@ -1,7 +1,9 @@
 """Periods are consecutive integers: year × periods a year + the period within the year."""
 
 import calendar
+import datetime as dt
 import re
+from contextlib import suppress
 from enum import Enum
 from functools import lru_cache
 
@@ -89,6 +91,51 @@ def usual_label(typed: str) -> str:
         raise _not_a_period(typed) from None
     frequency = Frequency(12 // (last - first + 1))
     return text[:4] + frequency.label(first % 12 // frequency.months).removeprefix("0")
+
+
+def usual_day(typed: str) -> str:
+    """Rewrite a typed day, such as `31 Dec 2025`, as `2025-12-31`, and a period as its label."""
+    text, days = " ".join(re.sub(r"[-/.,]|(?<=\d)(st|nd|rd|th)\b", " ", typed).split()), {}
+    for form in (
+        "%Y %m %d",
+        "%d %B %Y",
+        "%d %b %Y",
+        "%B %d %Y",
+        "%b %d %Y",
+        "%d %m %Y",
+        "%m %d %Y",
+    ):
+        if form == "%m %d %Y" and "." in typed:  # with points, the day always comes first
+            continue
+        with suppress(ValueError):
+            day = dt.datetime.strptime(text, form).date()
+            days[day.isoformat()] = f"{day.day} {day:%B %Y}"
+    if len(days) > 1:
+        raise InputError(
+            f"{quoted(typed)} can be read as two days. Put the year first.", None, days
+        )
+    with suppress(InputError, ValueError):
+        if days or (len(text.split()) < 3 and last_day(usual_label(typed))):
+            return next(iter(days), None) or usual_label(typed)
+    raise InputError(f"{quoted(typed)} is not a day. Write it as 2025-12-31.")
+
+
+def last_day(label: str) -> dt.date:
+    """Return the day that `usual_day` has written, or the last day of a period."""
+    if _DAY.fullmatch(label):
+        return dt.date.fromisoformat(label)
+    year, month = divmod(months_of(label)[1], 12)
+    return dt.date(year, month + 1, calendar.monthrange(year, month + 1)[1])
+
+
+def month_of(day: dt.date) -> int:
+    """Return a day's month, counted from year 0."""
+    return 12 * day.year + day.month - 1
+
+
+def months_closed_by(day: dt.date) -> int:
+    """Return how many months, since year 0, have had their last weekday by the end of a day."""
+    return month_of(np.busday_offset(day, 1, roll="backward").item())
 
 
 def _not_a_period(text: str) -> InputError:

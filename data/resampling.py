@@ -43,6 +43,9 @@ def at_frequency(dataset: Dataset, target: Frequency) -> Dataset:
             return np.expm1(coarsen(np.log1p(values), source, target, "sum"))
         return coarsen(values, source, target, "last")
 
+    def level(values: pd.Series | None) -> pd.Series | None:
+        return None if values is None else coarsen(values, source, target, "last")
+
     frame = pd.DataFrame({name: convert(name, v) for name, v in dataset.frame.items()})
     predictors = {name: convert(name, v) for name, v in dataset.predictors.items()}
     note = f"The {source.name} rows are compounded to {target.name} ones."
@@ -50,8 +53,9 @@ def at_frequency(dataset: Dataset, target: Frequency) -> Dataset:
         dataset,
         frequency=target,
         frame=frame,
-        price=None if dataset.price is None else convert("price", dataset.price),
-        buybacks=None if dataset.buybacks is None else convert("buybacks", dataset.buybacks),
+        price=level(dataset.price),
+        buybacks=level(dataset.buybacks),
+        corporate_yield=level(dataset.corporate_yield),
         predictors=pd.DataFrame(predictors, index=frame.index),
         notes=(*dataset.notes, note),
     )

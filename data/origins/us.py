@@ -11,7 +11,7 @@ import pandas as pd
 
 from data.files import File
 from data.origins import catalogue
-from data.periods import Frequency, months_of
+from data.periods import Frequency, last_day, months_closed_by, months_of
 from data.provenance import AVERAGE, LEVEL, Provenance, Span, Splice, Status
 
 CASH = "Dividends + Buybacks"
@@ -139,8 +139,8 @@ def _month_ends(daily: pd.Series) -> tuple[pd.Series, pd.Series]:
     if daily.empty:
         return _NOTHING, _NOTHING
     months = daily.groupby([months_of(day[:7])[0] for day in daily.index])
-    following = np.busday_offset(daily.index[-1], 1, roll="backward")
-    complete = slice(None if str(following)[:7] > daily.index[-1][:7] else -1)
+    is_open = months_closed_by(last_day(daily.index[-1])) == months.size().index[-1]
+    complete = slice(-1 if is_open else None)
     return months.last().iloc[complete], months.mean().iloc[complete]
 
 

@@ -13,6 +13,14 @@ def _blend(arithmetic: float, geometric: float, weight: float, power: int) -> fl
     return math.expm1(arithmetic + math.log(total) / power) if total > 0 else math.nan
 
 
+def cooper(arithmetic: float, geometric: float, years: float, horizon: int) -> float:
+    """Cooper's (1996) discount rate, (wA⁻ᴴ + (1 - w)G⁻ᴴ)^(-1/H) - 1, with w = (T + H)/(T - 1).
+
+    The first two arguments are log A and log G, from T years of returns.
+    """
+    return _blend(arithmetic, geometric, (years + horizon) / (years - 1), -horizon)
+
+
 def rates(returns: Array, horizon: int) -> dict[str, float]:
     """From independent log returns a year (T,), with mean m and variance s², for H ≤ T years.
 
@@ -29,5 +37,5 @@ def rates(returns: Array, horizon: int) -> dict[str, float]:
         "blume": _blend(a, m, (years - horizon) / (years - 1), horizon),
         "jkm_unbiased": math.expm1(m + (1 - horizon / years) * variance / 2),
         "jkm_minimum_mse": math.expm1(m + (1 - 3 * horizon / years) * variance / 2),
-        "cooper": _blend(a, m, (years + horizon) / (years - 1), -horizon),
+        "cooper": cooper(a, m, years, horizon),
     }

@@ -35,8 +35,3 @@ def implied_return(cash_yield: Any, growth: Any, risk_free: Any) -> Any:
         dear = cash_yield * q * (1 + q * (1 + q * (1 + q * (1 + q * last)))) > 1
         low, high = np.where(dear, middle, low), np.where(dear, high, middle)
     return np.where(np.isfinite(known), risk_free + np.exp(low), np.nan)[()]
-
-
-def cost_of_equity(risk_free: float, premium: float, beta: float, country: float = 0) -> float:
-    """The CAPM, with a country premium that every firm there bears alike."""
-    return risk_free + beta * premium + country

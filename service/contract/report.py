@@ -28,6 +28,9 @@ Unit = Literal[
 ]
 Colour = Literal["blue", "orange", "sky", "green", "vermilion", "purple", "gold", "grey", "ink"]
 
+Line = Literal["line", "dashed", "dotted", "thin", "bold"]
+Style = Literal[Line, "points", "bars", "interval", "area", "stack", "waterfall"]
+
 # How a cell is shaded: by its sign and size within the table or its row, or as a small p-value.
 Heat = Literal["table", "row", "significance"]
 
@@ -122,13 +125,11 @@ class Axis(_Frozen):
 
 
 class Trace(_Frozen):
-    """One line or set of points. `low` and `high` are a band, or an `interval`'s whiskers."""
+    """One line or set of points. `low` and `high` are a band, whiskers, or a bar's two ends."""
 
     label: str
     colour: Colour
-    style: Literal[
-        "line", "dashed", "dotted", "thin", "bold", "points", "bars", "interval", "area", "stack"
-    ] = "line"
+    style: Style = "line"
     y: Cells
     x: Cells | None = None  # where it differs from the series' own
     low: Numbers | None = None

@@ -8,10 +8,10 @@ from pydantic import TypeAdapter, ValidationError
 from pydantic.fields import FieldInfo
 
 from data.errors import InputError, quoted
-from data.periods import usual_label
+from data.periods import usual_day, usual_label
 
 # With "thousands", a comma before three digits is never a decimal mark.
-Notation = Literal["percent", "thousands", "period"]
+Notation = Literal["percent", "thousands", "period", "day"]
 
 _SAME_MARKS = str.maketrans("\u2212\u2013\u2019", "--'")  # two minus signs, and an apostrophe
 # Each pair is a mark between thousands and a decimal mark. The first reads 6,500 as thousands.
@@ -37,12 +37,12 @@ def plain_value(name: str, field: FieldInfo, value: Any) -> Any:
         return value
     if int in types or float in types:
         return _plain_number(name, field, value, int in types)
-    if notation_of(field) != "period":
+    if notation_of(field) not in ("period", "day"):
         return value
     try:
-        return usual_label(value)
+        return usual_day(value) if notation_of(field) == "day" else usual_label(value)
     except InputError as error:
-        raise InputError(error.message, name) from None
+        raise InputError(error.message, name, error.choices) from None
 
 
 def _plain_number(name: str, field: FieldInfo, typed: str, is_whole: bool) -> str:

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from engine.today.implied import YEARS, cost_of_equity, implied_return
+from engine.cost_of_equity import cost_of_equity
+from engine.today.implied import YEARS, implied_return
 from service.analyses.today.exports import GROWTH_STEPS, RATE_STEPS
 from service.contract.report import Report
 

@@ -3,21 +3,25 @@
 import calendar
 import datetime as dt
 
-from data.periods import months_of
+from data.periods import month_of, months_of
 
 _FRESH_MONTHS = 18
 
 
 def this_month() -> int:
     """The current month, counted from the start of year 0."""
-    today = dt.date.today()
-    return 12 * today.year + today.month - 1
+    return month_of(dt.date.today())
 
 
 def month_name(label: str) -> str:
     """The last month of a period, as in "March 2023"."""
     year, month = divmod(months_of(label)[1], 12)
     return f"{calendar.month_name[month + 1]} {year}"
+
+
+def day_name(day: dt.date) -> str:
+    """A day in words, as in "31 December 2025"."""
+    return f"{day.day} {calendar.month_name[day.month]} {day.year}"
 
 
 def is_old(label: str) -> bool:

@@ -21,7 +21,7 @@ from data.reader.read_result import ReadResult
 from data.samples.sample import Basis, Sample
 from engine.chunks import Progress
 from engine.errors import EstimationError
-from service.contract.analysis import Analysis, Inputs
+from service.contract.analysis import Analysis, Inputs, R
 from service.contract.measures import describe
 from service.contract.report import Report, SampleInfo
 from service.contract.requests import Request
@@ -203,6 +203,11 @@ def _with_any_series(
     return request
 
 
+def without_data(request: R) -> Inputs[R]:
+    """Return the inputs of a request that is answered from its typed figures alone."""
+    return Inputs(request, _NOTHING_READ, _NO_SAMPLE, ())
+
+
 def prepare(
     analysis: Analysis[Any],
     options: Mapping[str, Any],
@@ -214,11 +219,11 @@ def prepare(
     Only the command line passes `found` and `compared`, since only it may read local files.
     """
     request = analysis.request.parse(options)
-    if not request.needs_data:
-        return Task(analysis, Inputs(request, _NOTHING_READ, _NO_SAMPLE, ()))
-    found = found or find_sources(request)
+    found = (found or find_sources(request)) if request.needs_data else ()
     if analysis.gather:
         return Task(analysis, analysis.gather(request, found, compared or find_compared(request)))
+    if not found:
+        return Task(analysis, without_data(request))
     if analysis.every_series:
         request = _with_any_series(analysis, request, found)
     read_result = loading.read(found, request)

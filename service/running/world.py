@@ -1,15 +1,21 @@
-"""The world rule's means for a request's data: its own, if it is a panel of countries."""
+"""A request's data among the world's markets: whether it is the US, and the world rule's means."""
 
+import numpy as np
 import pandas as pd
 
 from data.dataset import Dataset
+from data.origins import catalogue
 from data.origins.sources import Source
+from data.periods import Frequency
 from data.read_options import ReadOptions
+from data.resampling import coarsen
 from data.samples.world import FEWEST_COUNTRIES, world_by_year
+from data.statistics import correlation
 from service.running import runner
 from service.storage import loading
 
 _MOST_COUNTRIES = 200
+_SAME_MARKET = 0.9  # the least correlation of yearly returns with the S&P 500's
 
 
 def panel_means(sources: tuple[Source, ...], request: ReadOptions) -> pd.DataFrame | None:
@@ -27,3 +33,11 @@ def panel_means(sources: tuple[Source, ...], request: ReadOptions) -> pd.DataFra
 
     kept = runner.shared_step(["world", options.model_dump()], sources, compute)
     return pd.DataFrame(kept).set_index("year") if kept else None
+
+
+def is_us_market(dataset: Dataset) -> bool:
+    """Return whether the yearly returns move with the S&P 500's, or are too few to tell."""
+    us = loading.read((catalogue.bundled("damodaran"),), ReadOptions()).dataset.frame["total"]
+    own = coarsen(np.log1p(dataset.frame["total"]), dataset.frequency, Frequency.annual, "sum")
+    both = pd.concat([own, np.log1p(us)], axis=1).dropna().to_numpy()
+    return len(both) < 10 or correlation(*both.T) > _SAME_MARKET

@@ -13,7 +13,7 @@ from data.files import File
 from data.origins import catalogue, downloads, revisions, us
 from data.origins.downloads import Copy, UnreachableError
 from data.origins.published import GROUPS, PUBLISHED, US, US_PARTS, US_TITLE, Published
-from data.periods import months_of
+from data.periods import month_of, months_of
 from data.reader.results import Grid
 from service.contract.releases import RELEASE
 from service.host import settings
@@ -43,7 +43,7 @@ def _now() -> dt.datetime:
 
 
 def _this_month() -> int:
-    return 12 * _now().year + _now().month - 1
+    return month_of(_now())
 
 
 def sets_in(names: Iterable[str]) -> list[str]:

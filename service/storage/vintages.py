@@ -145,19 +145,31 @@ def find(reference: str) -> Source:
     )
 
 
-def figures(vintage: Vintage) -> pd.DataFrame:
-    """Return a vintage's figures by date. The result is cached and shared: do not change it."""
-    source = settings.upload_store().get(vintage.id)
-    asked = f"figures {vintage.name} {source.digest} {cache.code_fingerprint()}"
+def _read(source: Source, name: str | None) -> tuple[str, pd.DataFrame]:
+    """Return which set a source is, and its figures. They are shared: do not change them."""
+    asked = f"figures {name} {source.digest} {cache.code_fingerprint()}"
     key = hashlib.sha256(asked.encode()).hexdigest()
 
-    def load() -> pd.DataFrame:
-        if (table := cache.read(key)) is None:
-            table = revisions.figures_of(vintage.name, source.files).to_dict("split")
-            cache.write(key, table)
-        return pd.DataFrame(**table)
+    def load() -> tuple[str, pd.DataFrame]:
+        if (kept := cache.read(key)) is None:
+            if not (own := name or revisions.recognise(revisions.grids_of(source.files))):
+                text = f"{quoted(source.title)} is not one of the publishers' files. Remove it."
+                raise InputError(text, "compare")
+            kept = own, revisions.figures_of(own, source.files).to_dict("split")
+            cache.write(key, kept, [source])
+        return kept[0], pd.DataFrame(**kept[1])
 
-    return memory_cache.cached((), key, load, lambda table: 100 * len(table) + 8 * table.size)
+    return memory_cache.cached((source.reference,), key, load, lambda found: 100 * found[1].size)
+
+
+def figures(vintage: Vintage) -> pd.DataFrame:
+    """Return a vintage's figures by date."""
+    return _read(settings.upload_store().get(vintage.id), vintage.name)[1]
+
+
+def contents(source: Source) -> tuple[str, pd.DataFrame]:
+    """Return the name of the published set that a vintage or a file is, and its figures by date."""
+    return _read(source, published.set_of(source.reference) if "@" in source.reference else None)
 
 
 def add(name: str, files: tuple[File, ...], table: pd.DataFrame, tag: str, credit: str) -> Vintage:

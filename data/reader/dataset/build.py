@@ -11,7 +11,7 @@ from data.read_options import EQUITY_ROLES, UNITS, ReadOptions
 from data.reader.dataset.buybacks import buyback_yield
 from data.reader.dataset.contradictions import check_columns
 from data.reader.dataset.equity import build_equity, until_next_payment, without_lost_payments
-from data.reader.dataset.predictors import build_predictors
+from data.reader.dataset.predictors import build_predictors, corporate_yields
 from data.reader.dataset.quantities import Converter, shifted
 from data.reader.results import Units
 from data.resampling import at_frequency
@@ -56,6 +56,7 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
         series=units.roles.selection.chosen,
         price=table.get("price") if "dividends" in table or "ratio" in table else None,
         buybacks=buybacks,
+        corporate_yield=corporate_yields(units, converter, table.index),
         real=real and "inflation" not in table and "excess" not in table,
         bonds_are_yields=units.unit_of.get("bonds", "").startswith("yield"),
         can_start_earlier=equity.can_start_earlier,

@@ -43,6 +43,16 @@ def build_predictors(found: Units, converter: Converter, table: pd.DataFrame) ->
     return pd.DataFrame(varying, index=table.index)
 
 
+def corporate_yields(found: Units, converter: Converter, periods: pd.Index) -> pd.Series | None:
+    """Return the yield on Baa bonds as a decimal, if a column holds it."""
+    for column in found.roles.selection.columns:
+        is_frequent = column.frequency.per_year >= converter.frequency.per_year
+        if is_frequent and "baa" in column.name.lower() and standard_name(column.name) == "baa":
+            yields = converter.predictor(column).reindex(periods)
+            return yields / 100 if yields.median() > 0.25 else yields
+    return None
+
+
 def _yield(
     role: str, columns: list[Column], roles: Mapping[str, Column], units: Mapping[str, str]
 ) -> tuple[Column, int] | None:

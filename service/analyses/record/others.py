@@ -1,20 +1,14 @@
 """Other people's forecasts of US stocks, from the files that the user sets beside the data."""
 
-import numpy as np
 import pandas as pd
 
 from data.dataset import Dataset
 from data.errors import InputError, quoted
-from data.origins import catalogue
 from data.origins.sources import Source
-from data.periods import Frequency
 from data.read_options import ReadOptions
 from data.reader.inference.forecasts import FORECASTERS, HEADINGS
-from data.resampling import coarsen
-from data.statistics import correlation
+from service.running.world import is_us_market
 from service.storage import loading
-
-_SAME_MARKET = 0.9  # the least correlation of yearly returns with the S&P 500's
 
 
 def outside_forecasts(compared: tuple[Source, ...], dataset: Dataset) -> dict[str, pd.Series]:
@@ -32,18 +26,10 @@ def outside_forecasts(compared: tuple[Source, ...], dataset: Dataset) -> dict[st
             text = f"Two files give the forecasts of {FORECASTERS[min(twice)]}. Keep one of them."
             raise InputError(text, "compare")
         found |= own
-    if found and (dataset.real or not _is_us_market(dataset)):
+    if found and (dataset.real or not is_us_market(dataset)):
         raise InputError(
             "Those forecasts are of the S&P 500's nominal return, and this data's returns are "
             f"{'real' if dataset.real else 'not close to it'}. Use US data, or compare with none.",
             "compare",
         )
     return found
-
-
-def _is_us_market(dataset: Dataset) -> bool:
-    """Return whether the yearly returns move with the S&P 500's, or are too few to tell."""
-    us = loading.read((catalogue.bundled("damodaran"),), ReadOptions()).dataset.frame["total"]
-    own = coarsen(np.log1p(dataset.frame["total"]), dataset.frequency, Frequency.annual, "sum")
-    both = pd.concat([own, np.log1p(us)], axis=1).dropna().to_numpy()
-    return len(both) < 10 or correlation(*both.T) > _SAME_MARKET

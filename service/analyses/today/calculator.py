@@ -6,6 +6,7 @@ from data.alerts import Alert, grave
 from data.errors import InputError, listed
 from data.read_options import option
 from engine.chunks import Progress
+from engine.cost_of_equity import cost_of_equity
 from engine.plausibility import doubt
 from engine.today import implied
 from service.analyses.today.models import read_evidence
@@ -114,9 +115,7 @@ def compute(inputs: Inputs[ImpliedRequest], progress: Progress) -> Findings:
     headline = given | {"premium": found - rate, "expected_return": found}
     if request.beta is not None:
         country = (request.country_premium or 0) / 100
-        headline["cost_of_equity"] = implied.cost_of_equity(
-            rate, found - rate, request.beta, country
-        )
+        headline["cost_of_equity"] = cost_of_equity(rate, found - rate, request.beta, country)
     flows = implied.cash_flows(cash, growth)
     flows.append(flows[-1] * (1 + rate) / (found - rate))
     years = [*(f"Year {year + 1}" for year in range(implied.YEARS)), "All later years"]
@@ -154,14 +153,11 @@ def answer(report: Report, display: Display) -> str:
     is_odd = "implausible_implied_premium" in report.codes.values()
     odd = " That is not a figure to quote." if is_odd else ""
     cost = ""
-    if (beta := report.request.get("beta")) is not None:
+    # With data, the page's one cost of equity is that of the figure above.
+    if (beta := report.request.get("beta")) is not None and not report.sample.observations:
         country = report.request.get("country_premium")
         added = f" and a country premium of {country:g}%" if country else ""
-        safe = "the typed" if "risk_free" in report.request else "that"
-        cost = (
-            f" On this implied premium alone and {safe} risk-free rate, with a beta of "
-            f"{beta:g}{added}, equity costs {rate('cost_of_equity')}."
-        )
+        cost = f" With a beta of {beta:g}{added}, equity costs {rate('cost_of_equity')} on it."
     return (
         f"A price of {report.number('price'):,.2f} and cash of "
         f"{report.number('cash'):,.2f}, growing "

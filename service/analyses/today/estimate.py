@@ -5,10 +5,10 @@ import numpy as np
 from data.errors import InputError, listed
 from data.samples.sample import Basis
 from engine.chunks import Progress
+from engine.cost_of_equity import cost_of_equity
 from engine.moments import Estimate
 from engine.plausibility import doubt
 from engine.today.consensus import consensus
-from engine.today.implied import cost_of_equity
 from service.analyses.kalman.exports import STARTS, climb_cost
 from service.analyses.today import record, working
 from service.analyses.today.cautions import cautions, history_alone
@@ -137,6 +137,7 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
         "years": counted(request.ahead, "year"),
         "withheld": _WITHHELD.get(why, ""),
         "doubt": " ".join(said.sentences),
+        "oldest": said.oldest,
     }
     dots = _dots(quoted["consensus"], {name: quoted[name] for name in kept}, sample.basis, lead)
     whole = Findings(

@@ -6,8 +6,10 @@ from service.analyses.today.models import read_evidence, run_models
 from service.analyses.today.record import BURN_IN_YEARS
 from service.analyses.today.request import (
     METHODS,
+    SHOWN,
     ConsensusRequest,
     TodayRequest,
     model_list,
     payout_option,
+    percent_option,
 )
