@@ -135,7 +135,7 @@ def month_of(day: dt.date) -> int:
 
 def months_closed_by(day: dt.date) -> int:
     """Return how many months, since year 0, have had their last weekday by the end of a day."""
-    return month_of(np.busday_offset(day, 1, roll="backward").item())
+    return month_of(day + dt.timedelta(days={4: 3, 5: 2}.get(day.weekday(), 1)))
 
 
 def _not_a_period(text: str) -> InputError:

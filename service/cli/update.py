@@ -25,7 +25,10 @@ def _fetch(names: list[str]) -> None:
         print(outcome.message, file=sys.stderr if outcome.failed else sys.stdout, flush=True)
         failed += [outcome.name] if outcome.failed else []
     if failed:
-        raise InputError(f"The update failed for {listed(failed, 20)}, where nothing has changed.")
+        raise InputError(
+            f"The update failed for {listed(failed, 20)}, where nothing has changed. Files that "
+            "you get by hand can be added with `premia update --files FILE…`."
+        )
 
 
 def update(parser: Parser, arguments: list[str]) -> None:

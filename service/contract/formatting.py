@@ -127,6 +127,11 @@ class Display:
         return headings, rows
 
 
+def points(change: float) -> str:
+    """A change in a rate, with its sign, as in "+0.25 points"."""
+    return f"{100 * change:+.2f} points".replace("-", "−")
+
+
 def counted(count: int, noun: str) -> str:
     """A count and its noun, as in "1 year" and "10 years"."""
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"

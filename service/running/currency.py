@@ -32,15 +32,15 @@ def _stale(vintage: Vintage) -> list[Alert]:
     failed = [name for name in names if name in PUBLISHED and update_state.check(name).error]
     if not failed:
         return []
-    parts = (
+    parts = [
         f"{PUBLISHED[name].title} ({f'kept to {kept.end}' if kept else 'never fetched'})"
         for name in failed
         for kept in [vintages.latest(name)]
-    )
+    ]
     rest = " The other sources stand in, or the last figure is carried." * (vintage.name == US)
     command = f"premia update {vintage.name}"
     remedy = Remedy("See what failed", {"tab": "published"}, command, "/data")
-    text = f"The last update failed for {listed(parts)}.{rest}"
+    text = f"The last update failed for {listed(parts, 3)}.{rest}"
     return [Alert(text, remedy, code="publisher_stale")]
 
 

@@ -61,7 +61,7 @@ def _readable(name: str) -> tuple[Vintage, pd.DataFrame] | None:
 
 
 def _unchanged(kept: Vintage) -> str:
-    return f"nothing newer than the kept vintage, to {kept.end} ({kept.id}), {kept.reference}."
+    return f"nothing newer than the kept vintage, {kept.reference}."
 
 
 def _keep(
@@ -90,7 +90,7 @@ def _keep(
     changed = f" {revisions.changes(name, last[1], figures)}" if last else ""
     return (
         vintage,
-        f"stored {rows:,} rows to {end} as {vintage.id}, named {vintage.reference}.{changed}",
+        f"stored {rows:,} rows to {end} as {vintage.reference}.{changed}",
     )
 
 
@@ -114,7 +114,7 @@ def _download(name: str, progress: Callable[[float], None]) -> str:
     seconds = settings.number("DOWNLOAD_SECONDS", 120)
     copies = downloads.fetch(entry, f"Premia/{RELEASE}", seconds, held, progress)
     if copies == [*held.values()] and (known := vintages.named(update_state.check(name).vintage)):
-        return _unchanged(known)
+        return f"{_unchanged(known)} Its id is {known.id}."
     files = tuple(copy.file for copy in copies)
     try:
         vintage, said = _keep(name, files, revisions.grids_of(files), by_hand=False)
@@ -124,15 +124,15 @@ def _download(name: str, progress: Callable[[float], None]) -> str:
         raise InputError(f"the download was not kept. {error.message}") from None
     conditions = {copy.file.name: (copy.address, dict(copy.conditions)) for copy in copies}
     update_state.note(name, vintage=vintage.id, conditions=conditions)
-    return said
+    return f"{said} Its id is {vintage.id}."
 
 
 def _failure(entry: Published, cause: str) -> str:
     files = listed(entry.files.values())
     return (
         f"{entry.title}: {cause} Nothing stored has changed. Get {files} by hand from "
-        f"{entry.by_hand} and add {'them' if len(entry.files) > 1 else 'it'} on the Data page or "
-        f"with `premia update --files`, or correct the address in {entry.setting}."
+        f"{entry.by_hand} and add {'them' if len(entry.files) > 1 else 'it'} on the Data page, or "
+        f"correct the address in {entry.setting}."
     )
 
 

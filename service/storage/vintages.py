@@ -129,7 +129,7 @@ def find(reference: str) -> Source:
         bundled = {catalogue.DEFAULT: f"Use {catalogue.BUNDLED[catalogue.DEFAULT].title}"}
         raise InputError(
             f"{title} has not been fetched on this server. Get it on the Data page, or with "
-            f"`premia update {name}`.",
+            f"“premia update {name}”.",
             "data",
             bundled if name in (US, "goyal-welch", "shiller") else {},
         )

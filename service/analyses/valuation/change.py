@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from data.errors import InputError
+from data.errors import IncompleteError, InputError
 from data.periods import Frequency, last_day, month_of
 from engine.chunks import Progress
 from engine.today.consensus import median
@@ -18,7 +18,7 @@ from service.analyses.valuation.request import ValuationRequest, day_option
 from service.analyses.valuation.valuation import Valuation, gather
 from service.analyses.valuation.waterfall import Step
 from service.contract.analysis import Analysis, Inputs
-from service.contract.formatting import Display
+from service.contract.formatting import Display, points
 from service.contract.report import Findings, Report
 from service.presenting.dates import day_name
 from service.running import registry, runner
@@ -54,7 +54,7 @@ def _earlier(inputs: Inputs[ChangeRequest], later: Valuation, day: dt.date) -> I
         raise InputError(f"The earlier date must be before {day_name(day)}.", "since")
     if request.risk_free is not None and request.earlier_risk_free is None:
         text = f"The risk-free rate is typed, so type that of {day_name(since)} too."
-        raise InputError(text, "earlier_risk_free")
+        raise IncompleteError(text, "earlier_risk_free")
     options = request.query() | dict.fromkeys((*TYPED, "end", "country", "their_premium"), "")
     options |= {"date": since.isoformat(), "lag": str(request.lag_months), "against": "none"}
     options |= {"country_premium": repr(100 * later.country.value)}
@@ -139,10 +139,10 @@ def answer(report: Report, display: Display) -> str:
         display.percent(report.number(n)) for n in ("earlier_cost_of_equity", "cost_of_equity")
     )
     largest = max(_CAUSES, key=lambda name: abs(report.number(f"change_{name}")))
-    points = f"{100 * report.number(f'change_{largest}'):+.2f}".replace("-", "−")
+    part = points(report.number(f"change_{largest}"))
     return (
         f"The cost of equity went from {start} at {report.labels['then']} to {end} at "
-        f"{report.labels['now']}. The largest part, {points} points, came from the "
+        f"{report.labels['now']}. The largest part, {part}, came from the "
         f"{_CAUSES[largest][0].lower()}."
     )
 

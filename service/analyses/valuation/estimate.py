@@ -3,6 +3,7 @@
 import math
 
 from engine.chunks import Progress
+from engine.today.world import PUBLISHED_TO
 from service.analyses.today.exports import cost, warm_up
 from service.analyses.valuation.bridge import bridge
 from service.analyses.valuation.build_up import build_up, cost_name
@@ -11,7 +12,7 @@ from service.analyses.valuation.known import lag_note
 from service.analyses.valuation.request import ValuationRequest
 from service.analyses.valuation.valuation import Valuation, gather
 from service.contract.analysis import Analysis, Inputs
-from service.contract.formatting import Display
+from service.contract.formatting import Display, points
 from service.contract.report import Findings, Report
 from service.presenting.dates import day_name
 
@@ -19,14 +20,16 @@ from service.presenting.dates import day_name
 def _notes(inputs: Inputs[ValuationRequest], found: Valuation) -> list[str]:
     request, notes = inputs.request, []
     if found.known and request.premium is None and request.premium_from != "average":
-        notes.append(lag_note(request, found.known, inputs.dataset))
-        oldest = found.quoted.report.labels.get("oldest") if found.quoted.report else None
-        notes[0] += f" {oldest}" if oldest else ""
+        words = found.quoted.report.labels if found.quoted.report else {}
+        notes.append(f"{lag_note(request, found.known, inputs.dataset)} {words['oldest']}".strip())
+        by = words["lead"] if request.premium_from == "today" else request.premium_from
+        if by == "world" and found.known.day.year <= PUBLISHED_TO and not inputs.dataset.series:
+            notes.append(f"The world rule's means run to {PUBLISHED_TO}, which is hindsight here.")
     if found.adjustment and found.measured:
         notes.append(
             f"The premium was measured over a rate of {found.measured.value:.2%}, and the "
             f"risk-free rate here is {found.rate.value:.2%}. So the premium is adjusted by "
-            f"{100 * found.adjustment:+.2f} points, which keeps the market's expected return."
+            f"{points(found.adjustment)}, which keeps the market's expected return."
         )
     elif request.premium is not None:
         notes.append("The typed premium is taken to be over this risk-free rate, and has no range.")

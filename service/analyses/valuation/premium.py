@@ -61,9 +61,9 @@ def _today(inputs: Inputs[ValuationRequest], known: Known) -> Report:
 
 def _forecast(inputs: Inputs[ValuationRequest], known: Known) -> Premium:
     request, report = inputs.request, _today(inputs, known)
-    name, how = request.premium_from, report.labels["method"].removeprefix("It ")
+    name = request.premium_from
     if name == "today":
-        name, source = "premium", f"Today's figure, which {how}"
+        name, source = "premium", report.labels["method"]
     elif name in report.headline:
         cash = f", counting {report.labels['cash']}" if name == "implied" else ""
         source = f"{METHODS[name].label}, as on Today{cash}."
@@ -160,7 +160,7 @@ def chosen_rate(
     if not (found := references.daily_rate(series, known.day)):
         raise InputError(
             f"FRED's {series} is not stored for {day_name(known.day)}. Get it on the Data page or "
-            f"with `premia update {series}`, or type the rate.",
+            f"with “premia update {series}”, or type the rate.",
             "rate",
             {"data": "Use the data's own"},
         )

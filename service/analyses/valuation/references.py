@@ -16,7 +16,7 @@ from service.storage import vintages
 
 _COUNTRIES = "damodaran-countries"
 _RATE_DAYS = 7  # a daily rate stands for so long, over weekends and holidays
-_HOW = "Get it on the Data page or with `premia update comparisons`"
+_HOW = "Get it on the Data page or with “premia update comparisons”"
 # The sets behind each choice of `against`, best first, with the months for which a figure stands.
 _TARGETS = {"damodaran": {"damodaran-monthly": 2, "damodaran-yearly": 11}, "survey": {"spf": 12}}
 
