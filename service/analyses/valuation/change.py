@@ -50,6 +50,8 @@ def _earlier(inputs: Inputs[ChangeRequest], later: Valuation, day: dt.date) -> I
     since = last_day(request.since or month)
     if not request.since and (day + dt.timedelta(days=1)).day != 1:
         since = since.replace(day=min(day.day, since.day))
+    if not request.since and later.known:  # a later date may rest on typed figures alone
+        since = min(since, last_day(inputs.dataset.frequency.label(later.known.priced)))
     if since >= day:
         raise InputError(f"The earlier date must be before {day_name(day)}.", "since")
     if request.risk_free is not None and request.earlier_risk_free is None:
@@ -64,7 +66,10 @@ def _earlier(inputs: Inputs[ChangeRequest], later: Valuation, day: dt.date) -> I
         found = inputs.sources, inputs.compared
         return runner.prepare(registry.find("valuation"), options, *found).inputs
     except InputError as error:
-        raise InputError(error.message, "since" if error.field == "date" else error.field) from None
+        if error.field != "date":
+            raise
+        cause = error.message.partition(" Pick ")[0]
+        raise InputError(f"{cause} Pick another earlier date.", "since") from None
 
 
 @np.errstate(all="ignore")  # a model that lacks its inputs is NaN

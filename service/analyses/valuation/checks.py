@@ -5,6 +5,7 @@ from typing import Any
 from data.alerts import Alert, Remedy, grave
 from data.periods import last_day
 from engine.plausibility import doubt
+from service.analyses.valuation.known import TYPED
 from service.analyses.valuation.premium import corporate_rate
 from service.analyses.valuation.valuation import Valuation
 from service.contract.analysis import Inputs
@@ -77,12 +78,14 @@ def _dates(inputs: Inputs[Any], found: Valuation) -> list[Alert]:
 
 def _quoted(inputs: Inputs[Any], found: Valuation) -> list[Alert]:
     """Return the warnings of the Report that the premium is from, as far as they concern us."""
-    report = found.quoted.report
-    is_dated = found.request.day is not None
+    report, given, skipped = found.quoted.report, found.request.query(), set()
+    if "date" in given:
+        skipped.add("figure_is_old")
+    if not given.keys() & set(TYPED):  # those figures are the data's own
+        skipped.add("typed_figure_is_far")
+    alerts = report.alerts() if report else []
     return [
-        alert
-        for alert in (report.alerts() if report else ())
-        if alert not in inputs.sample.warnings and not (is_dated and alert.code == "figure_is_old")
+        each for each in alerts if each not in inputs.sample.warnings and each.code not in skipped
     ]
 
 

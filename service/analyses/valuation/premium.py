@@ -7,8 +7,9 @@ import numpy as np
 
 from data.dataset import Dataset
 from data.errors import IncompleteError, InputError
-from data.origins import catalogue, published
+from data.origins import catalogue
 from data.periods import last_day
+from data.read_options import ReadOptions
 from data.samples.market import bond_yields
 from engine.basis import Conversion
 from engine.history.horizon import cooper
@@ -21,6 +22,7 @@ from service.contract.analysis import Inputs
 from service.contract.report import Report
 from service.presenting.dates import day_name, month_name
 from service.running import registry, runner
+from service.storage import loading
 
 _BASES = ("arithmetic", "geometric")
 _FRED = {"10": "DGS10", "20": "DGS20", "real": "DFII10"}
@@ -103,18 +105,26 @@ def premium_of(inputs: Inputs[ValuationRequest], known: Known | None) -> Premium
     return found
 
 
+def _is_ten_year_average(dataset: Dataset, month: int) -> bool:
+    """Say whether the data's last yields are Shiller's, as Goyal and Welch's recent ones are."""
+    shillers = bond_yields(loading.read((catalogue.bundled("shiller"),), ReadOptions()).dataset)
+    own = bond_yields(dataset).rename(lambda period: (period + 1) * dataset.frequency.months - 1)
+    gaps = (own.loc[:month] - shillers).dropna().iloc[-3:]
+    return len(gaps) == 3 and bool((gaps.abs() < 5e-5).all())
+
+
 def _bond_words(inputs: Inputs[ValuationRequest], month: int) -> tuple[str, str]:
     """Return what the data's bond yield is, and its source."""
-    provenance, first = inputs.dataset.provenance, inputs.sources[0]
+    provenance = inputs.dataset.provenance
     span = provenance.at("Bond yield", month) if provenance else None
     source = f"{span.source}, {span.status}" if span else runner.title_of(inputs.sources)
     if inputs.request.maturity and inputs.request.risk_free is None:
         return f"{inputs.request.maturity:g}-year bond yield", source
     if span and not span.source.startswith("Goyal"):
         return "US ten-year Treasury yield", f"{source}: {span.note}".removesuffix(": ")
-    if catalogue.is_bundled(first.reference) or published.set_of(first.reference) == "shiller":
+    if _is_ten_year_average(inputs.dataset, month):
         return "US ten-year Treasury yield, the month's average", source
-    return "Long-term government bond yield, of a maturity that the data does not state", source
+    return "Long-term government bond yield, maturity not stated", source
 
 
 def measured_rate(inputs: Inputs[ValuationRequest], known: Known) -> Rate | None:
