@@ -1,5 +1,6 @@
 """This module draws a Report's series with Plotly. The style sheet supplies the dark theme."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Grid, Mark, Series, Trace
 from service.documents.scales import readable_range
 from service.documents.shades import SHADES
+from service.documents.waterfalls import bars, is_waterfall
 from service.presenting.methods import COLOURS
 
 _INK, _GRID = "#3d4654", "#e7eaee"
@@ -22,6 +24,7 @@ _FRAME = {
     "margin": {"l": 8, "r": 12, "t": 8, "b": 8},
 }
 _MAP_HEIGHT = 420
+_STEP_HEIGHT, _STEP_LETTERS = 38, 20  # of a waterfall's row, and of a line in its label
 _AROUND_PLOT = 55  # the pixels of the lower axis and the margins
 _CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 
@@ -165,10 +168,55 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> dict[str, Any]:
     return {"data": [cells, ring], "layout": layout}
 
 
+def _waterfall(series: Series, display: Display) -> dict[str, Any]:
+    """Draw a waterfall. Its rows are numbered, since a user's label may repeat one of ours."""
+    steps = bars(series, display)
+    rows = list(range(len(steps)))
+    joins = {
+        "x": [x for bar in steps[:-1] for x in (bar.end, bar.end, None)],
+        "y": [y for row in rows[:-1] for y in (row, row + 1, None)],
+        "mode": "lines",
+        "line": {"color": COLOURS["grey"], "width": 1},
+        "hoverinfo": "skip",
+    }
+    colours = [bar.colour for bar in steps]
+    boxes = {
+        "type": "bar",
+        "orientation": "h",
+        "base": [bar.start for bar in steps],
+        "x": [bar.end - bar.start for bar in steps],
+        "y": rows,
+        "width": 0.6,
+        "marker": {"color": colours, "line": {"color": colours, "width": 1}},
+        "hovertext": [f"{plain(bar.label)}: {bar.shown}" for bar in steps],
+        "hoverinfo": "text",
+    }
+    amounts = [
+        {"text": bar.shown, "x": max(bar.start, bar.end), "y": row}
+        | {"xanchor": "left", "xshift": 3, "showarrow": False}
+        for row, bar in enumerate(steps)
+    ]
+    wrapped = (textwrap.wrap(b.label, _STEP_LETTERS, max_lines=3, placeholder="…") for b in steps)
+    names = {"tickvals": rows, "ticktext": ["<br>".join(map(plain, lines)) for lines in wrapped]}
+    names |= {"type": "linear", "range": [len(steps) - 0.5, -0.5], "showgrid": False}
+    layout = {
+        **_FRAME,
+        "xaxis": _axis(series.x_axis, display) | {"fixedrange": True},
+        "yaxis": _axis(series.y_axis, display) | names | {"fixedrange": True},
+        "annotations": amounts,
+        "showlegend": False,
+        "dragmode": False,
+    }
+    # Lines lie over bars unless they are told otherwise.
+    return {"data": [joins | {"zorder": -1}, boxes], "layout": layout}
+
+
 def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
     """Return a series as a Plotly figure, for a chart that is `height` pixels high."""
     if series.grid:
         return _heat_map(series, series.grid, display)
+    if is_waterfall(series):
+        return _waterfall(series, display)
     dots = series.y_axis.unit == "text"
     scattered = dots or any(trace.x is not None for trace in series.traces)
     scales = dict(zip("xy", display.axis_scales(series), strict=True))
@@ -204,7 +252,9 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
 
 def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dcc.Graph:
     """Build a series' chart. With `fit_rows`, a chart of named rows is as tall as they need."""
-    if fit_rows and series.y_axis.unit == "text":
+    if is_waterfall(series):
+        height = _AROUND_PLOT + _STEP_HEIGHT * len(series.traces)
+    elif fit_rows and series.y_axis.unit == "text":
         height = 90 + 26 * _rows(series)
     height = _MAP_HEIGHT if series.grid else height
     return dcc.Graph(

@@ -13,9 +13,10 @@ from service.contract.formatting import Display
 from service.contract.report import Grid, Mark, Series, Trace
 from service.documents.scales import Scale, Ticks, Values, readable_range
 from service.documents.shades import shade, shares
+from service.documents.waterfalls import bars, is_waterfall
 from service.presenting.methods import COLOURS
 
-_WIDTH, _PLOT_HEIGHT, _ROW_HEIGHT = 720, 200, 34
+_WIDTH, _PLOT_HEIGHT, _ROW_HEIGHT, _STEP_HEIGHT = 720, 200, 34, 28
 _LETTER, _LINE = 6.2, 13  # a character's usual width, and a line's height
 _GRID, _AXIS = "#e7eaee", "#aab1bb"
 _DASHES = {"dashed": "7 4", "dotted": "2 3"}
@@ -274,6 +275,40 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> Markup:
     )
 
 
+def _waterfall(series: Series, display: Display) -> Markup:
+    """Draw a waterfall, with each bar's amount beside it and a line down to the next."""
+    steps, across = bars(series, display), Scale(series.x_axis, 1, [])
+    names = [_wrapped(bar.label, 40) for bar in steps]
+    left = 24 + 1.1 * _LETTER * max((len(line) for lines in names for line in lines), default=0)
+    top, bottom = 4, 4 + _STEP_HEIGHT * len(steps)
+    ends = _joined((bar.start, bar.end) for bar in steps)
+    x = _PixelScale(across.limits(ends, 0.02), left, _WIDTH - 50)
+    y = _PixelScale((-0.5, max(len(steps), 1) - 0.5), top, bottom)
+    ticks = across.ticks(*x.limits, 8)
+    parts = [_rule("x", x(value), x, y, stroke=_GRID) for value, _ in ticks]
+    joins = "".join(
+        f"M{x(b.end):.1f},{y(at):.1f}v{_STEP_HEIGHT}" for at, b in enumerate(steps[:-1])
+    )
+    parts.append(_tag("path", d=joins, stroke=COLOURS["grey"]))
+    for row, (bar, lines) in enumerate(zip(steps, names, strict=True)):
+        start, stop = sorted((x(bar.start), x(bar.end)))
+        box = {"x": start, "y": y(row) - 8, "width": max(stop - start, 1.0), "height": 16}
+        weight = 600 if bar.is_total else None
+        parts += [
+            _tag("rect", **box, fill=bar.colour),
+            _text(lines, left - 7, y(row), "end", font_weight=weight),
+            _text([bar.shown], stop + 5, y(row), "start", font_weight=weight),
+        ]
+    title = display.titled(series.x_axis.label, series.x_axis.unit)
+    return _tag(
+        "svg",
+        *parts,
+        *_x_labels(ticks, x, bottom + 10),
+        _text([title], (x.start + x.stop) / 2, bottom + 27, "middle"),
+        **_canvas(series, bottom + 36),
+    )
+
+
 def _canvas(series: Series, height: float) -> dict[str, Any]:
     return {
         "viewBox": f"0 0 {_WIDTH} {height}",
@@ -288,6 +323,8 @@ def chart(series: Series, display: Display) -> Markup:
     """Draw a series as an SVG element."""
     if series.grid:
         return _heat_map(series, series.grid, display)
+    if is_waterfall(series):
+        return _waterfall(series, display)
     x_factor, y_factor = display.axis_scales(series)
     across = Scale.of(series.x_axis, x_factor, (x for t in series.traces for x in t.x or series.x))
     up = Scale.of(series.y_axis, y_factor, (y for t in series.traces for y in t.y))
@@ -350,6 +387,6 @@ def _swatch(trace: Trace) -> Markup:
 
 def legend(series: Series) -> list[tuple[Markup, str]]:
     """Return a swatch and a label for each trace, where there are several to tell apart."""
-    if len(series.traces) < 2:
+    if len(series.traces) < 2 or is_waterfall(series):
         return []
     return list(dict.fromkeys((_swatch(trace), trace.label) for trace in series.traces))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from service.contract.formatting import Display
 from service.contract.report import Cell, Series, Table
+from service.documents.waterfalls import bars, is_waterfall
 
 
 def _as_text(cell: Cell) -> Cell:
@@ -53,6 +54,13 @@ def series_csv(series: Series, display: Display) -> str:
             if value is not None
         )
         return to_csv([[x_title, y_title, title], *cells])
+    if is_waterfall(series):
+        ends = (display.titled(word, series.x_axis.unit) for word in ("From", "To"))
+        steps = (
+            [bar.label, *(_scaled(x, 1) for x in (bar.end - bar.start, bar.start, bar.end))]
+            for bar in bars(series, display)
+        )
+        return to_csv([[y_title or "Step", x_title, *ends], *steps])
     if all(trace.x is None for trace in series.traces):
         columns = [[x_title, *(_scaled(x, x_scale) for x in series.x)]]
         for trace in series.traces:

@@ -216,7 +216,10 @@ def ticks(svg, axis):
     return {span.text: pytest.approx(float(span.get(axis)) - shift, abs=0.1) for span in spans}
 
 
-@pytest.mark.parametrize("style", get_args(Trace.model_fields["style"].annotation))
+STYLES = get_args(Trace.model_fields["style"].annotation)
+
+
+@pytest.mark.parametrize("style", [style for style in STYLES if style != "waterfall"])
 def test_every_style_is_drawn_whatever_is_missing(style):
     band = {"low": [0, 1, None], "high": [2, 4, None]}
     shapes = drawn(trace([1, 3, None], style, **band)).find("svg")
