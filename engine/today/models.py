@@ -153,7 +153,7 @@ def dividend_growth(e: Evidence) -> Forecast:
 @_model(
     "Implied premium forecast",
     "gold",
-    source=Source("Damodaran", "damodaran-data"),
+    source=Source("Damodaran", "damodaran2013"),
     needs="a bond yield and ten years of dividends",
     vote="own",
 )
