@@ -19,6 +19,8 @@ from service.contract.editions import EDITIONS, FIRST, NEWEST
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.contract.requests import Request, YearsRequest
+from service.documents import exhibit
+from service.documents.contents import Contents
 from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
@@ -183,12 +185,39 @@ def _command_key(name: str, arguments: list[str]) -> str | None:
     return runner.key_of([name, arguments, f"{dt.date.today():%Y-%m}"], named)
 
 
+def _exhibit_path(word: str) -> Path:
+    """Check the ending of an exhibit's file name, which picks its format."""
+    if Path(word).suffix[1:].lower() not in exhibit.FORMATS:
+        endings = listed([f".{suffix}" for suffix in exhibit.FORMATS], word="or")
+        raise InputError(f"The exhibit's name, {quoted(word, 200)}, must end in {endings}.")
+    return Path(word)
+
+
+def _write_exhibit(path: Path, task: runner.Task) -> None:
+    content = exhibit.exhibit_file(
+        Contents(task.analysis, [task], "year", []), path.suffix[1:].lower()
+    )
+    read = (file.content for source in task.inputs.every_source for file in source.files)
+    try:
+        if path.is_file() and path.read_bytes() in read:
+            raise InputError(
+                f"{quoted(str(path), 200)} holds the data. Name another file.", "exhibit"
+            )
+        path.write_bytes(content)
+    except OSError as error:
+        cause = f"{quoted(str(path), 200)} cannot be written: {error.strerror}."
+        raise InputError(cause, "exhibit") from error
+
+
 def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     """Run an analysis. A repeated command finds its cached Report without importing the engine."""
     key = _command_key(name, arguments)
     if key and (known := cache.read(key)) and (report := cache.load_report(known["report"])):
         return _print(report, *known["shown"])
     parser.add_output()
+    if name == exhibit.ANALYSIS:
+        about = "also write the one-page exhibit, as a .html, .docx or .xlsx file"
+        parser.add_argument("--exhibit", type=_exhibit_path, metavar="FILE", help=about)
     options, found = _parse(parser, registry.find(name).request, arguments)
     compared = tuple(
         each for word in options.pop("compare", None) or () for each in _compared(word)
@@ -196,7 +225,9 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     task = runner.prepare(registry.find(name), options, found, compared)
     units = options["units"] or "year"
     report, answer = _report_and_answer(task, units)
-    if key:
+    if path := options.get("exhibit"):
+        _write_exhibit(path, task)
+    elif key:  # a remembered command only prints
         shown = answer, options["json"], units
         cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)
     return _print(report, answer, options["json"], units)

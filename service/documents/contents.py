@@ -29,7 +29,7 @@ def heading(analysis: Analysis[Any]) -> str:
     return analysis.summary[:1].upper() + analysis.summary[1:]
 
 
-def _vintage(source: Source) -> str:
+def vintage(source: Source) -> str:
     """Identify a source: an upload by its files' hashes, since its id would open the data."""
     if catalogue.is_public(source.reference):
         return source.reference
@@ -79,7 +79,7 @@ class Contents:
         facts = []
         for source in self.sources:
             credit = f" ({source.credit})" if source.credit else ""
-            facts += [("Data", source.title + credit), ("Vintage", _vintage(source))]
+            facts += [("Data", source.title + credit), ("Vintage", vintage(source))]
         for source in self.tasks[0].inputs.compared:
             if own := ", ".join(f"{name}={value}" for name, value in source.corrections.items()):
                 facts.append(("Compared data's options", f"{source.title}: {own}"))

@@ -5,8 +5,10 @@ from typing import Any
 from engine.cost_of_equity import cost_of_equity
 from engine.today.implied import YEARS, implied_return
 from service.analyses.today.exports import GROWTH_STEPS, RATE_STEPS
+from service.analyses.valuation.exports import BETA_STEPS, PREMIUM_STEPS
 from service.contract.report import Report
 
+VALUATION_SHEET = "Cost of equity, live"
 _WORKING = 24  # the row that solves the inputs; those of the grid follow
 
 
@@ -121,9 +123,139 @@ def _consensus(book: Any, report: Report) -> None:
             sheet.put(cell, ", ".join(filter(None, (measure.period, measure.basis))))
 
 
+class _NamedSheet(_FormulaSheet):
+    """A column of a Report's figures, whose formulas refer to one another by name."""
+
+    def __init__(self, book: Any, name: str, report: Report) -> None:
+        super().__init__(book, name)
+        self.cells.set_column(0, 0, 44)
+        self.put("A1", "Change any blue figure", bold=True)
+        self.report, self.row = report, 1
+        self.at: dict[str, str] = {}  # each figure's cell
+
+    def add(self, name: str, label: str, formula: str = "", value: float | None = None) -> None:
+        """Add a figure, which is the headline's of that name unless a value is given."""
+        self.row += 1
+        value = self.report.number(name) if value is None else value
+        pattern = "0.000" if name.endswith("beta") else "0.00%"
+        self.line(self.row, label, value, formula and "=" + formula.format_map(self.at), pattern)
+        self.at[name] = f"$B${self.row}"
+
+    def add_typed(self, name: str, label: str) -> None:
+        """Add an option that was typed in percent."""
+        self.add(name, label, value=self.report.request[name] / 100)
+
+    def heading(self, text: str) -> None:
+        self.row += 2
+        self.put(f"A{self.row}", text, bold=True)
+
+
+def _premium(sheet: _NamedSheet, adjusts: bool) -> None:
+    report, shift = sheet.report, ""
+    sheet.add("risk_free", "Risk-free rate")
+    sheet.add("measured_premium", "Equity premium, as measured")
+    if report.request["correction"] == "cooper":
+        sheet.add("cooper_correction", "Cooper's correction")
+        shift += "+{cooper_correction}"
+    if adjusts:
+        sheet.add("measured_risk_free", "The rate that it was measured over")
+        gap = "{measured_risk_free}-{risk_free}"
+        sheet.add("rate_adjustment", "Adjustment to this risk-free rate", gap)
+        shift += "+{rate_adjustment}"
+    sheet.add("premium", "Equity premium", "{measured_premium}" + shift)
+
+
+def _cost(sheet: _NamedSheet) -> str:
+    """Add the lines from beta on, and return the formula of the cost at any beta and premium."""
+    request, number = sheet.report.request, sheet.report.number
+    if "asset_beta" in request:
+        sheet.add("asset_beta", "Asset beta", value=request["asset_beta"])
+        sheet.add_typed("debt", "Debt to equity")
+        sheet.add_typed("tax", "Tax rate")
+    sheet.add("beta", "Beta", "{asset_beta}*(1+(1-{tax})*{debt})" * ("asset_beta" in request))
+    sheet.add("scaled", "Beta × premium", "{beta}*{premium}", number("beta") * number("premium"))
+    cost = "{risk_free}+{beta}*{premium}"
+    for name, also in (("country_premium", "country"), ("extra_premium", "")):
+        if name in request or also in request:
+            sheet.add(name, name.replace("_", " ").capitalize())
+            cost += f"+{{{name}}}"
+    if "home_inflation" in request:
+        sheet.add("before_conversion", "Cost of equity before conversion", cost)
+        sheet.add_typed("home_inflation", "Home inflation")
+        sheet.add_typed("foreign_inflation", "The other currency's inflation")
+        cost = f"(1+{cost})*(1+{{foreign_inflation}})/(1+{{home_inflation}})-1"
+    sheet.add("cost_of_equity", "Cost of equity", cost)
+    return cost
+
+
+def _range(sheet: _NamedSheet, cost: str) -> None:
+    sheet.heading("The premium's 90% range")
+    premium, low, high = sheet.report.estimate("premium")
+    sheet.add("below", "Below the premium", value=premium - low)
+    sheet.add("above", "Above the premium", value=high - premium)
+    sheet.add("premium_low", "Equity premium, low", "{premium}-{below}")
+    sheet.add("premium_high", "Equity premium, high", "{premium}+{above}")
+    # A negative beta turns the range round.
+    ends = ",".join(cost.replace("{premium}", end) for end in ("{premium_low}", "{premium_high}"))
+    sheet.add("cost_of_equity_low", "Cost of equity, low", f"MIN({ends})")
+    sheet.add("cost_of_equity_high", "Cost of equity, high", f"MAX({ends})")
+
+
+def _bridge(sheet: _NamedSheet, adjusts: bool) -> None:
+    """Add the bridge. A step that rests on a model is a number, moved only by the rate."""
+    report = sheet.report
+    sheet.heading("From our premium to theirs")
+    sheet.add("their_premium", "Their premium")
+    moved = f"({{risk_free}}-{report.number('risk_free')!r})"
+    follows = {"bridge_risk_free": f"+{moved}"} | ({} if adjusts else {"bridge_model": f"-{moved}"})
+    names = [name for name in report.headline if name.startswith("bridge_")]
+    reached = "{premium}"
+    for name, (label, value, _) in zip(names, report.tables["bridge"].rows[1:-1], strict=True):
+        formula = f"{value!r}{follows[name]}" if name in follows else ""
+        rest = f"{{their_premium}}-({reached})"
+        sheet.add(name, str(label), rest if name == "bridge_unexplained" else formula)
+        reached += f"+{{{name}}}"
+    sheet.add("bridged", "Our premium, plus those steps", reached, report.number("their_premium"))
+
+
+def _sensitivity(sheet: _NamedSheet, cost: str) -> None:
+    sheet.heading("The cost of equity, by beta (down) and premium (across)")
+    top, at, number = sheet.row + 1, sheet.at, sheet.report.number
+    for column, step in zip("BCDEF", PREMIUM_STEPS, strict=True):
+        sheet.put(
+            f"{column}{top}", number("premium") + step, f"={at['premium']}{step:+g}", bold=True
+        )
+    rows = zip(BETA_STEPS, sheet.report.tables["sensitivity"].rows, strict=True)
+    for row, (step, (_, *costs)) in enumerate(rows, top + 1):
+        sheet.put(f"A{row}", number("beta") + step, f"={at['beta']}{step:+g}", "0.00", bold=True)
+        for column, value in zip("BCDEF", costs, strict=True):
+            cells = at | {"beta": f"$A{row}", "premium": f"{column}${top}"}
+            sheet.put(f"{column}{row}", value, "=" + cost.format_map(cells))
+
+
+def add_valuation(book: Any, report: Report) -> dict[str, str]:
+    """Add a valuation's inputs and formulas, and return each figure's address by its name."""
+    sheet = _NamedSheet(book, VALUATION_SHEET, report)
+    adjusts = (
+        "premium" not in report.request
+        and report.headline["measured_risk_free"] is not None
+        and "real_rate_nominal_premium" not in report.codes.values()
+    )
+    _premium(sheet, adjusts)
+    cost = _cost(sheet)
+    if report.headline["premium_low"] is not None:
+        _range(sheet, cost)
+    if "bridge" in report.tables:
+        _bridge(sheet, adjusts)
+    _sensitivity(sheet, cost)
+    return {name: f"'{VALUATION_SHEET}'!{cell}" for name, cell in sheet.at.items()}
+
+
 def add_live_sheet(book: Any, report: Report) -> None:
     """Add a sheet of formulas for the analyses that have one."""
     if report.request["analysis"] == "implied":
         _implied(book, report)
+    elif report.request["analysis"] == "valuation":
+        add_valuation(book, report)
     elif report.request["analysis"] == "today" and report.request["benchmark"] != "none":
         _consensus(book, report)

@@ -35,7 +35,8 @@ def _charts_in_order(report: Report) -> list[Series]:
 
 
 @cache
-def _template() -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
+    """Return one of this package's templates, which escapes whatever it is given."""
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("service.documents", "."),
         autoescape=True,
@@ -45,13 +46,13 @@ def _template() -> jinja2.Template:
     )
     environment.filters["unbroken"] = _unbroken
     helpers = {"chart": charts.chart, "legend": charts.legend, "source_line": source_line}
-    return environment.get_template("report.html", globals=helpers)
+    return environment.get_template(name, globals=helpers)
 
 
 def report_html(contents: Contents) -> str:
     """Write a page's results as one HTML document."""
     parts, cautions = contents.results()
-    return _template().render(
+    return template("report.html").render(
         parts=parts,
         cautions=cautions,
         charts_in_order=_charts_in_order,

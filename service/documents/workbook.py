@@ -20,7 +20,9 @@ _TITLE = {"bold": True, "font_size": 14}
 _WRAPPED = {"text_wrap": True, "valign": "top"}
 
 
-class _Sheet:
+class Sheet:
+    """A worksheet on which text is only ever text."""
+
     def __init__(self, book: Any, name: str) -> None:
         self._book = book
         self.cells = book.add_worksheet(re.sub(r"[^\w -]", "", name)[:_NAME_LENGTH].strip())
@@ -55,7 +57,7 @@ def _pattern(shown: str) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
-def _write_table(sheet: _Sheet, table: Table, display: Display, source: str) -> None:
+def _write_table(sheet: Sheet, table: Table, display: Display, source: str) -> None:
     top = 2
     sheet.text(0, 0, table.title, **_TITLE)
     widths = [14] * len(table.columns)
@@ -93,13 +95,13 @@ def workbook(contents: Contents) -> bytes:
     parts, cautions = contents.results()
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        about = _Sheet(book, "About")
+        about = Sheet(book, "About")
         index: list[tuple[str, str]] = []
         for part in parts:
             add_live_sheet(book, part.report)
             for name, table in part.report.tables.items():
                 # Numbered, since two analyses may name a table alike.
-                sheet = _Sheet(book, f"{len(index) + 1} {name.replace('_', ' ').capitalize()}")
+                sheet = Sheet(book, f"{len(index) + 1} {name.replace('_', ' ').capitalize()}")
                 _write_table(sheet, table, part.display, source_line(part.report, table))
                 index.append((sheet.cells.name, table.title))
         commands = [("Command", command) for command in shareable_commands(contents)]

@@ -9,6 +9,7 @@ from data.errors import InputError
 from service.contract.analysis import Analysis
 from service.contract.formatting import Display, source_line
 from service.contract.requests import Request
+from service.documents import exhibit
 from service.documents.citations import bibtex
 from service.documents.command import command_text
 from service.documents.contents import Contents, gather
@@ -26,6 +27,7 @@ _TYPES = {
     "tex": "application/x-tex",
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "txt": "text/plain",
     "bib": "text/x-bibtex",
 }
@@ -75,6 +77,13 @@ def _document(analysis: str, file: str) -> Response:
     name, _, suffix = file.partition(".")
     content = _DOCUMENTS[file](gather(_named(analysis), request.args))
     return _attachment(content, f"{analysis}-{name}", suffix)
+
+
+@blueprint.get(f"/{exhibit.ANALYSIS}/exhibit.<any({', '.join(exhibit.FORMATS)}):suffix>")
+def _exhibit(suffix: str) -> Response:
+    contents = gather(registry.find(exhibit.ANALYSIS), request.args)
+    content = exhibit.exhibit_file(contents, suffix, request.root_url)
+    return _attachment(content, f"{exhibit.ANALYSIS}-exhibit", suffix)
 
 
 @blueprint.get("/<analysis>/<any(table, series):kind>/<name>.<any(csv, tex):suffix>")
