@@ -11,9 +11,15 @@ from components.view import View
 from data.dataset import Dataset
 from data.origins import catalogue
 from service.contract.formatting import UNIT_CHOICES, units_in
+from service.documents import exhibit
 from service.running import registry
 from service.storage import vintages
 
+_EXHIBITS = {
+    "exhibit.html": "Exhibit, one page to print",
+    "exhibit.docx": "Exhibit, for Word",
+    "exhibit.xlsx": "Exhibit, for Excel with formulas",
+}
 _EXPORTS = {
     "report.html": "Report to print or send",
     "tables.xlsx": "Excel workbook",
@@ -52,7 +58,7 @@ def _export_menu(analysis: str) -> html.Details:
             download="",
             **data(pinned=""),
         )
-        for file, label in _EXPORTS.items()
+        for file, label in ((_EXHIBITS if analysis == exhibit.ANALYSIS else {}) | _EXPORTS).items()
     ]
     return html.Details([html.Summary("Export"), html.Div(files)], className="export")
 

@@ -193,11 +193,11 @@ def _exhibit_path(word: str) -> Path:
     return Path(word)
 
 
-def _write_exhibit(path: Path, task: runner.Task) -> None:
+def _write_exhibit(path: Path, task: runner.Task, named: tuple[Source, ...]) -> None:
     content = exhibit.exhibit_file(
         Contents(task.analysis, [task], "year", []), path.suffix[1:].lower()
     )
-    read = (file.content for source in task.inputs.every_source for file in source.files)
+    read = (file.content for source in named for file in source.files)
     try:
         if path.is_file() and path.read_bytes() in read:
             raise InputError(
@@ -226,7 +226,7 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     units = options["units"] or "year"
     report, answer = _report_and_answer(task, units)
     if path := options.get("exhibit"):
-        _write_exhibit(path, task)
+        _write_exhibit(path, task, (*found, *compared))
     elif key:  # a remembered command only prints
         shown = answer, options["json"], units
         cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)

@@ -100,7 +100,8 @@ def _valuation_works(task: Task) -> list[str]:
     names = [request.premium_from] if request.premium is None else []
     if names == ["today"]:
         voters = [name for name, model in MODELS.items() if model.vote != "none"]
-        names = ["world"] if report.labels.get("lead") == "world" else voters
+        said = " ".join(str(row[-1]) for row in report.tables["build_up"].rows)
+        names = ["world"] if "the world rule's figure" in said else voters
     if "bridge_model" in report.headline:
         names.append("implied")
     keys = [model.source.work for name in names if (model := MODELS.get(name)) and model.source]

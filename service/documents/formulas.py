@@ -129,6 +129,7 @@ class _NamedSheet(_FormulaSheet):
     def __init__(self, book: Any, name: str, report: Report) -> None:
         super().__init__(book, name)
         self.cells.set_column(0, 0, 44)
+        self.cells.fit_to_pages(1, 1)
         self.put("A1", "Change any blue figure", bold=True)
         self.report, self.row = report, 1
         self.at: dict[str, str] = {}  # each figure's cell

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from data.origins import catalogue
+from data.origins.sources import Source
 from service.contract.formatting import Display, made_by
 from service.contract.releases import RELEASE
 from service.contract.report import Report, Table
@@ -16,10 +17,11 @@ from service.presenting.dates import day_name
 from service.running import links
 
 # In points: the text's room within the margins, on the narrower of A4 and Letter and the shorter.
-WIDTH, HEIGHT, MARGIN = 504, 700, 45
+WIDTH, HEIGHT, MARGIN = 515, 708, 40
 LEADING, PADDING, SMALL, LARGE, TITLE = 1.25, 0.2, 0.88, 1.15, 1.7  # in sizes of the body's type
-_LETTER = 0.49  # a character's usual width in Arial, with what a ragged edge wastes
-_SIZES = (10, 9.5, 9, 8.5, 8, 7.5, 7, 6.5)
+SHARES = (0.28, 0.09, 0.17, 0.46)  # of that width, for a table's columns
+_LETTER = 0.53  # a character's usual width, with room for a font that is wider than Arial
+_SIZES = (10, 9.5, 9, 8.5, 8, 7.5, 7, 6.5, 6)
 CLOSING = "To reproduce this"
 _SECRET = "The link holds the id of an upload: whoever has the link can see that data."
 _LOCAL = "Run the command in a folder that holds the data files."
@@ -40,7 +42,6 @@ class Block:
 
     title: str
     headings: list[str]
-    shares: tuple[float, ...]  # of the page's width, for each column
     rows: list[Row]
     note: str
 
@@ -73,8 +74,7 @@ class Exhibit:
         for table in self.tables:
             total += tall(table.note, SMALL) + PADDING
             for cells in (table.headings, *(row.cells for row in table.rows)):
-                scales = [1, 1, *[SMALL] * (len(cells) - 2)]
-                total += max(map(tall, cells, scales, table.shares)) + 2 * PADDING + 0.1
+                total += max(map(tall, cells, (1, 1, SMALL, SMALL), SHARES)) + 2 * PADDING + 0.1
         texts = [text for texts in self.paragraphs.values() for text in texts]
         total += sum(tall(text, SMALL) + PADDING for text in texts)
         return size * (total + tall(self.made_by, SMALL) + tall(self.link, SMALL, 0.9))
@@ -94,7 +94,7 @@ def _cells(table: Table, display: Display) -> list[list[str]]:
 def _build_up(table: Table, display: Display) -> Block:
     rows = [Row(cells, cells[0].startswith("Cost of equity")) for cells in _cells(table, display)]
     headings = [column.label for column in table.columns]
-    return Block(table.title, headings, (0.28, 0.09, 0.13, 0.5), rows, one_line(table.note))
+    return Block(table.title, headings, rows, table.note)
 
 
 def _bridge(report: Report, display: Display) -> Block:
@@ -107,8 +107,13 @@ def _bridge(report: Report, display: Display) -> Block:
         cells = [label, shown if bar.is_total else signed(shown), "", about]
         rows.append(Row(cells, bar.is_total, (bar.colour, start, max(stop, start + 0.01))))
     step, value, about = (column.label for column in table.columns)
-    headings, shares = [step, value, "", about], (0.23, 0.09, 0.2, 0.48)
-    return Block(one_line(table.title), headings, shares, rows, one_line(table.note))
+    return Block(table.title, [step, value, "", about], rows, table.note)
+
+
+def _source(source: Source) -> str:
+    """Name a source, its compilers and its vintage. A file's name may be its title too."""
+    title, which = source.title + (f" ({source.credit})" if source.credit else ""), vintage(source)
+    return f"{which}." if which.startswith(f"{title}, ") else f"{title}: {which}."
 
 
 def _link(contents: Contents, address: str) -> str:
@@ -126,15 +131,11 @@ def exhibit(contents: Contents, address: str) -> Exhibit:
     tables = [_build_up(report.tables["build_up"], display)]
     if "bridge" in report.tables:
         tables.append(_bridge(report, display))
-    data = [
-        f"{source.title}{f' ({source.credit})' if source.credit else ''}: {vintage(source)}."
-        for source in contents.sources
-    ]
     works = " ".join(references(contents))
     paragraphs = {
         "To check": [str(a) for a in (*cautions, *report.alerts()) if a.weight != "minor"],
         "Assumptions": report.notes,
-        "Sources": [*data, *([f"Works: {works}"] if works else [])],
+        "Sources": [*map(_source, contents.sources), *([f"Works: {works}"] if works else [])],
     }
     is_private = not all(catalogue.is_public(source.reference) for source in contents.sources)
     caution = (_SECRET if address else _LOCAL) if is_private else ""

@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 from typing import Any
 
 import xlsxwriter
@@ -65,17 +66,21 @@ class _Page:
         self.heading(block.title)
         for at, text in enumerate(block.headings):
             align = "right" if at == 1 else "left"
-            self.sheet.text(self.row, at, text, bold=True, bottom=1, align=align, indent=at == 2)
+            self.sheet.text(
+                self.row, at, text, bold=True, bottom=1, align=align, indent=int(at == 2)
+            )
         for row, (cell, value) in zip(block.rows, figures, strict=True):
             self.row += 1
             label, shown, *rest = row.cells
+            lines = (len(textwrap.wrap(t, n)) for t, n in zip(row.cells, _WIDTHS, strict=True))
+            self.cells.set_row(self.row, _LINE_HEIGHT * max(lines) + 1)
             self.sheet.text(self.row, 0, label, bold=row.is_total, **_CELL)
             pattern = "0.00%" if shown.endswith("%") else "0.000"
             pattern = "+0.00%;-0.00%;0.00%" if row.bar and not row.is_total else pattern
             look = self.book.add_format(_CELL | {"num_format": pattern, "bold": row.is_total})
             self.cells.write_formula(self.row, 1, f"={cell}", look, value)
             for at, text in enumerate(rest, 2):
-                self.sheet.text(self.row, at, text, align="left", indent=at == 2, **_CELL)
+                self.sheet.text(self.row, at, text, align="left", indent=int(at == 2), **_CELL)
         self.row += 1
         self.paragraph(block.note, font_color="#5B6472")
 

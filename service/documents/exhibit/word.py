@@ -72,7 +72,7 @@ def _draw(paragraph: Any, bar: tuple[str, float, float], room: float) -> None:
 def _add_table(document: Any, block: Block, size: float) -> None:
     table = document.add_table(0, len(block.headings), "Exhibit Table")
     table.autofit = False
-    for column, share in zip(table.columns, block.shares, strict=True):
+    for column, share in zip(table.columns, content.SHARES, strict=True):
         column.width = Pt(share * content.WIDTH)
     for row in (content.Row(block.headings, True), *block.rows):
         cells = table.add_row().cells
@@ -83,7 +83,7 @@ def _add_table(document: Any, block: Block, size: float) -> None:
             is_strong = row.is_total and (at < 2 or row.cells is block.headings)
             paragraph.add_run(text, "Strong" if is_strong else None)
         if row.bar:
-            _draw(cells[2].paragraphs[0], row.bar, block.shares[2] * content.WIDTH - size)
+            _draw(cells[2].paragraphs[0], row.bar, content.SHARES[2] * content.WIDTH - size)
     table.rows[0]._tr.get_or_add_trPr().append(_element("tblHeader"))
 
 

@@ -1,0 +1,3 @@
+"""What the documents and the pages may use."""
+
+from service.analyses.valuation.build_up import BETA_STEPS, PREMIUM_STEPS
