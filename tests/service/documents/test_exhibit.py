@@ -16,7 +16,6 @@ from service.documents.formulas import VALUATION_SHEET
 from service.running import registry, runner
 from service.storage import uploads
 from service.web import file_routes
-from tests.support import published_files
 
 FORMATS = ["html", "docx", "xlsx"]
 TYPED = {"premium": 5, "risk_free": 4.5, "beta": 1.1, "country_premium": 1, "edition": 2}
@@ -175,8 +174,13 @@ def test_the_ordinary_exports_work_and_cite_what_was_used(download, run_json, op
 
 @pytest.mark.slow
 def test_the_works_follow_the_premium_and_the_bridge(download, shared):
-    survey = File("medianLevel.xlsx", published_files.spf(shared / "files", 2022))
-    options = {"edition": 2, "start": "1990", "compare": uploads.accept((survey,)).id}
+    survey = File("survey.xlsx", (shared / "files/current/spf_medianLevel_2022.xlsx").read_bytes())
+    options = {
+        "edition": 2,
+        "start": "1990",
+        "end": "2022-06",
+        "compare": uploads.accept((survey,)).id,
+    }
     cited = download("exhibit.html", options | {"lead": "world"}).decode()
     assert "Jordà, Knoll" in cited
     assert "Federal Reserve Bank of Philadelphia, “Survey" in cited
