@@ -100,7 +100,7 @@ def _valuation_works(task: Task) -> list[str]:
     names = [request.premium_from] if request.premium is None else []
     if names == ["today"]:
         voters = [name for name, model in MODELS.items() if model.vote != "none"]
-        said = " ".join(str(row[-1]) for row in report.tables["build_up"].rows)
+        said = " ".join(str(row[-1]) for table in report.tables.values() for row in table.rows)
         names = ["world"] if "the world rule's figure" in said else voters
     if "bridge_model" in report.headline:
         names.append("implied")
