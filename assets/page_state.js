@@ -1,12 +1,14 @@
 /* The state model of docs/architecture.md. It touches no page, so it is tested without a browser.
    A view is {path, options, local}: a page, its link's options, and whether its window is its own. */
 "use strict";
-globalThis.premiaState = ({ owners, pages, readOptions, defaultData, editions }, session, lasting) => {
+globalThis.premiaState = (declared, session, lasting) => {
+  const { owners, own, borrowed, fresh, pages, readOptions, defaultData, editions } = declared;
   const WINDOW = ["start", "end"];
   const load = (storage, key) => JSON.parse(storage.getItem(key)) ?? {};
   const only = (options, names) =>
     Object.fromEntries(Object.entries(options).filter(([name, value]) => value && names.includes(name)));
-  const ownersOf = (name) => owners[name] ?? ["path"];
+  const ownersOf = (name, path) => own[path]?.[name] ?? owners[name] ?? ["path"];
+  const same = (a, b) => Object.keys({ ...a, ...b }).every((name) => a[name] === b[name]);
   const corrections = (data) => load(lasting, `reading-${data}`);
 
   /** A data set as "Compare with" names it: with this browser's corrections, if it has any. */
@@ -19,18 +21,37 @@ globalThis.premiaState = ({ owners, pages, readOptions, defaultData, editions },
   /** The memory as one page sees it. An option is kept under the values of its owners. */
   function seenFrom(path) {
     const memory = load(session, "options");
-    const key = (name) => JSON.stringify([name, ...ownersOf(name).map(get)]);
+    const key = (name) => JSON.stringify([name, ...ownersOf(name, path).map(get)]);
+    const group = borrowed[path] ?? [];
     const get = (name) => {
-      const own = WINDOW.includes(name) && windows()[place()];
+      const local = WINDOW.includes(name) ? windows()[place()] : group.includes(name) && kept();
       if (name === "path") return path;
       // Every address that the app writes names its edition, since one that does not is an older link.
-      return (own ? own[name] : memory[key(name)]) ?? (name === "edition" ? editions.newest : "");
+      return (local ? local[name] : memory[key(name)]) ?? (name === "edition" ? editions.newest : "");
     };
     const windows = () => (memory[`windows ${get("data")}`] ??= {});
     const place = () => `${path} ${get("series")}`;
+    const lent = () => only(Object.fromEntries(group.map((name) => [name, memory[key(name)]])), group);
+    const shelf = () => `kept ${path} ${key(group[0])}`;
+
+    /** What the page keeps in place of what it would borrow. A blank lasts only until that changes. */
+    function kept() {
+      const { options = {}, declined } = memory[shelf()] ?? {};
+      return declined && (Object.keys(options).length || same(declined, lent())) ? options : null;
+    }
+
+    function keep(changes) {
+      const [date] = group;
+      // Borrowed figures are of their own date, so they follow a new one only if it lies within that.
+      const isMoved = date in changes && !changes[date]?.startsWith(lent()[date]);
+      const options = only({ ...(kept() ?? (isMoved ? {} : lent())), ...changes }, group);
+      memory[shelf()] = same(options, lent()) ? undefined : { options, declined: lent() };
+    }
+
     const write = (options) => {
-      const names = Object.keys(options).sort((a, b) => ownersOf(a).length - ownersOf(b).length);
-      for (const name of names) memory[key(name)] = options[name] || undefined;
+      const names = Object.keys(options).sort((a, b) => ownersOf(a, path).length - ownersOf(b, path).length);
+      for (const name of names) if (!group.includes(name)) memory[key(name)] = options[name] || undefined;
+      if (names.some((name) => group.includes(name))) keep(options);
     };
     return {
       get,
@@ -76,6 +97,12 @@ globalThis.premiaState = ({ owners, pages, readOptions, defaultData, editions },
 
     /** A link, a reload, Back or Forward: the address holds, and the memory follows it. */
     arrive({ path, options, local }) {
+      if (!session.getItem("options")) {
+        // A visit that starts on a page with options of its own is still fresh on the others.
+        const others = seenFrom("/");
+        others.write(fresh);
+        others.save();
+      }
       const seen = seenFrom(path);
       options = { data: defaultData, ...options };
       seen.write({ data: options.data, series: options.series });

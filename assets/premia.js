@@ -37,15 +37,17 @@
   }
 
   /** The one way in which anything that the user does changes the view. */
-  function change(changes, { path = view.path, local = false } = {}) {
+  function change(changes, { path = view.path, local = false, unasked = false } = {}) {
     const [before, next] = [view, state.change(view, path, changes, local)];
-    if (addressOf(next) !== location.pathname + location.search) history.pushState(next, "", addressOf(next));
+    const record = unasked ? "replaceState" : "pushState"; // Back would else return to the same step
+    if (addressOf(next) !== location.pathname + location.search) history[record](next, "", addressOf(next));
     show(next);
     setProps("upload-message", { children: null });
     if (path !== before?.path) return window.scrollTo(0, 0);
     const dropped = Object.keys(before.options).filter((name) => !(name in changes || name in next.options));
     const titles = dropped.flatMap((name) => facts.titles[path][name] ?? []).join(", ");
     if (local && (changes.start || changes.end)) toast("This window is for this page only. Type in From or To to share it.");
+    else if (titles && "date" in changes) toast(`Not used here, since they were typed for another date: ${titles}.`);
     else if (titles) toast(`Set aside until you return to the earlier choice: ${titles}.`);
   }
 
@@ -137,6 +139,17 @@
     if (focused?.isConnected !== false || document.activeElement !== document.body) return;
     const name = (each) => each.id || each.dataset.set || each.ariaLabel || each.textContent;
     all(`main ${focused.tagName}`).find((each) => name(each) === name(focused))?.focus({ preventScroll: true });
+  }
+
+  /** Opens the tab or the fold of a control that has newly gone wrong, and brings its message into sight. */
+  function guide(fault) {
+    if (fault?.message === page.fault) return;
+    const { control, place, message } = fault ?? {};
+    const wrapper = document.getElementById(JSON.stringify({ control, place }));
+    if (fault && place !== "bar" && place !== view.options.tab) return change({ tab: place }, { unasked: true });
+    page.fault = message;
+    wrapper?.closest("details")?.toggleAttribute("open", true);
+    if (fault) setTimeout(() => document.getElementById(JSON.stringify({ message: place }))?.scrollIntoView({ block: "nearest" }), 100);
   }
 
   /* Clicks */
@@ -239,6 +252,7 @@
         restoreFocus();
       });
       app.runJob(stamp.order);
+      guide(stamp.fault);
     },
   };
 

@@ -116,8 +116,8 @@
     fetch({ dataset: { fetch: names, stored, then: opens } }) {
       const { data } = app.view.options;
       if (stored && stored !== data) return change({ data: stored });
-      // With no names it is "Update now", which replaces no data but the default.
-      start("/updates/start", { names }, names ? { names, opens: names, from: data, seen: data } : { opens });
+      // A button that says what to open `then`, if anything, replaces no data but the default.
+      start("/updates/start", { names }, opens === undefined ? { names, opens: names, from: data, seen: data } : { names, opens });
     },
     sets: showSets,
     newer: (clicked) => change(JSON.parse(clicked.dataset.newer)),

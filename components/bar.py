@@ -1,7 +1,5 @@
 """The bar holds the data, the window and the basis, which follow the user from page to page."""
 
-import json
-
 import dash_mantine_components as dmc
 from dash import get_relative_path, html
 
@@ -103,10 +101,6 @@ def _series(view: View, situation: Situation) -> html.Div:
 def data_bar(view: View, situation: Situation) -> html.Section:
     """Build the bar, with the shared controls and then the page's own."""
     usual, advanced = controls(view, situation, BAR)
-    widen = data(set=json.dumps({"start": "", "end": ""}), tip="Use all the dates")
-    usual.insert(
-        2, html.Button("×", className="all-dates", **widen, **aria(label="Use all the dates"))
-    )
     fields = [_data_select(situation), _series(view, situation), *usual, _units(view, situation)]
     done = dmc.Button("Show the result", className="closer", **data(drawer=""))
     return html.Section(

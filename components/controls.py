@@ -26,6 +26,8 @@ BAR = "bar"  # the place of a control that is on no tab
 Properties = dict[str, dict[str, Any]]  # of components, by `key_of` their ids
 # What a blank option comes to where its field has no default.
 _IMPLIED = {"basis": "log", "years": "10"}
+# The least widths of the text boxes that hold a day or a name, in characters.
+_WIDTHS = {"date": 15, "since": 15, "country": 20, "their_name": 20, "extra_name": 18}
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,10 @@ class Situation:
             found = runner.find_sources(request)
             title, read_result = runner.title_of(found), read(found, request)
             defaults = runner.prepare(analysis, cls.key(view, options)).inputs.request
-            if analysis.gather:  # the window moves with the markets that are picked
+            if analysis.every_series:  # the window moves with the markets that are picked
                 defaults = defaults.model_copy(update={"start": "Auto", "end": "Auto"})
+            elif analysis.gather:  # the files that it takes by default move with the typed date
+                defaults = defaults.model_copy(update={"compare": None})
         return cls(options, title, read_result, defaults)
 
     def default(self, model: type[ReadOptions], name: str) -> str:
@@ -89,7 +93,8 @@ def fields_by_place(view: View) -> dict[str, tuple[type[Request], list[str]]]:
     """Return the request and the names of the controls in the bar, and on each tab."""
     analysis = registry.find(view.analysis)
     # A comparison of markets reports past returns, so it has no horizon.
-    offered = analysis.request.model_fields.keys() - ({"years"} if analysis.gather else set())
+    unused = {"years"} if analysis.every_series else set()
+    offered = analysis.request.model_fields.keys() - unused
     shared = [name for name in ("start", "end", "benchmark", *links.QUOTING) if name in offered]
     return {BAR: (analysis.request, [*shared, *view.fields])} | {
         tab.key: (registry.find(tab.analysis or view.analysis).request, [*tab.fields])
@@ -105,6 +110,23 @@ def typed_fields(view: View) -> list[tuple[str, str]]:
     """Return the name and the place of each text box on a page."""
     places = fields_by_place(view).items()
     return [(n, place) for place, (model, names) in places for n in names if _is_typed(model, n)]
+
+
+def place_of(view: View, name: str | None) -> str | None:
+    """Return the first place that has a control for an option."""
+    return next((p for p, (_, names) in fields_by_place(view).items() if name in names), None)
+
+
+def blanks(view: View, options: Mapping[str, str], resolved: Mapping[str, str]) -> Properties:
+    """Return the properties that show what blank controls have come to."""
+    props: Properties = {}
+    for place, (model, names) in fields_by_place(view).items():
+        for name in resolved.keys() & names:
+            if _is_typed(model, name):
+                props[key_of(text_id(name, place))] = {"placeholder": resolved[name]}
+            else:
+                props[key_of(field_id(name, place))] = {"value": options.get(name, resolved[name])}
+    return props
 
 
 def select(
@@ -145,11 +167,18 @@ def _with_compared(choices: Mapping[str, str], value: str) -> tuple[dict[str, st
 
 
 def _has_effect(view: View, model: type[Request], name: str, situation: Situation) -> bool:
+    if view.idle and name in view.idle(situation.options):
+        return False
     if name in view.needs:
         other, values = view.needs[name]
         return (situation.options.get(other) or situation.default(model, other)) in values
     series = situation.read_result.series_names if situation.read_result else []
     return name not in view.series_fields or len(series) > 2
+
+
+def _widen() -> html.Button:
+    does = data(set=json.dumps({"start": "", "end": ""}), tip="Use all the dates")
+    return html.Button("×", className="all-dates", **does, **aria(label="Use all the dates"))
 
 
 def controls(view: View, situation: Situation, place: str) -> tuple[list[Any], html.Details | None]:
@@ -159,11 +188,9 @@ def controls(view: View, situation: Situation, place: str) -> tuple[list[Any], h
         control = _control(model, name, situation, place, name in view.data_fields)
         hidden = not _has_effect(view, model, name, situation)
         drawn = with_tip(model, name, control, id={"control": name, "place": place}, hidden=hidden)
-        if any(fnmatchcase(name, pattern) for pattern in view.advanced):
-            advanced.append(drawn)
-            is_set |= situation.is_changed(model, name)
-        else:
-            usual.append(drawn)
+        is_advanced = any(fnmatchcase(name, pattern) for pattern in view.advanced)
+        is_set |= is_advanced and situation.is_changed(model, name)
+        (advanced if is_advanced else usual).extend([drawn, _widen()] if name == "end" else [drawn])
     fold = [html.Summary("More settings"), html.Div(advanced, className="fields")]
     return usual, html.Details(fold, open=is_set, className="expert") if advanced else None
 
@@ -207,7 +234,7 @@ def _control(
         value=value or "",
         placeholder=default,
         debounce=True,
-        w=f"{max(0.85 * len(label), 10):.0f}ch",
+        w=f"{max(0.85 * len(label), _WIDTHS.get(name, 10)):.0f}ch",
     )
 
 

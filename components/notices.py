@@ -80,8 +80,10 @@ def newer_vintage(alert: Alert, options: Mapping[str, str]) -> html.Div:
     return html.Div([html.Span(str(alert)), *buttons], className="edition")
 
 
-def problem(error: InputError, options: Mapping[str, str], path: str, is_stale: bool) -> html.Div:
-    """Show an InputError's message, with a button for each way to resolve it."""
+def problem(
+    error: InputError, options: Mapping[str, str], path: str, is_stale: bool, *more: Any
+) -> html.Div:
+    """Show an InputError's message, with a button for each way to resolve it and any `more`."""
     stale = html.P("The faded result is from before that change.", className="note")
     words = [html.P(error.message), stale if is_stale else None]
     field, buttons = error.field, []
@@ -90,6 +92,7 @@ def problem(error: InputError, options: Mapping[str, str], path: str, is_stale: 
         look = {"variant": "default", "size": "xs"} if len(choices) > _FEW_CHOICES else {}
         buttons = [set_button(text, {field: v}, **look) for v, text in choices]
     buttons += [set_button(way.label, way.options) for way in error.remedies]
+    buttons += more
     if field and field in options:
         label = "Use the default data" if field == "data" else "Clear that setting"
         buttons.append(set_button(label, {field: ""}, variant="default"))

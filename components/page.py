@@ -7,7 +7,15 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.bar import data_bar, sharing
-from components.controls import BAR, Properties, Situation, controls, field_id, key_of
+from components.controls import (
+    BAR,
+    Properties,
+    Situation,
+    controls,
+    field_id,
+    fields_by_place,
+    key_of,
+)
 from components.results import waiting
 from components.shell import aria, fresh_key, page_link
 from components.terms import explained
@@ -28,12 +36,13 @@ def prose(markdown: str) -> dcc.Markdown:
 def _section(view: View, tab: Tab, situation: Situation, is_shown: bool) -> html.Div:
     usual, advanced = controls(view, situation, tab.key)
     onward: list[Any] = [" ", page_link(*tab.onward)] if tab.onward else []
+    look = "fields" if tab.items or tab.analysis or tab.text else "fields card"
     return html.Div(
         [
             html.P([html.Span(explained(tab.intro)), *onward], className="intro")
             if tab.intro
             else None,
-            html.Div([*usual, advanced], className="fields") if usual or advanced else None,
+            html.Div([*usual, advanced], className=look) if usual or advanced else None,
             html.Div(id={"message": tab.key}),
             prose(tab.text) if tab.text else None,
             html.Div(id={"panel": tab.key}, className="result panel"),
@@ -117,7 +126,7 @@ def properties(view: View, situation: Situation) -> Properties:
 
 
 def switches(view: View, options: Mapping[str, str]) -> Properties:
-    """Return the properties of the tabs, the units and the offer of updates, which need no data."""
+    """Return the properties of the tabs, the units and the other parts that need no data."""
     chosen = view.tab(options.get("tab"))
     props: Properties = {key_of(field_id("units")): {"value": units_in(options)}}
     props[key_of(_OFFER)] = {"children": offer(options)}
@@ -129,6 +138,10 @@ def switches(view: View, options: Mapping[str, str]) -> Properties:
             props[key_of(field_id("tab", f"within-{tabs[0].key}"))] = {"value": shown.key}
         if shown is chosen:
             props[key_of(field_id("tab"))] = {"value": tabs[0].key}
+    if view.idle:
+        idle = view.idle(options)
+        for place, (_, names) in fields_by_place(view).items():
+            props |= {key_of({"control": n, "place": place}): {"hidden": n in idle} for n in names}
     return props
 
 

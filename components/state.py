@@ -22,7 +22,7 @@ _DATING_DATA = ("break_after", "forecasts_from")
 OWNERS: dict[str, tuple[str, ...]] = {
     # The visit
     **dict.fromkeys(("data", "benchmark", "basis", "years", "units", "edition"), ()),
-    **dict.fromkeys(("beta", "country_premium", "leave_out", "reversion"), ()),
+    **dict.fromkeys(("leave_out", "reversion"), ()),
     # An edition, so that the defaults which a link has pinned do not outlast it
     **dict.fromkeys(EDITIONS[NEWEST], ("edition",)),
     # A data set, and one market in it
@@ -36,6 +36,12 @@ OWNERS: dict[str, tuple[str, ...]] = {
     "today_benchmark": ("path", "benchmark"),
     "peak": ("path", *ModelRequest.model_fields),
 }
+# The options that have other owners on one page.
+OWN: dict[str, dict[str, tuple[str, ...]]] = {"/valuation": {"basis": ("path",)}}
+# Options that a page reads from the others until it changes one, and then keeps as its own.
+# The first is the date that the rest belong to.
+BORROWED = {"/valuation": (*TYPED, *TYPED_YIELDS)}
+FRESH = {"basis": "geometric"}  # what a fresh visit sets
 
 
 def _titles(path: str) -> dict[str, str]:
@@ -50,6 +56,9 @@ def declared(views: list[View]) -> dict[str, Any]:
     titles = {view.path: _titles(view.path) for view in views}
     return {
         "owners": OWNERS,
+        "own": OWN,
+        "borrowed": BORROWED,
+        "fresh": FRESH,
         "pages": {
             p: [*dict.fromkeys([*titles[p], *links.QUOTING, "units", "tab"])] for p in titles
         },

@@ -18,6 +18,7 @@ from service.web import rights
 from service.web.update_routes import publishers
 
 _MONTHS_COUNTED = 60  # a greater age is given in years
+_COMPARISONS = "comparisons"
 SETS_TAB = "published"  # a link to the Data page with this tab unfolds the published sets
 
 
@@ -61,6 +62,15 @@ def fetch_button(label: str, name: str = US, **look: Any) -> Any:
         return None
     does = {"stored": stored.reference} if stored else {"tip": contacts([name])}
     return dmc.Button(label, size="xs", **look, **data(fetch=name, **does))
+
+
+def comparisons_offer() -> html.Div | None:
+    """Offer to fetch the published premiums, unless they are stored or the visitor may not."""
+    if not rights.may_fetch() or all(map(vintages.latest, refreshing.sets_in([_COMPARISONS]))):
+        return None
+    does = data(fetch=_COMPARISONS, then="", tip=contacts([_COMPARISONS]))
+    button = dmc.Button("Get Damodaran's and the survey's figures", size="xs", **does)
+    return html.Div(button, className="buttons")
 
 
 def _day(moment: dt.datetime | None) -> str:

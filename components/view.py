@@ -39,6 +39,7 @@ class Tab:
     onward: tuple[str, str] | None = None  # the words and path of a link that follows the intro
     group: str = ""
     in_place: bool = False  # its cards hold no state, so a redraw may reuse its charts
+    extra: Callable[[Report], list[Any]] = lambda report: []  # what follows its cards
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,11 @@ class View:
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
     # A control named here is shown only while another has one of the given values, or `NEVER`.
     needs: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
+    # The controls that a link's options leave with no effect, where `needs` is too simple.
+    idle: Callable[[Mapping[str, str]], set[str]] | None = None
+    # What blank controls have come to in a Report, where that depends on what has been typed.
+    resolved: Callable[[Report], Mapping[str, str]] = lambda report: {}
+    guides: bool = False  # an error in any control is told beside it, and opens its tab or fold
     # Controls that go under "More settings" unless the link sets one. `*` stands for any text.
     advanced: tuple[str, ...] = (
         *("seed", "starts", "iterations", "likelihood", "period", "phi_max", "prior", "scale"),

@@ -32,7 +32,7 @@ frame.register(
     View(
         path="/bayes",
         name="Constrained Bayes",
-        order=7,
+        order=8,
         is_method=True,
         needs={
             "sign": ("constraint", ("both", "none")),

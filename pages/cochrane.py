@@ -25,7 +25,7 @@ frame.register(
     View(
         path="/cochrane",
         name="Predictability",
-        order=8,
+        order=9,
         is_method=True,
         needs={"benchmark": ("returns", ("log", "excess"))},
         title="Are returns predictable?",

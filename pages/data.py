@@ -38,7 +38,7 @@ frame.register(
     View(
         path="/data",
         name="Data",
-        order=10,
+        order=11,
         title="Data",
         lead="Bring returns and dividends as you have them, or pick a public set.",
         analysis="data",

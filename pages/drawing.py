@@ -11,7 +11,9 @@ from components import notices, results
 from components.controls import (
     BAR,
     Properties,
+    blanks,
     key_of,
+    place_of,
     progress_box,
     set_button,
     text_id,
@@ -33,10 +35,10 @@ _log = logging.getLogger(__name__)
 Options = Mapping[str, str]
 
 
-def failure(error: Exception, options: Options, path: str, is_stale: bool = False) -> Any:
+def failure(error: Exception, options: Options, path: str) -> Any:
     """Build the message that replaces a result. An unexpected error is logged and not shown."""
     if isinstance(error, InputError):
-        return notices.problem(error, options, path, is_stale)
+        return notices.problem(error, options, path, is_stale=False)
     if not isinstance(error, BusyError):
         _log.error("A result could not be drawn.", exc_info=error)
     message = str(error) if isinstance(error, BusyError) else work.UNEXPECTED
@@ -57,6 +59,7 @@ class Drawing:
     panel_error: Exception | None = None
     link: Options | None = None
     order: dict[str, Any] | None = None
+    blanks: Properties = field(default_factory=dict)
     sources: set[str] = field(default_factory=set)
 
     def _settings(self, task: runner.Task) -> dict[str, str]:
@@ -72,8 +75,8 @@ class Drawing:
     def _corrected(self, report: Report) -> list[Any]:
         return [notices.notice(str(note)) for note in links.corrected_figures(self.options, report)]
 
-    def _problem(self, error: Exception, is_stale: bool = False) -> Any:
-        return failure(error, self.options, self.view.path, is_stale)
+    def _problem(self, error: Exception) -> Any:
+        return failure(error, self.options, self.view.path)
 
     def draw(self) -> None:
         """Compute the top of the page and the open tab, putting any error in its result's place."""
@@ -93,6 +96,7 @@ class Drawing:
             else:
                 shown = self._shown(task, task.run())
                 top = self._top(task, shown, uncached)
+                self.blanks = blanks(view, self.options, view.resolved(shown.report))
             self.top = [
                 notices.newer_edition(task.inputs.request.edition, view.path),
                 *(notices.newer_vintage(alert, self.options) for alert in newer),
@@ -102,7 +106,8 @@ class Drawing:
             self.top_key = repr((task.key, own["units"], unknown, release, dated, offered))
             self.link = link
         except Exception as error:
-            self.top, self.top_error = self._problem(error), error
+            self.top_error = error
+            self.top = None if self.fault() else self._problem(error)
         if shown is None and tab and tab.analysis and registry.find(tab.analysis).every_series:
             self.link = self.options  # a whole panel needs no answer to "which series?"
         if self.link is None:
@@ -112,9 +117,10 @@ class Drawing:
             if tab and tab.analysis:
                 self.panel = self._own_analysis(tab, shown.report.warnings if shown else [])
             elif tab and shown:
-                self.panel = shown.cards(tab.items)
+                self.panel = [*shown.cards(tab.items), *tab.extra(shown.report)]
         except Exception as error:
-            self.panel, self.panel_error = self._problem(error), error
+            self.panel_error = error
+            self.panel = None if self.fault() else self._problem(error)
 
     def _top(self, task: runner.Task, shown: Shown, uncached: list[Alert]) -> list[Any]:
         """Build the answer, the main chart and the warnings, tiles and notes beside it."""
@@ -182,14 +188,37 @@ class Drawing:
         return notices.server_error(self.outcome.get("error", _NOT_KEPT), retry)
 
     def _marked(self) -> InputError | None:
-        """Return the error, if it is about a field that is typed on this page."""
+        """Return the error, if it is about a text box here, or any control of a guiding page."""
         error = self.top_error or self.panel_error
-        typed = {name for name, _ in typed_fields(self.view)}
-        return error if isinstance(error, InputError) and error.field in typed else None
+        if not isinstance(error, InputError):
+            return None
+        is_typed = error.field in {name for name, _ in typed_fields(self.view)}
+        return (
+            error if is_typed or (self.view.guides and place_of(self.view, error.field)) else None
+        )
 
     def stale_part(self) -> str:
         """Say what a mistyped field has kept from being drawn: "all", the "panel" or nothing."""
         return "" if not self._marked() else "all" if self.top_error else "panel"
+
+    def fault(self) -> dict[str, Any] | None:
+        """Return the control to which the page should guide the user, and why."""
+        if not (self.view.guides and (error := self._marked())):
+            return None
+        place = place_of(self.view, error.field)
+        return {"control": error.field, "place": place, "message": error.message}
+
+    def _ways_to(self, error: InputError) -> list[Any]:
+        """Build the buttons to the closed tab whose control answers an error."""
+        tabs = [tab for tab in self.view.tabs if error.field in tab.fields]
+        if error.field == "date" and error.choices:  # it lies after the data
+            tabs = [tab for tab in self.view.tabs if "level" in tab.fields]
+        opened = self.view.tab(self.options.get("tab"))
+        return [
+            set_button(f"Go to {tab.label}", {"tab": tab.key}, variant="default")
+            for tab in tabs[:1]
+            if opened not in tabs
+        ]
 
     def field_messages(self, stale: str) -> Properties:
         """Mark a mistyped field. If the last result stays, the reason goes under the field."""
@@ -199,8 +228,10 @@ class Drawing:
             key_of(text_id(name, place)): {"error": name == wrong}
             for name, place in typed_fields(self.view)
         }
-        own = tab.key if tab and error and error.field in tab.fields else BAR
+        own, message = tab.key if tab and error and error.field in tab.fields else BAR, None
+        if error and (stale or self.view.guides):
+            ways = self._ways_to(error)
+            message = notices.problem(error, self.options, self.view.path, bool(stale), *ways)
         for place in (BAR, *(each.key for each in self.view.tabs)):
-            message = self._problem(error, True) if error and stale and place == own else None
-            props[key_of({"message": place})] = {"children": message}
+            props[key_of({"message": place})] = {"children": message if place == own else None}
         return props

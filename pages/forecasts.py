@@ -32,7 +32,7 @@ frame.register(
     View(
         path="/forecasts",
         name="Forecasts",
-        order=4,
+        order=5,
         title="Would any method have beaten the historical mean?",
         lead="Each method forecasts the same returns, knowing only the data up to each date.",
         analysis="forecasts",

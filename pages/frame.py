@@ -11,6 +11,7 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, client
 from components import page as pages
 from components.controls import Situation
 from components.shell import fresh_key
+from components.state import FRESH, OWN
 from components.view import MODEL_TAB, View
 from data.origins import catalogue
 from pages.drawing import Drawing
@@ -36,11 +37,12 @@ def model_text(name: str) -> str:
 
 def _with_visit_defaults(view: View, options: dict[str, str]) -> dict[str, str]:
     """Add the defaults of a fresh visit, which an old link must not get, as explicit options."""
+    fresh = {name: value for name, value in FRESH.items() if name not in OWN.get(view.path, {})}
     if not options:
         data = fresh_visit_data(view.fresh_set) or catalogue.DEFAULT
-        return {"data": data, "basis": "geometric", "edition": str(NEWEST)}
-    basis = {"basis": "geometric"} if registry.find(view.analysis).yearly else {}
-    return {"data": catalogue.DEFAULT} | basis | options
+        return {"data": data, **fresh, "edition": str(NEWEST)}
+    is_yearly = registry.find(view.analysis).yearly
+    return {"data": catalogue.DEFAULT} | (fresh if is_yearly else {}) | options
 
 
 def _situation(view: View, options: Mapping[str, str]) -> Situation:
@@ -98,6 +100,7 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
         "controls": f"{epoch} {Situation.key(view, options)}",
         "link": links.to_query(drawing.link or options),
         "order": drawing.order,
+        "fault": drawing.fault(),
     }
     # A mistyped field leaves the last result in place, where there is one of the same data.
     has_result = previous.get("top") and previous.get("data") == stamp["data"]
@@ -105,6 +108,7 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
     if stale == "all":
         stamp["top"] = previous["top"]
     props = pages.merged(pages.switches(view, options), drawing.field_messages(stale))
+    props = pages.merged(props, drawing.blanks)
     if stamp["controls"] != previous.get("controls"):
         props = pages.merged(pages.properties(view, _situation(view, options)), props)
     keeps_top = stamp["top"] and stamp["top"] == previous.get("top")

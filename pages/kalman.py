@@ -61,7 +61,7 @@ frame.register(
     View(
         path="/kalman",
         name="Present value",
-        order=6,
+        order=7,
         is_method=True,
         needs={"growth": ("reinvest", ("market",)), "benchmark": ("returns", ("nominal",))},
         title="Expected returns from the present-value model",

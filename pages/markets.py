@@ -29,7 +29,7 @@ frame.register(
     View(
         path="/markets",
         name="Markets",
-        order=3,
+        order=4,
         title="Markets side by side",
         lead="Countries, portfolios or data sets on one basis, past and ahead.",
         analysis="markets",

@@ -37,7 +37,7 @@ frame.register(
     View(
         path="/mle",
         name="Exact MLE",
-        order=5,
+        order=6,
         is_method=True,
         needs={
             "benchmark": ("returns", ("log", "simple")),

@@ -8,7 +8,7 @@ frame.register(
     View(
         path="/replication",
         name="Replication",
-        order=9,
+        order=10,
         is_method=True,
         needs={"benchmark": NEVER, "units": NEVER},
         title="Do the papers reproduce?",

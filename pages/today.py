@@ -6,6 +6,7 @@ from dash import html
 
 from components.controls import set_button
 from components.notices import notice
+from components.shell import page_link
 from components.state import TYPED, TYPED_YIELDS
 from components.view import Tab, View
 from data.periods import months_of
@@ -14,6 +15,7 @@ from service.analyses.today.exports import METHODS, model_list
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.presenting.dates import is_old, this_month
+from service.running.links import to_query
 
 _COST = ("beta", "country_premium")
 
@@ -36,9 +38,21 @@ def _record(report: Report, display: Display) -> list[Any]:
     return [html.Div([words, more], className="edition")]
 
 
+def _to_valuation(report: Report) -> list[Any]:
+    """A link that takes an older link's beta to Valuation, and a button that drops it here."""
+    given = {name: f"{report.request[name]:.12g}" for name in _COST if name in report.request}
+    if not given:
+        return []
+    words = html.Span("The cost of equity has its own page, where the premium is arithmetic.")
+    onward = page_link("Take it to Valuation →", f"/valuation{to_query(given)}")
+    drop = set_button("Remove it here", dict.fromkeys(_COST, ""), size="xs", variant="default")
+    return [html.Div([words, onward, drop], className="notice buttons")]
+
+
 def _notes(report: Report, display: Display) -> list[Any]:
     """The notes, after an offer to update data that counts as current but is months old."""
-    notes, date = [*map(notice, report.notes), *_record(report, display)], report.labels["date"]
+    notes = [*_to_valuation(report), *map(notice, report.notes), *_record(report, display)]
+    date = report.labels["date"]
     age = this_month() - months_of(date)[1]
     if age < 3 or is_old(date) or "inputs" not in report.tables:
         return notes
@@ -97,11 +111,12 @@ frame.register(
             Tab("record", "Through time", ("paths", "outcomes", "record"), group="Outlook"),
             Tab(
                 "implied",
-                "Cost of equity",
+                "Implied premium",
                 analysis="implied",
-                fields=("price", "cash", "growth", "risk_free", *_COST),
+                fields=("price", "cash", "growth", "risk_free"),
                 intro="The implied premium, from your figures; what you leave blank comes from "
-                "the data. A beta also gives a cost of equity from the figure above.",
+                "the data.",
+                onward=("For a cost of equity, go to Valuation →", "/valuation"),
             ),
         ),
         model=frame.model_text("today").replace("MODEL_LIST", model_list()),
