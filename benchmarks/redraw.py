@@ -3,12 +3,13 @@
 import statistics
 import sys
 import tempfile
-from itertools import cycle
+from itertools import cycle, product
 from pathlib import Path
 
 from playwright.sync_api import Browser, Page
 
 from benchmarks.timing import Comparison, report
+from service.contract.editions import NEWEST
 from tests.support.servers import Server, chromium, settle
 
 # Measured inside the page, from the key press to the frame after the new result is drawn.
@@ -75,8 +76,41 @@ def outlook_against_models(browser: Browser, url: str) -> Comparison:
     return Comparison("A new window on /today: Outlook / Models", outlook, models, "ms", 1.2)
 
 
+def valuation_against_today(browser: Browser, url: str) -> list[Comparison]:
+    """Time like inputs on Valuation and on Today. They take turns, and share no result."""
+    years = range(1990, 2002)
+    cases = {
+        "A new beta on /valuation / a new index level on /today": (
+            ("/valuation", "Beta", [f"{1.05 + n / 20:.2f}" for n in range(12)]),
+            ("/today?tab=inputs&date=2026-05&level=4500", "Index level", range(4600, 8200, 300)),
+        ),
+        "A new date on /valuation / a new window end on /today": (
+            ("/valuation", "Valuation date", [f"{year}-12-31" for year in years]),
+            ("/today", "To", [f"{year}-06" for year in years]),
+        ),
+    }
+    comparisons = []
+    for name, sides in cases.items():
+        pages, times = [browser.new_page() for _ in sides], [list[float]() for _ in sides]
+        for page, (address, _, _) in zip(pages, sides, strict=True):
+            page.goto(f"{url}{address}{'&' if '?' in address else '?'}edition={NEWEST}")
+            settle(page)
+        for turn, side in product(range(len(years)), range(len(sides))):
+            page, (_, label, values) = pages[side], sides[side]
+            field = page.get_by_label(label, exact=True)
+            field.fill(str(values[turn]))
+            page.evaluate(_UNTIL_STILL)
+            field.press("Enter")
+            times[side].append(float(page.evaluate("() => window.elapsed")))
+        valuation, today = map(statistics.median, times)
+        comparisons.append(Comparison(name, valuation, today, "ms", 1.1))
+        for page in pages:
+            page.close()
+    return comparisons
+
+
 def main() -> int:
-    """Time new and cached windows, and new inputs and the outlook for today."""
+    """Time new and cached windows, the outlook, and new inputs on Today and Valuation."""
     overview = "/?basis=geometric&edition=1"  # in which the window moves all three charts
     cases = [
         ("A new window on /mle / half a second", "/mle", 1, 500),
@@ -101,6 +135,7 @@ def main() -> int:
             median_milliseconds(page, "Index level", range(5000, 9500, 500)) for _ in range(2)
         )
         comparisons.append(outlook_against_models(browser, server.url))
+        comparisons += valuation_against_today(browser, server.url)
     comparisons.append(Comparison("A new input on /today / a cached one", new, cached, "ms", 1.5))
     return report(comparisons)
 

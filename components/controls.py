@@ -183,9 +183,11 @@ def _widen() -> html.Button:
 
 def controls(view: View, situation: Situation, place: str) -> tuple[list[Any], html.Details | None]:
     """Build a place's usual controls, and a fold of the advanced ones. Idle ones are hidden."""
-    (model, names), usual, advanced, is_set = fields_by_place(view)[place], [], [], False
+    (model, names), is_set = fields_by_place(view)[place], False
+    usual: list[Any] = []
+    advanced: list[Any] = []
     for name in names:
-        control = _control(model, name, situation, place, name in view.data_fields)
+        control = _control(view, model, name, situation, place)
         hidden = not _has_effect(view, model, name, situation)
         drawn = with_tip(model, name, control, id={"control": name, "place": place}, hidden=hidden)
         is_advanced = any(fnmatchcase(name, pattern) for pattern in view.advanced)
@@ -206,9 +208,7 @@ def with_tip(model: type[ReadOptions], name: str, control: Any, **more: Any) -> 
     return html.Div(control, className=kind, **data(tip=tip), **more)
 
 
-def _control(
-    model: type[Request], name: str, situation: Situation, place: str, lists_data: bool
-) -> Any:
+def _control(view: View, model: type[Request], name: str, situation: Situation, place: str) -> Any:
     """Build a multiple choice, a drop-down list or a text box, as the field requires."""
     field = model.model_fields[name]
     identity = field_id(name, place)
@@ -217,8 +217,8 @@ def _control(
     if situation.read_result:
         choices = choices or model.choices_in(name, situation.read_result)
     if name in model.lists:
-        if lists_data:
-            choices, value = _with_compared(choices, value or default)
+        if name in view.data_fields:
+            choices, value = _with_compared(choices or view.data_choices(), value or default)
         options = [{"value": key, "label": text} for key, text in choices.items()]
         chosen = [part for part in (value or "").split(",") if part in choices]
         return dmc.MultiSelect(

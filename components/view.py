@@ -34,6 +34,7 @@ class Tab:
     items: tuple[str, ...] = ()
     analysis: str | None = None  # where it is not the page's own
     fields: tuple[str, ...] = ()
+    ignores: tuple[str, ...] = ()  # options of the link that its own analysis is not given
     intro: str = ""
     text: str = ""  # Markdown
     onward: tuple[str, str] | None = None  # the words and path of a link that follows the intro
@@ -60,6 +61,7 @@ class View:
     fresh_set: str = US  # the published set that a fresh visit opens, if it is stored
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
+    table_leads: bool = False  # they take most of the width, and the notes go under the chart
     # A control named here is shown only while another has one of the given values, or `NEVER`.
     needs: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
     # The controls that a link's options leave with no effect, where `needs` is too simple.
@@ -75,6 +77,8 @@ class View:
     )
     series_fields: tuple[str, ...] = ()  # lists of a panel's series, shown for three or more
     data_fields: tuple[str, ...] = ()  # lists of data sets, which may name any upload
+    # The choices of such a list, where its request offers none.
+    data_choices: Callable[[], Mapping[str, str]] = dict
     tiles: Callable[[Report, Display], list[Tile]] = lambda report, display: []
     quotable: bool = False  # its answer can be copied as text
     model: str | None = None  # Markdown: the equations and assumptions

@@ -134,9 +134,11 @@ class Drawing:
             results.tiles(tiles),
             *self._corrected(report),
             *(shown.table(name) for name in view.beside if name in report.tables),
-            *(view.extra(report, display) or map(notices.notice, report.notes)),
         ]
+        notes = view.extra(report, display) or map(notices.notice, report.notes)
+        (main if view.table_leads else aside).extend(notes)
         shape = "with-table" if view.beside else "with-tiles" if tiles else "alone"
+        shape += " table-leads" if view.table_leads else ""
         copy = results.copy_text(answer, report) if view.quotable else None
         return [
             html.Div([results.answer(answer), copy], className="statement"),
@@ -164,7 +166,7 @@ class Drawing:
     def _own_analysis(self, tab: Tab, already_shown: list[str]) -> Any:
         """Build a tab that has its own analysis: its result, its progress or a button to run it."""
         analysis = registry.find(str(tab.analysis))
-        task = runner.prepare(analysis, self.link or {})
+        task = runner.prepare(analysis, {**(self.link or {}), **dict.fromkeys(tab.ignores, "")})
         report = task.cached() if analysis.background else task.run()
         running = self.order is not None and self.order["key"] == task.key
         if self.link and (report or running):
@@ -193,9 +195,8 @@ class Drawing:
         if not isinstance(error, InputError):
             return None
         is_typed = error.field in {name for name, _ in typed_fields(self.view)}
-        return (
-            error if is_typed or (self.view.guides and place_of(self.view, error.field)) else None
-        )
+        is_guided = self.view.guides and place_of(self.view, error.field)
+        return error if is_typed or is_guided else None
 
     def stale_part(self) -> str:
         """Say what a mistyped field has kept from being drawn: "all", the "panel" or nothing."""

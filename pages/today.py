@@ -114,6 +114,7 @@ frame.register(
                 "Implied premium",
                 analysis="implied",
                 fields=("price", "cash", "growth", "risk_free"),
+                ignores=_COST,  # or an older link would show two costs of equity
                 intro="The implied premium, from your figures; what you leave blank comes from "
                 "the data.",
                 onward=("For a cost of equity, go to Valuation →", "/valuation"),

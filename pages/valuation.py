@@ -3,16 +3,24 @@
 from collections.abc import Mapping
 from typing import Any
 
+from dash import get_relative_path, html
+
+from components.notices import notice
+from components.shell import data
 from components.state import TYPED, TYPED_YIELDS
 from components.updates import comparisons_offer
 from components.view import Tab, View
 from pages import frame
+from service.contract.formatting import Display
 from service.contract.report import Report
+from service.storage import vintages
 
 _OF_MODELS = ("payout", "leave_out", "lead", "anchors", "reversion")
 _THEIRS = ("their_name", "their_basis", "their_risk_free", "their_cash_yield", "their_growth")
 _FIGURES = tuple(name for name in (*TYPED, *TYPED_YIELDS) if name != "date")
 _OF_WINDOW = ("start", "end", "benchmark")
+_SETS = ("damodaran-monthly", "damodaran-yearly", "spf", "DGS10", "DGS20", "DFII10")
+_EXHIBITS = {"docx": "Word", "xlsx": "Excel", "html": "Page to print"}
 
 
 def _idle(options: Mapping[str, str]) -> set[str]:
@@ -46,8 +54,30 @@ def _resolved(report: Report) -> dict[str, str]:
         "start": report.sample.start or "",
         "end": report.sample.end or "",
         "rate": str(report.request.get("rate", "data")),
+        "lag": "Automatic",
         "since": "A year before",
     }
+
+
+def _published_files() -> dict[str, str]:
+    """Return the stored files that a valuation can read. Only the country file's past matters."""
+    stored = [*filter(None, map(vintages.latest, _SETS)), *vintages.kept("damodaran-countries")]
+    return {vintage.reference: vintage.title for vintage in stored}
+
+
+def _notes(report: Report, display: Display) -> list[Any]:
+    """Build the exhibit's downloads, and then the notes."""
+    files = [
+        html.A(
+            label,
+            href=get_relative_path(f"/download/valuation/exhibit.{suffix}"),
+            download="",
+            **data(pinned=""),
+        )
+        for suffix, label in _EXHIBITS.items()
+    ]
+    words = html.Strong("Exhibit for your report")
+    return [html.Div([words, *files], className="card exhibit"), *map(notice, report.notes)]
 
 
 def _comparisons(report: Report) -> list[Any]:
@@ -67,10 +97,13 @@ frame.register(
         quotable=True,
         guides=True,
         main=("build_up_chart",),
+        table_leads=True,
+        extra=_notes,
         beside=("build_up",),
         fields=("date", "beta", "premium_from", "correction", "lag", *_OF_MODELS),
         advanced=(*_OF_WINDOW, "basis", "years", "correction", "lag", *_OF_MODELS),
         data_fields=("compare",),
+        data_choices=_published_files,
         idle=_idle,
         resolved=_resolved,
         tabs=(

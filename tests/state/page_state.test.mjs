@@ -28,10 +28,10 @@ function open(path, options = {}, lasting = storage()) {
 }
 
 test("the visit's options outlast a change of page and of data", () => {
-  const tab = open("/today", { benchmark: "bills", beta: "1.2", leave_out: "history" });
+  const tab = open("/today", { benchmark: "bills", leave_out: "history" });
   tab.go("/kalman");
   tab.set({ data: "crsp" });
-  assert.deepEqual(tab.go("/today"), { data: "crsp", benchmark: "bills", beta: "1.2", leave_out: "history" });
+  assert.deepEqual(tab.go("/today"), { data: "crsp", benchmark: "bills", leave_out: "history" });
 });
 
 test("the window and typed figures stay with their data, and come back with it", () => {
@@ -47,6 +47,64 @@ test("a page's options stay on that page", () => {
   const tab = open("/mle", { seed: "2", tab: "lab" });
   assert.deepEqual(tab.go("/kalman"), { data: "sp500" });
   assert.deepEqual(tab.go("/mle"), { data: "sp500", seed: "2", tab: "lab" });
+});
+
+test("a beta and a country premium belong to their page", () => {
+  const tab = open("/today", { beta: "1.2", country_premium: "1" });
+  assert.deepEqual(tab.go("/valuation"), { data: "sp500" });
+  tab.set({ beta: "0.8" });
+  assert.equal(tab.go("/today").beta, "1.2");
+});
+
+test("a valuation's basis is its own, and a visit that starts there is fresh elsewhere", () => {
+  const tab = open("/valuation");
+  assert.equal(tab.go("/").basis, "geometric");
+  tab.set({ basis: "log" });
+  assert.equal(tab.go("/valuation").basis, undefined);
+  tab.set({ basis: "geometric" });
+  assert.equal(tab.go("/today").basis, "log");
+  tab.set({ basis: "" });
+  tab.state.arrive({ path: "/valuation", options: {} });
+  assert.equal(tab.go("/mle").basis, undefined);
+});
+
+const TYPED = { data: "sp500", date: "2026-06", level: "6500" };
+
+test("a valuation follows Today's figures, also after a reload, until it has a date of its own", () => {
+  const tab = open("/today", TYPED);
+  assert.deepEqual(tab.go("/valuation"), TYPED);
+  tab.state.arrive(tab.view);
+  tab.go("/today");
+  tab.set({ level: "6600" });
+  assert.equal(tab.go("/valuation").level, "6600");
+  assert.deepEqual(tab.set({ date: "2022-12-31" }), { data: "sp500", date: "2022-12-31" });
+  tab.set({ bond_yield: "4" });
+  assert.deepEqual(tab.go("/today"), { ...TYPED, level: "6600" });
+  tab.set({ date: "2026-07" });
+  assert.deepEqual(tab.go("/valuation"), { data: "sp500", date: "2022-12-31", bond_yield: "4" });
+  assert.deepEqual(tab.set({ data: "crsp" }), { data: "crsp" });
+  assert.equal(tab.set({ data: "sp500" }).date, "2022-12-31");
+});
+
+test("a borrowed figure that is changed, or a day in the borrowed month, keeps the rest", () => {
+  for (const changes of [{ level: "7000" }, { date: "2026-06-15" }]) {
+    const tab = open("/today", TYPED);
+    tab.go("/valuation");
+    assert.deepEqual(tab.set(changes), { ...TYPED, ...changes });
+    assert.deepEqual(tab.go("/"), TYPED);
+  }
+});
+
+test("a valuation with no date stays so until Today's figures change", () => {
+  for (const clear of [(tab) => tab.set({ date: "" }), (tab) => tab.state.arrive({ path: "/valuation", options: {} })]) {
+    const tab = open("/today", TYPED);
+    tab.go("/valuation");
+    clear(tab);
+    assert.deepEqual(tab.set({ beta: "2" }), { data: "sp500", beta: "2" });
+    assert.deepEqual(tab.go("/today"), TYPED);
+    tab.set({ level: "6600" });
+    assert.equal(tab.go("/valuation").date, "2026-06");
+  }
 });
 
 test("a window picked in a result is its page's, until one is typed", () => {

@@ -29,4 +29,5 @@ def test_the_state_model():
 def test_every_owner_and_every_owned_option_exists():
     fields = {name for each in registry.every() for name in each.request.model_fields}
     named = {*state.OWNERS, *(owner for owners in state.OWNERS.values() for owner in owners)}
+    named |= {name for names in (*state.OWN.values(), *state.BORROWED.values()) for name in names}
     assert named - fields == {"path", "units"}

@@ -13,6 +13,7 @@ from tests.support import browser as user
 from tests.support.servers import settle
 
 PAGES = {"Overview": "/", "Long run": "/history", "Today": "/today", "Exact MLE": "/mle"}
+PAGES["Valuation"] = "/valuation"
 DATA = {"sp500": "S&P 500", "shiller": "Shiller", "crsp": "CRSP"}
 TYPED = {
     "start": ["1960", "1975-04", "June 1980", "soon", ""],
@@ -25,15 +26,17 @@ TYPED = {
     "draws": ["500", "1,000"],
 }
 PICKED = {
-    ("basis", "Basis"): {"arithmetic": "Arithmetic", "log": "Log"},
+    ("basis", "Basis"): {"arithmetic": "Arithmetic", "geometric": "Geometric", "log": "Log"},
     ("benchmark", "Benchmark"): {"bills": "Bills", "bonds": "Bonds"},
 }
-TABS = {"date level bond_yield": "Bring it to today", "beta": "Cost of equity"}
-TABS["draws"] = "Simulations"
+FIGURES = ("date", "level", "bond_yield")
+TABS = {("/today", name): ("Bring it to today",) for name in FIGURES}
+TABS |= {("/valuation", name): ("Inputs", "Market figures") for name in FIGURES[1:]}
+TABS["/mle", "draws"] = ("Simulations",)
 # The test's own account of who owns what, and of the pages that must show each option.
 OF_DATA = {"start", "end", "date", "level", "bond_yield"}
-SHOWN_ON = dict.fromkeys(("date", "level", "bond_yield"), ("/", "/today"))
-SHOWN_ON |= {"beta": ("/today",), "draws": ("/mle",)}
+SHOWN_ON = dict.fromkeys(FIGURES, ("/", "/today", "/valuation"))
+SHOWN_ON |= {"beta": ("/valuation",), "draws": ("/mle",)}
 # Each visible control's option, the value that it stands for, and whether it shows that value.
 _CONTROLS = """() => [...document.querySelectorAll("input[id^='{']")]
   .filter((input) => input.offsetWidth).map((input) => {
@@ -62,6 +65,9 @@ def walk(visit):
         @initialize(path=st.sampled_from([*PAGES.values()]))
         def open_a_page(self, path):
             self.page, self.chosen = visit(f"{path}?data=sp500&basis=geometric"), {}
+            self.kept = {}  # by data: Valuation's own figures, and Today's when they were set
+            if path == "/valuation":  # the other pages are as on a fresh visit
+                self.chosen["basis", ""] = "geometric"
             self.first = self.page.evaluate("() => navigation.currentEntry.index")
             self.adopt()
 
@@ -74,7 +80,34 @@ def walk(visit):
             return dict(parse_qsl(urlsplit(self.page.url).query))
 
         def key(self, name):
+            if (self.path, name) == ("/valuation", "basis"):
+                return name, self.path
             return name, self.options["data"] if name in OF_DATA else ""
+
+        def lent(self):
+            return {name: self.chosen.get(self.key(name), "") for name in FIGURES}
+
+        def expected(self, name):
+            own, lent = self.kept.get(self.options["data"], ({}, None))
+            is_own = any(own.values()) or lent == self.lent()
+            if self.path == "/valuation" and name in FIGURES and is_own:
+                return own[name]
+            return self.chosen.get(self.key(name), "")
+
+        def record(self, values):
+            """Note what the user has set. On Valuation, no figure is set for another page."""
+            apart = FIGURES if self.path == "/valuation" else ()
+            if figures := {name: values[name] for name in apart if name in values}:
+                own, data = {name: self.expected(name) for name in FIGURES}, self.options["data"]
+                if own == self.lent() and figures.get("date", own["date"]) != own["date"]:
+                    own = dict.fromkeys(FIGURES, "")
+                own |= figures
+                self.kept[data] = ({}, None) if own == self.lent() else (own, self.lent())
+            self.chosen |= {self.key(n): text for n, text in values.items() if n not in apart}
+
+        def unfold(self):
+            if self.page.locator(".bar .expert:not([open])").count():
+                user.more_settings(self.page)
 
         def names_here(self):
             names = [*TYPED, *(name for name, _ in PICKED)]
@@ -82,18 +115,21 @@ def walk(visit):
 
         def adopt(self):
             """After Back the address holds, and the user has seen it."""
-            self.chosen |= {self.key(n): self.options.get(n, "") for n in self.names_here()}
+            self.record({name: self.options.get(name, "") for name in self.names_here()})
 
         @rule(data=st.data(), then=st.sampled_from(["Enter", "Tab", *PAGES]))
         def type_into_a_field(self, data, then):
             idle = {"/": ("date", "level", "bond_yield"), "/mle": ("years",)}.get(self.path, ())
+            if self.path == "/valuation" and "date" in self.options:
+                idle = ("end",)
             names = [name for name in self.names_here() if name in TYPED and name not in idle]
             name = data.draw(st.sampled_from(names))
-            for on_tab, tab in TABS.items():
-                if name in on_tab.split():
-                    user.open_tab(self.page, tab)
+            self.unfold()
+            if (self.path, name) in TABS:
+                user.open_tab(self.page, *TABS[self.path, name])
             box = self.page.locator(f"""input[id^='{{"option":"{name}"']""").filter(visible=True)
-            self.chosen[self.key(name)] = text = data.draw(st.sampled_from(TYPED[name]))
+            text = data.draw(st.sampled_from(TYPED[name]))
+            self.record({name: text})
             box.fill(text)
             if then in PAGES:  # a click straight after typing
                 user.go_to(self.page, then)
@@ -104,6 +140,9 @@ def walk(visit):
         def pick_from_a_list(self, data):
             name, label = data.draw(st.sampled_from([*PICKED]))
             value = data.draw(st.sampled_from([*PICKED[name, label]]))
+            if (self.path, value) == ("/valuation", "log"):
+                value = "geometric"
+            self.unfold()
             if user.field(self.page, label).input_value() != PICKED[name, label][value]:
                 user.choose(self.page, label, PICKED[name, label][value])
                 self.chosen[self.key(name)] = value
@@ -152,7 +191,7 @@ def walk(visit):
             settle(self.page)
             options = self.options
             for name in self.names_here():
-                assert options.get(name, "") == self.chosen.get(self.key(name), ""), name
+                assert options.get(name, "") == self.expected(name), name
             for name, value, is_shown in self.page.evaluate(_CONTROLS):
                 assert is_shown, name
                 assert value == options.get(name, "" if name in TYPED else value), name
