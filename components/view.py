@@ -61,7 +61,8 @@ class View:
     fresh_set: str = US  # the published set that a fresh visit opens, if it is stored
     is_method: bool = False  # it is in the menu's group of methods
     beside: tuple[str, ...] = ()  # tables that stand beside the main chart
-    table_leads: bool = False  # they take most of the width, and the notes go under the chart
+    table_leads: bool = False  # they take most of the width
+    under_chart: Callable[[], list[Any]] = list
     # A control named here is shown only while another has one of the given values, or `NEVER`.
     needs: Mapping[str, tuple[str, tuple[str, ...]]] = field(default_factory=dict)
     # The controls that a link's options leave with no effect, where `needs` is too simple.

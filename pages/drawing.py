@@ -134,9 +134,9 @@ class Drawing:
             results.tiles(tiles),
             *self._corrected(report),
             *(shown.table(name) for name in view.beside if name in report.tables),
+            *(view.extra(report, display) or map(notices.notice, report.notes)),
         ]
-        notes = view.extra(report, display) or map(notices.notice, report.notes)
-        (main if view.table_leads else aside).extend(notes)
+        main += view.under_chart()
         shape = "with-table" if view.beside else "with-tiles" if tiles else "alone"
         shape += " table-leads" if view.table_leads else ""
         copy = results.copy_text(answer, report) if view.quotable else None

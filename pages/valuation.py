@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import get_relative_path, html
 
-from components.notices import notice
+from components.results import answer
 from components.shell import data
 from components.state import TYPED, TYPED_YIELDS
 from components.updates import comparisons_offer
@@ -36,6 +36,7 @@ def _idle(options: Mapping[str, str]) -> set[str]:
         (has("date"), ("end",)),
         (has("risk_free"), ("rate",)),
         (not has("risk_free"), ("terms", "earlier_risk_free")),
+        (has("premium"), ("since", "earlier_risk_free")),
         (not has("extra_premium"), ("extra_name",)),
         (has("their_premium"), ("against",)),
         (not has("their_premium"), _THEIRS),
@@ -65,8 +66,8 @@ def _published_files() -> dict[str, str]:
     return {vintage.reference: vintage.title for vintage in stored}
 
 
-def _notes(report: Report, display: Display) -> list[Any]:
-    """Build the exhibit's downloads, and then the notes."""
+def _exhibit() -> list[Any]:
+    """Build the exhibit's downloads. The browser adds the page's options to each address."""
     files = [
         html.A(
             label,
@@ -77,7 +78,13 @@ def _notes(report: Report, display: Display) -> list[Any]:
         for suffix, label in _EXHIBITS.items()
     ]
     words = html.Strong("Exhibit for your report")
-    return [html.Div([words, *files], className="card exhibit"), *map(notice, report.notes)]
+    return [html.Div([words, *files], className="card exhibit")]
+
+
+def _figure(report: Report) -> list[Any]:
+    """Repeat the figure under its inputs, since the sentence has by then scrolled away."""
+    cost = Display.of(report, "year").percent(report.number("cost_of_equity"))
+    return [answer(f"{report.labels['cost']}: {cost}", minor=True)]
 
 
 def _comparisons(report: Report) -> list[Any]:
@@ -98,7 +105,7 @@ frame.register(
         guides=True,
         main=("build_up_chart",),
         table_leads=True,
-        extra=_notes,
+        under_chart=_exhibit,
         beside=("build_up",),
         fields=("date", "beta", "premium_from", "correction", "lag", *_OF_MODELS),
         advanced=(*_OF_WINDOW, "basis", "years", "correction", "lag", *_OF_MODELS),
@@ -122,6 +129,7 @@ frame.register(
                 fields=("rate", "risk_free", "maturity", "terms", "premium", "corporate_yield"),
                 intro="With another risk-free rate, the premium is adjusted so that the market's "
                 "expected return stays the same. A premium of your own is used as typed.",
+                extra=_figure,
                 group="Inputs",
             ),
             Tab(
@@ -129,6 +137,7 @@ frame.register(
                 "Relevering",
                 fields=("asset_beta", "debt", "tax"),
                 intro="Type all three to relever an asset beta, and leave Beta blank.",
+                extra=_figure,
                 group="Inputs",
             ),
             Tab(
@@ -140,6 +149,7 @@ frame.register(
                 ),
                 intro="Name a country in Damodaran's file, or type its premium. To convert to "
                 "another currency, type both rates of inflation.",
+                extra=_figure,
                 group="Inputs",
             ),
             Tab(
@@ -149,15 +159,17 @@ frame.register(
                 intro="For a valuation date after the data ends, type the index level or the "
                 "dividend yield on that day. The rest is optional. Figures typed on Today apply "
                 "here until you set a date; those typed here stay here.",
+                extra=_figure,
                 group="Inputs",
             ),
             Tab(
                 "files",
-                "Published files",
+                "Files",
                 fields=("compare",),
                 intro="The newest stored files of Damodaran, the survey and FRED are used. Pick "
                 "others here, such as an earlier edition that you have added.",
                 onward=("Add files on the Data page →", "/data"),
+                extra=_figure,
                 group="Inputs",
             ),
             Tab("sensitivity", "Sensitivity", ("sensitivity",)),
