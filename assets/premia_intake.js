@@ -109,6 +109,7 @@
       if (result.id) keep(result.id, { id: result.id, title: result.title, key: result.key });
       reportAdopted(result);
     } else result.error ? tell(result.error) : received(result, view?.path, join && state.ofData(view));
+    if (result.hint) tell(result.hint, "note");
     window.scrollTo(0, 0);
   }
 

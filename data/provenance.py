@@ -38,13 +38,13 @@ class Splice:
     source: str
     first: Month
     last: Month
-    gap: float  # the median distance: a share of the figure, or the difference of two rates
+    gap: float | None  # a share of the figure, or the difference of two rates; None if unknown
     limit: float
 
     @property
     def holds(self) -> bool:
         """Whether the two are close enough for the source to be used."""
-        return self.gap <= self.limit
+        return self.gap is not None and self.gap <= self.limit
 
 
 @dataclass(frozen=True)
@@ -83,11 +83,14 @@ class Provenance:
             found.append((Alert(text, code="average_among_closes"), months))
         end = max((span.last for span in self.spans), default=0)
         for splice in (splice for splice in self.splices if not splice.holds):
-            text = (
-                f"{splice.figure}: the figures of {splice.source} are not used. In "
-                f"{label(splice.first, splice.last)} they lie {splice.gap:.1%} from those that "
-                f"they would continue, and {splice.limit:.1%} is allowed."
-            )
+            why = "They share no month with another source, so they cannot be checked."
+            if splice.gap is not None:
+                why = (
+                    f"In {label(splice.first, splice.last)} they lie {splice.gap:.1%} from the "
+                    f"other source's, and {splice.limit:.1%} is allowed."
+                )
+            source = splice.source.partition(",")[0]
+            text = f"{splice.figure}: the figures of {source} are not used. {why}"
             months = range(min(splice.last, end), end + 1)
             found.append((Alert(text, code="splice_refused"), months))
         return found

@@ -19,6 +19,7 @@ from data.reader.results import Grid
 _COUNTRIES = "damodaran-countries"
 _MOST_REVISED = 0.1  # the share of the rows in which a figure may move far
 _FAR = 0.1  # of the figure, or of the usual size of its column if that is larger
+_FEWEST_SHARED = 12  # rows; a shorter vintage is no better evidence than the new file
 _LEAST_COUNTRIES = 0.8  # of the number in the last vintage
 
 
@@ -95,9 +96,13 @@ def extent(name: str, figures: pd.DataFrame) -> tuple[int, str, str]:
     return len(counted), counted.index[-1], figures.dropna(how="all").index[-1]
 
 
-def check_agreement(name: str, old: pd.DataFrame, new: pd.DataFrame) -> None:
+def check_agreement(name: str, old: pd.DataFrame, new: pd.DataFrame, by_hand: bool = False) -> None:
     """Refuse figures that lack rows of the last vintage, or differ from it as no revision would."""
     before, after = _counted(name, old), _counted(name, new)
+    if by_hand and name not in _LAYOUTS:  # FRED's pages offer the last few years unless told more
+        before = before[before.index >= after.index[0]]
+    if before.empty:
+        return
     if name == _COUNTRIES:
         if len(after) < _LEAST_COUNTRIES * len(before):
             raise InputError(f"It has {len(after)} countries, and the kept vintage {len(before)}.")
@@ -112,10 +117,13 @@ def check_agreement(name: str, old: pd.DataFrame, new: pd.DataFrame) -> None:
     size = before.abs().clip(lower=before.abs().median(), axis=1)
     is_far = ((after - before).abs() > _FAR * size).sum() / before.count()
     # A panel's new release may recompile a few of its series.
-    if (share := is_far.max() if _layout(name).key else is_far.mean()) > _MOST_REVISED:
+    if (share := is_far.max() if _layout(name).key else is_far.mean()) > _MOST_REVISED and len(
+        before
+    ) >= _FEWEST_SHARED:
         raise InputError(
             f"Its figures lie far from the kept vintage's in {share:.0%} of the rows, which is "
-            "more than a revision would do."
+            "more than a revision would do. If the kept vintage is the wrong one, withdraw it, as "
+            "the manual's page on published data describes."
         )
 
 

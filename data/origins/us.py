@@ -33,6 +33,7 @@ FIGURES = {
 _SHARES = {"Index": 0.01, "D12": 0.03, "E12": 0.10}
 _DIFFERENCES = {"lty": 0.0075, "tbl": 0.0025, "BAA": 0.0025, "infl": 0.005}
 _AVERAGE_SHARE = 0.03  # between a month's average price and the mean of the closes around it
+_LATER_SHARE = 0.1  # the same in the worst month after the history
 _OVERLAP_MONTHS = 12
 _MOST_CARRIED_MONTHS = 24  # of dividends, past which the set stops
 _BUNDLED_HEADINGS = {
@@ -56,6 +57,7 @@ class _Offer:
     note: str = ""
     provisional: int = 0  # how many of its last months may still be revised
     comparable: pd.Series | None = None  # the same figure as the history measures it
+    averages: pd.Series | None = None  # of each month's prices, from another source
 
 
 @dataclass
@@ -86,22 +88,41 @@ class _Splicer:
         for offer in offers:
             after = history.index.max() if len(history) else 0
             empty = self.table.index[self.table[column].isna() & (self.table.index > after)]
-            if offer.values.reindex(empty).notna().any() and self._agrees(column, history, offer):
+            is_needed = len(history) and offer.values.reindex(empty).notna().any()
+            if is_needed and self._agrees(column, history, offer):
                 self.take(column, offer, after)
 
     def _agrees(self, column: str, history: pd.Series, offer: _Offer) -> bool:
-        own = offer.values if offer.comparable is None else offer.comparable
+        """Check a source against the history, and its later closes against Shiller's averages."""
+        own, checks = (
+            offer.values if offer.comparable is None else offer.comparable,
+            len(self.splices),
+        )
         limit = (_SHARES | _DIFFERENCES)[column]
         if (column, offer.note) == ("Index", AVERAGE):
             history, limit = history.rolling(2).mean(), _AVERAGE_SHARE
         distance = own / history - 1 if column in _SHARES else own - history
-        distance = distance.dropna().abs().iloc[-_OVERLAP_MONTHS:]
-        if distance.empty:
-            return True
-        first, last = map(int, distance.index[[0, -1]])
-        gap = round(float(distance.median()), 6)
-        self.splices.append(Splice(FIGURES[column], offer.source, first, last, gap, limit))
-        return self.splices[-1].holds
+        self._record(
+            column, offer.source, distance.dropna().iloc[-_OVERLAP_MONTHS:], "median", limit
+        )
+        if offer.averages is not None:
+            closes = history.combine_first(own).reindex(self.table.index)
+            later = (closes.rolling(2).mean() / offer.averages - 1).loc[history.index[-1] + 1 :]
+            self._record(
+                column, f"{offer.source}, against Shiller", later.dropna(), "max", _LATER_SHARE
+            )
+        if column in _SHARES and len(self.splices) == checks:  # its points may be another index's
+            last = int(history.index[-1])
+            self.splices.append(Splice(FIGURES[column], offer.source, last, last, None, limit))
+        return all(splice.holds for splice in self.splices[checks:])
+
+    def _record(
+        self, column: str, source: str, distance: pd.Series, how: str, limit: float
+    ) -> None:
+        if len(distance):
+            first, last = map(int, distance.index[[0, -1]])
+            gap = round(float(distance.abs().agg(how)), 6)
+            self.splices.append(Splice(FIGURES[column], source, first, last, gap, limit))
 
     def derive(self, column: str, values: pd.Series, note: str) -> None:
         """Fill the months after a column's last with figures that are worked out from others."""
@@ -189,7 +210,12 @@ def _offers(parts: Mapping[str, pd.DataFrame]) -> dict[str, list[_Offer]]:
     prices, quarters = finished("price"), "twelve months', interpolated between quarters"
     return {
         "Index": [
-            _Offer("Damodaran", monthly("damodaran-monthly", "price"), "the month's close"),
+            _Offer(
+                "Damodaran",
+                monthly("damodaran-monthly", "price"),
+                "the month's close",
+                averages=prices,
+            ),
             _Offer("Shiller", prices, AVERAGE, provisional=len(prices)),
         ],
         "D12": [_Offer("Shiller", monthly("shiller", "dividends"), quarters, 6)],
@@ -228,7 +254,7 @@ def build(parts: Mapping[str, pd.DataFrame], this_month: int) -> tuple[File, Pro
     splicer.mark("Index", early, source, "published", "monthly averages, before the returns start")
     splicer.extend("Index", offers.pop("Index"))
     # His cash is in his index's points, so it is no use if his index is not ours.
-    if all(each.holds for each in splicer.splices if each.source == "Damodaran"):
+    if all(each.holds for each in splicer.splices if each.source.startswith("Damodaran")):
         splicer.take(CASH, offers[CASH][0])
     for column in (name for name in offers if name != CASH):
         splicer.extend(column, offers[column])

@@ -192,6 +192,8 @@ def make_sample(
         dataset.can_start_earlier,
         dataset.unreadable,
     )
+    if dataset.provenance and predictor in (None, "dp"):  # its first rows have no returns by design
+        shortened = [warning for warning in shortened if warning.weight != "minor"]
     r, x = measured.values.loc[first:last], x.reindex(pd.RangeIndex(first - 1, last + 1))
     varying = {
         "the return": measured.ingredients["returns"].loc[first:last],

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import psutil
 
-from data.origins.published import KEPT_CURRENT, PUBLISHED
+from data.origins.published import KEPT_CURRENT, PUBLISHED, US
 from service.host import logs
 from service.storage import leases, refreshing, update_state, vintages
 
@@ -31,7 +31,7 @@ class _CancelledError(Exception):
 def start(names: Iterable[str], only_due: bool = False) -> None:
     """Start to update sets or groups, unless that is under way, and return at once."""
     sets = [name for name in refreshing.sets_in(names) if not only_due or update_state.is_due(name)]
-    if not sets:
+    if not sets and not update_state.check(US).is_behind:
         return
     run = hashlib.sha256(" ".join(sets).encode()).hexdigest()[:16]
     with leases.held("start an update"):
@@ -91,6 +91,7 @@ def _work(run: str, which: str, *sets: str) -> None:
             _log.log(logging.WARNING if outcome.failed else logging.INFO, outcome.message)
     except (_CancelledError, KeyboardInterrupt):
         _log.info("An update was stopped.")
+        list(refreshing.update((), lambda step, fraction: None))  # the US set takes what has come
     finally:
         update_state.cancel(run)
 

@@ -40,7 +40,7 @@ def _stale(vintage: Vintage) -> list[Alert]:
     rest = " The other sources stand in, or the last figure is carried." * (vintage.name == US)
     command = f"premia update {vintage.name}"
     remedy = Remedy("See what failed", {"tab": "published"}, command, "/data")
-    text = f"The last update failed for {listed(parts, 3)}.{rest}"
+    text = f"The last update failed for {listed(parts, len(parts))}.{rest}"
     return [Alert(text, remedy, code="publisher_stale")]
 
 

@@ -77,7 +77,7 @@ def _keep(
     if first > _this_month():
         raise InputError(f"It ends in the future, at {end}.")
     if last:
-        revisions.check_agreement(name, last[1], figures)
+        revisions.check_agreement(name, last[1], figures, by_hand)
         _, old_end, old_reach = revisions.extent(name, last[1])
         if not by_hand and (end, reach) < (old_end, old_reach):
             raise InputError(f"It is partial or old: it ends at {reach}, the kept one {old_reach}.")
@@ -86,8 +86,12 @@ def _keep(
             f"not stored. It ends at {end}, more than {_STOPPED_MONTHS} months ago, so the source "
             "has stopped updating or has moved."
         )
+    if name in US_PARTS:
+        update_state.note(US, is_behind=True)  # first, in case this process is stopped
     vintage = vintages.add(name, files, figures, tag, entry.credit)
     changed = f" {revisions.changes(name, last[1], figures)}" if last else ""
+    if last and vintage.order < last[0].order:
+        changed = f" It is older than {last[0].reference}, which stays in use."
     return (
         vintage,
         f"stored {rows:,} rows to {end} as {vintage.reference}.{changed}",
@@ -157,6 +161,15 @@ def _refresh(
         return Outcome(name, message, failed=not isinstance(error, _StoppedError))
 
 
+def _catch_up() -> list[Outcome]:
+    """Make the US set again, and record that it no longer lags behind its parts."""
+    with leases.held("us"):
+        outcomes = list(_rebuild_us())
+        with suppress(InputError):  # on a full disk, the rebuild has said so
+            update_state.note(US, is_behind=False)
+    return outcomes
+
+
 def _rebuild_us() -> Iterator[Outcome]:
     """Make the US set from the newest vintage of each part, and store it if it has changed."""
     parts = {name: found[1] for name in US_PARTS if (found := _readable(name))}
@@ -199,8 +212,9 @@ def update(names: Sequence[str], progress: Progress, only_due: bool = False) -> 
             advance(0)
             yield _refresh(name, silent, advance)
             if name == last_part:
-                with leases.held("us"):
-                    yield from _rebuild_us()
+                yield from _catch_up()
+        if update_state.check(US).is_behind:  # an earlier update was stopped halfway
+            yield from _catch_up()
 
 
 def recognised(file: File) -> str | None:
@@ -234,9 +248,8 @@ def adopt(files: Sequence[File]) -> list[str]:
         except InputError as error:
             refused.append(f"{quoted(own[0].name)} was not added. {error.message}")
     if names & set(US_PARTS):
-        with leases.held("us"):
-            for outcome in _rebuild_us():
-                (refused if outcome.failed else said).append(outcome.message)
+        for outcome in _catch_up():
+            (refused if outcome.failed else said).append(outcome.message)
     if refused:
         raise InputError(" ".join([*refused, *said]))
     return said

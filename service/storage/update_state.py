@@ -34,6 +34,7 @@ class Check(BaseModel):
     )
     error: str = ""
     not_before: AwareDatetime | None = None  # from the publisher's Retry-After
+    is_behind: bool = False  # of the US set: a part has changed since it was made
     vintage: str = ""  # the id of the upload that `conditions` describe
     conditions: dict[str, tuple[str, dict[str, str]]] = {}  # by file: its address, and headers
 

@@ -7,10 +7,7 @@ from service.storage import update_state
 
 # A proxy on this machine brings other people's requests from loopback, and adds one of these.
 _FORWARDING = ("Forwarded", "Via", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP")
-BY_OPERATOR = (
-    "Whoever runs this server can turn updates on, with “premia update --daily on” or "
-    "PREMIA_UPDATES=on."
-)
+BY_OPERATOR = "Whoever runs this server can turn updates on, by setting PREMIA_UPDATES=on."
 
 
 def is_owner() -> bool:

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import asdict
+from itertools import takewhile
 
 from flask import Blueprint, abort, request
 
@@ -21,6 +22,11 @@ blueprint = Blueprint("upload", __name__)
 HEADER = "X-Premia-Upload"  # another site's form cannot set one, and its scripts may not
 # The reader finds a few years of returns in these files of Damodaran's, which nobody wants of them.
 _MISLEADING = re.compile("ctryprem|ERPbymonth", re.IGNORECASE)
+_HISTORIES = re.compile("ie_data|PredictorData", re.IGNORECASE)
+_HINT = (
+    "That file is open as data of your own. To make it part of the current US set, add it under "
+    "“Published data and updates” on the Data page."
+)
 
 
 @blueprint.errorhandler(InputError)
@@ -66,9 +72,13 @@ def _has_returns(upload_id: str) -> bool:
 
 
 def _are_published_parts(files: tuple[File, ...]) -> bool:
-    """Say whether the visitor may add these files to the published sets, as none opens alone."""
-    names = map(refreshing.recognised, files)
-    return rights.is_owner() and all(name and not PUBLISHED[name].is_data for name in names)
+    """Say whether the visitor may add these files to the published sets, and must mean to.
+
+    One set with returns, beside any of FRED's series, is more likely meant as a join.
+    """
+    names = [*takewhile(bool, map(refreshing.recognised, files))] if rights.is_owner() else []
+    with_returns = sum(PUBLISHED[str(name)].is_data for name in names)
+    return len(names) == len(files) and (with_returns != 1 or "damodaran-monthly" in names)
 
 
 def _accept(files: tuple[File, ...], key: str) -> dict[str, str]:
@@ -79,9 +89,12 @@ def _accept(files: tuple[File, ...], key: str) -> dict[str, str]:
         if len(files) > FILES or not _are_published_parts(files):
             raise
         return adopted(files)
-    may_mislead = any(_MISLEADING.search(file.name) for file in files)
+    may_mislead = len(files) > 2 or any(_MISLEADING.search(file.name) for file in files)
     if (_has_returns(receipt["id"]) and not may_mislead) or not _are_published_parts(files):
-        return receipt
+        is_part = any(_HISTORIES.search(file.name) for file in files)
+        return receipt | (
+            {"hint": _HINT} if is_part and vintages.latest(US) and rights.is_owner() else {}
+        )
     try:
         return receipt | adopted(files)
     except InputError as error:  # the upload is stored, so its owner must get the receipt

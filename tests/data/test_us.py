@@ -72,6 +72,13 @@ def test_the_reader_gives_back_the_provenance_and_the_buybacks():
     [
         ("shiller", "dividends", lambda values: 1.1 * values, "Dividends"),
         ("damodaran-monthly", "price", lambda values: values.shift(), "Index level"),
+        (
+            "damodaran-monthly",
+            "price",
+            lambda v: v.mask(v.index > "2026-04", 1.3 * v),
+            "Index level",
+        ),
+        ("shiller", "earnings", lambda values: values.mask(values.index < "2026"), "Earnings"),
         ("TB3MS", "value", lambda values: values / 12, "Bill yield"),
     ],
 )
@@ -79,9 +86,9 @@ def test_a_source_that_disagrees_where_it_overlaps_is_not_used(name, column, fau
     found = parts()
     found[name][column] = fault(found[name][column])
     table, provenance = built(found)
-    (refused,) = (splice for splice in provenance.splices if not splice.holds)
+    refused = next(splice for splice in provenance.splices if not splice.holds)
     assert refused.figure == figure
-    assert provenance.at(figure, months_of("2026-02")[0]).source != refused.source
+    assert provenance.at(figure, months_of("2026-02")[0]).source != refused.source.partition(",")[0]
     assert "splice_refused" in [text.code for text, _ in provenance.warnings()]
     assert table["Dividends and buybacks"].isna().all() == (figure == "Index level")
 
@@ -104,7 +111,8 @@ def test_a_later_build_leaves_the_earlier_months_alone():
 
 
 def test_without_goyal_and_welch_the_bundled_history_is_continued():
-    closes = pd.DataFrame({"price": 4200.0, "cash": 150.0, "bond_yield": 0.04}, MONTHS[39:])
+    closes = pd.DataFrame({"price": 4200.0, "cash": 150.0, "bond_yield": 0.04}, MONTHS[38:])
+    closes.iloc[0, 0] = 4109.31
     table, provenance = built({"damodaran-monthly": closes})
     assert (table.index[0], table.index[-1]) == ("1950-01", "2025-03")  # two years of carrying
     assert provenance.spans[0].source == "Premia's bundled S&P 500"

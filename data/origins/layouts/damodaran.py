@@ -29,7 +29,9 @@ _BOND_YIELD = Field("T.Bond Rate", 0.002, 0.25)
 _MONTHLY = {
     "price": Field("S&P 500", 100, 1e6, complete=True, step=MONTHLY_STEP),
     "bond_yield": _BOND_YIELD,
-    "cash": Field("CF (Trailing 12 month)", 1, 1e5, also=("CF (Trailing 12 months)",)),
+    "cash": Field(
+        "CF (Trailing 12 month)", 1, 1e5, also=("CF (Trailing 12 months)",), step=MONTHLY_STEP
+    ),
     "growth": Field("Expected growth rate", -0.2, 0.5),
     "premium": Field("ERP (T12 m with sustainable payout)", 0, 0.2),
     "premium_trailing": Field("ERP (T12m)", 0, 0.2),
@@ -65,7 +67,10 @@ def damodaran_monthly(grids: Sequence[Grid]) -> pd.DataFrame:
     """Read ERPbymonth.xlsx by the month whose close a row holds, the one before its date."""
     sheet = find_sheet(grids, [_START, *_MONTHLY.values()])
     days = (day_in(cell, sheet.grid.from_1904, first_of_month=True) for cell in sheet.cells(_START))
-    frame = figures(sheet, dated_rows(sheet, _START, map(_month_closed, days), _MONTHLY), _MONTHLY)
+    rows = dated_rows(sheet, _START, map(_month_closed, days), _MONTHLY)
+    if not str(sheet.cells(_MONTHLY["price"])[rows[max(rows)]]).strip():
+        del rows[max(rows)]  # next month's row, begun before its close is known
+    frame = figures(sheet, rows, _MONTHLY)
     check_yield(frame["cash"], frame["price"], _MONTHLY["cash"])
     return frame
 

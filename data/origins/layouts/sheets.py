@@ -110,6 +110,8 @@ def dated_rows(
         if at not in dated and in_table and looks_numeric(first_figures[at]):
             what = f"{quoted(cell)} for a date" if str(cell).strip() else "figures and no date"
             raise InputError(f"Its row {sheet.header + at + 2} has {what}.")
+    if found[0][0] > found[-1][0] and found[0][0] > found[1][0]:  # the newest is first
+        found.reverse()
     for (before, _), (after, _) in pairwise(found):
         if before == after:
             raise InputError(f"It has more than one row for {after}.")

@@ -10,7 +10,8 @@ _STATUSES = (
 )
 _SPLICES = (
     "Before a source continues the history, the two are compared over the last twelve months that "
-    "both cover. The distance is the median: a share of the figure, or the difference of two rates."
+    "both cover. The distance is the median: a share of the figure, or the difference of two "
+    "rates. Damodaran's later closes are also set against Shiller's averages, by their worst month."
 )
 
 

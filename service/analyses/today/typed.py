@@ -31,6 +31,7 @@ SPLICED = {
     "earnings": "Earnings",
     "buybacks": "Dividends and buybacks",
     "bond_yield": "Bond yield",
+    "bill_yield": "Bill yield",
     "cpi": "Inflation",
 }
 _CARRIED = (

@@ -41,8 +41,12 @@ class References:
     used: dict[str, Source] = field(default_factory=dict)
 
     def _editions(self, name: str, every: bool = False) -> list[tuple[Source, pd.DataFrame]]:
-        """Return the named files of a set, and then its newest stored vintage, or every one."""
-        stored = [vintages.find(v.reference) for v in vintages.kept(name)[: None if every else 1]]
+        """Return a set's named files, and then its newest and longest vintages, or every one."""
+        kept = vintages.kept(name)
+        wanted = (
+            kept if every or not kept else dict.fromkeys([kept[0], max(kept, key=lambda v: v.rows)])
+        )
+        stored = [vintages.find(vintage.reference) for vintage in wanted]
         found = ((source, *vintages.contents(source)) for source in (*self.named, *stored))
         return [(source, figures) for source, own, figures in found if own == name]
 

@@ -132,13 +132,17 @@ class ValuationRequest(TodayRequest):
             text = "A cost of equity needs a premium over a risk-free rate."
             raise InputError(text, "benchmark", {"bonds": "Bonds", "bills": "Bills"})
         self._need("Relevering", ("asset_beta", "debt", "tax"))
-        self._need("Converting", ("foreign_inflation", "home_inflation"), self.currency)
+        self._need("Converting", ("foreign_inflation", "home_inflation"))
+        if self.currency and self.home_inflation is None:
+            raise IncompleteError(
+                "Converting needs the two rates of inflation as well.", "currency"
+            )
         return self
 
-    def _need(self, task: str, names: tuple[str, ...], also: str | None = None) -> None:
+    def _need(self, task: str, names: tuple[str, ...]) -> None:
         """Ask for the rest of a group of options, once one of them is given."""
         lacking = [name for name in names if getattr(self, name) is None]
-        if lacking and (also or len(lacking) < len(names)):
+        if 0 < len(lacking) < len(names):
             title = type(self).model_fields[lacking[0]].title
             raise IncompleteError(f"{task} needs “{title}” as well.", lacking[0])
 

@@ -141,7 +141,8 @@ def test_each_record_says_what_it_scores():
 
 def test_the_calculator_says_what_its_figures_rest_on():
     report, said = run(name="implied", **LATER, beta=1, risk_free=5)
-    assert "On this implied premium alone and the typed risk-free rate, with a beta of 1" in said
+    assert "equity costs" not in said  # the page's one cost of equity is in Today's own sentence
+    assert report.number("cost_of_equity") == pytest.approx(report.number("expected_return"))
     assert "typed for June 2026, and otherwise from the data up to March 2023" in report.notes[0]
     report, said = run(name="implied", beta=1)
     assert "typed" not in said

@@ -305,6 +305,23 @@ def test_the_daily_update_needs_a_yes_and_asks_once_a_day(current, premia, base,
     assert [(each.path, each.status) for each in base.requests] == [(f"{at.FRED}?id=DGS20", 304)]
 
 
+def test_an_update_that_is_killed_halfway_is_made_up_for(base):
+    steps = refreshing.update(["us"], lambda *_: None)
+    assert [next(steps).name for _ in range(3)][-1] == "damodaran-monthly"
+    steps.close()
+    assert not vintages.latest("us")
+    updating.start([], only_due=True)
+    wait_until(lambda: not update_state.running())
+    assert vintages.latest("us").end == "2026-10"
+
+
+def test_a_recent_window_of_a_fred_series_can_be_added_by_hand(current, premia, base, tmp_path):
+    head, *rows = base.usual[BILLS].splitlines()
+    (tmp_path / "bills.csv").write_bytes(b"\n".join([head, b"2026-12-01,3.5", *rows[:-61:-1]]))
+    assert premia("update", "--files", tmp_path / "bills.csv")[0] == 0
+    assert (vintages.latest("TB3MS").end, vintages.latest("TB3MS").rows) == ("2026-12", 61)
+
+
 def test_a_cancelled_update_stops_and_leaves_the_other_sets_due(base):
     base.serve(at.GOYAL_WELCH, at.Hanging())
     updating.start(["us"])
