@@ -44,9 +44,14 @@ class TransientError(InputError):
     """The failure may not recur, as with a lack of time, so it is never cached."""
 
 
+def one_line(text: str) -> str:
+    """Put a user's text on one line, with spaces in place of any control characters."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
 def quoted(text: object, longest: int = 60) -> str:
     """Quote a user's text for a message, as one printable line of bounded length."""
-    line = " ".join("".join(c if c.isprintable() else " " for c in str(text)[:400]).split())
+    line = one_line(str(text)[:400])
     return f"“{line[:longest]}…”" if len(line) > longest else f"“{line}”"
 
 

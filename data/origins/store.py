@@ -22,7 +22,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from data.errors import InputError, TransientError
+from data.errors import InputError, TransientError, one_line
 from data.files import File
 from data.limits import MEGABYTE
 from data.origins import memory_cache
@@ -78,7 +78,7 @@ def _sync(folder: Path) -> None:
 
 
 def _clean_title(title: str) -> str:
-    return " ".join("".join(c if c.isprintable() else " " for c in title).split())[:120]
+    return one_line(title)[:120]
 
 
 def _verify(path: Path, sha256: str) -> None:
@@ -154,7 +154,7 @@ class UploadStore:
                     _write(draft / str(number), file.content)
                 _write(draft / "title", receipt.title.encode())
                 _write(draft / "manifest.json", json.dumps(manifest, indent=1).encode())
-                self._check_quota()  # with the draft counted, so that two at once cannot pass it
+                self.check_room()  # with the draft counted, so that two at once cannot pass it
                 _sync(draft)
                 draft.rename(self._folder / receipt.id)
             _sync(self._folder)
@@ -239,7 +239,8 @@ class UploadStore:
                 if old and path.name.startswith((".partial-", ".deleted-")):
                     shutil.rmtree(path)
 
-    def _check_quota(self) -> None:
+    def check_room(self) -> None:
+        """Refuse to store more if the folder has passed its quota."""
         used = 0
         for folder, _, names in os.walk(self._folder):
             for name in names:

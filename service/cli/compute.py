@@ -24,9 +24,9 @@ from service.documents.contents import Contents
 from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
-from service.running import corrections, currency, links, registry, runner
+from service.running import corrections, currency, links, portable, registry, runner, views
 from service.running.kernels import load_kernels, on_demand
-from service.storage import cache, loading, vintages
+from service.storage import cache, loading
 
 _NAMES = listed([published.US, *catalogue.BUNDLED], word="or")
 _DATA_HELP = f"files to join by period, a stored id, or {_NAMES}"
@@ -145,11 +145,26 @@ def _parse(
     if any(word.startswith("-") for word in rest):
         parser.error(f"Unknown argument: {quoted(' '.join(rest), 200)}")
     named = [*parsed.data, *rest] or [catalogue.DEFAULT]
-    options = vars(parsed) | {"data": None}
+    options, found = vars(parsed) | {"data": None}, tuple(map(_source, named))
+    own = (source.files[0] for source in found if not catalogue.is_public(source.reference))
+    if not any(map(_is_pinned, named)) and any(map(portable.is_portable, own)):
+        return _with_portable(options, found)
     if not options.get("edition"):
         compared = re.split("[,+;]", ",".join(options.get("compare") or ()))
         options["edition"] = FIRST if any(map(_is_pinned, [*named, *compared])) else NEWEST
-    return options, tuple(map(_source, named))
+    return options, found
+
+
+def _with_portable(
+    flags: dict[str, Any], found: tuple[Source, ...]
+) -> tuple[dict[str, Any], tuple[Source, ...]]:
+    """Take a portable file's data and options, and let any flags change those."""
+    if len(found) > 1:
+        raise InputError("A portable file holds all its data. Give it alone.")
+    saved = portable.read(found[0].files[0])
+    own = {name: saved.options.get(name) for name, value in flags.items() if value is None}
+    compared = {"compared": saved.compared} if "compare" in own else {}
+    return flags | own | compared | {"data": None, "compare": flags.get("compare")}, saved.found
 
 
 def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
@@ -219,7 +234,7 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
         about = "also write the one-page exhibit, as a .html, .docx or .xlsx file"
         parser.add_argument("--exhibit", type=_exhibit_path, metavar="FILE", help=about)
     options, found = _parse(parser, registry.find(name).request, arguments)
-    compared = tuple(
+    compared = options.get("compared") or tuple(
         each for word in options.pop("compare", None) or () for each in _compared(word)
     )
     task = runner.prepare(registry.find(name), options, found, compared)
@@ -233,24 +248,38 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     return _print(report, answer, options["json"], units)
 
 
-def link(parser: Parser, arguments: list[str]) -> None:
-    """Recompute what a dashboard link shows."""
-    parser.add_argument("link", metavar="LINK", help="an address copied from the dashboard")
+def view(parser: Parser, arguments: list[str]) -> None:
+    """Recompute what a link, a saved view or a portable file shows."""
+    about = "a link or a short link from the dashboard, or a portable file"
+    parser.add_argument("link", metavar="LINK", help=about)
     parser.add_output()
+    about = "also save the view with its data, as a portable file"
+    parser.add_argument("--save", type=Path, metavar=f"FILE{portable.SUFFIX}", help=about)
     parsed, rest = parser.parse_known_args(arguments)
     if rest:
         raise InputError(
             f"A link holds its own data and options, so {quoted(' '.join(rest))} cannot go with "
             "it. Put the option in the link, or use `premia run ANALYSIS`."
         )
-    shown, options = links.parse_link(parsed.link)
-    if not options:  # an address with no query is a fresh visit
-        options = {"data": vintages.fresh_visit_data() or catalogue.DEFAULT, "edition": str(NEWEST)}
-    units = parsed.units or options.get("units", "year")
-    report, answer = _report_and_answer(runner.prepare(shown, options), units)
-    warnings = [*links.unknown_options(shown.page, options), *report.alerts()]
+    shown = views.resolve(parsed.link)
+    options, units = shown.options, parsed.units or shown.options.get("units", "year")
+    task = runner.prepare(shown.analysis, options, shown.found, shown.compared)
+    report, answer = _report_and_answer(task, units)
+    if parsed.save:
+        _save(parsed.save, shown)
+    warnings = [*links.unknown_options(shown.path, options), *report.alerts()]
     warnings += links.corrected_figures(options, report)
     _print(Report(**dict(report) | {"warnings": warnings}), answer, parsed.json, units)
+
+
+def _save(path: Path, shown: views.Resolved) -> None:
+    if shown.found or path.suffix != portable.SUFFIX:
+        raise InputError(f"Give a link to save, and a file name that ends in {portable.SUFFIX}.")
+    try:
+        path.write_bytes(portable.write(shown.path, shown.options))
+    except OSError as error:
+        raise InputError(f"{quoted(path, 200)} cannot be written: {error.strerror}.") from error
+    print(f"Saved {path}. It contains the data.", file=sys.stderr)
 
 
 def prepare(parser: Parser, arguments: list[str]) -> None:

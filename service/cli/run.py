@@ -5,9 +5,11 @@ import argparse
 from service.cli.parser import Parser, unknown
 from service.running import registry
 
+_FORMS = ("ANALYSIS [DATA ...] [options]", "'LINK'", "FILE.premia")
+
 
 def _add_subjects(parser: Parser) -> None:
-    parser.usage = "premia run ANALYSIS [DATA ...] [options]\n       premia run 'LINK'"
+    parser.usage = "\n       ".join(f"premia run {form}" for form in _FORMS)
     parser.description = "`premia run ANALYSIS --help` lists an analysis's options."
     for subject in registry.subjects().values():
         group = parser.add_argument_group(str(subject.__doc__).rstrip("."))
@@ -15,10 +17,17 @@ def _add_subjects(parser: Parser) -> None:
             group.add_argument(name, nargs=argparse.OPTIONAL, help=registry.entries()[name].summary)
 
 
+def _is_portable(word: str) -> bool:
+    """Say whether a word names a portable file, which mail may have renamed to end in .zip."""
+    return word.lower().endswith((".premia", ".zip"))
+
+
 def run(parser: Parser, arguments: list[str]) -> None:
     """Run the analysis or the link that the arguments name."""
     known = registry.entries()
     named = next((word for word in arguments if word in known or registry.is_link(word)), "")
+    if not named and any(map(_is_portable, arguments)):
+        named = "a portable file"
     if not named or (named in known and named != arguments[0]):
         _add_subjects(parser)
         if {"-h", "--help"} & set(arguments):
@@ -30,7 +39,7 @@ def run(parser: Parser, arguments: list[str]) -> None:
         own = Parser(f"premia run {named}", description=known[named].summary)
         compute.analysis(named, own, arguments[1:])
     else:
-        compute.link(parser, arguments)
+        compute.view(parser, arguments)
 
 
 def replicate(parser: Parser, arguments: list[str]) -> None:

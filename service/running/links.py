@@ -10,13 +10,13 @@ from data.errors import InputError, listed, quoted
 from service.contract.analysis import Analysis
 from service.contract.releases import RELEASE, UNNUMBERED, corrections_since
 from service.contract.report import Report
-from service.running import registry
+from service.running import registry, runner
 from service.running.registry import on_page
 from service.running.runner import Task
 
 # What is looked at, as against what is computed. `run` names a background analysis to start,
-# and `release` the one from which the link was copied.
-VIEW_OPTIONS = ("tab", "units", "run", "release")
+# `release` the one from which the link was copied, and `view` the saved view that led to it.
+VIEW_OPTIONS = ("tab", "units", "run", "release", "view")
 QUOTING = ("basis", "years")  # they follow the user, also through pages that have no use for them
 
 
@@ -37,6 +37,24 @@ def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
     for analysis in on_page(task.analysis.page):
         pinned = pinned | analysis.request.parse(options).query() | pinned
     return pinned
+
+
+def pin(path: str, options: Mapping[str, str]) -> tuple[Task, dict[str, str]]:
+    """Return the task that a page's options come to, and the options of its pinned link."""
+    if not (analyses := on_page(path)):
+        raise InputError(f"There is no page {quoted(path)}. Share the view from its page.")
+    shown = parse_link(path + to_query(options))[0]
+    try:
+        task = runner.prepare(analyses[0], options)
+    except InputError:
+        if not shown.every_series:  # a whole panel needs no answer to "which series?"
+            raise
+        task = runner.prepare(shown, options)
+    looks = {name: options[name][:80] for name in ("tab", "units", "run") if options.get(name)}
+    pinned = pinned_options(task, options) | looks | {"release": RELEASE}
+    if not task.inputs.sources:  # the figures are all typed, so the bar's data is not needed
+        pinned.pop("data")
+    return task, pinned
 
 
 def unknown_options(path: str, options: Mapping[str, str]) -> list[Alert]:

@@ -69,4 +69,4 @@ def on_page(path: str) -> "list[Analysis[Any]]":
 
 def is_link(text: str) -> bool:
     """Say whether the text is a link. A file's path is not, even if it ends in a page's name."""
-    return "://" in text or "?" in text or bool(names_on(text))
+    return "://" in text or "?" in text or text.startswith("/v/") or bool(names_on(text))

@@ -10,9 +10,10 @@ from data.origins.sources import Source, joined
 from data.origins.store import Receipt
 from data.read_options import ReadOptions
 from service.host import settings
-from service.storage import cache, loading
+from service.storage import cache, loading, refreshing
 
 UPLOAD_BYTES = 2 * limits.FILE_BYTES  # the files of one upload, together
+_PUBLISHED_BYTES = 3 * limits.MEGABYTE  # no publisher's file is larger
 REQUEST_BYTES = UPLOAD_BYTES + limits.MEGABYTE
 
 
@@ -28,7 +29,7 @@ def receipt_json(receipt: Receipt) -> dict[str, str]:
 def accept(files: tuple[File, ...], title: str = "", credit: str = "", key: str = "") -> Receipt:
     """Store files that hold a table. Missing columns or units are settled on the data page."""
     _check_count(len(files))
-    return _store(Source("", title or _names(files), files, credit), key)
+    return accept_source(Source("", title or _names(files), files, credit), key)
 
 
 def accept_join(found: tuple[Source, ...], files: tuple[File, ...], key: str = "") -> Receipt:
@@ -43,7 +44,7 @@ def accept_join(found: tuple[Source, ...], files: tuple[File, ...], key: str = "
                 f"Joined, the files come to more than {UPLOAD_BYTES // limits.MEGABYTE} MB, which "
                 "is the limit. Remove what you do not need, or zip them."
             )
-    return _store(joined(parts), key)
+    return accept_source(joined(parts), key)
 
 
 def _names(files: tuple[File, ...]) -> str:
@@ -55,15 +56,24 @@ def _check_count(files: int) -> None:
         raise InputError(f"At most {limits.FILES} files can be joined. Choose fewer.")
 
 
-def _store(source: Source, key: str) -> Receipt:
+def _is_published(source: Source) -> bool:
+    """Say whether an upload with no returns is a publisher's file, which a valuation can use."""
+    first, *others = source.files
+    return (
+        not others and len(first.content) < _PUBLISHED_BYTES and bool(refreshing.recognised(first))
+    )
+
+
+def accept_source(source: Source, key: str) -> Receipt:
     """Read a source and store it, unless it is already stored with this key."""
     store = settings.upload_store()
     if key and (stored := store.receipt(key, source)):
         return stored
     try:
         found = loading.read_new(source)
-        if isinstance(found.outcome, InputError) and not (found.tables or found.outcome.choices):
-            raise found.outcome
+        error = found.outcome if isinstance(found.outcome, InputError) else None
+        if error and not (found.tables or error.choices or _is_published(source)):
+            raise error
         return store.add_source(source, key)
     except BaseException:
         loading.evict(source.digest)

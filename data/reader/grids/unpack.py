@@ -86,11 +86,11 @@ def _members(name: str, archive: zipfile.ZipFile) -> Iterator[File]:
         )
     for member in members:
         with _unzipping(name):
-            content = _unpacked(archive, member)
+            content = unpack_member(archive, member)
         yield File(member.filename, content)
 
 
-def _unpacked(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
+def unpack_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     """Unpack a member in bounded memory, even if it understates its size."""
     if member.compress_type != zipfile.ZIP_BZIP2:
         with archive.open(member) as stream:

@@ -15,7 +15,6 @@ from service.storage import loading
 
 MOST_MARKETS = 200
 _ALIKE = ("sp500", "damodaran", "shiller")  # the real bundled sets that have bonds
-_PUBLISHED_US = (published.US, "goyal-welch", "shiller")
 _US_NAMES = {"sp500": "S&P 500", "damodaran": "Damodaran", "shiller": "Shiller", "crsp": "CRSP"}
 
 
@@ -36,8 +35,9 @@ class Member:
     @property
     def is_us(self) -> bool:
         """Whether this is known to be a record of US stocks: a public one, or a panel's."""
-        is_public = self.is_bundled_us or published.set_of(self.options["data"]) in _PUBLISHED_US
-        return is_public or self.options.get("series") in ("USA", "United States")
+        is_spliced = isinstance(self.outcome, Dataset) and self.outcome.provenance is not None
+        is_named = self.options.get("series") in ("USA", "United States")
+        return self.is_bundled_us or is_spliced or is_named
 
 
 def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Member, ...]:

@@ -25,7 +25,6 @@ class Cautions:
     warnings: list[Alert]
     sentences: list[str]
     is_stale: bool = False
-    oldest: str = ""  # the sentence on a spliced set's oldest input
 
 
 def _typing(label: str, *fields: str) -> Remedy:
@@ -141,4 +140,4 @@ def cautions(inputs: Inputs[TodayRequest], market: Market, typed: Typed | None) 
         text = f"Today's models use every return since {first}, and not only those from the start."
         remedy = Remedy(f"Use only those from {request.start}", {"anchors": "window"})
         warnings.append(minor(text, remedy, code="start_not_used"))
-    return Cautions(warnings, sentences, bool(stale), "".join(oldest))
+    return Cautions(warnings, sentences, bool(stale))

@@ -137,7 +137,6 @@ def compute(inputs: Inputs[TodayRequest], progress: Progress) -> Findings:
         "years": counted(request.ahead, "year"),
         "withheld": _WITHHELD.get(why, ""),
         "doubt": " ".join(said.sentences),
-        "oldest": said.oldest,
     }
     dots = _dots(quoted["consensus"], {name: quoted[name] for name in kept}, sample.basis, lead)
     whole = Findings(

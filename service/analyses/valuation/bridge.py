@@ -52,7 +52,7 @@ def _amounts(valuation: Valuation, ours: Assumptions, theirs: Theirs) -> dict[st
         amounts["basis"] = bases[theirs.basis] - start
     compound = bases.get("geometric", math.nan)
     amounts |= cost_of_equity.bridge(compound, valuation.rate.value, ours, theirs.assumptions)
-    if theirs.own_step is not None:
+    if theirs.own_step is not None and "model" in amounts:
         amounts["payout"] = theirs.own_step
     return amounts | {"unexplained": theirs.premium - start - sum(amounts.values())}
 
@@ -62,9 +62,11 @@ def _words(
 ) -> dict[str, str]:
     request, their = valuation.request, theirs.assumptions
     corrected = " with Cooper's correction" if valuation.correction else ""
-    lasting = "; it is also the growth after five years" if "model" in amounts else ""
+    lasting = f"; and growth after five years, from {ours.risk_free:.2%} to that" * (
+        "model" in amounts
+    )
     unknown = [name for name in ("cash", "growth") if name not in amounts]
-    rest = f"It includes any difference in {' or '.join(unknown)}, which cannot be told apart"
+    rest = f"It includes any difference in {' or '.join(unknown)}, which needs their figure for it and a premium from the data"
     if theirs.basis not in valuation.quoted.by_basis:
         rest = f"It includes the difference between {request.basis} and {theirs.basis} premiums"
     return {
@@ -81,6 +83,10 @@ def _words(
 def bridge(inputs: Inputs[Any], valuation: Valuation) -> Findings:
     """Return the bridge as figures, a table and a chart, or the reason that there is none."""
     if not (theirs := valuation.theirs):
+        if not (valuation.known or valuation.request.against):
+            return Findings(
+                omitted={"bridge": "Pick a published premium to bridge to, or type one."}
+            )
         is_us = not valuation.known or is_us_market(inputs.dataset)
         return Findings(omitted={"bridge": why_no_bridge(valuation.request.against, is_us)})
     ours = _assumptions(inputs, valuation, theirs)
@@ -96,6 +102,6 @@ def bridge(inputs: Inputs[Any], valuation: Valuation) -> Findings:
     return Findings(
         headline={"their_premium": theirs.premium} | {f"bridge_{n}": x for n, x in amounts.items()},
         labels={"their_name": theirs.name},
-        tables={"bridge": waterfall.table(title, steps, _ORDER)},
+        tables={"bridge": waterfall.table("The bridge, step by step", steps, _ORDER)},
         series={"bridge_chart": waterfall.chart(title, "Equity premium", steps)},
     )

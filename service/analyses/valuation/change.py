@@ -13,7 +13,7 @@ from engine.today.stages import STAGES, in_stages
 from service.analyses.today.exports import SHOWN, percent_option, read_evidence, run_models, warm_up
 from service.analyses.valuation import waterfall
 from service.analyses.valuation.estimate import seconds
-from service.analyses.valuation.known import TYPED, Known
+from service.analyses.valuation.known import TYPED, Known, lag_note
 from service.analyses.valuation.request import ValuationRequest, day_option
 from service.analyses.valuation.valuation import Valuation, gather
 from service.analyses.valuation.waterfall import Step
@@ -58,7 +58,9 @@ def _earlier(inputs: Inputs[ChangeRequest], later: Valuation, day: dt.date) -> I
         text = f"The risk-free rate is typed, so type that of {day_name(since)} too."
         raise IncompleteError(text, "earlier_risk_free")
     options = request.query() | dict.fromkeys((*TYPED, "end", "country", "their_premium"), "")
-    options |= {"date": since.isoformat(), "lag": str(request.lag_months), "against": "none"}
+    options |= {"date": since.isoformat(), "against": "none"}
+    if not request.day and request.rate == "data":  # as a valuation at that date would choose
+        options["rate"] = ""
     options |= {"country_premium": repr(100 * later.country.value)}
     if request.earlier_risk_free is not None:
         options["risk_free"] = repr(request.earlier_risk_free)
@@ -130,8 +132,11 @@ def compute(inputs: Inputs[ChangeRequest], progress: Progress) -> Findings:
     title = "From the earlier cost of equity to this one"
     return Findings(
         headline=headline | {f"change_{name}": amount for name, amount in parts.items()},
+        notes=[f"At {then}: {lag_note(earlier.request, earlier.known, inputs.dataset)}"]
+        if earlier.known
+        else [],
         labels={"then": then, "now": now},
-        tables={"change": waterfall.table(title, steps, _NOTE)},
+        tables={"change": waterfall.table("The change, step by step", steps, _NOTE)},
         series={"change_chart": waterfall.chart(title, "Cost of equity", steps)},
     )
 

@@ -21,7 +21,7 @@ def _notes(inputs: Inputs[ValuationRequest], found: Valuation) -> list[str]:
     request, notes = inputs.request, []
     if found.known and request.premium is None and request.premium_from != "average":
         words = found.quoted.report.labels if found.quoted.report else {}
-        notes.append(f"{lag_note(request, found.known, inputs.dataset)} {words['oldest']}".strip())
+        notes.append(lag_note(request, found.known, inputs.dataset))
         by = words["lead"] if request.premium_from == "today" else request.premium_from
         if by == "world" and found.known.day.year <= PUBLISHED_TO and not inputs.dataset.series:
             notes.append(f"The world rule's means run to {PUBLISHED_TO}, which is hindsight here.")

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from data.dataset import Dataset
-from data.errors import InputError
+from data.errors import InputError, listed
 from data.periods import Frequency, last_day, month_of, months_closed_by
 from data.samples.market import bond_yields
 from data.samples.sample import Sample
@@ -116,21 +116,47 @@ def known_at(request: ValuationRequest, dataset: Dataset) -> Known:
     return Known(day, priced, reported, options, sample)
 
 
+def _typed_words(request: ValuationRequest) -> str:
+    """List the market's figures that the user typed, with their values."""
+    figures = [
+        f"{str(type(request).model_fields[name].title).removesuffix(' (%)').lower()} "
+        f"{value:,g}{'%' * name.endswith('yield')}"
+        for name in TYPED
+        if (value := getattr(request, name)) is not None
+    ]
+    return f"Typed for the date: {listed(figures, len(figures))}." if figures else ""
+
+
+def _carried_words(request: ValuationRequest, known: Known, dataset: Dataset) -> list[str]:
+    """Say which of a spliced set's dividends and earnings are older than their row."""
+    month, said = (known.reported + 1) * dataset.frequency.months - 1, []
+    for name in ("dividends", "earnings"):
+        dated = dataset.provenance and dataset.provenance.dated(name.capitalize(), month)
+        if dated and dated < month and getattr(request, name) is None:
+            said.append(
+                f"The {name} are carried from {month_name(Frequency.monthly.label(dated))}."
+            )
+    return said
+
+
 def lag_note(request: ValuationRequest, known: Known, dataset: Dataset) -> str:
     """Say which dates the price, dividends and earnings are from, and what lag is assumed."""
     priced, reported = (
         last_day(dataset.frequency.label(p)) for p in (known.priced, known.reported)
     )
-    price = "The index level is typed." if request.has_typed_price else ""
-    price = price or f"Prices are those of {day_name(priced)}."
-    if not dataset.has("dp"):
-        return price
-    if not request.lag_months:
-        dating = "" if request.day else " Set a valuation date to use only what was known by then."
-        return f"{price} No reporting lag is assumed, as on Today.{dating}"
-    typed = " unless typed" if {"dividends", "earnings"} & request.query().keys() else ""
-    return (
-        f"{price} A quarter's results are taken to be known {request.lag_months} months after its "
-        f"end, so dividends and earnings{typed}, and the returns that the models learn from, run "
-        f"to {day_name(reported)}. They are as the data now has them, with any later revisions."
-    )
+    said = [
+        _typed_words(request),
+        "" if request.has_typed_price else f"Prices are those of {day_name(priced)}.",
+    ]
+    if dataset.has("dp") and request.lag_months:
+        said.append(
+            f"A quarter's results are taken to be known {request.lag_months} months after its end, "
+            f"so the data's dividends, earnings and returns run to {day_name(reported)} at most. "
+            "They are as the data now has them, with any later revisions."
+        )
+    elif dataset.has("dp"):
+        said.append("No reporting lag is assumed, as on Today.")
+        said.append(
+            "" if request.day else "Set a valuation date to use only what was known by then."
+        )
+    return " ".join(filter(None, [*said, *_carried_words(request, known, dataset)]))

@@ -118,12 +118,12 @@ def _bond_words(inputs: Inputs[ValuationRequest], month: int) -> tuple[str, str]
     provenance = inputs.dataset.provenance
     span = provenance.at("Bond yield", month) if provenance else None
     source = f"{span.source}, {span.status}" if span else runner.title_of(inputs.sources)
-    if inputs.request.maturity and inputs.request.risk_free is None:
-        return f"{inputs.request.maturity:g}-year bond yield", source
     if span and not span.source.startswith("Goyal"):
         return "US ten-year Treasury yield", f"{source}: {span.note}".removesuffix(": ")
     if _is_ten_year_average(inputs.dataset, month):
         return "US ten-year Treasury yield, the month's average", source
+    if inputs.request.maturity and inputs.request.risk_free is None:
+        return f"{inputs.request.maturity:g}-year bond yield", source
     return "Long-term government bond yield, maturity not stated", source
 
 

@@ -133,10 +133,6 @@ class ValuationRequest(TodayRequest):
             raise InputError(text, "benchmark", {"bonds": "Bonds", "bills": "Bills"})
         self._need("Relevering", ("asset_beta", "debt", "tax"))
         self._need("Converting", ("foreign_inflation", "home_inflation"))
-        if self.currency and self.home_inflation is None:
-            raise IncompleteError(
-                "Converting needs the two rates of inflation as well.", "currency"
-            )
         return self
 
     def _need(self, task: str, names: tuple[str, ...]) -> None:
@@ -152,8 +148,11 @@ class ValuationRequest(TodayRequest):
 
     @property
     def day(self) -> dt.date | None:
-        """The valuation date, if one was given."""
-        return last_day(self.date) if self.date else None
+        """The valuation date, if one was given. A month that has not ended stands for today."""
+        if not self.date:
+            return None
+        day, today = last_day(self.date), dt.date.today()
+        return today if self.date == f"{today:%Y-%m}" else day
 
     @property
     def lag_months(self) -> int:

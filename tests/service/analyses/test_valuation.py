@@ -1,5 +1,6 @@
 """The cost of equity, through the command line."""
 
+import datetime as dt
 import io
 import math
 
@@ -66,6 +67,12 @@ def test_the_premium_is_todays(value, run_json, typed):
     )
 
 
+def test_figures_typed_for_this_month_are_for_today_and_are_listed(value):
+    found = value("--date", f"{dt.date.today():%Y-%m}", "--level", "7000", "--bond-yield", "4.5")
+    assert found["labels"]["date"] == dt.date.today().isoformat()
+    assert "Typed for the date: index level 7,000 and bond yield 4.5%." in found["notes"][0]
+
+
 def test_the_historical_premium_and_its_correction_are_those_of_long_run(value, run_json):
     history = run_json("history", "--end", "2020", "--years", "20")["headline"]
     asked = ("--date", "2020-12-31", "--premium-from", "average", "--years", "20")
@@ -117,6 +124,10 @@ def test_another_rate_than_the_measured_one_adjusts_the_premium_and_says_so(valu
         (("--risk-free", "1.5", "--terms", "real"), "real_rate_nominal_premium"),
         (("--risk-free", "1.5"), "rate_may_be_real"),
         (("--premium", "0.05", "--risk-free", "4"), "typed_as_decimals"),
+        ((*OWN, "--asset-beta", "1", "--debt", "0.3", "--tax", "25"), "typed_as_decimals"),
+        ((*OWN, "--their-name", "Kroll"), "typed_figure_not_used"),
+        (("--maturity", "20"), "typed_figure_not_used"),
+        (("--date", "2020-03-23"), "stale_input"),
     ],
 )
 def test_a_doubtful_figure_is_warned_of(value, options, code):
@@ -135,7 +146,6 @@ def test_a_doubtful_figure_is_warned_of(value, options, code):
         (("damodaran",), "no bond yield.*--risk-free"),
         (("--asset-beta", "1"), "--debt"),
         (("--asset-beta", "1", "--beta", "1"), "Clear one"),
-        (("--currency", "BRL"), "two rates of inflation"),
         (("--home-inflation", "2"), "--foreign-inflation"),
         (("--country", "Brazil"), "country file is not here"),
         (("--rate", "20"), "DGS20 is not stored"),
@@ -217,6 +227,10 @@ def test_on_the_us_set_the_rate_is_that_days_and_the_link_pins_every_file(
     steps = steps_of(found)
     assert (steps["cash"], steps["payout"]) == pytest.approx((0, 0.0062), abs=1e-9)
     assert steps["unexplained"] == pytest.approx(0.0379 - 0.0430, abs=5e-5)
+    assert "The earnings are carried from March 2026" in found["notes"][0]
+    change = run_json("valuation-change", "us")["headline"]
+    earlier = value("us", "--date", "2025-10-31")["headline"]
+    assert change["earlier_cost_of_equity"] == earlier["cost_of_equity"]
     pinned = [name.partition("@")[0] for name in found["request"]["compare"].split(",")]
     assert (found["request"]["rate"], pinned) == ("10", ["DGS10", "damodaran-monthly"])
 

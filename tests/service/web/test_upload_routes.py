@@ -83,7 +83,7 @@ def test_a_key_finds_its_upload_and_stores_it_once(post, home):
 
 def test_two_requests_at_once_with_one_key_store_one_upload(home, monkeypatch):
     both, uploaded = threading.Barrier(2, timeout=10), settings.upload_store()
-    monkeypatch.setattr(store.UploadStore, "_check_quota", lambda _: both.wait())
+    monkeypatch.setattr(store.UploadStore, "check_room", lambda _: both.wait())
     source = catalogue.bundled("damodaran")
     with ThreadPoolExecutor(2) as pool:
         first, second = pool.map(uploaded.add_source, [source] * 2, [KEY] * 2)
