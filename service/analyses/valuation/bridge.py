@@ -66,7 +66,8 @@ def _words(
         "model" in amounts
     )
     unknown = [name for name in ("cash", "growth") if name not in amounts]
-    rest = f"It includes any difference in {' or '.join(unknown)}, which needs their figure for it and a premium from the data"
+    why = "theirs is not known" if valuation.request.premium is None else "ours is typed"
+    rest = f"It includes any difference in {' or '.join(unknown)}, since {why}"
     if theirs.basis not in valuation.quoted.by_basis:
         rest = f"It includes the difference between {request.basis} and {theirs.basis} premiums"
     return {
