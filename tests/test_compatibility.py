@@ -12,10 +12,11 @@ from pathlib import Path
 
 import pytest
 
+from data.files import File
 from service.contract import releases
 from service.host import settings
-from service.running import links, registry, runner
-from service.storage import vintages
+from service.running import links, portable, registry, runner, views
+from service.storage import saved_views, vintages
 
 FIXTURES = Path(__file__).parent / "compatibility"
 RELEASED = json.loads((FIXTURES / "released.json").read_text(encoding="utf-8"))
@@ -96,6 +97,22 @@ def test_a_vintage_of_format_1_is_listed_and_opens_by_its_id_and_its_new_name(tm
     assert vintages.fresh_visit_data() == vintage.reference == "goyal-welch@2019Q4.614518"
     by_id, by_name = map(runner.find_source, (vintage.id, vintage.reference))
     assert by_id.files == by_name.files
+
+
+@pytest.mark.slow
+def test_a_saved_view_and_a_portable_file_of_format_1_give_their_figures(tmp_path):
+    folder = FIXTURES / "sharing-1"
+    saved = json.loads((folder / "expected.json").read_bytes())
+    shutil.copytree(folder / "views", tmp_path / "uploads" / "views")
+    opened = [views.resolve(f"/v/{saved['view']}/{number}") for number in (1, 2)]
+    address, _ = portable.store(File("view", (folder / "view.premia").read_bytes()), "")
+    opened += [views.resolve(str(folder / "view.premia")), views.resolve(address)]
+    tasks = [runner.prepare(v.analysis, v.options, v.found, v.compared) for v in opened]
+    first, second = saved["mu_r"]
+    found = [task.compute().headline["mu_r"] for task in tasks]
+    assert found == pytest.approx([first, second, first, first], rel=1e-4)
+    assert [view.note for view in opened[:2]] == ["First note", "Second note"]
+    assert saved_views.change(saved["view"], saved["key"], listed=True).name == "House figure"
 
 
 @pytest.mark.slow
