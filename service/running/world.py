@@ -1,5 +1,7 @@
 """A request's data among the world's markets: whether it is the US, and the world rule's means."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 import pandas as pd
 
@@ -16,6 +18,7 @@ from service.storage import loading
 
 _MOST_COUNTRIES = 200
 _SAME_MARKET = 0.9  # the least correlation of yearly returns with the S&P 500's
+_ARE_US: WeakKeyDictionary[Dataset, bool] = WeakKeyDictionary()  # each redraw asks several times
 
 
 def panel_means(sources: tuple[Source, ...], request: ReadOptions) -> pd.DataFrame | None:
@@ -37,6 +40,12 @@ def panel_means(sources: tuple[Source, ...], request: ReadOptions) -> pd.DataFra
 
 def is_us_market(dataset: Dataset) -> bool:
     """Return whether the yearly returns move with the S&P 500's, or are too few to tell."""
+    if dataset not in _ARE_US:
+        _ARE_US[dataset] = _moves_with_us(dataset)
+    return _ARE_US[dataset]
+
+
+def _moves_with_us(dataset: Dataset) -> bool:
     us = loading.read((catalogue.bundled("damodaran"),), ReadOptions()).dataset.frame["total"]
     own = coarsen(np.log1p(dataset.frame["total"]), dataset.frequency, Frequency.annual, "sum")
     both = pd.concat([own, np.log1p(us)], axis=1).dropna().to_numpy()

@@ -81,25 +81,28 @@ def known_at(request: ValuationRequest, dataset: Dataset) -> Known:
     options = {k: v for k, v in asked if k in TodayRequest.model_fields and k not in _NOT_TODAYS}
     if request.day:
         options.pop("end", None)
-    whole, length = TodayRequest.parse(options).sample(dataset), dataset.frequency.months
-    day, label = (
-        request.day or last_day(dataset.frequency.label(whole.last)),
-        dataset.frequency.label,
-    )
-    closed = months_closed_by(day)
-    if not request.day and not request.lag:
-        return Known(day, whole.last, whole.last, options | {"end": label(whole.last)}, whole)
-    if closed // length - 1 > whole.last and not request.has_typed_price:
-        raise _outside(day, whole, dataset.price is not None)
-    priced = reported = min(closed // length - 1, whole.last)
+    day, length, label = request.day, dataset.frequency.months, dataset.frequency.label
+    priced = months_closed_by(day) // length - 1 if day else -1
+    row = dataset.frame.reindex([priced])[["total", "dp"]]
+    if not day or row.isna().any(axis=None):  # the whole sample is needed only to find its end
+        whole = TodayRequest.parse(options).sample(dataset)
+        if not day and not request.lag:
+            ended = options | {"end": label(whole.last)}
+            return Known(last_day(label(whole.last)), whole.last, whole.last, ended, whole)
+        day = day or last_day(label(whole.last))
+        priced = months_closed_by(day) // length - 1
+        if priced <= dataset.frame.index[0] or (
+            priced > whole.last and not request.has_typed_price
+        ):
+            raise _outside(day, whole, dataset.price is not None)
+        priced = min(priced, whole.last)
+    reported, closed = priced, months_closed_by(day)
     if request.lag_months and dataset.has("dp"):
         reported = min((closed - request.lag_months) // 3 * 3 // length - 1, priced)
     options["end"] = label(reported)
     try:
         sample = TodayRequest.parse(options).sample(dataset)
     except InputError as error:
-        if priced < dataset.frame.index[0] + 1:
-            raise _outside(day, whole, False) from None
         text = f"Too little was known by {day_name(day)}. {error.message}"
         raise InputError(text, "date") from None
     if reported < priced:

@@ -3,7 +3,7 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from data.errors import InputError
 from data.origins import published
@@ -33,6 +33,14 @@ class Country:
     name: str = ""
     dated: dt.date | None = None
     source: str = "Typed."
+
+
+@dataclass(frozen=True)
+class _Gathered(Inputs[R]):
+    """A valuation's inputs, with what had to be found in order to pin them."""
+
+    known: Known | None = None
+    theirs: Theirs | None = None
 
 
 def _country(request: ValuationRequest, references: References) -> Country:
@@ -94,12 +102,12 @@ def gather(request: R, found: tuple[Source, ...], compared: tuple[Source, ...]) 
         )
     premiums.chosen_rate(inputs.request, known, references)
     _country(request, references)
-    _theirs(inputs, known, references)
+    theirs = _theirs(inputs, known, references)
     used = tuple(dict.fromkeys([*references.named, *references.used.values()]))
     pinned = inputs.request.model_copy(
         update={"compare": ",".join(s.reference for s in used) or None}
     )
-    return replace(inputs, request=pinned, compared=used)
+    return _Gathered(pinned, inputs.read_result, inputs.sample, found, used, known, theirs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,11 +126,11 @@ class Valuation:
     def of(cls, inputs: Inputs[Any]) -> "Valuation":
         """Gather the parts that a pinned request names."""
         request, references = inputs.request, References(inputs.compared)
-        known = known_at(request, inputs.dataset) if inputs.sources else None
+        known, theirs = cast(_Gathered[Any], inputs).known, cast(_Gathered[Any], inputs).theirs
         measured = premiums.measured_rate(inputs, known) if known else None
         if not (rate := premiums.chosen_rate(request, known, references) or measured):
             raise premiums.no_rate()
-        quoted, theirs = premiums.premium_of(inputs, known), _theirs(inputs, known, references)
+        quoted = premiums.premium_of(inputs, known)
         return cls(request, known, quoted, rate, measured, _country(request, references), theirs)
 
     @property
