@@ -15,9 +15,11 @@ RUN useradd --create-home --uid 1000 premia \
 COPY --from=build /opt/premia /opt/premia
 
 # numba reads compiled kernels only from a folder that it can also write to. They belong to this
-# release, so they stay in the image and off the volume.
+# release, so they stay in the image and off the volume. numba reuses them only on the processor
+# that they were compiled for, and `generic` stands for any of the image's architecture.
 ENV PATH=/opt/premia/bin:$PATH \
     NUMBA_CACHE_DIR=/home/premia/kernels \
+    NUMBA_CPU_NAME=generic \
     PREMIA_HOME=/var/lib/premia \
     PYTHONUNBUFFERED=1
 

@@ -1,4 +1,4 @@
-# PREMIA_PASSWORD=… docker compose up --detach --scale worker=2
+# PREMIA_PASSWORD=… docker compose up --wait --scale worker=2
 x-premia: &premia
   build: .
   init: true
@@ -7,8 +7,11 @@ x-premia: &premia
   volumes: ["uploads:/var/lib/premia"]
   environment:
     PREMIA_REDIS_URL: redis://redis:6379/0
-    PREMIA_PASSWORD: ${PREMIA_PASSWORD:?Set PREMIA_PASSWORD to the password that users will share}
+    # The server insists on the password. If Compose did, `down` and `logs` would need it too.
+    PREMIA_PASSWORD: ${PREMIA_PASSWORD:-}
+    PREMIA_REQUIRE_PASSWORD: "1"
     PREMIA_HOSTS: ${PREMIA_HOSTS:-localhost}
+    PREMIA_PUBLIC_URL: ${PREMIA_PUBLIC_URL:-}
     PREMIA_PREFIX: ${PREMIA_PREFIX:-}
     PREMIA_PROXIES: ${PREMIA_PROXIES:-1} # the reverse proxy in front of the port below
     # Limits such as PREMIA_STORAGE_MEGABYTES go here, so that web and worker agree on them.
