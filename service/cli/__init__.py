@@ -17,6 +17,7 @@ _COMMANDS = {
     "replicate": ("run:replicate", "the papers' published figures beside figures computed now"),
     "prepare": ("compute:prepare", "print the data as one clean CSV"),
     "update": ("update:update", "fetch the public sets, and keep the new ones as vintages"),
+    "publish": ("publish:publish", "write views as a static site"),
     "worker": ("serve:work", "run the jobs of servers that share PREMIA_REDIS_URL"),
     "compile": (
         "compute:compile_kernels",

@@ -11,6 +11,7 @@ from markupsafe import Markup
 
 from service.contract.formatting import Display
 from service.contract.report import Grid, Mark, Series, Trace
+from service.documents import readings
 from service.documents.scales import Scale, Ticks, Values, readable_range
 from service.documents.shades import shade, shares
 from service.documents.waterfalls import bars, is_waterfall
@@ -242,7 +243,7 @@ def _colour_key(grid: Grid, display: Display, left: float, top: float) -> Iterat
     yield _text([title], 0, 0, "middle", transform=turned)
 
 
-def _heat_map(series: Series, grid: Grid, display: Display) -> Markup:
+def _heat_map(series: Series, grid: Grid, display: Display, live: bool) -> Markup:
     """Draw a heat map with one path for each shade, which keeps ten thousand cells small."""
     across, up = Scale(series.x_axis, 1, []), Scale(series.y_axis, 1, [])
     columns, rows = across.values(series.x), up.values(grid.y)
@@ -272,10 +273,11 @@ def _heat_map(series: Series, grid: Grid, display: Display) -> Markup:
         _text([series.y_axis.label], 0, 0, "middle", transform=turned),
         *_colour_key(grid, display, x.stop + 16, top),
         **_canvas(series, bottom + 42),
+        data_readings=readings.of_map(series, grid, display, x(columns), y(rows)) if live else None,
     )
 
 
-def _waterfall(series: Series, display: Display) -> Markup:
+def _waterfall(series: Series, display: Display, live: bool) -> Markup:
     """Draw a waterfall, with each bar's amount beside it and a line down to the next."""
     steps, across = bars(series, display), Scale(series.x_axis, 1, [])
     names = [_wrapped(bar.label, 40) for bar in steps]
@@ -300,13 +302,26 @@ def _waterfall(series: Series, display: Display) -> Markup:
             _text([bar.shown], stop + 5, y(row), "start", font_weight=weight),
         ]
     title = display.titled(series.x_axis.label, series.x_axis.unit)
+    tips = x(_joined([bar.end] for bar in steps)), y(np.arange(len(steps)))
     return _tag(
         "svg",
         *parts,
         *_x_labels(ticks, x, bottom + 10),
         _text([title], (x.start + x.stop) / 2, bottom + 27, "middle"),
         **_canvas(series, bottom + 36),
+        data_readings=readings.of_steps(title, steps, *tips) if live else None,
     )
+
+
+def _placed(
+    shape: _Shape, x: _PixelScale, y: _PixelScale, sideways: bool
+) -> tuple[Trace, Values, Values]:
+    """Return where a trace's points are drawn. A bar's is the middle of its end."""
+    if shape.trace.style != "bars":
+        return shape.trace, x(shape.x), y(shape.y)
+    if sideways:
+        return shape.trace, x(shape.x), y(np.mean(shape.more_y, axis=0))
+    return shape.trace, x(np.mean(shape.more_x, axis=0)), y(shape.y)
 
 
 def _canvas(series: Series, height: float) -> dict[str, Any]:
@@ -319,12 +334,12 @@ def _canvas(series: Series, height: float) -> dict[str, Any]:
     }
 
 
-def chart(series: Series, display: Display) -> Markup:
-    """Draw a series as an SVG element."""
+def chart(series: Series, display: Display, live: bool = False) -> Markup:
+    """Draw a series as an SVG element. A live one carries its values, for a script to show."""
     if series.grid:
-        return _heat_map(series, series.grid, display)
+        return _heat_map(series, series.grid, display, live)
     if is_waterfall(series):
-        return _waterfall(series, display)
+        return _waterfall(series, display, live)
     x_factor, y_factor = display.axis_scales(series)
     across = Scale.of(series.x_axis, x_factor, (x for t in series.traces for x in t.x or series.x))
     up = Scale.of(series.y_axis, y_factor, (y for t in series.traces for y in t.y))
@@ -358,6 +373,7 @@ def chart(series: Series, display: Display) -> Markup:
         height=bottom - top,
         viewBox=f"{left:g} {top} {x.stop - left:g} {bottom - top}",
     )
+    placed = (_placed(shape, x, y, bool(up.words)) for shape in shapes)
     y_lines = textwrap.wrap(y_title.replace("(% a ", "(%\xa0a\xa0"), 32)
     turned = f"translate(14 {(top + bottom) / 2}) rotate(-90)"
     return _tag(
@@ -370,6 +386,7 @@ def chart(series: Series, display: Display) -> Markup:
         _text([x_title], (left + x.stop) / 2, height - 9, "middle"),
         _text(y_lines, 0, 0, "middle", transform=turned),
         **_canvas(series, height),
+        data_readings=readings.of_traces(series, display, placed) if live else None,
     )
 
 
@@ -387,6 +404,7 @@ def _swatch(trace: Trace) -> Markup:
 
 def legend(series: Series) -> list[tuple[Markup, str]]:
     """Return a swatch and a label for each trace, where there are several to tell apart."""
-    if len(series.traces) < 2 or is_waterfall(series):
+    is_named_by_axis = all(trace.y == [trace.label] for trace in series.traces)
+    if len(series.traces) < 2 or is_waterfall(series) or is_named_by_axis:
         return []
     return list(dict.fromkeys((_swatch(trace), trace.label) for trace in series.traces))

@@ -22,6 +22,11 @@ def to_csv(rows: Iterable[Sequence[Cell]]) -> str:
     return text.getvalue()
 
 
+def csv_bytes(text: str) -> bytes:
+    """Encode CSV. Excel reads it as UTF-8 only if it starts with the byte order mark."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
 def _scaled(cell: Cell, scale: float) -> Cell:
     if cell is None or isinstance(cell, str) or (isinstance(cell, int) and scale == 1):
         return cell

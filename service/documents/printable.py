@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from typing import Any
 
 import jinja2
 from markupsafe import Markup
@@ -49,14 +50,21 @@ def template(name: str) -> jinja2.Template:
     return environment.get_template(name, globals=helpers)
 
 
+def report_values(contents: Contents) -> dict[str, Any]:
+    """Return what the report's template needs, and so any template that extends it."""
+    parts, cautions = contents.results()
+    return {
+        "parts": parts,
+        "cautions": cautions,
+        "charts_in_order": _charts_in_order,
+        "leading_charts": 0,
+        "csv_path": None,
+        "facts": contents.facts(),
+        "commands": shareable_commands(contents),
+        "uploaded": not all(catalogue.is_public(source.reference) for source in contents.sources),
+    }
+
+
 def report_html(contents: Contents) -> str:
     """Write a page's results as one HTML document."""
-    parts, cautions = contents.results()
-    return template("report.html").render(
-        parts=parts,
-        cautions=cautions,
-        charts_in_order=_charts_in_order,
-        facts=contents.facts(),
-        commands=shareable_commands(contents),
-        uploaded=not all(catalogue.is_public(source.reference) for source in contents.sources),
-    )
+    return template("report.html").render(report_values(contents))
