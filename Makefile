@@ -17,7 +17,7 @@ run: $(VENV)/.installed
 
 # Once, so that the test processes do not each compile the same code.
 compile: $(VENV)/.installed
-	$(BIN)/python -m compileall -q app.py components data engine pages service
+	$(BIN)/python -m compileall -q app.py components data engine pages premia service
 	$(BIN)/premia compile
 
 lint: $(VENV)/.installed-dev node_modules

@@ -1,18 +1,16 @@
 """Builds the Dash app. `server` is the WSGI application."""
 
 import gc
-import importlib
 import pkgutil
 from pathlib import Path
 
 import dash
 import flask
 
-import pages
 from components import state
 from components.shell import INDEX_PAGE, shell
 from pages import frame
-from service.host import logs, settings
+from service.host import logs, modules, settings
 from service.jobs import updating
 from service.running.kernels import load_kernels
 from service.storage import cache
@@ -47,8 +45,8 @@ app = dash.Dash(
     requests_pathname_prefix=f"{settings.prefix()}/",
 )
 
-for _module in pkgutil.iter_modules(pages.__path__):
-    importlib.import_module(f"pages.{_module.name}")
+for _module in pkgutil.iter_modules(modules.load("pages").__path__):
+    modules.load(f"pages.{_module.name}")
 
 app.layout = shell(state.declared(frame.views()))
 guards.guard(app)

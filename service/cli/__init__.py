@@ -1,7 +1,6 @@
 """The `premia` command. Each command's module is imported only if it is the one asked for."""
 
 import errno
-import importlib
 import os
 import sys
 from collections.abc import Sequence
@@ -10,6 +9,7 @@ from contextlib import suppress
 from data.errors import InputError
 from service.cli.parser import Parser, unknown, with_flag
 from service.documents.spelling import SPELL_OUT
+from service.host import modules
 
 _COMMANDS = {
     "serve": ("serve:serve", "serve the dashboard"),
@@ -37,10 +37,10 @@ def _dispatch(arguments: list[str]) -> None:
     if name in _COMMANDS:
         target, summary = _COMMANDS[name]
         module, function = target.split(":")
-        command = getattr(importlib.import_module(f"service.cli.{module}"), function)
+        command = getattr(modules.load(f"service.cli.{module}"), function)
         command(Parser(f"premia {name}", description=summary), rest)
     elif name.startswith("-") and parser.parse_args([name]).version:
-        print(importlib.import_module("service.contract.releases").RELEASE)
+        print(modules.load("service.contract.releases").RELEASE)
     else:
         parser.error(unknown("COMMAND", name, _COMMANDS))
 

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import os
-import re
 import shutil
 import sys
 from contextlib import suppress
@@ -10,12 +9,11 @@ from pathlib import Path
 from typing import Any, get_args
 
 from data.errors import InputError, listed, quoted
-from data.origins import catalogue, published, sources
+from data.origins import catalogue
 from data.origins.sources import Source
-from data.origins.store import is_upload_id
 from data.read_options import ReadOptions
 from service.cli.parser import Parser
-from service.contract.editions import EDITIONS, FIRST, NEWEST
+from service.contract.editions import EDITIONS, NEWEST
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.contract.requests import Request, YearsRequest
@@ -24,12 +22,11 @@ from service.documents.contents import Contents
 from service.documents.flags import flag, warning_line
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
-from service.running import corrections, currency, links, portable, registry, runner, views
+from service.running import currency, links, local, portable, registry, runner, views
 from service.running.kernels import load_kernels, on_demand
 from service.storage import cache, loading
 
-_NAMES = listed([published.US, *catalogue.BUNDLED], word="or")
-_DATA_HELP = f"files to join by period, a stored id, or {_NAMES}"
+_DATA_HELP = f"files to join by period, a stored id, or {local.NAMES}"
 # What an option's value is called in the help, by the option's name or by its last word.
 _METAVARS = {
     name: metavar
@@ -47,52 +44,6 @@ _METAVARS = {
     for name in names.split()
 }
 _METAVAR_WIDTH = 30  # longer lists of choices go in the option's description
-
-
-def _source(argument: str) -> Source:
-    """Find the file, stored upload or bundled set that an argument names."""
-    # os.path, because Path's own tests raise on an overlong name.
-    if catalogue.is_public(argument) or is_upload_id(argument):
-        if not os.path.isfile(argument):  # noqa: PTH113
-            return runner.find_source(argument)
-    elif not os.path.exists(argument):  # noqa: PTH110
-        raise InputError(
-            f"{quoted(argument, 200)} is not a file, a stored id or a bundled set "
-            f"({_NAMES}). Check the path."
-        )
-    return sources.from_path(Path(argument))
-
-
-def _is_pinned(argument: str) -> bool:
-    """Say whether an argument names a bundled vintage or a stored id, as exported commands do.
-
-    A published set's vintages had no names before edition 2, so no older command can name one.
-    """
-    is_vintage = catalogue.is_bundled(argument) and "@" in argument
-    return (is_vintage or is_upload_id(argument)) and not os.path.isfile(argument)  # noqa: PTH113
-
-
-def _possible_names(entry: str) -> list[str]:
-    """List the text and its parts before each semicolon, longest first: a path may hold one."""
-    return [entry[: end.start()] for end in re.finditer(r";|\Z", entry)][::-1]
-
-
-def _names_files(name: str) -> bool:
-    """Say whether a name is an existing path, or several that are joined by +."""
-    return os.path.exists(name) or all(map(os.path.exists, name.split("+")))  # noqa: PTH110
-
-
-def _compared(argument: str) -> list[Source]:
-    """Read one --compare: data sets between commas, each of files joined by + and `;` options."""
-    existing = next(filter(_names_files, _possible_names(argument)), "")
-    if "," in argument.removeprefix(existing):
-        return [source for part in argument.split(",") for source in _compared(part)]
-    name = existing or argument.partition(";")[0]
-    if os.path.exists(name) or "+" not in name:  # noqa: PTH110
-        source = _source(name)
-    else:
-        source = sources.joined(tuple(map(_source, name.split("+"))))
-    return [corrections.corrected(source, argument.removeprefix(name))]
 
 
 def _metavar(model: type[ReadOptions], name: str) -> str:
@@ -132,8 +83,8 @@ def _add_option(group: Any, model: type[ReadOptions], name: str) -> None:
 
 def _parse(
     parser: Parser, model: type[ReadOptions], arguments: list[str]
-) -> tuple[dict[str, Any], tuple[Source, ...]]:
-    """Parse the arguments into a request's options and the sources that they name."""
+) -> tuple[dict[str, Any], list[str]]:
+    """Parse the arguments into options, and the words that name the data."""
     parser.usage = "%(prog)s [DATA ...] [options]"
     parser.add_argument("data", nargs="*", metavar="DATA", help=_DATA_HELP)
     files = parser.add_argument_group("how to read the files (default: worked out from them)")
@@ -144,32 +95,11 @@ def _parse(
     # argparse leaves over any files that follow an option.
     if any(word.startswith("-") for word in rest):
         parser.error(f"Unknown argument: {quoted(' '.join(rest), 200)}")
-    named = [*parsed.data, *rest] or [catalogue.DEFAULT]
-    options, found = vars(parsed) | {"data": None}, tuple(map(_source, named))
-    own = (source.files[0] for source in found if not catalogue.is_public(source.reference))
-    if not any(map(_is_pinned, named)) and any(map(portable.is_portable, own)):
-        return _with_portable(options, found)
-    if not options.get("edition"):
-        compared = re.split("[,+;]", ",".join(options.get("compare") or ()))
-        options["edition"] = FIRST if any(map(_is_pinned, [*named, *compared])) else NEWEST
-    return options, found
-
-
-def _with_portable(
-    flags: dict[str, Any], found: tuple[Source, ...]
-) -> tuple[dict[str, Any], tuple[Source, ...]]:
-    """Take a portable file's data and options, and let any flags change those."""
-    if len(found) > 1:
-        raise InputError("A portable file holds all its data. Give it alone.")
-    saved = portable.read(found[0].files[0])
-    own = {name: saved.options.get(name) for name, value in flags.items() if value is None}
-    compared = {"compared": saved.compared} if "compare" in own else {}
-    return flags | own | compared | {"data": None, "compare": flags.get("compare")}, saved.found
+    return {name: v for name, v in vars(parsed).items() if name != "data"}, [*parsed.data, *rest]
 
 
 def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
-    if news := currency.alerts(report.request.get("data", ())):
-        report = Report(**dict(report) | {"warnings": [*report.alerts(), *news]})
+    report = currency.with_alerts(report)
     if as_json:
         print(report.model_dump_json(ensure_ascii=True))
     else:
@@ -186,17 +116,19 @@ def _report_and_answer(task: runner.Task, units: str) -> tuple[Report, str]:
 
 
 def _command_key(name: str, arguments: list[str]) -> str | None:
-    """Hash the arguments, the month and the data named. Data from a pipe has no key."""
+    """Hash the arguments, the month and the data named. A pipe or a link has no key."""
     named = []
     words = [word.removeprefix("--compare=") for word in arguments]
     entries = [entry for word in words for entry in (word, *word.split(","))]
-    names = [name for entry in entries for name in _possible_names(entry)]
+    names = [name for entry in entries for name in local.possible_names(entry)]
     parts = [part for name in names for part in name.split("+")]
     for word in dict.fromkeys((catalogue.DEFAULT, *names, *parts)):
+        if registry.is_link(word) and not os.path.exists(word):  # noqa: PTH110
+            return None  # the data that a link names may have changed
         if os.path.exists(word) and not os.path.isfile(word):  # noqa: PTH110, PTH113
             return None
         with suppress(InputError):
-            named.append(_source(word))
+            named.append(local.source(word))
     return runner.key_of([name, arguments, f"{dt.date.today():%Y-%m}"], named)
 
 
@@ -233,15 +165,14 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     if name == exhibit.ANALYSIS:
         about = "also write the one-page exhibit, as a .html, .docx or .xlsx file"
         parser.add_argument("--exhibit", type=_exhibit_path, metavar="FILE", help=about)
-    options, found = _parse(parser, registry.find(name).request, arguments)
-    compared = options.get("compared") or tuple(
-        each for word in options.pop("compare", None) or () for each in _compared(word)
-    )
-    task = runner.prepare(registry.find(name), options, found, compared)
+    model = registry.find(name).request
+    options, data = _parse(parser, model, arguments)
+    own = {field: options[field] for field in model.model_fields.keys() - {"data", "compare"}}
+    task = local.prepare(name, data, own, options.get("compare") or ())
     units = options["units"] or "year"
     report, answer = _report_and_answer(task, units)
     if path := options.get("exhibit"):
-        _write_exhibit(path, task, (*found, *compared))
+        _write_exhibit(path, task, task.inputs.every_source)
     elif key:  # a remembered command only prints
         shown = answer, options["json"], units
         cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)
@@ -284,7 +215,8 @@ def _save(path: Path, shown: views.Resolved) -> None:
 
 def prepare(parser: Parser, arguments: list[str]) -> None:
     """Print the data as one clean CSV, and its warnings on standard error."""
-    options, found = _parse(parser, ReadOptions, arguments)
+    options, data = _parse(parser, ReadOptions, arguments)
+    found = tuple(map(local.source, data or [catalogue.DEFAULT]))
     dataset = loading.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
     content = prepared_csv(dataset).encode()

@@ -1,6 +1,5 @@
 """`premia serve` and `premia worker`: run the app on gunicorn, waitress or Celery."""
 
-import importlib
 import socket
 import sys
 from collections.abc import Callable
@@ -11,7 +10,7 @@ from typing import Any
 from data.errors import InputError
 from service.cli.parser import Parser
 from service.cli.startup_page import StartupServer
-from service.host import forks, logs, settings
+from service.host import forks, logs, modules, settings
 from service.host.limits import limits
 from service.jobs import updating
 from service.running.kernels import on_compile
@@ -72,7 +71,7 @@ def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
 
     try:
         with on_compile(show):
-            return importlib.import_module("app").server
+            return modules.load("app").server
     finally:
         for server in servers:
             server.close()
@@ -86,7 +85,7 @@ def work(parser: Parser, arguments: list[str]) -> None:
             "A worker takes its jobs from Redis. Set PREMIA_REDIS_URL, here and for `premia "
             "serve`; without it the server runs its own jobs and needs no worker."
         )
-    jobs = importlib.import_module("app").jobs
+    jobs = modules.load("app").jobs
     print(f"The worker runs {limits().jobs:g} jobs at a time (Ctrl+C stops it).", flush=True)
     jobs.work()
 

@@ -63,6 +63,7 @@ class Contents:
     tasks: list[Task]
     units: str
     cautions: list[Alert]  # about the link, and about analyses that do not fit the data
+    computed: tuple[Report, ...] = ()  # the tasks' Reports, where a script has them already
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -103,9 +104,9 @@ class Contents:
         """Return the available results, and cautions that explain any that is left out."""
         parts: list[Part] = []
         cautions = list(self.cautions)
-        for task in self.tasks:
+        for at, task in enumerate(self.tasks):
             try:
-                report = _report(task)
+                report = self.computed[at] if self.computed else _report(task)
             except InputError as error:
                 if task is self.tasks[0]:
                     raise

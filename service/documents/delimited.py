@@ -44,7 +44,12 @@ def table_csv(table: Table, display: Display) -> str:
 
 
 def series_csv(series: Series, display: Display) -> str:
-    """Write a chart's data: a column a trace if they share x values, or else a row a point."""
+    """Write a chart's data as CSV, in the units of the display."""
+    return to_csv(series_rows(series, display))
+
+
+def series_rows(series: Series, display: Display) -> Sequence[Sequence[Cell]]:
+    """Lay out a chart's data: a column a trace if they share x values, or else a row a point."""
     x_scale, y_scale = display.axis_scales(series)
     x_title, y_title = (display.titled(a.label, a.unit) for a in (series.x_axis, series.y_axis))
     if grid := series.grid:
@@ -58,14 +63,14 @@ def series_csv(series: Series, display: Display) -> str:
             for x, value in zip(series.x, values, strict=True)
             if value is not None
         )
-        return to_csv([[x_title, y_title, title], *cells])
+        return [[x_title, y_title, title], *cells]
     if is_waterfall(series):
         ends = (display.titled(word, series.x_axis.unit) for word in ("From", "To"))
         steps = (
             [bar.label, *(_scaled(x, 1) for x in (bar.end - bar.start, bar.start, bar.end))]
             for bar in bars(series, display)
         )
-        return to_csv([[y_title or "Step", x_title, *ends], *steps])
+        return [[y_title or "Step", x_title, *ends], *steps]
     if all(trace.x is None for trace in series.traces):
         columns = [[x_title, *(_scaled(x, x_scale) for x in series.x)]]
         for trace in series.traces:
@@ -73,7 +78,7 @@ def series_csv(series: Series, display: Display) -> str:
                 if values is not None:
                     title = display.titled(trace.label + part, series.y_axis.unit)
                     columns.append([title, *(_scaled(y, y_scale) for y in values)])
-        return to_csv(zip(*columns, strict=True))
+        return [*zip(*columns, strict=True)]
     rows: list[list[Cell]] = [["Series", x_title, y_title, "Low", "High"]]
     for trace in series.traces:
         band_scale = x_scale if trace.style == "interval" else y_scale
@@ -82,4 +87,4 @@ def series_csv(series: Series, display: Display) -> str:
                 _scaled(edge[at], band_scale) if edge else None for edge in (trace.low, trace.high)
             ]
             rows.append([trace.label, _scaled(x, x_scale), _scaled(y, y_scale), *band])
-    return to_csv(rows)
+    return rows

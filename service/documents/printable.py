@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import jinja2
@@ -39,7 +40,7 @@ def _charts_in_order(report: Report) -> list[Series]:
 def template(name: str) -> jinja2.Template:
     """Return one of this package's templates, which escapes whatever it is given."""
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("service.documents", "."),
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

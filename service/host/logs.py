@@ -5,6 +5,7 @@ import os
 import re
 
 from data.errors import InputError, listed, quoted
+from service.host.modules import PREFIX
 
 # Any long run of hexadecimal digits, since an id may be cut short or follow an escape.
 _ID_OR_PASSWORD = re.compile(r"[0-9a-f]{20,}|(?<=://)[^/@\s]*:[^/\s]*(?=@)", re.IGNORECASE)
@@ -30,6 +31,6 @@ def start() -> None:
     handler.setFormatter(formatter())
     logging.basicConfig(handlers=[handler])
     for ours in ("service", "pages"):
-        logging.getLogger(ours).setLevel(level.upper())
+        logging.getLogger(PREFIX + ours).setLevel(level.upper())
     for own_handler in logging.getLogger("gunicorn.error").handlers:  # it quotes requests
         own_handler.setFormatter(formatter())

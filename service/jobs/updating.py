@@ -9,18 +9,18 @@ import threading
 import time
 from collections.abc import Iterable
 from contextlib import suppress
-from pathlib import Path
 
 import psutil
 
 from data.origins.published import KEPT_CURRENT, PUBLISHED, US
-from service.host import logs
+from service.host import logs, modules
 from service.storage import leases, refreshing, update_state, vintages
 
-_ROOT = Path(__file__).resolve().parents[2]
 _WATCH_SECONDS = 600
 _REPORT_SECONDS = 0.5
-_log = logging.getLogger("service.jobs.updating")
+_log = logging.getLogger(
+    f"{modules.PREFIX}service.jobs.updating"
+)  # its `__name__` may be "__main__"
 _watching: dict[int, threading.Thread] = {}  # by process id, since a fork inherits no thread
 
 
@@ -38,12 +38,11 @@ def start(names: Iterable[str], only_due: bool = False) -> None:
         if update_state.running("*" if only_due else run):
             return
         update_state.report(run, "Starting", 0)
-    path = os.pathsep.join(filter(None, [str(_ROOT), os.environ.get("PYTHONPATH")]))
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", __name__, run, "due" if only_due else "all", *sets],
         stdin=subprocess.DEVNULL,
         stdout=subprocess.DEVNULL,
-        env=os.environ | {"PYTHONPATH": path},
+        env=modules.environment(),
     )
     with suppress(psutil.Error):
         psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))

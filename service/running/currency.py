@@ -7,6 +7,7 @@ from data.alerts import Alert, Remedy, minor
 from data.errors import InputError, listed
 from data.origins import revisions
 from data.origins.published import GROUPS, PUBLISHED, US
+from service.contract.report import Report
 from service.running import runner
 from service.storage import update_state, vintages
 from service.storage.vintages import Vintage
@@ -54,3 +55,9 @@ def alerts(references: Iterable[str]) -> list[Alert]:
                 _stale(vintage) if is_newest else [_newer(vintage, newest, references, reference)]
             )
     return found
+
+
+def with_alerts(report: Report) -> Report:
+    """Return a Report with those alerts about its data among its warnings."""
+    news = alerts(report.request.get("data", ()))
+    return Report(**dict(report) | {"warnings": [*report.alerts(), *news]}) if news else report

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from service.host.modules import PREFIX
 from service.running import registry
 
 NOTICE = "Compiling the numerical kernels. This happens once, and can take a minute."
@@ -14,7 +15,7 @@ _waited = [0.0]
 
 
 def seconds_waited() -> float:
-    """Return how long this process has waited, within `on_demand`, for kernels to load."""
+    """Return how long this process has waited, within `counting_waits`, for kernels to load."""
     return _waited[0]
 
 
@@ -54,10 +55,22 @@ def on_compile(callback: Callable[[int, str], None]) -> Iterator[None]:
         nonlocal count
         count += 1
         kernel = data["dispatcher"].py_func
-        name = f"{kernel.__module__.split('.')[:2][-1]}, {kernel.__name__.strip('_')}"
+        method = kernel.__module__.removeprefix(PREFIX).split(".")[:2][-1]
+        name = f"{method}, {kernel.__name__.strip('_')}"
         callback(count, f"Kernel {count} ({name}), after {time.perf_counter() - started:.0f} s")
 
     with _listening("numba:compile", begun, lambda seconds: None):
+        yield
+
+
+@contextmanager
+def counting_waits() -> Iterator[None]:
+    """Count the time spent on loading and compiling kernels, so that a Report can leave it out."""
+
+    def add(seconds: float) -> None:
+        _waited[0] += seconds
+
+    with _listening("numba:compiler_lock", lambda _: None, add):
         yield
 
 
@@ -68,10 +81,7 @@ def on_demand() -> Iterator[None]:
     def say(count: int, step: str) -> None:
         print(f"{NOTICE}\n  {step}" if count == 1 else f"  {step}", file=sys.stderr, flush=True)
 
-    def add(seconds: float) -> None:
-        _waited[0] += seconds
-
-    with on_compile(say), _listening("numba:compiler_lock", lambda _: None, add):
+    with on_compile(say), counting_waits():
         yield
 
 

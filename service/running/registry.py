@@ -7,10 +7,12 @@ from functools import cache
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from service.host.modules import PREFIX
+
 if TYPE_CHECKING:  # it would load pandas, which the command line's help does not need
     from service.contract.analysis import Analysis
 
-_PACKAGE = "service.analyses"
+_PACKAGE = f"{PREFIX}service.analyses"
 
 
 @dataclass(frozen=True)

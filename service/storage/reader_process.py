@@ -15,7 +15,6 @@ import traceback
 import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import NamedTuple
 
 import psutil
@@ -28,11 +27,10 @@ from data.read_options import ReadOptions
 from data.reader.pipeline import interpret, parse_tables, parsing_only
 from data.reader.read_result import ReadResult
 from data.reader.results import Table
-from service.host import forks
+from service.host import forks, modules
 from service.storage import cache, packing, stores
 
 Files = Callable[[], tuple[File, ...]]
-_ROOT = Path(__file__).resolve().parents[2]
 _TOO_SLOW, _NO_ROOM = 75, 74  # exit statuses
 
 
@@ -129,13 +127,12 @@ def _started(
                 packing.pack((tuple(keys), files(), options.model_dump(), is_capped, parent))
             )
             stdin.seek(0)
-            path = os.pathsep.join(filter(None, [str(_ROOT), os.environ.get("PYTHONPATH")]))
             # With neither close_fds nor cwd this is a posix_spawn, which does not fork.
             process = psutil.Popen(
                 [sys.executable, "-P", "-m", __name__],
                 stdin=stdin,
                 stdout=subprocess.DEVNULL,
-                env=os.environ | {"PYTHONPATH": path},
+                env=modules.environment(),
                 close_fds=False,
             )
         try:
