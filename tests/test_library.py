@@ -72,7 +72,7 @@ def test_a_frame_reads_alike_however_it_is_dated(frame, shape):
 def test_years_in_the_index_a_panel_and_a_changed_frame(frame):
     yearly = pd.read_csv(io.BytesIO(catalogue.bundled("damodaran").files[0].content), index_col=0)
     assert premia.history(yearly.rename_axis(None)).headline == premia.history("damodaran").headline
-    panel = pd.concat({"A": dated(frame)[:400], "B": dated(frame)[400:]}, names=["country", "date"])
+    panel = pd.concat({"A": dated(frame)[:400], "B": dated(frame)}, names=["country", "date"])
     assert premia.run("data", panel, series="B").sample["end"] == "2023-03"
     with pytest.raises(premia.InputError) as refusal:
         premia.run("data", panel)
