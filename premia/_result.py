@@ -100,7 +100,7 @@ class Result:
     def _contents(self) -> "Contents":
         from service.documents.contents import Contents
 
-        return Contents(self._task.analysis, [self._task], "year", [], (self._report,))
+        return Contents(self._task.analysis, [self._task], "year", [], computed=(self._report,))
 
     def summary(self) -> str:
         """Return the answer, the warnings and the tables as the command prints them."""

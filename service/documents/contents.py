@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from data.alerts import Alert
@@ -63,7 +63,8 @@ class Contents:
     tasks: list[Task]
     units: str
     cautions: list[Alert]  # about the link, and about analyses that do not fit the data
-    computed: tuple[Report, ...] = ()  # the tasks' Reports, where a script has them already
+    # The tasks' Reports, where a script has them already.
+    computed: tuple[Report, ...] = field(default=(), kw_only=True)
 
     @property
     def sources(self) -> tuple[Source, ...]:
