@@ -30,7 +30,6 @@ from service.host.limits import BusyError
 from service.jobs import work
 from service.running import currency, links, registry, runner
 
-_NOT_KEPT = "The result could not be kept; the server's disk may be full. Try again."
 _log = logging.getLogger(__name__)
 Options = Mapping[str, str]
 
@@ -161,7 +160,7 @@ class Drawing:
             task.check_cost()
         except InputError:
             return None  # its tab says why
-        return {"analysis": analysis.name, "options": task.inputs.request.query(), "key": task.key}
+        return work.order_of(task)
 
     def _own_analysis(self, tab: Tab, already_shown: list[str]) -> Any:
         """Build a tab that has its own analysis: its result, its progress or a button to run it."""
@@ -187,7 +186,7 @@ class Drawing:
         if task.key != self.outcome.get("key"):
             return set_button("Run it", {"run": analysis.name})
         retry = set_button("Try again", {"run": analysis.name})
-        return notices.server_error(self.outcome.get("error", _NOT_KEPT), retry)
+        return notices.server_error(self.outcome.get("error", work.NOT_KEPT), retry)
 
     def _marked(self) -> InputError | None:
         """Return the error, if it is about a text box here, or any control of a guiding page."""

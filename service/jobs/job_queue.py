@@ -90,6 +90,10 @@ class JobQueue:
         """Say whether an unfinished job has this identity."""
         return self._read()[0].unfinished_with(identity) is not None
 
+    def holds(self, ticket: str) -> bool:
+        """Say whether a job, finished or not, has this ticket."""
+        return self._read()[0].with_ticket(ticket) is not None
+
     def submit(self, ticket: str, work: str, payload: Payload, identity: str | None) -> bool:
         """Add a ticket to the job with this identity, and say whether the job had to be created."""
 

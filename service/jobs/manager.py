@@ -54,17 +54,38 @@ class QueueingManager(BaseBackgroundCallbackManager):
     def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
         """Submit a job, and return its ticket or a handle that holds the refusal."""
         try:
-            payload, identity = _read_payload(job_fn, args)
-            if not self.queue.has(identity):
-                rates.spend("jobs", limits().jobs_a_minute)
-            if self.queue.submit(_ticket(key), job_fn, payload, identity):
-                self.call_runner()
+            self._submit(_ticket(key), job_fn, args)
         except BusyError as refusal:
             return _REFUSED + str(refusal).encode().hex()
         except UnavailableError as error:
             _log.warning("A job could not be queued (%s).", error)
             return _REFUSED + self.unreachable.encode().hex()
         return _ticket(key)
+
+    def _submit(self, ticket: str, job_fn: str, args: Any) -> None:
+        payload, identity = _read_payload(job_fn, args)
+        if not self.queue.has(identity):
+            rates.spend("jobs", limits().jobs_a_minute)
+        if self.queue.submit(ticket, job_fn, payload, identity):
+            self.call_runner()
+
+    def await_job(self, function: JobFunction, payload: Payload) -> JobStatus:
+        """Start a job or ask after it, for a client that keeps no ticket of its own.
+
+        All who ask for one `key` share a ticket, which is withdrawn once the job has ended.
+        """
+        ticket = f"api-{_ticket(payload['key'])}"
+        try:
+            if not self.queue.holds(ticket):
+                self._submit(ticket, self.make_job_fn(function, None), [payload])
+            status = self.queue.poll(ticket)
+            if status.result is not None:
+                self.queue.cancel(ticket)
+        except UnavailableError:
+            return JobStatus(result={"error": self.unreachable})
+        if status.call_runner:
+            self.call_runner()
+        return status
 
     def _status(self, key: str) -> JobStatus:
         """Poll the queue once a request, though Dash asks for progress and result apart."""

@@ -15,6 +15,7 @@ JobFunction = Callable[[Callable[[Any], None], Payload], JobResult]
 
 UNEXPECTED = "Something went wrong on the server. Try again; its log has the details."
 STALE = "The server did not understand the request. Reload the page."
+NOT_KEPT = "The result could not be kept; the server's disk may be full. Try again."
 _OUTDATED = (
     "The page and the job's worker have different releases of Premia, or different data. Reload "
     "the page; if this stays, the web server and the workers need the same release."
@@ -37,10 +38,15 @@ def run_guarded(
     try:
         return work(progress)
     except InputError as error:
-        return {"error": error.message}
+        return {"error": error.message, "is_bad_input": True}
     except Exception:
         _log.exception("A job failed.")
         return {"error": UNEXPECTED}
+
+
+def order_of(task: runner.Task) -> Payload:
+    """Return the payload with which `run_analysis` computes a task."""
+    return {"analysis": task.analysis.name, "options": task.inputs.request.query(), "key": task.key}
 
 
 def run_analysis(set_progress: Callable[[Any], None], payload: Payload) -> JobResult:

@@ -57,11 +57,15 @@ def pin(path: str, options: Mapping[str, str]) -> tuple[Task, dict[str, str]]:
     return task, pinned
 
 
+def unknown_names(path: str, options: Mapping[str, str]) -> list[str]:
+    """Return those of a link's options that no analysis of its page has."""
+    known = {name for analysis in on_page(path) for name in analysis.request.model_fields}
+    return [name for name in options if name not in known and name not in VIEW_OPTIONS + QUOTING]
+
+
 def unknown_options(path: str, options: Mapping[str, str]) -> list[Alert]:
     """Warn of a link's options that its page does not know, since one may be a typo."""
-    known = {name for analysis in on_page(path) for name in analysis.request.model_fields}
-    unknown = [name for name in options if name not in known and name not in VIEW_OPTIONS + QUOTING]
-    if not unknown:
+    if not (unknown := unknown_names(path, options)):
         return []
     names = listed(map(quoted, unknown))
     text = f"The link has {names}, which this page does not use. Check the spelling."
