@@ -14,7 +14,16 @@ from service.host import logs, modules, settings
 from service.jobs import updating
 from service.running.kernels import load_kernels
 from service.storage import cache
-from service.web import api, file_routes, guards, health, startup, update_routes, upload_route
+from service.web import (
+    api,
+    file_routes,
+    guards,
+    health,
+    startup,
+    update_routes,
+    upload_route,
+    view_routes,
+)
 
 logs.start()
 startup.check_settings()
@@ -29,6 +38,7 @@ server.register_blueprint(file_routes.blueprint)
 server.register_blueprint(upload_route.blueprint)
 server.register_blueprint(update_routes.blueprint)
 server.register_blueprint(api.blueprint(jobs))
+server.register_blueprint(view_routes.blueprint)
 health.add_route(server, jobs)
 
 app = dash.Dash(

@@ -74,7 +74,7 @@ globalThis.premiaState = (declared, session, lasting) => {
 
   function applied(path, changes, local) {
     const seen = seenFrom(path);
-    const { start, end, run, ...others } = changes;
+    const { start, end, run, view: saved, ...others } = changes;
     if ("data" in changes) seen.write({ data: (others.data ||= defaultData) });
     seen.write({ ...("data" in changes && corrections(others.data)), ...others });
     if ("start" in changes || "end" in changes) {
@@ -84,7 +84,7 @@ globalThis.premiaState = (declared, session, lasting) => {
       seen.writeWindow(dates, isOwn);
     }
     const view = seen.view();
-    return [run ? { ...view, options: { ...view.options, run } } : view, seen];
+    return [{ ...view, options: { ...view.options, ...only({ run, view: saved }, ["run", "view"]) } }, seen];
   }
 
   function keepCorrections({ options }) {
@@ -120,8 +120,10 @@ globalThis.premiaState = (declared, session, lasting) => {
     /** Something that the user did, which may also lead to another page. */
     change(before, path, changes, local) {
       const names = Object.keys(changes);
-      const isCosmetic = path === before?.path && names.every((name) => ["tab", "units"].includes(name));
-      const [view, seen] = applied(path, { run: isCosmetic && before.options.run, ...changes }, local);
+      const isWithin = (...allowed) => path === before?.path && names.every((name) => allowed.includes(name));
+      const run = isWithin("tab", "units", "view") && before.options.run;
+      const saved = isWithin("tab", "units", "run") && before.options.view;
+      const [view, seen] = applied(path, { run, view: saved, ...changes }, local);
       seen.save();
       if (names.some((name) => readOptions.includes(name))) keepCorrections(view);
       return view;

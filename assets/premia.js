@@ -16,7 +16,7 @@
   let view = null; // what the user asks for
   let page = {}; // the page on screen: its path, and whether it has been built
   let [serial, epoch] = [0, 0]; // count the changes, and the times that all must be drawn anew
-  let link = ""; // the view's query, with every default spelled out
+  let answered = { link: "" }; // the server's last stamp, whose link spells out every default
 
   /* From the view to the address and the server */
 
@@ -26,7 +26,7 @@
 
   function show(next) {
     const moved = Object.keys({ ...view?.options, ...next.options }).filter((n) => view?.options[n] !== next.options[n]);
-    const inTab = flags.busy !== "all" && moved.length && moved.every((name) => ["tab", "run"].includes(name));
+    const inTab = flags.busy !== "all" && moved.length && moved.every((name) => ["tab", "run", "view"].includes(name));
     [view, flags.busy] = [next, inTab ? "panel" : "all"];
     serial += 1;
     refreshLinks();
@@ -54,6 +54,14 @@
   function redraw() {
     epoch += 1;
     if (view) show(view);
+  }
+
+  /** Opens an address as a link would, with nothing taken along from the memory. */
+  function follow(address) {
+    const url = new URL(facts.prefix + address, location.href);
+    const next = state.arrive({ path: pathOf(url), options: optionsOf(url.search) });
+    history.pushState(next, "", addressOf(next));
+    show(next);
   }
 
   // Dash's router would rebuild the controls at every step. It hears only of a change of page.
@@ -162,21 +170,12 @@
     return found || toast("There is no result to take until the marked field is mended.");
   }
 
-  async function copy(clicked) {
-    const button = await whenDrawn(clicked, clicked.dataset.copy ? ".result [data-copy]" : ".copy");
-    if (!button) return;
-    const text = `${button.dataset.copy} ${location.origin}${location.pathname}${link}`.trim();
-    const said = button.dataset.copy ? "Text copied, with its link." : "Link copied. It pins the data and every setting.";
-    // Plain HTTP has no clipboard.
-    await (navigator.clipboard?.writeText(text) ?? Promise.reject()).then(() => toast(said), () => prompt("Copy this:", text));
-  }
-
   /** A plain link would save a refusal as a file, or fail without a word. */
   async function download(clicked, event) {
     event.preventDefault();
     const anchor = await whenDrawn(clicked, "main a[download]");
     if (!anchor) return;
-    if ("pinned" in anchor.dataset) anchor.search = link;
+    if ("pinned" in anchor.dataset) anchor.search = answered.link;
     const reply = await fetch(anchor.href).catch(() => null);
     if (!reply?.ok) return toast(await app.reasonOf(reply));
     const href = URL.createObjectURL(await reply.blob());
@@ -185,11 +184,11 @@
   }
 
   const CLICKS = {
-    copy,
     nav(anchor, event) {
       if (!state || event.metaKey || event.ctrlKey || event.shiftKey || event.altKey) return;
       event.preventDefault();
       change(...target(anchor));
+      if ("views" in anchor.dataset) app.showViews();
     },
     set(button) {
       const changes = JSON.parse(button.dataset.set);
@@ -243,7 +242,7 @@
       if (!page.built || stamp?.path !== page.path) return;
       for (const [id, each] of Object.entries(props)) page.wanted[id] = { ...page.wanted[id], ...each };
       if (stamp.serial !== serial) return;
-      link = stamp.link;
+      answered = stamp;
       syncControls();
       refreshLinks();
       stamp.stale ? (flags.stale = stamp.stale) : delete flags.stale;
@@ -261,6 +260,7 @@
     get view() { return view; },
     get facts() { return facts; },
     get state() { return state; },
-    CLICKS, all, change, element, make, pause, redraw, setProps, syncControls, toast,
+    get stamp() { return answered; },
+    CLICKS, all, change, element, follow, make, pause, redraw, setProps, syncControls, toast, whenDrawn,
   });
 })();

@@ -105,7 +105,11 @@
     const result = error ? { error } : await post("/upload", { key, join }, files);
     delete flags.uploading;
     result.isLost ? recover({ key, at: Date.now() }) : setPending(key, false);
-    if (result.adopted || result.unadopted) {
+    if (result.address) {
+      for (const receipt of result.receipts) keep(receipt.id, receipt);
+      app.follow(result.address);
+      toast(`Opened ${files[0].name}.${result.receipts.length ? " Its data is now among your uploads." : ""}`);
+    } else if (result.adopted || result.unadopted) {
       if (result.id) keep(result.id, { id: result.id, title: result.title, key: result.key });
       reportAdopted(result);
     } else result.error ? tell(result.error) : received(result, view?.path, join && state.ofData(view));

@@ -28,7 +28,10 @@
   CLICKS.drawer = (button) => slide(button.dataset.drawer);
   document.addEventListener("click", ({ target }) => {
     if (target.closest?.("[data-slides] a")) slide("");
-    closeMenus(target.closest?.("summary")?.parentElement);
+    const menu = target.closest?.(".share");
+    const isChoice = target.closest?.("a, button"); // its words can be selected, with the menu left open
+    if (menu && isChoice) menu.querySelector("summary").focus({ preventScroll: true });
+    closeMenus(target.closest?.("summary")?.parentElement ?? (!isChoice && menu));
   });
   document.addEventListener("keydown", ({ key, target }) => {
     if (key !== "Escape") return;

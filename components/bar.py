@@ -4,6 +4,7 @@ import dash_mantine_components as dmc
 from dash import get_relative_path, html
 
 from components.controls import BAR, Situation, controls, field_id, select
+from components.sharing import share_menu
 from components.shell import aria, data, icon, page_link
 from components.view import View
 from data.dataset import Dataset
@@ -62,17 +63,15 @@ def _export_menu(analysis: str) -> html.Details:
 
 
 def sharing(view: View, situation: Situation) -> html.Div:
-    """Build the buttons beside the heading: Copy link, Export and, on a phone, the bar's opener."""
+    """Build the buttons beside the heading: Share, Export and, on a phone, the bar's opener."""
     settings = html.Button(
         [icon("sliders"), html.Span(situation.title or "Data and settings", id={"part": "title"})],
         className="opener settings",
         **data(drawer="settings"),
         **aria(label="Data and settings", expanded="false"),
     )
-    copy = dmc.Button(
-        "Copy link", leftSection=icon("link"), variant="default", className="copy", **data(copy="")
-    )
-    return html.Div([settings, copy, _export_menu(view.analysis)], className="sharing")
+    menus = share_menu(view.analysis), _export_menu(view.analysis)
+    return html.Div([settings, *menus], className="sharing")
 
 
 def _units(view: View, situation: Situation) -> html.Div:

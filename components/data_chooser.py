@@ -38,7 +38,10 @@ def _own_files() -> html.Div | None:
     choose = html.Button(
         [icon("upload"), "Upload files"],
         className="chip primary",
-        **data(**{"choose-file": ""}, tip=f"{kinds} Several are joined by date."),
+        **data(
+            **{"choose-file": ""},
+            tip=f"{kinds} Several are joined by date. A portable file opens its page.",
+        ),
     )
     paste = html.Button(
         "Paste rows",

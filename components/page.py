@@ -17,6 +17,7 @@ from components.controls import (
     key_of,
 )
 from components.results import waiting
+from components.sharing import VIEW_LINE
 from components.shell import aria, fresh_key, page_link
 from components.terms import explained
 from components.updates import offer
@@ -167,6 +168,7 @@ def page(
         top = html.Div([top, parts["beside"]], className="paired")
     body = [
         heading(view.title, view.lead, action, sharing(view, situation)),
+        html.Div(id=VIEW_LINE),
         *above,
         data_bar(view, situation),
         html.Div(offer(situation.options), id=_OFFER, className="asking"),

@@ -10,7 +10,7 @@ from dash import dcc, html
 from data import limits
 from data.origins.published import US
 from service.contract.releases import RELEASE
-from service.host import settings
+from service.host import network, settings
 from service.storage.uploads import UPLOAD_BYTES
 
 INDEX_PAGE = """<!DOCTYPE html>
@@ -31,6 +31,27 @@ d='M3 11l3-4 3 2 4-5' fill='none' stroke='white' stroke-width='1.7'/%3E%3C/svg%3
     </div>
     <!-- The frame above stands in for Dash's own: {%app_entry%} -->
     <div id="upload" hidden><input type="file" multiple aria-label="Files to open"></div>
+    <dialog id="save-view" aria-labelledby="save-title"><form>
+      <h2 id="save-title">Save as a named view</h2>
+      <label>Save as<select name="target"></select></label>
+      <label class="if-new">Name\
+<input name="name" required maxlength="120" autocomplete="off" autofocus></label>
+      <label>Note (optional)<textarea name="note" rows="3" maxlength="2000"></textarea></label>
+      <fieldset aria-label="When the data is updated">
+        <label class="tick"><input type="radio" name="follows" value="" checked>Frozen
+          <small>It always gives these figures.</small></label>
+        <label class="tick"><input type="radio" name="follows" value="1">Follows the latest data
+          <small class="if-able">It keeps these settings, and moves with each update.</small>
+          <small class="if-unable">Only for published data with no typed index level.</small>
+        </label>
+      </fieldset>
+      <label class="tick if-new"><input type="checkbox" name="listed" value="1">\
+List it for everyone on this server
+        <small>They can then open it and its data. If not, they need its link.</small></label>
+      <div class="notice notice-error" role="alert"></div>
+      <div class="buttons"><button type="button" data-close-dialog>Cancel</button>\
+<button name="save">Save</button></div>
+    </form></dialog>
     {%config%}
     {%scripts%}
     {%renderer%}
@@ -113,6 +134,7 @@ def shell(state: dict[str, Any]) -> dmc.MantineProvider:
         "fileBytes": limits.FILE_BYTES,
         "uploadBytes": UPLOAD_BYTES,
         "prefix": settings.prefix(),
+        "origin": network.origin(),
         "currentData": US,
     }
     stores = [f"job-{part}" for part in ("outcome", "order", "stop", "progress", "result")]
@@ -132,6 +154,7 @@ def shell(state: dict[str, Any]) -> dmc.MantineProvider:
             html.Div(id="toast", role="status"),
             dcc.Store(id="facts", data=facts),
             dcc.Store(id="my-uploads", storage_type="local"),
+            dcc.Store(id="my-views", storage_type="local"),
             *(dcc.Store(id=name) for name in stores),
         ],
         theme=_THEME,

@@ -1,20 +1,23 @@
 """The Data page lets the user choose data, see how it was read, and correct that."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, get_relative_path, html, no_update
 
-from components import data_chooser, updates
+from components import data_chooser, sharing, updates
 from components.controls import Situation
 from components.page import page
 from components.read_settings import read_settings
 from components.shell import data, page_link
 from components.view import Tab, View
+from data.errors import InputError
 from data.origins import catalogue
 from pages import frame
 from service.contract.formatting import Display
 from service.contract.report import Report
 from service.host import settings
+from service.storage import saved_views
 
 
 def _how_it_was_read(report: Report, display: Display) -> list[html.Section]:
@@ -31,7 +34,8 @@ def _how_it_was_read(report: Report, display: Display) -> list[html.Section]:
 def _build(view: View, situation: Situation) -> Any:
     onward = page_link("See the premium →", "/", className="action")
     chooser = data_chooser.chooser(situation.options.get("tab") == updates.SETS_TAB)
-    return page(view, situation, [chooser], [html.Div(id="own-uploads")], onward)
+    lists = [html.Div(id="own-uploads"), html.Div(id="saved-views", tabIndex=-1)]
+    return page(view, situation, [chooser], lists, onward)
 
 
 frame.register(
@@ -74,3 +78,13 @@ def _list_own(
     is_same = [receipt["id"] for receipt in kept] == [each["rename"] for each in listed]
     manager = no_update if is_same else data_chooser.upload_manager(kept)
     return data_chooser.recent_uploads(kept), manager
+
+
+@callback(Output("saved-views", "children"), Input("my-views", "data"))
+def _list_views(receipts: list[dict[str, str]] | None) -> list[Any]:
+    """List this browser's views that the server still has, and those listed for everyone."""
+    own = []
+    for receipt in receipts or []:
+        with suppress(InputError):
+            own.append(saved_views.get(receipt["id"]))
+    return sharing.view_list(own, saved_views.listed())

@@ -9,7 +9,8 @@ import dash
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, html
 
 from components import page as pages
-from components.controls import Situation
+from components.controls import Situation, key_of
+from components.sharing import VIEW_LINE, view_line
 from components.shell import fresh_key
 from components.state import FRESH, OWN
 from components.view import MODEL_TAB, View
@@ -19,7 +20,9 @@ from service.contract.editions import NEWEST
 from service.jobs import work
 from service.jobs.manager import POLL_MILLISECONDS
 from service.running import links, registry
+from service.running.views import can_follow
 from service.storage.vintages import fresh_visit_data
+from service.web.view_routes import view_shown
 
 _VIEWS: dict[str, View] = {}
 _log = logging.getLogger(__name__)
@@ -99,6 +102,7 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
         "top": top_key,
         "controls": f"{epoch} {Situation.key(view, options)}",
         "link": links.to_query(drawing.link or options),
+        "canFollow": can_follow(drawing.link or {}),
         "order": drawing.order,
         "fault": drawing.fault(),
     }
@@ -109,6 +113,8 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
         stamp["top"] = previous["top"]
     props = pages.merged(pages.switches(view, options), drawing.field_messages(stale))
     props = pages.merged(props, drawing.blanks)
+    saved = view_shown(view.path, options) if drawing.link else None
+    props[key_of(VIEW_LINE)] = {"children": view_line(saved) if saved else None}
     if stamp["controls"] != previous.get("controls"):
         props = pages.merged(pages.properties(view, _situation(view, options)), props)
     keeps_top = stamp["top"] and stamp["top"] == previous.get("top")

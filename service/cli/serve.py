@@ -10,7 +10,7 @@ from typing import Any
 from data.errors import InputError
 from service.cli.parser import Parser
 from service.cli.startup_page import StartupServer
-from service.host import forks, logs, modules, settings
+from service.host import forks, logs, modules, network, settings
 from service.host.limits import limits
 from service.jobs import updating
 from service.running.kernels import on_compile
@@ -34,12 +34,23 @@ def _listen(host: str, port: int) -> socket.socket:
 def serve(parser: Parser, arguments: list[str]) -> None:
     """Serve the dashboard until stopped."""
     parser.add_argument(
-        "--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
+        "--host", help="the address to listen on (default: 127.0.0.1, or every one with --share)"
     )
     parser.add_argument("--port", type=int, default=8050, help="its port (default: %(default)s)")
+    parser.add_argument(
+        "--share",
+        action="store_true",
+        help="let colleagues on a trusted network open it, with a password",
+    )
     asked = parser.parse_args(arguments)
     host, port = asked.host, asked.port
+    if host is None:
+        host = "0.0.0.0" if asked.share else "127.0.0.1"
+    settings.public_origin()
+    if settings.requires_password() and not (settings.password() or asked.share):
+        raise InputError("This server must have a password. Set PREMIA_PASSWORD.")
     _listen(host, port).close()
+    invitation = _share(host, port) if asked.share else []
     if not (settings.password() or (settings.is_loopback(host) and not settings.is_proxied())):
         print(
             "Warning: other machines can reach this server, and it has no password. Whoever "
@@ -47,16 +58,44 @@ def serve(parser: Parser, arguments: list[str]) -> None:
             file=sys.stderr,
             flush=True,
         )
-    address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    url, listener = f"http://{address}{settings.prefix()}/", cache(partial(_listen, host, port))
+    own = "127.0.0.1" if asked.share and host == "0.0.0.0" else host
+    url = f"{network.origin_of(own, port)}{settings.prefix()}/"
+    listener = cache(partial(_listen, host, port))
     print("Premia is starting…", flush=True)
     server = _load_app(listener, url)
     listener()
-    print(f"Premia is at {url} (Ctrl+C stops it).", flush=True)
+    print(f"Premia is at {url} (Ctrl+C stops it).", *invitation, sep="\n", flush=True)
     if forks.can_fork():
         _run_gunicorn(server, listener())
     else:
         _run_waitress(server, listener(), host)
+
+
+def _share(host: str, port: int) -> list[str]:
+    """Set the password and the address for links, and return the lines that give them out."""
+    password = "the one in PREMIA_PASSWORD"  # the operator knows it, and output is often logged
+    if not settings.password():
+        settings.use_kept_password()
+        password = settings.password()
+    first, *others = network.reachable_at(host) or [""]
+    network.share(first, port)
+    if origin := network.origin():
+        lines = [f"Give colleagues this address: {origin}{settings.prefix()}/"]
+    elif settings.is_loopback(host):
+        lines = [f"Only this computer can open it, since it listens on {host}."]
+    else:
+        lines = [
+            "No network address was found, so links open only on this computer. Join a network "
+            "and start again, or name the address with --host."
+        ]
+    lines.append(f"Password: {password} (any user name will do)")
+    if others and not settings.public_origin():
+        lines.append(f"This computer is also {', '.join(others)}. To use one, add --host with it.")
+    lines.append(
+        "This is plain HTTP: others on the network can read the password and the data as they "
+        "pass. Use it only on a network that you trust."
+    )
+    return lines
 
 
 def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:

@@ -1,4 +1,4 @@
-"""The server's log, on standard error. Whoever has an upload's id can open it, so none is shown."""
+"""The server's log, on standard error. An upload's or a view's id opens it, so none is shown."""
 
 import logging
 import os
@@ -9,16 +9,17 @@ from service.host.modules import PREFIX
 
 # Any long run of hexadecimal digits, since an id may be cut short or follow an escape.
 _ID_OR_PASSWORD = re.compile(r"[0-9a-f]{20,}|(?<=://)[^/@\s]*:[^/\s]*(?=@)", re.IGNORECASE)
+_VIEW_ID = re.compile(r"(?:(?<=/v/)|(?<=view=)|(?<=views[/\\]))[a-z0-9]{8,}", re.IGNORECASE)
 _LEVELS = ("debug", "info", "warning", "error")
 
 
 class _RedactingFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        return _ID_OR_PASSWORD.sub("[hidden]", super().format(record))
+        return _ID_OR_PASSWORD.sub("[hidden]", _VIEW_ID.sub("[hidden]", super().format(record)))
 
 
 def formatter() -> logging.Formatter:
-    """Return a formatter that hides uploads' ids and passwords in addresses."""
+    """Return a formatter that hides ids, and passwords in addresses."""
     return _RedactingFormatter("%(asctime)s %(levelname)s [%(process)d] %(message)s")
 
 

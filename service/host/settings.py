@@ -8,12 +8,19 @@ import secrets
 import tempfile
 from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import platformdirs
 
 from data.errors import InputError, quoted
 from data.limits import MEGABYTE
 from data.origins.store import UploadStore
+
+_PASSWORD_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"  # without those that are read as others
+_PUBLIC_URL = re.compile(
+    r"(https?://(?:[\w-]+(?:\.[\w-]+)*|\[[0-9a-f:.]+\])(?::[1-9]\d*)?)(/[^?#\s]*)?",
+    re.ASCII | re.IGNORECASE,
+)
 
 
 def number(name: str, default: float) -> float:
@@ -33,6 +40,52 @@ def redis_url() -> str:
 def password() -> str:
     """Return the server's shared password, or "" if it has none."""
     return os.environ.get("PREMIA_PASSWORD", "")
+
+
+def requires_password() -> bool:
+    """Say whether the server must refuse to start without a password."""
+    text = os.environ.get("PREMIA_REQUIRE_PASSWORD", "")
+    if text not in ("", "0", "1"):
+        raise InputError(f"PREMIA_REQUIRE_PASSWORD is {quoted(text)}. Set it to 1 or 0.")
+    return text == "1"
+
+
+def use_kept_password() -> None:
+    """Give the server a password of its own making, which is the same after a restart."""
+    path = home() / "password"
+    groups = ("".join(secrets.choice(_PASSWORD_LETTERS) for _ in range(4)) for _ in range(4))
+    fresh = "-".join(groups)
+    try:
+        if not path.exists() or path.stat().st_size < len(fresh):
+            _keep_secret(path, fresh)
+        kept = path.read_text(encoding="utf-8", errors="replace").strip()
+    except OSError as error:
+        raise InputError(
+            f"The password cannot be kept in {path} ({error.strerror}). Set PREMIA_PASSWORD."
+        ) from error
+    if not kept.isprintable() or not kept:
+        raise InputError(f"{path} holds no password. Delete it, and Premia makes a new one.")
+    os.environ["PREMIA_PASSWORD"] = kept
+
+
+def public_origin() -> str:
+    """Return the scheme, host and port of PREMIA_PUBLIC_URL, or "" if it is not set."""
+    if not (text := os.environ.get("PREMIA_PUBLIC_URL", "").strip()):
+        return ""
+    try:
+        parts = _PUBLIC_URL.fullmatch(text) if urlsplit(text).port != 0 else None
+    except ValueError:
+        parts = None
+    if not parts:
+        raise InputError(
+            "PREMIA_PUBLIC_URL is not a plain web address. Set it to the one that colleagues "
+            "open, such as https://premia.example.org, with no password or query."
+        )
+    if (path := (parts[2] or "").rstrip("/")) not in ("", prefix()):
+        raise InputError(
+            f"PREMIA_PUBLIC_URL has the path {quoted(path)}. Set PREMIA_PREFIX to the same path."
+        )
+    return parts[1].lower()
 
 
 def is_loopback(host: str) -> bool:
@@ -55,7 +108,7 @@ def proxies() -> int:
 
 def is_proxied() -> bool:
     """Say whether the settings imply a proxy that brings other machines to loopback."""
-    return bool(proxies()) or not all(map(is_loopback, hosts()))
+    return bool(proxies() or public_origin()) or not all(map(is_loopback, hosts()))
 
 
 def prefix() -> str:

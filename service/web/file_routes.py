@@ -18,7 +18,8 @@ from service.documents.latex import table_latex
 from service.documents.prepared import prepared_csv, template_csv
 from service.documents.printable import report_html
 from service.documents.workbook import workbook
-from service.running import registry, runner
+from service.host import network, settings
+from service.running import portable, registry, runner
 from service.storage import loading
 
 blueprint = Blueprint("download", __name__, url_prefix="/download")
@@ -29,6 +30,7 @@ _TYPES = {
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "txt": "text/plain",
+    "premia": "application/octet-stream",  # or some browsers would unpack or rename it
     "bib": "text/x-bibtex",
 }
 _DOCUMENTS: dict[str, Callable[[Contents], str | bytes]] = {
@@ -82,8 +84,17 @@ def _document(analysis: str, file: str) -> Response:
 @blueprint.get(f"/{exhibit.ANALYSIS}/exhibit.<any({', '.join(exhibit.FORMATS)}):suffix>")
 def _exhibit(suffix: str) -> Response:
     contents = gather(registry.find(exhibit.ANALYSIS), request.args)
-    content = exhibit.exhibit_file(contents, suffix, request.root_url)
+    origin = network.origin()
+    root = f"{origin}{settings.prefix()}/" if origin else request.root_url
+    content = exhibit.exhibit_file(contents, suffix, root)
     return _attachment(content, f"{exhibit.ANALYSIS}-exhibit", suffix)
+
+
+@blueprint.get(f"/<analysis>/view{portable.SUFFIX}")
+def _portable(analysis: str) -> Response:
+    options = {name: value for name, value in request.args.items() if value}
+    content = portable.write(_named(analysis).page, options)
+    return _attachment(content, analysis, portable.SUFFIX.lstrip("."))
 
 
 @blueprint.get("/<analysis>/<any(table, series):kind>/<name>.<any(csv, tex):suffix>")

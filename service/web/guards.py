@@ -16,7 +16,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from werkzeug.utils import redirect
 
 from data.limits import MEGABYTE
-from service.host import memory, settings
+from service.host import memory, network, settings
 from service.host.limits import BusyError, limits
 from service.jobs.work import STALE, UNEXPECTED
 from service.storage import rates
@@ -48,7 +48,8 @@ def _check_host() -> Response | None:
         return None
     with suppress(ValueError):
         name = urlsplit(f"//{request.host}").hostname or ""
-        if settings.is_loopback(name) or name in known:
+        in_links = urlsplit(settings.public_origin()).hostname, network.shared_host() or None
+        if settings.is_loopback(name) or name in (*known, *in_links):
             return None
     return plain(
         "Premia does not answer to this host name. Use localhost, or add the name to PREMIA_HOSTS.",

@@ -1,4 +1,4 @@
-"""What the visitor of the current request may do about the publishers' data."""
+"""Who can reach the server, and what the current visitor may do about the publishers' data."""
 
 from flask import has_request_context, request
 
@@ -18,6 +18,12 @@ def is_owner() -> bool:
     ends = (request.environ.get("SERVER_NAME", ""), request.remote_addr or "")
     is_forwarded = any(name in request.headers for name in _FORWARDING)
     return all(map(settings.is_loopback, ends)) and not is_forwarded
+
+
+def is_reachable() -> bool:
+    """Say whether other computers can reach the server, by its own address or through a proxy."""
+    listens_on = request.environ.get("SERVER_NAME", "") if has_request_context() else "localhost"
+    return settings.is_proxied() or not settings.is_loopback(listens_on)
 
 
 def may_decide() -> bool:

@@ -20,6 +20,7 @@ def check_settings() -> None:
     """Read every setting, so that a wrong one stops the start and not a later request."""
     limits()
     settings.proxies()
+    settings.public_origin()
     settings.upload_store()
     update_state.is_fixed()
     prefix = settings.prefix()

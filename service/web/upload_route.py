@@ -4,6 +4,7 @@ import re
 from contextlib import suppress
 from dataclasses import asdict
 from itertools import takewhile
+from typing import Any
 
 from flask import Blueprint, abort, request
 
@@ -14,7 +15,7 @@ from data.origins.published import PUBLISHED, US
 from data.read_options import ReadOptions
 from service.host import settings
 from service.host.limits import BusyError, limits
-from service.running import runner
+from service.running import portable, runner
 from service.storage import loading, rates, refreshing, uploads, vintages
 from service.web import rights
 
@@ -101,13 +102,23 @@ def _accept(files: tuple[File, ...], key: str) -> dict[str, str]:
         return receipt | {"unadopted": error.message}
 
 
+def _open_portable(files: tuple[File, ...], key: str) -> dict[str, Any]:
+    """Store a portable file's data, and return its page's address with the uploads' receipts."""
+    if len(files) > 1:
+        raise InputError("A portable file opens a page of its own. Upload it by itself.")
+    address, receipts = portable.store(files[0], key)
+    return {"address": address, "receipts": [*map(asdict, receipts)]}
+
+
 @blueprint.post("/upload")
-def _take() -> dict[str, str]:
+def _take() -> dict[str, Any]:
     """Store the files, after those of any data in `join`, whether or not the client waits."""
     key, references = form_field("key"), list(filter(None, form_field("join").split(",")))
     if "files" not in request.files and not references:
         abort(400)
     files = form_files()
+    if any(map(portable.is_portable, files)):
+        return _open_portable(files, key)
     if not references:
         return _accept(files, key)
     # One more than the limit is enough to be refused.

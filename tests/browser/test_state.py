@@ -35,7 +35,7 @@ def test_a_click_straight_after_typing_counts_and_a_job_outlasts_the_network(vis
     expect(page.locator(".answer.minor")).to_contain_text("500 samples")
 
     user.field(page, "From").fill("1970")
-    page.get_by_role("button", name="Copy link").click()
+    user.open_share(page).get_by_role("button", name="Copy link").click()
     expect(page.locator("#toast")).to_contain_text("copied")
     assert "start=1970-01" in page.evaluate("() => navigator.clipboard.readText()")
 

@@ -178,3 +178,15 @@ test("the defaults that a link has pinned stay with their edition", () => {
   assert.equal(state.change(view, "/", { edition: "2" }).options.payout, undefined);
   assert.equal(state.change(view, "/today", { edition: "1" }).options.payout, "dividends");
 });
+
+test("a saved view's mark lasts through a change of tab, units or job, and no other", () => {
+  const tab = open("/mle", { view: "house-2" });
+  for (const changes of [{ tab: "simulation" }, { units: "period" }, { run: "mle-simulation" }]) {
+    assert.equal(tab.set(changes).view, "house-2");
+  }
+  assert.equal(tab.set({ view: "house-3" }).run, "mle-simulation");
+  assert.equal(tab.set({ start: "1960" }).view, undefined);
+  tab.set({ view: "house-3" });
+  assert.equal(tab.go("/today").view, undefined);
+  assert.equal(tab.go("/mle").view, undefined);
+});

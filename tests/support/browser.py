@@ -73,9 +73,16 @@ def text_file(name, text):
     return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
 
 
+def open_share(page):
+    """Open the Share menu, and return it."""
+    page.locator(".share summary").click()
+    return page.locator(".share")
+
+
 def copied_link(page):
-    """Press Copy link, and return what the clipboard then holds."""
+    """Press Share and Copy link, and return what the clipboard then holds."""
     settle(page)
+    open_share(page)
     page.get_by_role("button", name="Copy link").click()
     expect(page.locator("#toast")).to_contain_text("copied")
     return page.evaluate("() => navigator.clipboard.readText()")

@@ -97,10 +97,10 @@ class _Premia(_Service):
 class Server(_Premia):
     """`premia serve` on a free port, with its stored state in `home`."""
 
-    def __init__(self, home: Path, settings: Mapping[str, str] | None = None) -> None:
+    def __init__(self, home: Path, settings: Mapping[str, str] | None = None, *flags: str) -> None:
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}{(settings or {}).get('PREMIA_PREFIX', '')}"
-        super().__init__(["serve", "--port", str(self.port)], home, settings)
+        super().__init__(["serve", "--port", str(self.port), *flags], home, settings)
 
     def is_ready(self) -> bool:
         return _answers(self.port, b"HEAD /data HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n")

@@ -63,6 +63,6 @@ def test_no_text_that_a_page_can_show_names_a_flag(folder):
     ]
     named = [text for path in paths for text in texts(path) if FLAG.search(text)]
     assert paths
-    assert [
-        text for text in named if not text.startswith("premia run ")
-    ] == []  # a Remedy's command
+    # A Remedy's command and the Share menu's are shown whole, as commands.
+    named = [text for text in named if text != "premia serve --share"]
+    assert [text for text in named if not text.startswith("premia run ")] == []
