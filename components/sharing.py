@@ -23,7 +23,7 @@ _FROZEN, _FOLLOWS = "Frozen", "Follows the latest data"
 def _who_can_open(analysis: str) -> list[html.Div]:
     """Say who can open a link. Only the browser knows its own address, so it shows one of these."""
     report = get_relative_path(f"/download/{analysis}/report.html")
-    ways = [
+    ways: list[Any] = [
         ["send the portable file below, or ", _download("a report", report), ";"],
         "open Premia by its name on the network, and copy the link there;"
         if rights.is_reachable()
@@ -91,7 +91,7 @@ def view_line(opened: Opened) -> html.Section:
     facts = [
         html.Strong(view.name),
         html.Span(_FOLLOWS if version.follows and is_newest else _FROZEN, className="badge"),
-        html.Span(f"{dated} {_day(version)}", className="hint"),
+        html.Span(f"{dated} {_day(version)}", className="about"),
         None if is_newest else html.A("Open the newest", href=_short_link(view)),
         html.Button("Copy short link", className="quiet", **data(short=address)),
     ]
@@ -112,7 +112,7 @@ def _about(view: SavedView) -> html.Span:
     newest, count = view.versions[-1], len(view.versions)
     versions = f" · {count} versions" if count > 1 else ""
     kind = _FOLLOWS if newest.follows else _FROZEN
-    return html.Span(f"{kind} · {_day(newest)}{versions}", className="hint")
+    return html.Span(f"{kind} · {_day(newest)}{versions}", className="about")
 
 
 def _own_row(view: SavedView) -> html.Div:
