@@ -35,7 +35,7 @@ def _who_can_open(analysis: str) -> list[html.Div]:
         html.Ul([html.Li(way) for way in ways]),
     ]
     who = "Anyone who can reach" if settings.is_proxied() else "Anyone on the network who can reach"
-    needs = "They need its password." if settings.password() else "It has no password."
+    needs = "They need the password." if settings.password() else "Premia asks for no password."
     shared = html.P([f"{who} ", html.Strong(className="origin"), f" can open the link. {needs}"])
     return [html.Div(local, className="if-local"), html.Div(shared, className="if-shared")]
 

@@ -37,7 +37,7 @@ def test_a_file_dropped_on_any_page_opens_there_and_a_remedy_is_a_button(visit, 
     page.dispatch_event("h1", "drop", {"dataTransfer": dragged})
     expect(user.answer(page)).to_contain_text("From 1926-01")
     expect(page).to_have_url(re.compile(r"/mle\?data=[0-9a-f]{32}"))
-    assert "--" not in page.locator("main").text_content().replace("premia serve --share", "", 1)
+    assert "--" not in user.words(page)
     page.get_by_role("button", name="Build the earlier returns").click()
     expect(user.answer(page)).to_contain_text("From 1871")
 

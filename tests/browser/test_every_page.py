@@ -100,7 +100,7 @@ def test_opens_on_a_result_passes_axe_and_keeps_its_tabs_few_and_short(browse, p
         expect(page.locator(".problem")).to_have_count(0)
         seen[name] = faults(page)
         assert panel.bounding_box()["height"] <= 3 * LAPTOP["height"], name
-        assert not re.search(r"(?<![\w-])--[a-z]", page.locator("main").text_content()), name
+        assert not re.search(r"(?<![\w-])--[a-z]", user.words(page)), name
         seen[name] += page.evaluate(UNEXPLAINED)
     assert {name: found for name, found in seen.items() if found} == {}
 

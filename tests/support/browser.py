@@ -12,6 +12,11 @@ def answer(page):
     return page.locator("#top .answer")
 
 
+def words(page):
+    """All the page's text, but for the one command with a flag that the Share menu quotes."""
+    return page.locator("main").text_content().replace("premia serve --share", "", 1)
+
+
 def field(page, label):
     """The input with that label, outside any hidden section."""
     return page.get_by_label(label, exact=True).and_(page.locator("input:not([hidden] input)"))
