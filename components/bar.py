@@ -24,6 +24,7 @@ _EXPORTS = {
     "tables.xlsx": "Excel workbook",
     "command.txt": "Command that reproduces it",
     "citations.bib": "Citations, as BibTeX",
+    "replication.zip": "Replication package, with the data",
 }
 
 

@@ -3,7 +3,7 @@
 import difflib
 import os
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -86,9 +86,13 @@ def _is_view(named: Named) -> bool:
     return portable.is_portable(sources.from_path(Path(named)).files[0])
 
 
-def _unknown(kind: str, word: str, known: Iterable[str]) -> InputError:
+def _unknown(kind: str, word: str, known: Collection[str]) -> InputError:
     near = difflib.get_close_matches(word.lower(), list(known), 2)
-    guess = f"Did you mean {listed(near, word='or')}?" if near else "See `premia run --help`."
+    guess = (
+        f"Did you mean {listed(near, word='or')}?"
+        if near
+        else f"There are {listed(sorted(known), 40)}."
+    )
     return InputError(f"{quoted(word, 200)} is no {kind}. {guess}")
 
 

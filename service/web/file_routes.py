@@ -13,10 +13,11 @@ from service.documents import exhibit
 from service.documents.citations import bibtex
 from service.documents.command import command_text
 from service.documents.contents import Contents, gather
-from service.documents.delimited import series_csv, table_csv
+from service.documents.delimited import csv_bytes, series_csv, table_csv
 from service.documents.latex import table_latex
 from service.documents.prepared import prepared_csv, template_csv
 from service.documents.printable import report_html
+from service.documents.replication_package import package
 from service.documents.workbook import workbook
 from service.host import network, settings
 from service.running import portable, registry, runner
@@ -29,6 +30,7 @@ _TYPES = {
     "html": "text/html",
     "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
+    "zip": "application/zip",
     "txt": "text/plain",
     "premia": "application/octet-stream",  # or some browsers would unpack or rename it
     "bib": "text/x-bibtex",
@@ -38,14 +40,13 @@ _DOCUMENTS: dict[str, Callable[[Contents], str | bytes]] = {
     "tables.xlsx": workbook,
     "command.txt": command_text,
     "citations.bib": bibtex,
+    "replication.zip": package,
 }
 
 
 def _attachment(content: str | bytes, name: str, suffix: str) -> Response:
     if isinstance(content, str):
-        # Excel reads a CSV file as UTF-8 only if it starts with the byte order mark.
-        marked = suffix == "csv" and not content.isascii()
-        content = content.encode("utf-8-sig" if marked else "utf-8")
+        content = csv_bytes(content) if suffix == "csv" else content.encode()
     response = Response(content, mimetype=_TYPES[suffix])
     response.headers.set("Content-Disposition", "attachment", filename=f"premia-{name}.{suffix}")
     return response

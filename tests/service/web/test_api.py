@@ -3,7 +3,9 @@
 import csv
 import importlib
 import io
+import json
 import time
+import zipfile
 
 import jsonschema
 import pytest
@@ -30,6 +32,17 @@ def test_it_gives_what_the_command_does_and_the_page_finds_it_cached(get, run_js
     assert runner.prepare(registry.find("history"), options).cached()
     del report["seconds"]
     assert report == run_json("history", data, "--start", "1960")
+
+
+def test_a_pages_replication_package_holds_its_data_and_figures(get):
+    with zipfile.ZipFile(
+        io.BytesIO(get("/download/mle/replication.zip?data=crsp").data)
+    ) as package:
+        assert "data/1/crsp.csv" in package.namelist()
+        assert (
+            json.loads(package.read("expected.json"))["mle"]
+            == get("/api/mle?data=crsp").json["headline"]
+        )
 
 
 def test_a_table_comes_as_csv(get):
