@@ -16,6 +16,7 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CHUNK_SIZE = 500
+_most_threads = [0]
 
 
 def usable_cores() -> int:
@@ -23,6 +24,11 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def limit_threads(count: int) -> None:
+    """Keep this process's thread pools to `count` threads, since others share the cores."""
+    _most_threads[0] = count
 
 
 def generator(seed: int, chunk: int = 0) -> np.random.Generator:
@@ -41,7 +47,7 @@ def stage(progress: Progress | None, start: float, end: float) -> Progress | Non
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Call `work` on each item, in a thread pool that ends with the call."""
-    with ThreadPoolExecutor(usable_cores()) as pool:
+    with ThreadPoolExecutor(_most_threads[0] or usable_cores()) as pool:
         return list(pool.map(work, items))
 
 
@@ -68,7 +74,7 @@ def run_chunks(
         return work(generator(seed, chunk), spans[chunk])
 
     results = []
-    pool = ThreadPoolExecutor(threads or usable_cores())
+    pool = ThreadPoolExecutor(threads or _most_threads[0] or usable_cores())
     try:
         for span, result in zip(spans, pool.map(run, range(len(spans))), strict=True):
             results.append(result)

@@ -4,17 +4,19 @@ import datetime as dt
 import os
 import shutil
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from data.errors import InputError, listed, quoted
 from data.origins import catalogue
 from data.origins.sources import Source
 from data.read_options import ReadOptions
 from service.cli.parser import Parser
+from service.contract.analysis import Analysis
 from service.contract.editions import EDITIONS, NEWEST
-from service.contract.formatting import Display
+from service.contract.formatting import Display, units_in
 from service.contract.report import Report
 from service.contract.requests import Request, YearsRequest
 from service.documents import exhibit
@@ -25,6 +27,9 @@ from service.documents.text import report_text
 from service.running import currency, links, local, portable, registry, runner, views
 from service.running.kernels import load_kernels, on_demand
 from service.storage import cache, loading
+
+if TYPE_CHECKING:
+    from service.documents.files import Folder
 
 _DATA_HELP = f"files to join by period, a stored id, or {local.NAMES}"
 # What an option's value is called in the help, by the option's name or by its last word.
@@ -98,13 +103,21 @@ def _parse(
     return {name: v for name, v in vars(parsed).items() if name != "data"}, [*parsed.data, *rest]
 
 
+def _width() -> int:
+    return max(shutil.get_terminal_size((100, 24)).columns, 40)
+
+
+def _print_bytes(content: bytes) -> None:
+    while content:  # an unbuffered stream may take only a part
+        content = content[sys.stdout.buffer.write(content) :]
+
+
 def _print(report: Report, answer: str, as_json: bool, units: str) -> None:
     report = currency.with_alerts(report)
     if as_json:
         print(report.model_dump_json(ensure_ascii=True))
     else:
-        width = max(shutil.get_terminal_size((100, 24)).columns, 40)
-        print(report_text(report, answer, Display.of(report, units), width))
+        print(report_text(report, answer, Display.of(report, units), _width()))
 
 
 def _report_and_answer(task: runner.Task, units: str) -> tuple[Report, str]:
@@ -156,6 +169,62 @@ def _write_exhibit(path: Path, task: runner.Task, named: tuple[Source, ...]) -> 
         raise InputError(cause, "exhibit") from error
 
 
+def _folder(word: str | None, named: Iterable[Source], words: Iterable[str]) -> "Folder | None":
+    """Make the folder that --out names, before any time is spent on computing."""
+    if word is None:
+        return None
+    if not word:
+        raise InputError("The folder for the exports has no name.", "out")
+    from service.documents.files import Folder  # the writers' libraries are slow to load
+
+    # A portable file holds sources, but is not one.
+    zipped = [w for w in words if w.lower().endswith(".zip") and os.path.isfile(w)]  # noqa: PTH113
+    read = {*named, *map(local.source, zipped)}
+    folder = Folder(Path(word).expanduser(), frozenset(f.content for s in read for f in s.files))
+    folder.check()
+    return folder
+
+
+def _export(folder: "Folder", task: runner.Task, report: Report, units: str) -> None:
+    from service.documents.files import result_files
+
+    files = result_files(task, currency.with_alerts(report), units)
+    folder.write(files)
+    print(f"Wrote {len(files)} files to {quoted(folder.path, 200)}.", file=sys.stderr)
+
+
+def _is_batch(given: dict[str, Any]) -> bool:
+    """Say whether --each is given, and refuse the flags that then have no meaning."""
+    if given["csv"] and (given["json"] or not given["each"]):
+        raise InputError(
+            "--csv prints the table of --each, in place of --json. For one run's tables as CSV, "
+            "use --out DIR."
+        )
+    if given["each"] and (given.get("exhibit") or given.get("save")):
+        name = "--save" if given.get("save") else "--exhibit"
+        raise InputError(f"{name} writes one file, so it cannot go with --each. Use --out DIR.")
+    return bool(given["each"])
+
+
+def _batch(found: Analysis[Any], named: str, data: list[str], given: dict[str, Any]) -> None:
+    """Run the grid that --each describes, and print its table."""
+    from service.cli import batch, grid
+
+    own = {name: v for name, v in given.items() if name in found.request.model_fields}
+    cells = grid.cells(found, named, data, own, given["each"])
+    orders = [cell.order for cell in cells if isinstance(cell.order, local.Order)]
+    read = (source for order in orders for source in (*order.found, *order.compared))
+    words = [named, *data, *(cell.varied.get("data", "") for cell in cells)]
+    folder, units = _folder(given["out"], read, set(words)), given["units"] or "year"
+    table = batch.run(cells, folder, units)
+    if folder:
+        print(f"Wrote the table and its cells to {quoted(folder.path, 200)}.", file=sys.stderr)
+    if given["csv"]:
+        _print_bytes(table.csv().encode())
+    else:
+        print(table.json() if given["json"] else table.text(units, _width()))
+
+
 def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     """Run an analysis. A repeated command finds its cached Report without importing the engine."""
     key = _command_key(name, arguments)
@@ -167,13 +236,18 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
         parser.add_argument("--exhibit", type=_exhibit_path, metavar="FILE", help=about)
     model = registry.find(name).request
     options, data = _parse(parser, model, arguments)
+    if _is_batch(options):
+        return _batch(registry.find(name), name, data, options)
     own = {field: options[field] for field in model.model_fields.keys() - {"data", "compare"}}
     task = local.prepare(name, data, own, options.get("compare") or ())
     units = options["units"] or "year"
+    folder = _folder(options["out"], task.inputs.every_source, data)
     report, answer = _report_and_answer(task, units)
+    if folder:
+        _export(folder, task, report, units)
     if path := options.get("exhibit"):
         _write_exhibit(path, task, task.inputs.every_source)
-    elif key:  # a remembered command only prints
+    elif key and not folder:  # a remembered command only prints
         shown = answer, options["json"], units
         cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)
     return _print(report, answer, options["json"], units)
@@ -193,14 +267,20 @@ def view(parser: Parser, arguments: list[str]) -> None:
             "it. Put the option in the link, or use `premia run ANALYSIS`."
         )
     shown = views.resolve(parsed.link)
-    options, units = shown.options, parsed.units or shown.options.get("units", "year")
+    options, units = shown.options, parsed.units or units_in(shown.options)
+    if _is_batch(vars(parsed)):
+        return _batch(shown.analysis, parsed.link, [], vars(parsed) | {"units": units})
     task = runner.prepare(shown.analysis, options, shown.found, shown.compared)
+    folder = _folder(parsed.out, task.inputs.every_source, [parsed.link])
     report, answer = _report_and_answer(task, units)
     if parsed.save:
         _save(parsed.save, shown)
     warnings = [*links.unknown_options(shown.path, options), *report.alerts()]
     warnings += links.corrected_figures(options, report)
-    _print(Report(**dict(report) | {"warnings": warnings}), answer, parsed.json, units)
+    report = Report(**dict(report) | {"warnings": warnings})
+    if folder:
+        _export(folder, task, report, units)
+    return _print(report, answer, parsed.json, units)
 
 
 def _save(path: Path, shown: views.Resolved) -> None:
@@ -219,9 +299,7 @@ def prepare(parser: Parser, arguments: list[str]) -> None:
     found = tuple(map(local.source, data or [catalogue.DEFAULT]))
     dataset = loading.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
-    content = prepared_csv(dataset).encode()
-    while content:  # an unbuffered stream may take only a part
-        content = content[sys.stdout.buffer.write(content) :]
+    _print_bytes(prepared_csv(dataset).encode())
 
 
 def compile_kernels(parser: Parser, arguments: list[str]) -> None:

@@ -24,7 +24,7 @@ class Parser(argparse.ArgumentParser):
         print(self.format_help().rstrip(), file=file)
 
     def add_output(self) -> None:
-        """Add the flags that choose how a Report is printed."""
+        """Add the flags that choose how a Report is printed and written, and that make a batch."""
         self.add_argument(
             "--json",
             action="store_true",
@@ -37,6 +37,16 @@ class Parser(argparse.ArgumentParser):
             metavar="year|period",
             help="print rates in percent a year (the default) or in percent a period of the data",
         )
+        about = "also write the report, tables, charts and replication package to this folder"
+        self.add_argument("--out", metavar="DIR", help=about)
+        self.add_argument(
+            "--each",
+            action="append",
+            metavar="OPTION=A,B",
+            help="run once for each value, into one table; repeat it for a grid. OPTION may be "
+            "`data`, and `*` stands for every series or choice",
+        )
+        self.add_argument("--csv", action="store_true", help="print the table of --each as CSV")
 
 
 def unknown(kind: str, word: str, known: Iterable[str]) -> str:

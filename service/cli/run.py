@@ -25,8 +25,10 @@ def _is_portable(word: str) -> bool:
 def run(parser: Parser, arguments: list[str]) -> None:
     """Run the analysis or the link that the arguments name."""
     known = registry.entries()
-    named = next((word for word in arguments if word in known or registry.is_link(word)), "")
-    if not named and any(map(_is_portable, arguments)):
+    values = {at + 1 for at, word in enumerate(arguments) if word in ("--out", "--each")}
+    words = [word for at, word in enumerate(arguments) if at not in values]
+    named = next((word for word in words if word in known or registry.is_link(word)), "")
+    if not named and any(map(_is_portable, words)):
         named = "a portable file"
     if not named or (named in known and named != arguments[0]):
         _add_subjects(parser)

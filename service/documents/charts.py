@@ -1,6 +1,7 @@
 """A Report's series as SVG, drawn here so that a document needs no script."""
 
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -408,3 +409,42 @@ def legend(series: Series) -> list[tuple[Markup, str]]:
     if len(series.traces) < 2 or is_waterfall(series) or is_named_by_axis:
         return []
     return list(dict.fromkeys((_swatch(trace), trace.label) for trace in series.traces))
+
+
+def standalone(series: Series, display: Display, source: str) -> str:
+    """Draw a series as an SVG file, with its title, legend, note and source."""
+    parts, y = [], 6.0
+
+    def write(text: str, size: float, **more: Any) -> None:
+        nonlocal y
+        for line in textwrap.wrap(text, int(_WIDTH / (0.56 * size))):
+            y += 1.4 * size
+            parts.append(_tag("text", line, y=y, font_size=size, **more))
+
+    write(series.title, 14, font_weight=600, fill="#1c2330")
+    x = float(_WIDTH)
+    for swatch, label in legend(series):
+        if x + (room := 44 + _LETTER * len(label)) > _WIDTH:
+            x, y = 0, y + 18
+        place = f"translate({x:.0f} {y - 10:.0f})"
+        parts.append(_tag("g", swatch, _tag("text", label, x=30, y=10), transform=place))
+        x += room
+    drawn = chart(series, display)
+    height = float(drawn.partition('viewBox="')[2].partition('"')[0].split()[-1])
+    parts.append(_tag("svg", drawn, y=y + 10, width=_WIDTH, height=height))
+    y += height + 14
+    write(series.note, 10)
+    write(source, 9)
+    box = {"width": _WIDTH + 24, "height": round(y + 12)}
+    whole = _tag(
+        "svg",
+        _tag("rect", fill="#fff", **box),
+        _tag("g", *parts, transform="translate(12)"),
+        xmlns="http://www.w3.org/2000/svg",
+        viewBox="0 0 {width} {height}".format(**box),
+        font_family="Inter, Helvetica, Arial, sans-serif",
+        font_size=11,
+        fill="#3d4654",
+        **box,
+    )
+    return re.sub(r"[\x00-\x1f\ufffe\uffff]", " ", whole)  # XML allows none of these

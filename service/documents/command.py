@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from data.origins import catalogue
 from data.origins.sources import Source
+from data.origins.store import is_upload_id
 from service.documents.contents import Contents, heading, one_line, options_of
 from service.documents.flags import flag
 from service.running.runner import Task
@@ -43,7 +44,7 @@ def command_text(contents: Contents) -> str:
     """Write a shell script that reproduces the page, with its facts as comments."""
     data = [source.reference for source in contents.sources]
     comments = [*(f"{label}: {text}" for label, text in contents.facts()), *contents.cautions]
-    if not all(map(catalogue.is_public, data)):
+    if any(map(is_upload_id, data)):
         comments += [
             "The id below names an upload: whoever has it can read that data on the same server.",
             "On another machine, put the paths of the files in its place.",

@@ -35,7 +35,8 @@ def grid(table: Table, display: Display) -> tuple[list[list[str]], list[bool]]:
     return lines, left
 
 
-def _wrapped(text: str, width: int) -> str:
+def wrapped(text: str, width: int) -> str:
+    """Break text into lines of at most `width` columns of a terminal."""
     return "\n".join(wcwidth.wrap(without_controls(text), width, break_on_hyphens=False))
 
 
@@ -66,7 +67,7 @@ def _block_text(columns: list[_Column], widths: list[int], width: int) -> str:
             widths[min(short, key=widths.__getitem__)] += 1
             spare -= 1
     texts = [
-        [_wrapped(text, own) for text in (column.heading, *column.cells)]
+        [wrapped(text, own) for text in (column.heading, *column.cells)]
         for column, own in zip(columns, widths, strict=True)
     ]
     headings, *rows = zip(*texts, strict=True)
@@ -100,7 +101,7 @@ def table_text(table: Table, display: Display, width: int) -> str:
         _block_text([columns[at] for at in block], [least[at] for at in block], width)
         for block in blocks
     )
-    title, note = (_wrapped(text, min(width, _PROSE_WIDTH)) for text in (table.title, table.note))
+    title, note = (wrapped(text, min(width, _PROSE_WIDTH)) for text in (table.title, table.note))
     return "\n".join(filter(None, [title, body, note]))
 
 
@@ -108,7 +109,7 @@ def report_text(report: Report, answer: str, display: Display, width: int = _PRO
     """Write the answer, the notes, the warnings and the tables in lines of at most `width`."""
     opening = [answer, *report.notes, *map(warning_line, report.alerts())]
     closing = [*dict.fromkeys(report.omitted.values()), source_line(report)]
-    parts = [_wrapped(text, min(width, _PROSE_WIDTH)) for text in opening]
+    parts = [wrapped(text, min(width, _PROSE_WIDTH)) for text in opening]
     parts += [table_text(table, display, width) for table in report.tables.values()]
-    parts += [_wrapped(text, min(width, _PROSE_WIDTH)) for text in closing]
+    parts += [wrapped(text, min(width, _PROSE_WIDTH)) for text in closing]
     return "\n\n".join(parts)

@@ -15,6 +15,7 @@ from redis import RedisError
 from service.host.limits import limits
 from service.jobs.job_queue import HEARTBEAT_TIMEOUT, JobQueue
 from service.jobs.manager import QueueingManager
+from service.jobs.parcels import run_cell
 from service.storage.stores import REDIS_TIMEOUTS, UnavailableError, open_store
 
 _log = logging.getLogger(__name__)
@@ -50,6 +51,7 @@ class RedisManager(QueueingManager, CeleryManager):
     def __init__(self, url: str) -> None:
         queue = JobQueue(open_store("jobs"), needs_worker=True)
         super().__init__(queue, f"worker-{secrets.token_hex(4)}", _celery(url))
+        self.make_job_fn(run_cell, None)  # only the command line submits it
 
         @self.handle.task(name="premia.drain", shared=False)
         def drain() -> None:

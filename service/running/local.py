@@ -3,7 +3,8 @@
 import difflib
 import os
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -62,18 +63,18 @@ def _names_files(name: str) -> bool:
     return _exists(name) or all(map(_exists, name.split("+")))
 
 
-def _compared(named: Named) -> list[Source]:
+def _compared(named: Named, find: Callable[[Named], Source]) -> list[Source]:
     """Read one `compare`: data sets between commas, each of files joined by + and `;` options."""
     if isinstance(named, Source):
         return [named]
     existing = next(filter(_names_files, possible_names(named)), "")
     if "," in named.removeprefix(existing):
-        return [each for part in named.split(",") for each in _compared(part)]
+        return [each for part in named.split(",") for each in _compared(part, find)]
     name = existing or named.partition(";")[0]
     if _exists(name) or "+" not in name:
-        found = source(name)
+        found = find(name)
     else:
-        found = sources.joined(tuple(map(source, name.split("+"))))
+        found = sources.joined(tuple(map(find, name.split("+"))))
     return [corrections.corrected(found, named.removeprefix(name))]
 
 
@@ -96,10 +97,35 @@ def _unknown(kind: str, word: str, known: Collection[str]) -> InputError:
     return InputError(f"{quoted(word, 200)} is no {kind}. {guess}")
 
 
+@dataclass(frozen=True)
+class Order:
+    """An analysis with its options and its files in hand, which any process can prepare."""
+
+    name: str
+    options: dict[str, Any]
+    found: tuple[Source, ...]
+    compared: tuple[Source, ...]
+
+    def prepare(self) -> runner.Task:
+        """Validate the options, read the data and pin the request."""
+        return runner.prepare(registry.find(self.name), self.options, self.found, self.compared)
+
+
 def prepare(
     name: str, data: Sequence[Named], options: Mapping[str, Any], compare: Sequence[Named] = ()
 ) -> runner.Task:
-    """Prepare an analysis of local or stored data. Options that are None keep their defaults.
+    """Prepare an analysis of local or stored data, from the arguments that `order` takes."""
+    return order(name, data, options, compare).prepare()
+
+
+def order(
+    name: str,
+    data: Sequence[Named],
+    options: Mapping[str, Any],
+    compare: Sequence[Named] = (),
+    find: Callable[[Named], Source] = source,
+) -> Order:
+    """Find an analysis and its local or stored data. Options that are None keep their defaults.
 
     A link or a portable file may stand for the data, or for the name too. Its options then hold,
     unless others are given.
@@ -118,9 +144,9 @@ def prepare(
         option for option in (*given, *(["compare"] if compare else [])) if option not in fields
     ]:
         raise _unknown(f"option of {analysis.name}", wrong[0], fields)
-    compared = tuple(each for word in compare for each in _compared(word))
+    compared = tuple(each for word in compare for each in _compared(word, find))
     if view:
-        return runner.prepare(analysis, view.options | given, view.found, compared or view.compared)
+        return Order(analysis.name, view.options | given, view.found, compared or view.compared)
     data = data or [catalogue.DEFAULT]
     given.setdefault("edition", edition_for([*data, *compare]))
-    return runner.prepare(analysis, given, tuple(map(source, data)), compared)
+    return Order(analysis.name, given, tuple(map(find, data)), compared)

@@ -1,12 +1,15 @@
 """A department's set-up: Redis, a Celery worker, a password and a path prefix."""
 
+import json
 import shutil
 from types import SimpleNamespace
 
 import psutil
 import pytest
 from playwright.sync_api import expect
+from redis import Redis
 
+from service import cli
 from service.documents.prepared import template_csv
 from service.running.links import parse_query
 from tests.conftest import unavailable
@@ -80,6 +83,26 @@ def test_the_prefix_may_be_stripped_or_not_and_the_password_holds_either_way(ser
             200,
         ]
     assert status(server, "") == 302
+
+
+def test_a_batch_runs_on_the_worker_and_leaves_no_file_there(site, tmp_path, monkeypatch, capsys):
+    (tmp_path / "own.csv").write_text(template_csv())
+    monkeypatch.setenv("PREMIA_HOME", str(tmp_path))
+
+    def figures():
+        each = ["--each", f"data=sp500,{tmp_path / 'own.csv'}", "--each", "basis=log,bad"]
+        assert cli.main(["run", "history", *each, "--json"]) == 0
+        out, err = capsys.readouterr()
+        assert not err
+        return [cell["headline"] for cell in json.loads(out)["cells"]]
+
+    alone, stored = figures(), list(site.web.home.glob("uploads/*"))
+    monkeypatch.setenv("PREMIA_REDIS_URL", site.redis.url)
+    assert figures() == alone
+    assert site.worker.log.read_text().count("Computed history") == 2
+    assert list(site.web.home.glob("uploads/*")) == stored
+    with Redis.from_url(site.redis.url) as redis:
+        assert not redis.keys("premia:parcels:*")
 
 
 def test_a_queue_is_shown_and_a_killed_job_can_be_retried(visit, site):

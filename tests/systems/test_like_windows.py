@@ -3,6 +3,7 @@
 import base64
 import http.client
 import os
+import subprocess
 import sys
 from contextlib import ExitStack, closing
 from pathlib import Path
@@ -40,6 +41,13 @@ def test_the_main_journey(tmp_path):
     log = (tmp_path / "log").read_text("cp1252")
     assert "Computed mle-simulation" in log  # which the spawned job says
     assert "Traceback" not in log
+
+
+@pytest.mark.slow
+def test_a_batch_runs_in_spawned_processes():
+    words = ["run", "world", "--bond-yield=4", "--each", "dividend-yield=2,3", "--csv"]
+    done = subprocess.run([*COMMAND, *words], capture_output=True, text=True, check=True)
+    assert ([line[:2] for line in done.stdout.splitlines()[1:]], done.stderr) == (["2,", "3,"], "")
 
 
 @pytest.mark.slow
