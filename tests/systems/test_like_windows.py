@@ -45,9 +45,9 @@ def test_the_main_journey(tmp_path):
 
 @pytest.mark.slow
 def test_a_batch_runs_in_spawned_processes():
-    words = ["run", "world", "--bond-yield=4", "--each", "dividend-yield=2,3", "--csv"]
+    words = ["run", "data", "damodaran", "--each", "start=1950", "--csv"]
     done = subprocess.run([*COMMAND, *words], capture_output=True, text=True, check=True)
-    assert ([line[:2] for line in done.stdout.splitlines()[1:]], done.stderr) == (["2,", "3,"], "")
+    assert (done.stdout.splitlines()[1][:15], done.stderr) == ("1950,1950,2025,", "")
 
 
 @pytest.mark.slow

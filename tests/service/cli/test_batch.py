@@ -157,10 +157,10 @@ def test_the_pool_outlives_its_processes_and_shares_the_cores(monkeypatch):
 @posix
 @pytest.mark.slow
 def test_a_terminal_shows_a_bar_and_ctrl_c_leaves_no_process():
-    values = ",".join(str(2 + step / 100) for step in range(90))
-    each = ["--each", f"dividend-yield={values}", "--each", f"bond-yield={values}"]
+    values = ",".join(map(str, range(1930, 2020)))
+    each = ["--each", f"start={values}", "--each", f"end={values}"]
     screen, terminal = os.openpty()
-    command = [sys.executable, "-m", "service.cli", "run", "world", *each]
+    command = [sys.executable, "-m", "service.cli", "run", "data", "damodaran", *each]
     with subprocess.Popen(command, cwd=ROOT, stderr=terminal, start_new_session=True) as process:
         os.close(terminal)
         shown = b""
