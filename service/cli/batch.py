@@ -10,9 +10,9 @@ from functools import partial
 from data.errors import InputError, one_line, writable
 from service.cli.grid import Cell
 from service.cli.parser import with_flag
-from service.documents.files import Folder, file_name, result_files
+from service.documents.folder import Folder, file_name
 from service.documents.grid import Grid, Row
-from service.host import settings
+from service.host import modules, settings
 from service.jobs import on_workers
 from service.jobs.pool import in_processes
 from service.running import currency, registry
@@ -61,6 +61,8 @@ def _row(folder: Folder | None, units: str, digits: int, cell: Cell) -> Row:
         task = cell.order.prepare()
         report = currency.with_alerts(task.cached() or task.compute_and_keep())
         if folder:
+            from service.documents.files import result_files  # its libraries are slow to load
+
             label = "_".join(f"{name}={value}" for name, value in row.options.items())
             row = replace(row, folder=file_name(f"{cell.number:0{digits}}_{label}"))
             files = result_files(task, report, units)
@@ -86,6 +88,7 @@ def run(cells: Sequence[Cell], folder: Folder | None, units: str) -> Grid:
     orders = [cell.order for cell in cells if isinstance(cell.order, Order)]
     if folder:
         folder.check("grid.csv", "grid.json")
+        modules.load("service.documents.files")  # once, and not in every fork
     if orders and (url := settings.redis_url()):
         with _progress(len(orders), "on the workers") as advance:
             notice = on_workers.fill_cache(url, orders, advance)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import Any, get_args
 
 from data.errors import InputError, listed, quoted
 from data.origins import catalogue
@@ -22,14 +22,12 @@ from service.contract.requests import Request, YearsRequest
 from service.documents import exhibit
 from service.documents.contents import Contents
 from service.documents.flags import flag, warning_line
+from service.documents.folder import Folder
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
 from service.running import currency, links, local, portable, registry, runner, views
 from service.running.kernels import load_kernels, on_demand
 from service.storage import cache, loading
-
-if TYPE_CHECKING:
-    from service.documents.files import Folder
 
 _DATA_HELP = f"files to join by period, a stored id, or {local.NAMES}"
 # What an option's value is called in the help, by the option's name or by its last word.
@@ -169,14 +167,12 @@ def _write_exhibit(path: Path, task: runner.Task, named: tuple[Source, ...]) -> 
         raise InputError(cause, "exhibit") from error
 
 
-def _folder(word: str | None, named: Iterable[Source], words: Iterable[str]) -> "Folder | None":
+def _folder(word: str | None, named: Iterable[Source], words: Iterable[str]) -> Folder | None:
     """Make the folder that --out names, before any time is spent on computing."""
     if word is None:
         return None
     if not word:
         raise InputError("The folder for the exports has no name.", "out")
-    from service.documents.files import Folder  # the writers' libraries are slow to load
-
     # A portable file holds sources, but is not one.
     zipped = [w for w in words if w.lower().endswith(".zip") and os.path.isfile(w)]  # noqa: PTH113
     read = {*named, *map(local.source, zipped)}
@@ -185,8 +181,8 @@ def _folder(word: str | None, named: Iterable[Source], words: Iterable[str]) -> 
     return folder
 
 
-def _export(folder: "Folder", task: runner.Task, report: Report, units: str) -> None:
-    from service.documents.files import result_files
+def _export(folder: Folder, task: runner.Task, report: Report, units: str) -> None:
+    from service.documents.files import result_files  # its libraries are slow to load
 
     files = result_files(task, currency.with_alerts(report), units)
     folder.write(files)

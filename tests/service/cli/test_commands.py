@@ -173,7 +173,7 @@ def test_the_help_fits_the_terminal_and_names_each_kind_of_value(premia, capsys,
         premia("run", name, "--help")
     text = capsys.readouterr().out
     assert max(map(len, text.splitlines())) <= 80
-    kinds = "COLUMN COUNT DATA DATE FILE NAME NUMBER PERCENT PERIODS UNIT YEAR YEARS"
+    kinds = "COLUMN COUNT DATA DATE DIR FILE NAME NUMBER OPTION PERCENT PERIODS UNIT YEAR YEARS"
     assert set(re.findall(r"^  --\S+ ([A-Z]+)", text, re.M)) <= set(kinds.split())
 
 
