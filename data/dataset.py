@@ -58,6 +58,7 @@ class Dataset:
     unreadable: dict[int, str] = field(default_factory=dict)  # why a month has no figure
     # Doubts about a column that only some analyses need; raised by those that do.
     open_questions: dict[str, InputError] = field(default_factory=dict)
+    constants: dict[str, str] = field(default_factory=dict)  # why such a column is no predictor
     provenance: Provenance | None = None  # where a spliced set's figures came from
 
     @property

@@ -1,7 +1,7 @@
 """Measures and tests of forecast accuracy."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,6 +58,14 @@ def cumulative_gain(actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike
     return np.cumsum(_squared_errors(actual, benchmark) - _squared_errors(actual, forecast))
 
 
+def r2_by_start(actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike) -> Array:
+    """The out-of-sample R² of the forecasts from each one to the last. Every shape is (n,)."""
+    loss, benchmark_loss = (
+        _squared_errors(actual, f)[::-1].cumsum()[::-1] for f in (forecast, benchmark)
+    )
+    return 1 - loss / np.where(benchmark_loss > 0, benchmark_loss, np.nan)
+
+
 def clark_west(actual: ArrayLike, benchmark: ArrayLike, forecast: ArrayLike) -> TestResult:
     """One-sided test that `forecast` improves on a benchmark it nests (Clark and West 2007).
 
@@ -79,11 +87,15 @@ def overlap_error(values: Array, horizon: int) -> tuple[float, int]:
     The long-run variance is the mean square of the B slowest cosine transforms, and the t-ratio
     has B degrees of freedom (Lazarus, Lewis, Stock and Watson 2018). B = n/(2·horizon) keeps to
     the frequencies at which the spectrum of overlapping sums is nearly flat.
+
+    With B as low as 1 that variance can be near zero by chance, so the error is at least the one
+    that squares of overlapping sums of independent terms would have: sd·√(2·horizon/3n).
     """
     count = values.size
     freedom = max(count // (2 * horizon), 1)
     waves = np.cos(np.pi * np.outer(np.arange(1, freedom + 1), np.arange(count) + 0.5) / count)
-    return math.sqrt(2 * np.mean((waves @ (values - values.mean())) ** 2)) / count, freedom
+    error = math.sqrt(2 * np.mean((waves @ (values - values.mean())) ** 2)) / count
+    return max(error, float(values.std()) * math.sqrt(2 * horizon / (3 * count))), freedom
 
 
 def _overlapping_test(gain: Array, horizon: int) -> TestResult:
@@ -102,6 +114,7 @@ class Record:
     diebold_mariano: TestResult
     clark_west: TestResult
     p_value: float
+    tested: Array = field(compare=False)  # the gains, (n,), whose mean `p_value` is about
 
     @classmethod
     def of(
@@ -112,20 +125,17 @@ class Record:
         r2, benchmark_loss = out_of_sample_r2(*scored), (actual - mean) ** 2
         # The delta method, for a ratio of two mean losses.
         influence = ((actual - forecast) ** 2 - (1 - r2) * benchmark_loss) / benchmark_loss.mean()
+        gain = benchmark_loss - (actual - forecast) ** 2
+        tested = gain + (mean - forecast) ** 2 if nests else gain
         if horizon > 1:
-            gain = benchmark_loss - (actual - forecast) ** 2
             better = _overlapping_test(gain, horizon)
             nested = _overlapping_test(gain + (mean - forecast) ** 2, horizon)
             equal = TestResult(better.statistic, 2 * min(better.p_value, 1 - better.p_value))
             error = overlap_error(influence, horizon)[0]
-            return cls(r2, error, equal, nested, (nested if nests else better).p_value)
+            return cls(r2, error, equal, nested, (nested if nests else better).p_value, tested)
         equal, nested = diebold_mariano(*scored), clark_west(*scored)
         p_value = nested.p_value if nests else math.erfc(equal.statistic / math.sqrt(2)) / 2
-        return cls(r2, mean_error(influence), equal, nested, p_value)
-
-    def among(self, tried: int) -> float:
-        """The p-value with Bonferroni's adjustment for the number of methods tried."""
-        return float(np.minimum(tried * self.p_value, 1))
+        return cls(r2, mean_error(influence), equal, nested, p_value, tested)
 
 
 @dataclass(frozen=True)

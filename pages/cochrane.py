@@ -48,6 +48,15 @@ frame.register(
                 "regressions", "Regressions", ("regressions", "shocks", "efficiency"), group="Tests"
             ),
             Tab(
+                "verdict",
+                "Verdict",
+                analysis="predictor",
+                fields=("predictor", "forecasts_from", "placebos", "seed"),
+                intro="One answer for any predictor, at the data's own frequency: in sample, out "
+                "of sample, and against placebos that know nothing.",
+                group="Other predictors",
+            ),
+            Tab(
                 "robust",
                 "Robust tests",
                 analysis="cochrane-robust",

@@ -40,12 +40,18 @@ frame.register(
         tiles=_tiles,
         main=("leading_gains",),
         tabs=(
-            Tab("leaderboard", "Leaderboard", ("leaderboard",)),
+            Tab(
+                "leaderboard",
+                "Leaderboard",
+                ("leaderboard", "placebos"),
+                intro="For one verdict on a predictor of your own, see",
+                onward=("Predictability →", "/cochrane?tab=verdict"),
+            ),
             Tab(
                 "record",
                 "Record",
                 ("record", "papers"),
-                fields=("burn_in", "prior", "scale", "sign"),
+                fields=("burn_in", "prior", "scale", "sign", "adjustment"),
             ),
             Tab("forecasts", "The forecasts", ("leading_forecasts", "leading_outcomes", "latest")),
             Tab(

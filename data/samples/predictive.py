@@ -130,6 +130,20 @@ def each_predictor(dataset: Dataset, window: Sample) -> tuple[dict[str, Sample],
     return samples, [name for name in found if name not in samples]
 
 
+def _fault(dataset: Dataset, window: Sample, name: str) -> str:
+    """Say whether a predictor with no sample is constant, too short, or mostly missing."""
+    values = predictor_values(dataset, _source_column(name)).loc[window.first - 1 : window.last]
+    runs, needed = stretches(values.notna()), fewest_returns(window.frequency) + 1
+    longest = max((last - first + 1 for first, last in runs), default=0)
+    if longest >= needed:
+        return "is constant"
+    if len(runs) == 1:
+        return f"is too short: it has {longest} values, and {needed} in a row are needed"
+    how = "is mostly missing" if values.isna().mean() >= 0.5 else "has too many missing values"
+    counts = f"{values.count():,} of {len(values):,}, at most {longest} in a row"
+    return f"{how}: it has {counts}, and {needed} in a row are needed"
+
+
 def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> PredictorSample:
     """Return one predictor's sample, with the checks and warnings that a headline result needs."""
     name = predictor_name(dataset, name or default_predictor(dataset))
@@ -137,9 +151,8 @@ def predictor_sample(dataset: Dataset, window: Sample, name: str | None) -> Pred
     label = window.frequency.label
     if found is None:
         raise InputError(
-            f"From {label(window.first)} to {label(window.last)}, {quoted(name)} is constant or "
-            f"has fewer than {fewest_returns(window.frequency)} values in a row. Move the window, "
-            "or pick another predictor.",
+            f"From {label(window.first)} to {label(window.last)}, {quoted(name)} "
+            f"{_fault(dataset, window, name)}. Move the window, or pick another predictor.",
             "predictor",
         )
     own, basis = found[0], window.basis

@@ -157,6 +157,9 @@ def predictor_values(dataset: Dataset, name: str) -> pd.Series:
         )
     if name == "dp":
         return dataset.frame["dp"]
+    if name in dataset.constants:
+        text = f"{quoted(name)} {dataset.constants[name]}, so it can predict nothing. Pick another."
+        raise InputError(text, "predictor", {name: name for name in dataset.predictors})
     if name not in dataset.predictors:
         names = list(dataset.predictors)
         raise InputError(

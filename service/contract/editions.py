@@ -4,8 +4,21 @@ An edition only fills in options that a request leaves out. No code asks which e
 """
 
 EDITIONS: dict[int, dict[str, str]] = {
-    1: {"payout": "dividends", "lead": "consensus", "anchors": "window", "beside": "bundled"},
-    2: {"payout": "total", "lead": "auto", "anchors": "all", "beside": "nothing"},
+    1: {
+        "payout": "dividends",
+        "lead": "consensus",
+        "anchors": "window",
+        "beside": "bundled",
+        "adjustment": "bonferroni",
+    },
+    2: {
+        "payout": "total",
+        "lead": "auto",
+        "anchors": "all",
+        "beside": "nothing",
+        "adjustment": "romano-wolf",
+    },
 }
 FIRST, NEWEST = min(EDITIONS), max(EDITIONS)
-NEWS = "counts buybacks and draws on other countries"  # what the newest does, as a page offers it
+# What the newest does, as a page offers it.
+NEWS = "counts buybacks, draws on other countries and compares methods more sharply"

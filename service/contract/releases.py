@@ -120,6 +120,14 @@ CORRECTIONS = (
         {"markets": "pooled pooled_low pooled_high"},
         lambda given: 1 < given.get("distinct_markets", 0) < given.get("pooled_markets", 0),
     ),
+    Correction(
+        "0.2.0",
+        "the errors and p-values of forecasts of several years",
+        "With few separate periods, an error could be near zero by chance. It now has a floor.",
+        "Only errors that lay below the floor have moved, and their p-values have risen.",
+        {"forecasts": "oos_r2_*_se p_*"},
+        lambda given: str(given["horizon"]).isdigit(),
+    ),
 )
 
 

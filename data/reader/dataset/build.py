@@ -11,7 +11,7 @@ from data.read_options import EQUITY_ROLES, UNITS, ReadOptions
 from data.reader.dataset.buybacks import buyback_yield
 from data.reader.dataset.contradictions import check_columns
 from data.reader.dataset.equity import build_equity, until_next_payment, without_lost_payments
-from data.reader.dataset.predictors import build_predictors, corporate_yields
+from data.reader.dataset.predictors import build_predictors, constant_columns, corporate_yields
 from data.reader.dataset.quantities import Converter, shifted
 from data.reader.results import Units
 from data.resampling import at_frequency
@@ -52,7 +52,8 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
     dataset = Dataset(
         frequency=frequency,
         frame=frame.where(np.isfinite(frame)),
-        predictors=build_predictors(units, converter, table),
+        predictors=(predictors := build_predictors(units, converter, table)),
+        constants=constant_columns(units, predictors),
         series=units.roles.selection.chosen,
         price=table.get("price") if "dividends" in table or "ratio" in table else None,
         buybacks=buybacks,

@@ -43,6 +43,19 @@ def build_predictors(found: Units, converter: Converter, table: pd.DataFrame) ->
     return pd.DataFrame(varying, index=table.index)
 
 
+def constant_columns(found: Units, predictors: pd.DataFrame) -> dict[str, str]:
+    """Say of each column that is no predictor, for want of two values, what it is."""
+    others = (column for column in found.roles.selection.columns if column.name not in predictors)
+    counts = {
+        column.name: (len(values := column.present), np.ptp(values) if len(values) else 0)
+        for column in others
+    }
+    words = {0: "is missing throughout", 1: "is mostly missing, with one value"}
+    return {
+        name: words.get(count, "is constant") for name, (count, span) in counts.items() if not span
+    }
+
+
 def corporate_yields(found: Units, converter: Converter, periods: pd.Index) -> pd.Series | None:
     """Return the yield on Baa bonds as a decimal, if a column holds it."""
     for column in found.roles.selection.columns:

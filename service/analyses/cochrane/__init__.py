@@ -14,7 +14,6 @@ ANALYSES = {
         "robust",
         "Bonferroni Q, IVX, IVX-AR, corrected slopes and long horizons, for any predictor",
     ),
-    "cochrane-screen": ("screen", "the IVX test of every predictor, adjusted for testing many"),
     "cochrane-study": ("study", "the size and power of the predictability tests"),
     "replication-cochrane": ("replication", "Hjalmarsson and Kiss's figures, computed now"),
     "replication-campbell-yogo": ("campbell_yogo", "Campbell and Yogo's figures, computed now"),

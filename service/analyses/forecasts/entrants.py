@@ -55,7 +55,7 @@ class _Entry:
     absent: dict[str, str] = field(default_factory=dict)
 
 
-def _regressions(request: ForecastRequest, target: Target) -> _Entry:
+def on_predictor(request: ForecastRequest, target: Target) -> dict[str, Array]:
     """The historical mean, and the regressions on the chosen predictor."""
     model, fit = request.model(), Regression.of(target.r, target.x)
     bayes = recursive.forecasts(target.r, target.x, model, target.known).mean
@@ -65,7 +65,7 @@ def _regressions(request: ForecastRequest, target: Target) -> _Entry:
     )
     floored = {"truncated": ols, "bayes": bayes, "campbell_thompson": signed}
     paths = {name: np.maximum(path, 0) for name, path in floored.items()}
-    return _Entry(target.first, paths | {"mean": fit.mean, "ols": ols})
+    return paths | {"mean": fit.mean, "ols": ols}
 
 
 def _breaks(inputs: _Inputs, target: Target) -> _Entry:
@@ -205,7 +205,7 @@ def _gap(forecast: Array, target: Target) -> str | None:
 
 def run(inputs: _Inputs, target: Target) -> Race:
     """Every method's forecasts, or the reason that it has none, in the order of `METHODS`."""
-    entries = [_regressions(inputs.request, target)]
+    entries = [_Entry(target.first, on_predictor(inputs.request, target))]
     absent: dict[str, str] = {}
     for names, entrant in _ENTRANTS.items():
         try:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from data.samples.sample import Sample
 from engine import portfolio
 from engine.arrays import Array
 from service.analyses.forecasts.methods import METHODS
@@ -19,6 +20,23 @@ _OVERLAPPING = (
 )
 
 
+def earnings(
+    request: ForecastRequest, sample: Sample, known: int, forecasts: dict[str, Array]
+) -> tuple[dict[str, Array], dict[str, Array]]:
+    """The weights in stocks that forecasts of r[known:] lead to, and the returns that they earn."""
+    window = request.variance_window * sample.frequency.per_year
+    variance, returns = (
+        portfolio.trailing_variance(sample.r, window)[known:],
+        np.expm1(sample.r[known:]),
+    )
+    weights = {}
+    for name, forecast in forecasts.items():
+        made = np.flatnonzero(np.isfinite(forecast))  # all, or all but one beyond the sample
+        weights[name] = np.full(len(forecast), np.nan)
+        weights[name][made] = portfolio.weights(forecast[made], variance[made], request.investor)
+    return weights, {name: w[: returns.size] * returns for name, w in weights.items()}
+
+
 def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Array]) -> Findings:
     """Each method's weight in stocks, and its gain over the historical mean."""
     if target.basis.benchmark == "none":
@@ -26,14 +44,7 @@ def investor(request: ForecastRequest, target: Target, forecasts: dict[str, Arra
     if target.ahead > 1:
         return Findings(omitted=dict.fromkeys(("investor", "weights"), _OVERLAPPING))
     aversion, noun = request.risk_aversion, target.frequency.noun
-    window = request.variance_window * target.frequency.per_year
-    variance = portfolio.trailing_variance(target.r, window)[target.known :]
-    weights = {}
-    for name, forecast in forecasts.items():
-        made = np.isfinite(forecast)  # all, or all but the last
-        weights[name] = np.full(len(forecast), np.nan)
-        weights[name][made] = portfolio.weights(forecast[made], variance[made], request.investor)
-    earned = {name: w[:-1] * np.expm1(target.r[target.known :]) for name, w in weights.items()}
+    weights, earned = earnings(request, target, target.known, forecasts)
 
     rows = []
     headline: dict[str, float] = {}

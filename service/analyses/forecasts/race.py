@@ -12,7 +12,7 @@ from engine.bayes import posterior
 from engine.chunks import Progress
 from engine.kalman import search
 from service.analyses.bayes.exports import extreme_forecasts, paths_cost
-from service.analyses.forecasts import entrants, standings
+from service.analyses.forecasts import entrants, placebos, standings
 from service.analyses.forecasts.entrants import Race
 from service.analyses.forecasts.investor import investor
 from service.analyses.forecasts.methods import METHODS, NESTING, ON_PREDICTOR
@@ -31,10 +31,9 @@ def _overlap(target: Target) -> str:
     """A sentence on overlapping outcomes, to follow another, or nothing for a single period."""
     if target.ahead == 1:
         return ""
-    apart = (len(target.r) - target.known) // target.ahead
     return (
         f" Each forecast is of the mean return a year over {target.span}. The outcomes overlap and "
-        f"hold only {apart} separate spans, which the errors and p-values allow for."
+        f"hold only {target.apart} separate spans, which the errors and p-values allow for."
     )
 
 
@@ -49,17 +48,20 @@ def _scores(target: Target, race: Race) -> dict[str, forecast_tests.Record]:
     }
 
 
-def _record(target: Target, race: Race, scores: dict[str, forecast_tests.Record]) -> Findings:
+def _record(
+    target: Target, race: Race, scores: dict[str, forecast_tests.Record], among: standings.Among
+) -> Findings:
     actual, scored = target.outcomes, slice(-target.ahead)
     mean = race.forecasts["mean"][scored]
     headline: dict[str, float] = {
         "forecasts": len(actual),
         "methods": len(scores),
+        "separate_periods": target.apart,
         "winners": sum(score.r2 > 0 for score in scores.values()),
     }
     rows = []
     for name, s in scores.items():
-        among_all = s.among(len(scores))
+        among_all = among.p_values[name]
         headline |= {
             f"oos_r2_{name}": s.r2,
             f"oos_r2_{name}_se": s.r2_se,
@@ -77,7 +79,7 @@ def _record(target: Target, race: Race, scores: dict[str, forecast_tests.Record]
         "Standard errors in brackets. Diebold-Mariano is two-sided. Clark-West is one-sided and "
         "forgives the noise of estimating a slope, so it can favour a method whose R² is negative. "
         "The p-value alone is one-sided: Clark-West's for regressions, Diebold-Mariano's for the "
-        f"rest. Among all, it is multiplied by the {len(scores)} methods tried." + _overlap(target),
+        f"rest. {among.note}" + _overlap(target),
         columns=[
             Column.text("Method"),
             *Column.with_error(target.heading("Out-of-sample R²"), "percent"),
@@ -85,7 +87,7 @@ def _record(target: Target, race: Race, scores: dict[str, forecast_tests.Record]
             Column(label="DM p-value", unit="probability"),
             Column(label=target.heading("Clark-West")),
             *Column.each("probability", "CW p-value", "p-value alone"),
-            Column(label="p-value among all", unit="probability", heat="significance"),
+            among.column,
         ],
         rows=rows,
         sortable=True,
@@ -188,7 +190,11 @@ def compute(inputs: Inputs[ForecastRequest], progress: Progress) -> Findings:
     warnings = [*race.warnings, *extreme_forecasts(latest, target)]
     remarks = Findings(notes=_notes(request, target, race), warnings=warnings)
     scores, papers = _scores(target, race), standings.around_papers(target, race.forecasts)
-    found = standings.leaderboard(target, scores, papers) | _record(target, race, scores) | papers
+    among = standings.Among.of(request, target, scores)
+    found = standings.leaderboard(target, scores, papers, among) | _record(
+        target, race, scores, among
+    )
+    found |= papers | placebos.placebos(request, target, scores)
     found |= _forecasts(target, race) | investor(request, target, race.forecasts)
     leading = dict.fromkeys([*standings.ranked(scores)[: standings.LEADERS], *request.shown])
     return found | standings.leaders_charts(found, list(leading)) | remarks
@@ -201,6 +207,12 @@ def leader(report: Report) -> str:
 
 
 def answer(report: Report, display: Display) -> str:
+    """The race's outcome and the chosen predictor's, which comes first unless it is the default."""
+    said = [_outcome(report, display), placebos.sentence(report, display)]
+    return " ".join(said if report.request["predictor"] == "dp" else said[::-1]).strip()
+
+
+def _outcome(report: Report, display: Display) -> str:
     """How many methods won, and whether the best one's lead could be luck."""
     best, info = leader(report), report.sample
     methods, winners = (int(report.number(name)) for name in ("methods", "winners"))
@@ -220,10 +232,13 @@ def answer(report: Report, display: Display) -> str:
     alone, among_all = (report.number(f"p_{kind}_{best}") for kind in ("alone", "among_all"))
     own, shared = (display.number(p, "probability") for p in (alone, among_all))
     test = f"one-sided {'Clark-West' if best in NESTING else 'Diebold-Mariano'} p-value"
+    if (apart := report.number("separate_periods")) < standings.FEWEST_APART:
+        why = f"{apart:.0f} separate periods are too few to tell skill from luck"
+        return f"{opening}. The best was {named}, but {why}."
     if among_all < _LEVEL:
         verdict = f"is significant even allowing for the number tried ({test} {shared})"
     elif alone < _LEVEL:
-        verdict = f"could be luck among so many ({test} {own} alone, {shared} among all)"
+        verdict = f"is not significant allowing for the number tried ({test} {shared}; {own} alone)"
     else:
         verdict = f"could well be luck ({test} {own})"
     joint = "and" if among_all < _LEVEL else "but"
@@ -235,7 +250,7 @@ def cost(inputs: Inputs[ForecastRequest]) -> float:
     target, dataset = cast(Target, inputs.sample), inputs.dataset
     length = len(target.r)
     # The MLE and the scoring cost about as much as a path.
-    seconds = paths_cost(dataset.predictors.shape[1] + 2, length)
+    seconds = paths_cost(dataset.predictors.shape[1] + 2 + placebos.draws_for(target), length)
     if target.frequency.per_year <= 2 and has_dividend_growth(dataset):
         seconds += real_time_cost(length, target.known)
     return seconds
@@ -247,8 +262,8 @@ ANALYSIS = Analysis(
     compute=compute,
     answer=answer,
     measures={
-        "forecasts methods winners": "count",
-        "oos_r2_*": "percent",
+        "forecasts methods winners separate_periods": "count",
+        "oos_r2_* placebo_r2_*": "percent",
         "p_*": "probability",
         "forecast_*": "rate",
         "ce_gain_*": ("rate", "certainty-equivalent simple return"),

@@ -2,20 +2,50 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.arrays import Array
 from engine.forecast_tests import Record
+from engine.placebo.stepdown import among_forecasts
 from service.analyses.forecasts.methods import METHODS, PAPERS
-from service.analyses.forecasts.target import Target
-from service.contract.report import Column, Findings, Table
+from service.analyses.forecasts.target import ForecastRequest, Target
+from service.contract.report import Column, Findings, Heat, Table
 
 LEADERS = 4
+FEWEST_APART = 15  # separate periods for a claim of significance; a convention
 _FEWEST = 5  # outcomes that give a part of the record an R²
 _CHARTS = ("gains", "forecasts", "outcomes", "weights")
 _TITLES = {"forecasts": "Each method's forecast"}
+
+
+@dataclass(frozen=True)
+class Among:
+    """The methods' p-values allowing for the number tried, with their column and its note."""
+
+    p_values: dict[str, float]
+    column: Column
+    note: str
+
+    @classmethod
+    def of(cls, request: ForecastRequest, target: Target, scores: Mapping[str, Record]) -> "Among":
+        """Adjust the p-values by the request's rule. Few separate periods earn no highlight."""
+        alone, how = np.array([score.p_value for score in scores.values()]), "Bonferroni's rule"
+        adjusted = np.minimum(len(scores) * alone, 1)
+        if request.adjustment == "romano-wolf":
+            gains = np.array([score.tested for score in scores.values()])
+            adjusted, how = among_forecasts(alone, gains, request.seed), "Romano and Wolf's steps"
+        note, is_enough = (
+            f"The p-value among all allows for the {len(scores)} methods tried, by {how}.",
+            target.apart >= FEWEST_APART,
+        )
+        if not is_enough:
+            note += f" With only {target.apart} separate periods, none is marked as significant."
+        heat: Heat | None = "significance" if is_enough else None
+        column = Column(label="p-value among all", unit="probability", heat=heat)
+        return cls(dict(zip(scores, adjusted.tolist(), strict=True)), column, note)
 
 
 def ranked(scores: Mapping[str, Record]) -> list[str]:
@@ -69,19 +99,20 @@ def around_papers(target: Target, forecasts: Mapping[str, Array]) -> Findings:
     return Findings(headline=headline, tables={"papers": table})
 
 
-def leaderboard(target: Target, scores: Mapping[str, Record], papers: Findings) -> Findings:
+def leaderboard(
+    target: Target, scores: Mapping[str, Record], papers: Findings, among: Among
+) -> Findings:
     """The methods in order, with the R² that `around_papers` found on each side."""
     table = Table(
         title="Leaderboard",
         note="A positive R² beats the historical mean; its standard error is in brackets. The next "
         "two columns split it where the method's paper stopped, if it has one and enough "
-        "forecasts lie on that side. The p-value allows for the "
-        f"{len(scores)} methods tried.",
+        f"forecasts lie on that side. {among.note}",
         columns=[
             Column.text("Method"),
             *Column.with_error(target.heading("Out-of-sample R²"), "percent"),
             *Column.each("percent", "In its paper's years", "Since"),
-            Column(label="p-value among all", unit="probability", heat="significance"),
+            among.column,
         ],
         rows=[
             [
@@ -89,7 +120,7 @@ def leaderboard(target: Target, scores: Mapping[str, Record], papers: Findings) 
                 scores[name].r2,
                 scores[name].r2_se,
                 *(papers.headline.get(f"oos_r2_{name}_{side}_paper") for side in ("in", "after")),
-                scores[name].among(len(scores)),
+                among.p_values[name],
             ]
             for name in ranked(scores)
         ],

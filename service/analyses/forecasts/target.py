@@ -39,6 +39,11 @@ class Target(Sample):
         return np.lib.stride_tricks.sliding_window_view(self.r[self.known :], self.ahead).mean(1)
 
     @property
+    def apart(self) -> int:
+        """How many of the outcomes do not overlap."""
+        return (len(self.r) - self.known) // self.ahead
+
+    @property
     def span(self) -> str:
         """What one forecast covers."""
         return f"{self.ahead} years" if self.ahead > 1 else self.frequency.noun
@@ -104,6 +109,12 @@ class ForecastRequest(BayesRequest):
     )
     variance_window: int = option(
         20, "Variance window (years)", "years of returns in the investor's variance", ge=3, le=200
+    )
+    adjustment: str | None = option(
+        None,
+        "Allow for the number tried by",
+        "how p-values allow for all the methods (default: the edition's)",
+        {"romano-wolf": "Romano and Wolf's steps", "bonferroni": "Bonferroni"},
     )
     seed: int = seed_option()
 
@@ -181,9 +192,9 @@ class ForecastRequest(BayesRequest):
                 f"the window{or_finer}.",
                 *(("horizon", {"period": f"One {source.frequency.noun}"}) if finer else ()),
             )
-        return Target(**vars(sample), source=source, known=self._known(sample), ahead=self.ahead)
+        return Target(**vars(sample), source=source, known=self.known(sample), ahead=self.ahead)
 
-    def _known(self, sample: Sample) -> int:
+    def known(self, sample: Sample) -> int:
         """How many periods come before the first forecast."""
         frequency, count = sample.frequency, len(sample.r)
         latest = count - self._to_score

@@ -140,7 +140,7 @@ def test_scores_follow_from_the_charts(default):
     ("changes", "words"),
     [
         ({}, "could well be luck"),
-        ({"p_alone_kalman": 0.02, "p_among_all_kalman": 0.16}, "could be luck among so many"),
+        ({"p_alone_kalman": 0.02, "p_among_all_kalman": 0.16}, "not significant allowing"),
         ({"p_alone_kalman": 0.002, "p_among_all_kalman": 0.016}, "is significant"),
         ({"winners": 0}, "none of 18 methods"),
     ],
