@@ -50,6 +50,9 @@ _BY_PAGE = {
         "stambaugh1999",
         "amihud2004",
         "hodrick1992",
+        "clark2007",
+        "welch2008",
+        "romano2005",
     ),
     "/forecasts": (
         *_FORECASTERS,
@@ -58,6 +61,7 @@ _BY_PAGE = {
         "lettau2008",
         *_FORECAST_TESTS,
         "lazarus2018",
+        "romano2005",
         "welch2008",
     ),
     "/today": (*_VALUATIONS, *_FORECASTERS),
