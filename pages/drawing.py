@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -85,7 +86,7 @@ class Drawing:
             task = runner.prepare(registry.find(view.analysis), self.options)
             unknown, own = links.unknown_options(view.path, self.options), self._settings(task)
             chosen = {"tab": tab.key if tab else self.options["tab"], "release": RELEASE}
-            link = links.pinned_options(task, self.options) | own | chosen
+            link = links.pinned_options(task, self.options) | {"units": own["units"]} | chosen
             release = links.release_of(self.options)
             dated = currency.alerts([source.reference for source in task.inputs.sources])
             newer = [alert for alert in dated if alert.code == "newer_vintage"]
@@ -107,8 +108,8 @@ class Drawing:
         except Exception as error:
             self.top_error = error
             self.top = None if self.fault() else self._problem(error)
-        if shown is None and tab and tab.analysis and registry.find(tab.analysis).every_series:
-            self.link = self.options  # a whole panel needs no answer to "which series?"
+        if shown is None and tab and tab.analysis:
+            self.link = self._link_of_tab(tab.analysis) or self.link
         if self.link is None:
             return
         try:  # from the pinned link, so that a tab shows what a copy of the link will
@@ -120,6 +121,16 @@ class Drawing:
         except Exception as error:
             self.panel_error = error
             self.panel = None if self.fault() else self._problem(error)
+
+    def _link_of_tab(self, name: str) -> Options | None:
+        """Return the link of a tab that can show though the page's main analysis cannot."""
+        analysis = registry.find(name)
+        if not links.stands_alone(analysis):
+            return None
+        if not analysis.every_series:  # pinning a panel would answer "which series?" for the user
+            with suppress(InputError):  # the tab says why
+                return links.pin(self.view.path, {**self.options, "run": name})[1]
+        return self.options
 
     def _top(self, task: runner.Task, shown: Shown, uncached: list[Alert]) -> list[Any]:
         """Build the answer, the main chart and the warnings, tiles and notes beside it."""

@@ -126,11 +126,11 @@ class Result:
 
     def to_latex(self, name: str | None = None) -> str:
         """Return one of `tables` as LaTeX; by default, the first."""
-        from service.contract.formatting import source_line
         from service.documents.latex import table_latex
+        from service.documents.naming import source_and_settings
 
         table = _pick(self._report.tables, name, "table")
-        return table_latex(table, self._display, source_line(self._report, table))
+        return table_latex(table, self._display, source_and_settings(self._report, table))
 
     def to_html(self) -> str:
         """Return the whole result as one printable page, with its charts."""

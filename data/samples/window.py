@@ -89,6 +89,8 @@ def choose_window(
     # Rows lost inside the data matter more than a column that starts late or ends early.
     make_alert = minor if len(runs) == 1 and not offer else Alert
     text = _shortening(present, run, first, last, frequency, causes)
+    if text and (first, last) == run:
+        text += _among(run, runs, frequency)
     warnings = [make_alert(text + advice, *remedies, code="sample_shortened")] if text else []
     if last - first + 1 < fewest_returns(frequency):
         raise InputError(
@@ -98,6 +100,24 @@ def choose_window(
             remedies=remedies if warnings else [],
         )
     return first, last, warnings
+
+
+def _among(run: tuple[int, int], runs: list[tuple[int, int]], frequency: Frequency) -> str:
+    """Say which of several stretches this is, since another page may take another."""
+    rivals = [each for each in runs if each[1] - each[0] + 1 >= fewest_returns(frequency)]
+    if run not in rivals or len(rivals) == 1:
+        return ""
+    is_longest = run[1] - run[0] == max(last - first for first, last in rivals)
+    ranks = [
+        word for word, holds in (("longest", is_longest), ("latest", run == rivals[-1])) if holds
+    ]
+    if not ranks:
+        return ""
+    return (
+        f" This is the {' and '.join(ranks)} stretch with all that this method needs. Other pages "
+        "may take other dates: most take their longest stretch, Today its latest (from edition "
+        "2), and Markets averages across gaps."
+    )
 
 
 def _window(frequency: Frequency, first: int, last: int) -> Remedy:

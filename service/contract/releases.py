@@ -128,6 +128,15 @@ CORRECTIONS = (
         {"forecasts": "oos_r2_*_se p_*"},
         lambda given: str(given["horizon"]).isdigit(),
     ),
+    Correction(
+        "0.2.0",
+        "the tabs for robust tests, for all predictors and for every series of a panel",
+        "They took the window of their page's main analysis, and now take the user's own, as "
+        "their commands do.",
+        "On `sp500`, the robust tab's IVX p-value went from 0.261 to 0.202. A copied link pins "
+        "its window, so it keeps its figures and is not told of this.",
+        {},
+    ),
 )
 
 

@@ -146,10 +146,10 @@ def gather(main: Analysis[Any], options: Mapping[str, str]) -> Contents:
     try:
         tasks = [runner.prepare(main, options)]
     except InputError as error:
-        if not others[name].every_series:  # a whole panel needs no answer to "which series?"
+        if not links.stands_alone(others[name]):
             raise
-        panel = runner.prepare(others[name], options)
-        return Contents(main, [panel], units, [*cautions, _left_out(main, error)])
+        alone = runner.prepare(others[name], options)
+        return Contents(main, [alone], units, [*cautions, _left_out(main, error)])
     if name != main.name:
         pinned = links.pinned_options(tasks[0], options)
         try:

@@ -1,6 +1,7 @@
 """Links: a page's path, and a query that holds its whole state."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from fnmatch import filter as matching
 from typing import Any
 from urllib.parse import parse_qsl, urlencode, urlsplit
@@ -10,6 +11,7 @@ from data.errors import InputError, listed, quoted
 from service.contract.analysis import Analysis
 from service.contract.releases import RELEASE, UNNUMBERED, corrections_since
 from service.contract.report import Report
+from service.contract.requests import YearlyRequest
 from service.running import registry, runner
 from service.running.registry import on_page
 from service.running.runner import Task
@@ -18,6 +20,7 @@ from service.running.runner import Task
 # `release` the one from which the link was copied, and `view` the saved view that led to it.
 VIEW_OPTIONS = ("tab", "units", "run", "release", "view")
 QUOTING = ("basis", "years")  # they follow the user, also through pages that have no use for them
+_WINDOW = ("start", "end")
 
 
 def parse_query(search: str) -> dict[str, str]:
@@ -30,9 +33,53 @@ def to_query(options: Mapping[str, str]) -> str:
     return "?" + urlencode(options, safe="@,")
 
 
+def stands_alone(analysis: Analysis[Any]) -> bool:
+    """Say whether an analysis cuts its own window, and so needs nothing of its page's main one.
+
+    It does if it runs over a whole panel, or keeps the data's frequency on a page of whole years.
+    """
+    main = registry.find(registry.names_on(analysis.page)[0])
+    return analysis.every_series or (
+        issubclass(main.request, YearlyRequest) and not issubclass(analysis.request, YearlyRequest)
+    )
+
+
+def _window_in(options: Mapping[str, str]) -> dict[str, str]:
+    return {name: options[name] for name in _WINDOW if options.get(name)}
+
+
+def _page_window(task: Task, options: Mapping[str, str]) -> dict[str, str]:
+    """Return a window under which each analysis of the task's page keeps the sample that it has.
+
+    Where no dates will do for all of them, it is the user's own, blanks included.
+    """
+    sources, own = task.inputs.sources, _window_in(task.inputs.request.query())
+    apart = [each for each in on_page(task.analysis.page) if stands_alone(each)]
+    if sources and not task.inputs.dataset.series:  # one series is no panel
+        apart = [each for each in apart if not each.every_series]
+    if not (sources and apart) or stands_alone(task.analysis):
+        return own
+    typed = _window_in(task.analysis.request.parse(options).query())
+    if any(each.every_series for each in apart):
+        return typed
+    windows = []
+    for analysis in apart:
+        with suppress(InputError):  # its tab says why
+            request = runner.prepare(analysis, options, sources).inputs.request
+            windows.append(_window_in(request.query()))
+    with suppress(InputError):
+        if windows and all(window == windows[0] for window in windows):
+            again = runner.prepare(task.analysis, {**options, **windows[0]}, sources)
+            if again.inputs.request == task.inputs.request:
+                return windows[0]
+    return typed
+
+
 def pinned_options(task: Task, options: Mapping[str, str]) -> dict[str, str]:
     """Spell out every option of the task's page, so that no later default can change it."""
-    pinned = task.inputs.request.query()
+    own = task.inputs.request.query()
+    pinned = {"data": own["data"]} | _page_window(task, options)
+    pinned |= {name: value for name, value in own.items() if name not in _WINDOW}
     pinned |= {name: options[name] for name in QUOTING if name in options and name not in pinned}
     for analysis in on_page(task.analysis.page):
         pinned = pinned | analysis.request.parse(options).query() | pinned
@@ -47,7 +94,7 @@ def pin(path: str, options: Mapping[str, str]) -> tuple[Task, dict[str, str]]:
     try:
         task = runner.prepare(analyses[0], options)
     except InputError:
-        if not shown.every_series:  # a whole panel needs no answer to "which series?"
+        if not stands_alone(shown):
             raise
         task = runner.prepare(shown, options)
     looks = {name: options[name][:80] for name in ("tab", "units", "run") if options.get(name)}

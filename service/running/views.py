@@ -14,7 +14,7 @@ from data.origins.sources import Source
 from service.contract.analysis import Analysis
 from service.contract.editions import NEWEST
 from service.contract.formatting import Display, units_in
-from service.running import links, portable, registry, runner
+from service.running import links, portable, registry
 from service.storage import saved_views, vintages
 from service.storage.saved_views import SavedView, Version
 
@@ -49,8 +49,8 @@ def _version(path: str, options: Mapping[str, str], note: str, follows: bool) ->
         )
     keeps_end = True
     if follows and "end" in pinned:
-        whole = runner.prepare(task.analysis, pinned | {"end": ""}).inputs.request
-        keeps_end = whole.end not in (None, pinned["end"]) or (not whole.end and "end" in options)
+        latest = links.pin(path, pinned | {"end": ""})[1].get("end")
+        keeps_end = latest != pinned["end"] if latest else "end" in options
     report = task.run()
     return Version(
         saved=dt.datetime.now(dt.UTC).replace(microsecond=0),

@@ -1,4 +1,4 @@
-"""Files that the browser downloads. Their names are ours, never a user's."""
+"""Files that the browser downloads. No user's text enters a name but as letters and digits."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,7 +7,7 @@ from flask import Blueprint, Response, request
 
 from data.errors import InputError
 from service.contract.analysis import Analysis
-from service.contract.formatting import Display, source_line
+from service.contract.formatting import Display
 from service.contract.requests import Request
 from service.documents import exhibit
 from service.documents.citations import bibtex
@@ -15,6 +15,7 @@ from service.documents.command import command_text
 from service.documents.contents import Contents, gather
 from service.documents.delimited import csv_bytes, series_csv, table_csv
 from service.documents.latex import table_latex
+from service.documents.naming import file_stem, source_and_settings
 from service.documents.prepared import prepared_csv, template_csv
 from service.documents.printable import report_html
 from service.documents.replication_package import package
@@ -112,7 +113,8 @@ def _item(analysis: str, kind: str, name: str, suffix: str) -> Response:
         if suffix == "csv":
             text = table_csv(table, display)
         else:
-            text = table_latex(table, display, source_line(report, table))
+            text = table_latex(table, display, source_and_settings(report, table))
     else:
         raise InputError("This result has no such table or chart. Download it from its page.")
-    return _attachment(text, f"{analysis}-{name}".replace("_", "-"), suffix)
+    item = report.series[name] if kind == "series" else report.tables[name]
+    return _attachment(text, file_stem(report, name, item), suffix)

@@ -48,12 +48,18 @@ def interval(sample: Sample, sign: int) -> tuple[Findings, str]:
     headline |= {"bonferroni_wide_low": wide_low, "bonferroni_wide_high": wide_high}
     if math.isnan(low):
         return Findings(headline=headline, notes=[_NO_SHOCKS]), ""
+    theirs, wide = f"{low:.3g} to {high:.3g}", f"{wide_low:.3g} to {wide_high:.3g}"
     words = (
         f"Bonferroni Q {_SIDES[sign]}, and its p-value is approximate away from 5%. The 90% "
-        f"interval for the slope is {wide_low:.3g} to {wide_high:.3g}. It widens Campbell and "
-        f"Yogo's, {low:.3g} to {high:.3g}, which covers too seldom unless the predictor starts at "
-        "its mean."
+        f"interval for the slope is {wide}."
     )
+    if wide != theirs:
+        words += (
+            f" It widens Campbell and Yogo's, {theirs}, which covers too seldom unless the "
+            "predictor starts at its mean."
+        )
+    elif found.in_belt:
+        words += " It is Campbell and Yogo's, which needs no widening here."
     notes = [] if found.in_belt else [_OFF_BELT.format(df_gls)]
     return Findings(headline=headline, notes=notes), words.replace(" -", " −")
 

@@ -82,7 +82,8 @@ def disruptions(panel: Panel, request: MarketsRequest) -> Findings:
     if broken:
         text = (
             f"There are gaps in {broken}, as when an exchange is closed. What investors lost "
-            "then is not counted, so those premiums may be too high."
+            "then is not counted, so those premiums may be too high. The years on both sides of a "
+            "gap count here, while other pages take one unbroken stretch."
         )
         warnings.append(Alert(text, code="market_has_gaps"))
     return Findings(warnings=warnings)

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from typing import Self
 
+from data.alerts import Alert, by_consequence
 from data.dataset import Dataset
 from data.errors import InputError
 from data.read_options import option
@@ -38,6 +39,15 @@ class _EndingApart(Sample):
     """A sample that a gap in the data ends at another date than that of today's premium."""
 
 
+def _two_windows(long_run: Sample, today: Sample) -> Alert:
+    own, latest = (each.frequency.span(each.first, each.last) for each in (long_run, today))
+    return Alert(
+        f"The long-run premium uses {own}, but today's premium uses {latest}, the latest unbroken "
+        "stretch with the series that it needs.",
+        code="windows_differ",
+    )
+
+
 class OverviewRequest(ConsensusRequest, LongRunRequest):
     """The same with Today's options, which the long run and the tests leave out of their keys."""
 
@@ -45,8 +55,10 @@ class OverviewRequest(ConsensusRequest, LongRunRequest):
         sample = super().broadest_sample(dataset)
         if self.anchors == "all" and not self.end:
             with suppress(InputError):
-                if TodayRequest.parse(self.today_options()).sample(dataset).last != sample.last:
-                    return _EndingApart(**vars(sample))
+                today = TodayRequest.parse(self.today_options()).sample(dataset)
+                if today.last != sample.last:
+                    warnings = by_consequence([*sample.warnings, _two_windows(sample, today)])
+                    return _EndingApart(**vars(sample) | {"warnings": warnings})
         return sample
 
     def pinned_to(self, sample: Sample) -> Self:
