@@ -108,9 +108,7 @@ def _among(run: tuple[int, int], runs: list[tuple[int, int]], frequency: Frequen
     if run not in rivals or len(rivals) == 1:
         return ""
     is_longest = run[1] - run[0] == max(last - first for first, last in rivals)
-    ranks = [
-        word for word, holds in (("longest", is_longest), ("latest", run == rivals[-1])) if holds
-    ]
+    ranks = ["longest"] * is_longest + ["latest"] * (run == rivals[-1])
     if not ranks:
         return ""
     return (

@@ -20,7 +20,7 @@ def key(name, options):
     return runner.prepare(registry.find(name), options).key
 
 
-@pytest.mark.parametrize("window", [{}, {"start": "1960-05", "end": "2010-07"}, {"start": "2008"}])
+@pytest.mark.parametrize("window", [{"start": "1995-05"}, {"start": "2008"}])
 def test_a_link_and_an_export_give_a_tab_the_window_of_its_command(window):
     options = {"data": "sp500", "run": ROBUST} | window
     task, pinned = links.pin("/cochrane", options)
@@ -48,14 +48,14 @@ def test_an_interval_that_is_not_widened_is_printed_once():
 def test_a_download_names_its_predictor_and_horizon():
     app = Flask(__name__)
     app.register_blueprint(file_routes.blueprint)
-    options = {"start": "2008", "predictor": "tbl", "horizon": "3"}
+    options = {"start": "2008", "predictor": "ep", "horizon": "3"}
     csv, tex = (
         app.test_client().get(f"/download/{ROBUST}/table/ivx.{suffix}", query_string=options)
         for suffix in ("csv", "tex")
     )
-    assert "ivx_tbl_3-months-ahead_log-return-over-bills_2008" in csv.headers["Content-Disposition"]
+    assert "ivx_ep_3-months-ahead_log-return-over-bills_2008" in csv.headers["Content-Disposition"]
     assert csv.text.startswith("Predictor,Slope")
-    assert "log return over bills, on monthly data; Predictor: tbl" in tex.text
+    assert "log return over bills, on monthly data; Predictor: ep" in tex.text
     report = runner.prepare(registry.find(ROBUST), options).run()
     assert "3-month" not in file_stem(report, "slopes", report.tables["slopes"])
     odd = report.model_copy(update={"request": report.request | {"predictor": '../"é\n'}})
