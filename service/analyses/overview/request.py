@@ -1,6 +1,7 @@
 """The overview's options. Where no basis is named, it keeps logs over bills."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Self
 
 from data.alerts import Alert, by_consequence
@@ -58,7 +59,7 @@ class OverviewRequest(ConsensusRequest, LongRunRequest):
                 today = TodayRequest.parse(self.today_options()).sample(dataset)
                 if today.last != sample.last:
                     warnings = by_consequence([*sample.warnings, _two_windows(sample, today)])
-                    return _EndingApart(**vars(sample) | {"warnings": warnings})
+                    return replace(_EndingApart(**vars(sample)), warnings=warnings)
         return sample
 
     def pinned_to(self, sample: Sample) -> Self:
