@@ -9,6 +9,7 @@ from service.documents.contents import Contents
 from service.documents.delimited import csv_bytes, series_csv, table_csv
 from service.documents.folder import file_name
 from service.documents.latex import table_latex
+from service.documents.naming import source_and_settings
 from service.documents.printable import report_html
 from service.documents.replication_package import package
 from service.documents.workbook import workbook
@@ -28,7 +29,7 @@ def result_files(task: Task, report: Report, units: str) -> dict[str, bytes]:
         "replication.zip": package(contents),
     }
     for name, table in report.tables.items():
-        path, source = f"tables/{file_name(name)}", source_line(report, table)
+        path, source = f"tables/{file_name(name)}", source_and_settings(report, table)
         files[f"{path}.csv"] = csv_bytes(table_csv(table, display))
         files[f"{path}.tex"] = table_latex(table, display, source).encode()
     for name, series in report.series.items():
