@@ -59,11 +59,24 @@ def _weights_chart(names: list[str], weights: np.ndarray, dates: list[str]) -> S
         parts.append(Method("The rest", "grey").trace(weights[rest].sum(axis=0), style="stack"))
     return Series(
         title="The model average's weights",
-        note="Each model is weighted by its predictive likelihood so far.",
+        note="Each model is weighted by its predictive likelihood so far, on the returns that all "
+        "the models then share. So the weights jump when a predictor joins or leaves.",
         y_axis=Axis(label="Weight", unit="percent"),
         x=dates,
         traces=parts,
     )
+
+
+def _shared_returns(samples: dict[str, Sample]) -> str:
+    """Say which returns the last weights rest on, and which predictor sets their start."""
+    last = max(sample.last for sample in samples.values())
+    starts = {name: sample.first for name, sample in samples.items() if sample.last == last}
+    latest = max(starts, key=starts.__getitem__)
+    span = samples[latest].frequency.span(starts[latest], last)
+    text = f"For the last weights, every model is fitted and scored on the same returns, {span}"
+    if starts[latest] == min(starts.values()):
+        return f"{text}."
+    return f"{text}, since “{predictor_label(latest)}” starts no earlier."
 
 
 def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
@@ -108,6 +121,7 @@ def compute(inputs: Inputs[BayesRequest], progress: Progress) -> Findings:
     )
     shares = Table(
         title="Weights in the model average",
+        note=_shared_returns(samples),
         columns=[Column.text("Predictor"), *Column.each("percent", "Last", "Mean")],
         rows=[[predictor_label(n), w[-1], w.mean()] for n, w in zip(samples, weights, strict=True)],
         sortable=True,
@@ -139,9 +153,9 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[BayesRequest]) -> float:
-    """Estimate the seconds taken by one forecast path for each predictor."""
+    """Estimate the seconds taken by each predictor's forecast path, and by its refit."""
     window = cast(PredictorSample, inputs.sample).window
-    return paths_cost(inputs.dataset.predictors.shape[1], len(window.r))
+    return paths_cost(2 * inputs.dataset.predictors.shape[1], len(window.r))
 
 
 ANALYSIS = Analysis(
