@@ -20,6 +20,12 @@ def band(r: Array, x: Array, model: Model, per_year: int, first: int) -> tuple[A
     )
 
 
+def credible(r: Array, x: Array, model: Model) -> Array:
+    """The posterior's own 5% and 95% quantiles of the next premium, which take x as given."""
+    path = recursive.forecasts(r, x, model, len(r), bands=True)
+    return np.array([path.low[-1], path.high[-1]])
+
+
 def long_run(r: Array, x: Array, model: Model, per_year: int) -> tuple[float, Array]:
     """The forecast with the predictor at its mean, and its interval's ends."""
     usual = posterior(r, np.append(x[:-1], x[:-1].mean()), model)

@@ -137,6 +137,24 @@ CORRECTIONS = (
         "its window, so it keeps its figures and is not told of this.",
         {},
     ),
+    Correction(
+        "0.2.0",
+        "the Bayesian model average, where predictors start at different dates",
+        "Its weights compared models fitted to different returns, so a predictor could gain weight "
+        "just by starting later. They now compare models on the same returns.",
+        "On `sp500`, the last weight of `e10p` went from 74% to 4%, and the last forecast from "
+        "5.22 to 6.89.",
+        {"bayes-combination": "*_bma shares weights", "forecasts": "*_bma*"},
+        lambda given: given.get("predictors") != 1,
+    ),
+    Correction(
+        "0.2.0",
+        "the intervals in the table of Bayesian posteriors",
+        "They could all repeat one confidence interval. Each row now has its own.",
+        "On `damodaran`, all three read 2.32 to 10.24, which is still the answer's interval. The "
+        "fully constrained row now reads 3.75 to 10.01.",
+        {"bayes": "estimates"},
+    ),
 )
 
 

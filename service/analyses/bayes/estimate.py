@@ -8,7 +8,7 @@ import numpy as np
 from data.samples.predictive import PredictorSample, predictor_label
 from data.samples.sample import Sample
 from engine.arrays import Array
-from engine.bayes import outlook, posterior, recursive
+from engine.bayes import confidence, outlook, posterior, recursive
 from engine.chunks import Progress
 from engine.forecast_tests import Score
 from engine.moments import Estimate, mean_error
@@ -48,14 +48,20 @@ class EstimateRequest(BayesRequest, QuotedRequest):
 
 
 def _posterior_table(
-    posteriors: dict[str, posterior.Posterior], ends: dict[str, Array], sample: Sample
+    posteriors: dict[str, posterior.Posterior],
+    ends: dict[str, Array],
+    bounds: Array,
+    sample: Sample,
 ) -> Table:
+    """Table each posterior with its own interval, and then the confidence interval, once."""
     return Table(
         title="The posterior under each constraint",
-        note="Posterior standard deviations in brackets. 5% and 95% end the 90% interval: the "
-        "posterior's, widened for Stambaugh's bias. Each constrained interval "
-        f"{CAVEAT}, and is wrong if it is. The last column is the unconstrained "
-        "probability that the constraint holds.",
+        note="Posterior standard deviations in brackets. Each model's 90% interval is its "
+        "posterior's own, which takes the predictor as given and so can be too narrow; a "
+        f"constrained one also {CAVEAT}. The confidence interval allows for Stambaugh's bias, and "
+        "uses no prior or constraint. The interval to quote, which the answer gives, spans both "
+        "the model's and that one, and stops at zero under a constraint. The last column is the "
+        "unconstrained probability that the constraint holds.",
         columns=[
             Column.text("Model"),
             *Column.with_error("Slope β", "number", "standard deviation"),
@@ -64,17 +70,20 @@ def _posterior_table(
                 "rate",
                 "standard deviation",
             ),
-            *Column.each("rate", "5%", "95%"),
+            *Column.each("rate", "Lower end", "Upper end"),
             Column(label="Probability", unit="probability"),
         ],
         rows=[
-            [
-                CONSTRAINTS[name].label,
-                *(p.beta, p.beta_sd, p.premium, p.premium_sd),
-                *ends[name],
-                p.cone_mass,
-            ]
-            for name, p in posteriors.items()
+            *(
+                [
+                    CONSTRAINTS[name].label,
+                    *(p.beta, p.beta_sd, p.premium, p.premium_sd),
+                    *ends[name],
+                    p.cone_mass,
+                ]
+                for name, p in posteriors.items()
+            ),
+            ["Confidence interval", None, None, None, None, *bounds, None],
         ],
     )
 
@@ -144,12 +153,9 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
         name: posterior.posterior(sample.r, sample.x, request.model(name)) for name in CONSTRAINTS
     }
     chosen = posteriors[request.constraint]
-    year = sample.frequency.per_year
-    ends = {
-        n: outlook.band(sample.r, sample.x, request.model(n), year, len(sample.r))[1][:, 0]
-        for n in CONSTRAINTS
-    }
-    low, high = ends[request.constraint]
+    ends = {n: outlook.credible(sample.r, sample.x, request.model(n)) for n in CONSTRAINTS}
+    bounds = confidence.bounds(sample.r, sample.x, sample.frequency.per_year)[:, 0]
+    low, high = confidence.widened(ends[request.constraint], bounds, request.model())
     headline = {
         "beta": chosen.beta,
         "beta_sd": chosen.beta_sd,
@@ -178,7 +184,7 @@ def compute(inputs: Inputs[EstimateRequest], progress: Progress) -> Findings:
         )
     whole = Findings(
         headline=headline,
-        tables={"estimates": _posterior_table(posteriors, ends, sample)},
+        tables={"estimates": _posterior_table(posteriors, ends, bounds, sample)},
         series=densities.charts(request, sample, posteriors),
         notes=notes,
         warnings=extreme_forecasts({CONSTRAINTS[request.constraint].label: chosen.premium}, sample),

@@ -69,6 +69,18 @@ def test_combinations_are_non_negative_and_their_weights_sum_to_one():
     report = run("bayes-combination")
     assert min(report.series["combined"].traces[1].y) >= 0
     assert sum(row[1] for row in report.tables["shares"].rows) == pytest.approx(1)
+    assert cell(report.tables["shares"], "e10p", "Last") < 1 / 8  # it starts ten years late
+    assert "1960-01 to 2023-03, since “Log ten-year" in report.tables["shares"].note
+
+
+@pytest.mark.parametrize("options", [{"data": "damodaran"}, {"start": "1990"}])
+def test_each_posterior_has_its_own_interval_and_the_answer_spans_two(options):
+    report = run("bayes", **options)
+    ends = [tuple(row[5:7]) for row in report.tables["estimates"].rows]
+    assert len(set(ends)) == 4
+    lows, highs = zip(*ends[2:], strict=True)
+    quoted = report.number("premium_today_low"), report.number("premium_today_high")
+    assert quoted == (max(min(lows), 0), max(highs))
 
 
 def test_the_sampler_and_the_experiment():
