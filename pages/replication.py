@@ -16,6 +16,7 @@ frame.register(
         analysis="replication",
         fields=("seed",),
         main=("gaps",),
+        beside=("papers",),
         tabs=(
             Tab("summary", "Summary", ("scorecard",)),
             *(

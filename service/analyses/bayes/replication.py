@@ -75,6 +75,11 @@ def quick(seed: int) -> list[Comparison]:
     return [_bias(min(BIAS), seed)]
 
 
+def slower(seed: int) -> list[Comparison]:
+    """Compare the longer panels of Table 3."""
+    return [_bias(length, seed) for length in sorted(BIAS)[1:]]
+
+
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
     """Compare Tables 1 and 2 on the chosen data, and Table 3 by simulation."""
     estimates = on_data(PAPER, (SLOPES, FORECASTS), inputs, _cells)

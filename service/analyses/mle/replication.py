@@ -53,11 +53,16 @@ def quick(seed: int) -> list[Comparison]:
     return [_table_6(preset, seed) for preset in TABLE_6]
 
 
+def slower(seed: int) -> list[Comparison]:
+    """Compare the other tables that need no data."""
+    return [_other_simulations(seed)]
+
+
 def comparisons(inputs: Inputs[ReplicationRequest], progress: Progress) -> list[Comparison]:
     """Compare the paper's estimates on the chosen data, and then the tables that need none."""
     seed = inputs.request.seed
     estimates = [c for table in (POSTWAR, SINCE_1927) for c in on_data(PAPER, (table,), inputs)]
-    return [*estimates, *quick(seed), _other_simulations(seed)]
+    return [*estimates, *quick(seed), *slower(seed)]
 
 
 def warm_up() -> None:

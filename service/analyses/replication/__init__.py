@@ -4,7 +4,7 @@ PAGE = "/replication"
 ANALYSES = {
     "replication": (
         "scorecard",
-        "the five papers' quick tables beside figures computed now, and the errata",
+        "how many of each of the five papers' figures reproduce without data, and the errata",
     ),
     "replication-all": (
         "everything",

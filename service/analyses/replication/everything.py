@@ -5,8 +5,10 @@ from dataclasses import replace
 from engine.chunks import Progress, stage
 from service.analyses.replication import others, refits, scorecard
 from service.contract.analysis import Inputs
-from service.contract.report import Findings
+from service.contract.formatting import Display
+from service.contract.report import Findings, Report
 from service.replicating.comparisons import ReplicationRequest
+from service.replicating.findings import answer as counted
 from service.replicating.findings import without_repeats
 
 _PARTS = (*scorecard.PAPERS, refits, others)
@@ -22,9 +24,15 @@ def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
     return without_repeats(scorecard.summarise(found), inputs.sample)
 
 
+def answer(report: Report, display: Display) -> str:
+    """Lead with the five papers, and then count every paper's figures."""
+    everything = counted(report, display)
+    return f"{scorecard.answer(report, display)} With the other papers, {everything}"
+
+
 def cost(inputs: Inputs[ReplicationRequest]) -> float:
     """Estimate the seconds that `compute` takes."""
     return sum(part.ANALYSIS.cost(inputs) for part in _PARTS)
 
 
-ANALYSIS = replace(scorecard.ANALYSIS, compute=compute, cost=cost, background=True)
+ANALYSIS = replace(scorecard.ANALYSIS, compute=compute, answer=answer, cost=cost, background=True)

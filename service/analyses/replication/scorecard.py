@@ -1,4 +1,6 @@
-"""The five papers at a glance: their quick tables that need no data, and the errata."""
+"""The five papers at a glance: their tables that need no data, and the errata."""
+
+from typing import cast
 
 from data.errors import listed
 from engine.chunks import Progress
@@ -28,7 +30,6 @@ from service.replicating.comparisons import (
     counts,
 )
 from service.replicating.findings import MEASURES, errata, findings
-from service.replicating.findings import answer as counted
 
 PAPERS = (
     mle.replication,
@@ -37,6 +38,9 @@ PAPERS = (
     bayes.replication,
     cochrane.replication,
 )
+_SLOWER = (mle.replication, bayes.replication)
+_KEYS = [each.PAPER.key for each in PAPERS]
+_UNEXPLAINED = "No cause is known. A simulated figure can miss by chance, so try another seed."
 _LOOKS: dict[str, tuple[str, Colour]] = {
     "reproduced": ("Reproduce", "blue"),
     "near": ("Close", "gold"),
@@ -85,32 +89,91 @@ def _scorecard(comparisons: list[Comparison]) -> Table:
     )
 
 
+def _why(comparisons: list[Comparison]) -> str:
+    """Name the tables with figures that do not reproduce, and give each cause once."""
+    causes: dict[str, list[Comparison]] = {}
+    for each in comparisons:
+        if _not_reproduced([each]):
+            causes.setdefault(each.exhibit.note or _UNEXPLAINED, []).append(each)
+    return " ".join(
+        f"{_not_reproduced(tables)} in {listed(c.exhibit.name for c in tables)}. {cause}"
+        for cause, tables in causes.items()
+    )
+
+
+def _not_reproduced(comparisons: list[Comparison]) -> int:
+    found = counts(comparisons)
+    return found["figures"] - found["reproduced"]
+
+
+def _by_paper(comparisons: list[Comparison]) -> Findings:
+    """Count the five papers' own figures that need no data, with a line for each paper."""
+    own = [c for c in comparisons if c.paper.key in _KEYS and not (c.on_data or c.apart)]
+    tables = {p.PAPER.short: [c for c in own if c.paper.key == p.PAPER.key] for p in PAPERS}
+    table = Table(
+        title="The five papers",
+        note="These figures are simulated, or follow from a paper's printed values. Its estimates "
+        "need its own data, so are not counted here.",
+        columns=[
+            Column.text("Paper"),
+            *Column.each("count", "Reproduce", "Out of"),
+            Column.text("Why the rest differ"),
+        ],
+        rows=[
+            [
+                name,
+                counts(each)["reproduced"],
+                counts(each)["figures"],
+                _why(each) or "All reproduce.",
+            ]
+            for name, each in tables.items()
+        ],
+        source=PAPERS_SOURCE,
+    )
+    headline = {f"papers_{name}": count for name, count in counts(own).items()}
+    return Findings(headline=dict(headline), tables={"papers": table})
+
+
 def summarise(comparisons: list[Comparison]) -> Findings:
-    """Report the comparisons with a count for each table, a chart of the gaps and the errata."""
+    """Report the comparisons with counts by paper and table, a chart of the gaps and the errata."""
     missed = [f"{c.paper.authors}'s {c.exhibit.name}" for c in comparisons if counts([c])["missed"]]
     summary = Findings(
         tables={"scorecard": _scorecard(comparisons)},
         series={"gaps": _gap_chart(comparisons)},
         labels={"missed": listed(dict.fromkeys(missed))},
     )
-    return summary | findings(comparisons) | errata(each.PAPER for each in PAPERS)
+    details = findings(comparisons) | errata(each.PAPER for each in PAPERS)
+    return _by_paper(comparisons) | summary | details
 
 
 def compute(inputs: Inputs[ReplicationRequest], progress: Progress) -> Findings:
-    """Compare every paper's quick tables."""
+    """Compare every table of the five papers that needs no data and no refit of a model."""
+    seed = inputs.request.seed
+    quick = [comparison for paper in PAPERS for comparison in paper.quick(seed)]
+    slower = [comparison for paper in _SLOWER for comparison in paper.slower(seed)]
+    found = summarise(sorted(quick + slower, key=lambda each: _KEYS.index(each.paper.key)))
     scope = (
-        "This counts only the quick tables. Each paper's tab adds slower ones, and "
-        "redoes the estimates on the chosen data."
+        "This leaves out two slow simulations, which have their own tab. Each paper's tab also "
+        "redoes its estimates on the chosen data."
     )
-    quick = [comparison for paper in PAPERS for comparison in paper.quick(inputs.request.seed)]
-    return summarise(quick) | Findings(notes=[scope])
+    # Programs read the counts with no prefix as those of the quick tables alone.
+    headline = found.headline | counts(quick)
+    return found.model_copy(update={"headline": headline, "notes": [scope]})
 
 
 def answer(report: Report, display: Display) -> str:
-    """Say how many figures reproduce and, for the tables that need no data, which do not."""
-    if report.labels["missed"] and not report.number("data_figures"):
-        return f"{counted(report, display)} The misses are in {report.labels['missed']}."
-    return counted(report, display)
+    """Say how many of the five papers' figures reproduce, and in whose tables the rest are."""
+    figures, reproduced = report.number("papers_figures"), report.number("papers_reproduced")
+    rest = {
+        each.PAPER.authors: cast(float, total) - cast(float, matched)
+        for each, (_, matched, total, _) in zip(PAPERS, report.tables["papers"].rows, strict=True)
+    }
+    whose = [f"{rest[a]:.0f} in {a}" for a in sorted(rest, key=lambda a: -rest[a]) if rest[a]]
+    text = (
+        f"Of the five papers' {figures:.0f} figures that need no data, Premia reproduces "
+        f"{reproduced:.0f} ({reproduced / figures:.0%}), within simulation error and rounding."
+    )
+    return f"{text} That leaves {', and '.join(whose)}." if whose else text
 
 
 def warm_up() -> None:
@@ -126,5 +189,5 @@ ANALYSIS = Analysis(
     answer=answer,
     measures=MEASURES,
     warm_up=warm_up,
-    cost=lambda inputs: PAPER_COST,
+    cost=lambda inputs: 2 * PAPER_COST,
 )

@@ -91,14 +91,19 @@ def test_rounding_is_read_from_the_printed_digits():
 
 
 @pytest.mark.slow
-def test_the_quick_tables_reproduce_but_for_the_bayesian_experiment():
+def test_the_five_papers_lead_with_a_line_each_and_a_cause_for_the_rest():
     report = quick()
-    missed = {row[0] for row in report.tables["scorecard"].rows if row[2] != row[3]}
-    assert missed == {pettenuzzo.PAPER.authors}
+    assert next(iter(report.tables)) == "papers"
+    rows = report.tables["papers"].rows
+    assert [row[1:3] for row in rows] == [[34, 38], [9, 9], [3, 3], [1, 24], [13, 13]]
+    assert "too coarsely" in rows[0][3]
+    assert rows[3][3].count("how its samples start") == 1
+    assert (report.number("papers_reproduced"), report.number("papers_figures")) == (60, 87)
+    assert sum(row[2] for row in report.tables["scorecard"].rows) == 87
+    assert (report.number("reproduced"), report.number("figures")) == (44, 51)
     answer = registry.find("replication").answer(report, Display.of(report))
-    assert f"{report.number('reproduced'):.0f} of {report.number('figures'):.0f}" in answer
-    assert "%" in answer
-    assert "Valkanov's Table 3A" in answer
+    assert "87 figures that need no data, Premia reproduces 60 (69%)" in answer
+    assert f"23 in {pettenuzzo.PAPER.authors}" in answer
 
 
 @pytest.mark.slow
@@ -127,6 +132,8 @@ def test_luxs_correlations_are_impossible_as_the_erratum_says():
 def test_the_command_covers_every_paper(everything):
     tables = everything["tables"]
     assert len({row[0] for row in tables["scorecard"]["rows"]}) == 10
+    five = sum(row[2] for row in tables["papers"]["rows"])
+    assert five == everything["headline"]["papers_figures"] < everything["headline"]["figures"]
     assert {"kalman_table_12", "cochrane_appendix_d", "lux_table_4", "errata"} <= set(tables)
     assert list(everything["omitted"]) == ["shiller_cape"]  # the bundled sets end before it
     assert "1953-02 to 2011-12, the same dates" in tables["mle_table_1"]["note"]
