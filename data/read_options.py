@@ -21,6 +21,11 @@ _RATE_UNITS = {
     "gross-ahead": "gross return over the next period",
     "index": "total-return index",
 }
+_BILL_UNITS = _RATE_UNITS | {
+    "yield-discount-decimal": "discount rate a year, decimal",
+    "yield-discount-percent": "discount rate a year, percent",
+    "yield-day-percent": "rate a business day, percent",
+}
 _BUYBACK_UNITS = {
     "annual": "index points, twelve-month sum",
     "period": "index points, paid in the period",
@@ -57,7 +62,7 @@ UNITS = {
         "inverse": "P/D",
         "log-inverse": "log of P/D",
     },
-    "bills": _RATE_UNITS,
+    "bills": _BILL_UNITS,
     "bonds": _RATE_UNITS,
     "inflation": {
         "index": "price index",
@@ -65,6 +70,8 @@ UNITS = {
         "percent": "rate a period, percent",
         "annual-decimal": "rate a year, decimal",
         "annual-percent": "rate a year, percent",
+        "chained": "index with the period before = 100",
+        "annual-chained": "index with a year before = 100",
     },
     "buybacks": _BUYBACK_UNITS
     | {f"total-{unit}": f"{text}, with dividends" for unit, text in _BUYBACK_UNITS.items()},

@@ -37,7 +37,7 @@ class Hint:
 
     role: str | None
     unit: str | None
-    words: frozenset[str]  # keys of QUALIFIERS
+    words: frozenset[str]  # keys of QUALIFIERS and UNIT_WORDS
     rank: tuple[int, ...] = ()  # lower is better
     remainder: str = ""  # the rest of the name: in a wide panel, the series
     derived: bool = False

@@ -47,9 +47,12 @@ GENERIC = Vendor(
         "bill yield": "[t/treasury] BILL rate/yield, one/1 year interest rate, "
         "short [term] [interest] rate, euribor, libor, sofr, money market, risk_free yield, "
         "cash/policy/safe/call/overnight/deposit/interbank/cd/funds rate, "
-        "(1/3/6)_MONTHS [bond/treasury] rate/yield, geldmarkt*",
+        "(1/3/6)_MONTHS [bond/treasury] rate/yield, geldmarkt*, "
+        "sonia, saron, eonia, estr, ester, str$, tonar?, corra, aonia, bbsw, "
+        "(st/n/c/t/h/w/pr/sh/mos)ibor, jibar, overnight index average, official bank rate, "
+        "(4/8/13) weeks? coupon/bank equivalent/discount",
         "bills": "[t/treasury] BILL/BILL(DIGIT*), risk_free [rate], rf, risikolos*, "
-        "[taux] sans risque, libre de riesgo",
+        "[taux] sans risque, libre de riesgo, selic, cdi",
         "bond return": "[t] bonds? [total] RETURN, RETURN on/of [SEVERAL] bonds?, govt tr",
         "bond yield": "long [term] [ISSUER] rate/yield, [t] bonds? rate/yield, "
         "10_YEAR [treasury/bond] rate/yield, treasury/gilt/bund rate/yield, "
@@ -103,6 +106,39 @@ QUALIFIERS = {
     "period": "per/a month/quarter/period, monthly, quarterly, paid",
     "real": "real, inflation adjusted",
     "": "nominal, simple, usd, eur, gbp",
+}
+# Phrases that bear on a rate's unit. They stay in the heading, so "Price, last month" is no price.
+UNIT_WORDS = {
+    "a day": "p/a d, per/a [business/trading] day, ao dia, por dia, pro tag, par jour",
+    "discount": "discount basis, bank discount, BILL [SEVERAL] discount, discount [SEVERAL] BILL",
+    "over a year": "same/corresponding month/quarter/period, year/yr on/over year/yr, y y, "
+    "previous/preceding/prior/last/prev year, year earlier/ago/ended/before, vorjahr*",
+    "over a period": "previous/preceding/prior/last/prev month/quarter/period, mom, qoq, "
+    "month/quarter on/over month/quarter, m m, vormonat*",
+    "base year": "(19/20)DIGIT(DIGIT) [WORD] 100",
+}
+GAIN_PAYOUTS = "capital/cap gains?, cap_gains?, ltcg, stcg"  # if the column is mostly zero
+FACTORS = "SMB, HML, UMD, MOM, WML, RMW, CMA, BAB, QMJ"
+CURRENCIES = {
+    "USD": "usd, us/u_s dollars?",
+    "EUR": "eur, euros?",
+    "GBP": "gbp, gbx, sterling",
+    "JPY": "jpy, yen",
+    "CHF": "chf, swiss francs?",
+    "AUD": "aud, australian dollars?",
+    "CAD": "cad, canadian dollars?",
+}
+OTHER_CURRENCIES = "NZD, SEK, NOK, DKK, PLN, CNY, HKD, TWD, KRW, INR, BRL, MXN, ZAR"
+# The currency of a rate whose heading states none.
+RATE_CURRENCIES = {
+    "USD": "us/u_s BILL/t/treasury, sofr, fed_funds, d?tb(3/6)(ms)?, d?gs(1/3)mo?, d?gs10, irx",
+    "EUR": "euribor, eonia, estr, ester",
+    "GBP": "sonia, gilts?",
+    "JPY": "tonar?, tibor, jgb",
+    "CHF": "saron",
+    "AUD": "aonia, bbsw",
+    "CAD": "corra",
+    "BRL": "selic",
 }
 INCOME = "income/inc/div/dividend RETURN/rtn"
 BUYBACKS = "buy_backs?, repurchases?, aktienruckkauf*, rachats?"

@@ -135,8 +135,55 @@ VENDORS = (
     Vendor(
         "OECD",
         example={"IR3TIB01DEM156N": "bills", "IRLTLT01DEM156N": "bonds"},
-        phrases={"bill yield": "ir3tib*, irstci*", "bond yield": "irlt*"},
+        phrases={"bill yield": "ir3tib*, irstci*", "bond yield": "irlt*", "inflation": "cpaltt*"},
         values="OBS_VALUE",
+    ),
+    Vendor(
+        "Bank of England",
+        example={"Total return": "return", "IUDSOIA": "bills", "IUDMNPY": "bonds"},
+        phrases={
+            "bill yield": "iu(d/m/q)a?soia, iu(d/m/q)a?bedr, iu(d/m/q)ajnb",
+            "bond yield": "iu(d/m/q)a?mnpy, 10 year nominal par yield, 10 year par yield",
+        },
+    ),
+    Vendor(
+        "Reserve Bank of Australia",
+        example={"Total return": "return", "FIRMMBAB90": "bills", "FCMYGBAG10": "bonds"},
+        phrases={
+            "bill yield": "firmm(crt/cri/bab30/bab90/tn1/tn3)d?, bank accepted bills?, "
+            "(1/3) month babs, (1/3) month treasury note",
+            "bond yield": "fcmygbag10d?, government 10 year bond",
+            "inflation": "gcpiag",
+        },
+    ),
+    Vendor(
+        "Swiss National Bank",
+        example={"Total return": "return", "SARON": "bills", "10J": "bonds"},
+        names=[("bill yield", 9, "1TGT, EG3M"), ("bond yield", 9, "10J, 10J0")],
+    ),
+    Vendor(
+        "Japan's Ministry of Finance",
+        example={"Total return": "return", "2年": None, "10年": "bonds"},
+        names=[("bond yield", 9, "10年")],
+        dates="基準日",
+    ),
+    Vendor(
+        "Bureau of Labor Statistics",
+        example={"Total return": "return", "CUUR0000SA0": "inflation"},
+        names=[("inflation", 7, "CUUR0000SA0, CUSR0000SA0, CWUR0000SA0, CWSR0000SA0")],
+    ),
+    Vendor(
+        "S&P Dow Jones Indices",
+        example={"PRICE": "price", "CASH DIVIDENDS PER SHR": "dividends", "SALES PER SHR": None},
+        names=[("dividends", 4, "CASH DIVIDENDS PER SHR, CASH DIVIDENDS PER SHARE")],
+        predictors={"earnings": "asreportedearningspersh(r/are)"},
+        dates="quarter end",
+    ),
+    Vendor(
+        "Nasdaq Data Link",
+        example={"Close": "price", "Adj. Close": "total_index", "Split Ratio": None},
+        signs="Ex-Dividend, Split Ratio, Adj. Volume",
+        advice="Close together with Adj. Close, or with Ex-Dividend and Split Ratio",
     ),
     Vendor(
         "Bloomberg",

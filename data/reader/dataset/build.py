@@ -8,6 +8,7 @@ from data.dataset import QUANTITIES, Caveat, Dataset
 from data.errors import InputError, quoted
 from data.periods import Frequency
 from data.read_options import EQUITY_ROLES, UNITS, ReadOptions
+from data.reader.dataset.benchmarks import check_benchmarks
 from data.reader.dataset.buybacks import buyback_yield
 from data.reader.dataset.contradictions import check_columns
 from data.reader.dataset.equity import build_equity, until_next_payment, without_lost_payments
@@ -15,6 +16,13 @@ from data.reader.dataset.predictors import build_predictors, constant_columns, c
 from data.reader.dataset.quantities import Converter, shifted
 from data.reader.results import Units
 from data.resampling import at_frequency
+
+_CONVERSIONS = {  # by how the unit starts
+    "yield-discount": "a discount rate, and is turned into the yield of a 91-day bill",
+    "yield-day": "a rate for a business day, and is compounded over 21 of them a month",
+    "annual": "inflation over twelve months, of which each period gets an equal part",
+    "chained": "an index on the period before, so its excess over 100 is the inflation",
+}
 
 
 def build_dataset(units: Units, options: ReadOptions) -> Dataset:
@@ -45,7 +53,14 @@ def build_dataset(units: Units, options: ReadOptions) -> Dataset:
         for role in ("return", "excess")
         if (unit := units.unit_of.get(role))
     )
+    equity.notes.extend(
+        f"{quoted(names[role])} is {conversion}."
+        for role in ("bills", "inflation")
+        for unit, conversion in _CONVERSIONS.items()
+        if role in table and units.unit_of[role].startswith(unit)
+    )
     contradictions = check_columns(table, names, units.unit_of, frequency, equity.dp)
+    contradictions += check_benchmarks(units, table)
     table, buybacks = table.assign(dp=equity.dp), None
     if "buybacks" in roles:
         buybacks = buyback_yield(roles["buybacks"], units.unit_of["buybacks"], table, frequency)

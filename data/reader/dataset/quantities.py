@@ -53,9 +53,12 @@ class Converter:
             return self._last(column, self._log_ratio(column, unit))
         if role != "bills":  # which can earn exactly zero for years, as prices can stand still
             values = self._without_padding(column, 12 if role == "inflation" else 3)
-        scale = 100 if unit.endswith("percent") else 1
+        scale = 100 if unit.endswith(("percent", "chained")) else 1
+        if unit.endswith("chained"):
+            values = values.where(values > 0) - 100
         if unit.startswith(("yield", "annual")):
-            rate = self._at_end(column, values) / scale / column.frequency.sampled.per_year
+            a_year = _as_yield(self._at_end(column, values) / scale, unit)
+            rate = a_year / column.frequency.sampled.per_year
             # A yield is earned over the period after the one that it is quoted at.
             return self._compound(column, shifted(rate, 1) if unit.startswith("yield") else rate)
         if role in _RETURNS and scale == 1:
@@ -172,6 +175,17 @@ class Converter:
             )
             self.caveats.append(Caveat(text, column.months(values.index[bad])))
         return values.mask(bad)
+
+
+def _as_yield(rate: pd.Series, unit: str) -> pd.Series:
+    """Return a decimal rate as simple interest for a year.
+
+    A 91-day bill at a discount rate d costs 1 − 91·d/360, so it yields 365·d / (360 − 91·d).
+    A rate for a business day is compounded over a month's 21.
+    """
+    if unit.startswith("yield-discount"):
+        return 365 * rate / (360 - 91 * rate)
+    return 12 * ((1 + rate) ** 21 - 1) if unit.startswith("yield-day") else rate
 
 
 def shifted(values: pd.Series, periods: int) -> pd.Series:

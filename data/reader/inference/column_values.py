@@ -36,11 +36,19 @@ def is_return(column: Column) -> bool:
     return 0.05 < (values < centre).mean() < 0.7 and persistence(values) < 0.6
 
 
+def is_occasional(column: Column) -> bool:
+    """Return whether the values are amounts paid now and then, with zeros or blanks between."""
+    paid = column.present[column.present != 0]
+    return bool(len(paid) and (paid > 0).all() and len(paid) < 0.4 * len(column.values))
+
+
 def named_role(column: Column) -> str | None:
     """Return the heading's role, corrected by the values: "Total return" may be an index."""
     role = column.hint.role
     if role is None or is_counter(column):
         return None
+    if role == "capital_gain" and is_occasional(column):  # "Ex-Dividend", or a fund's payouts
+        return "dividends" if "div" in column.name.lower() else None
     if role in _LEVEL_OF and is_level(column):
         says_return = not column.hint.vague or column.hint.rank[1] < 3  # unlike "Market"
         return _LEVEL_OF[role] if says_return else None

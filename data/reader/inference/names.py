@@ -10,6 +10,7 @@ from data.vendors.entry import MEANINGS
 from data.vendors.vocabulary import LAST_RESORTS
 
 _QUALIFIERS = {word: vocabulary.pattern([text]) for word, text in generic.QUALIFIERS.items()}
+_UNIT_WORDS = {word: vocabulary.pattern([text]) for word, text in generic.UNIT_WORDS.items()}
 _INCOME = vocabulary.pattern([generic.INCOME])
 _SPLITS = vocabulary.pattern([generic.SPLITS])
 _QUOTE_WORDS = vocabulary.pattern([generic.QUOTE_WORDS])
@@ -20,14 +21,16 @@ _STOCK_WORDS = set(vocabulary.items([generic.STOCK_WORDS]))
 def hint(parts: tuple[str, ...]) -> Hint:
     """Return what a heading suggests, given its cells from top to bottom."""
     full = spaced(" ".join(parts))
-    words = frozenset(word for word, pattern in _QUALIFIERS.items() if pattern.search(full))
+    words = frozenset(
+        word for word, pattern in (_QUALIFIERS | _UNIT_WORDS).items() if pattern.search(full)
+    )
     bare = full
     for pattern in _QUALIFIERS.values():
         bare = " ".join(pattern.sub(" ", bare).split())
     whole = (full.replace(" ", ""), bare.replace(" ", ""), re.sub("^log|^ln", "", squash(bare)))
     if whole[2] != whole[1] or whole[0] in vocabulary.LOGS:
         words |= {"log"}
-    real = int("real" in words)
+    second_best = int(bool({"real", "discount"} & words))
     if _INCOME.search(bare):
         return Hint(None, "income", words, derived=True)
     if _SPLITS.search(bare):
@@ -38,12 +41,12 @@ def hint(parts: tuple[str, ...]) -> Hint:
         for name in whole:
             if name in names:
                 weak = 3 if name in LAST_RESORTS else int(meaning == "return")
-                rank = (real, weak, order, names.index(name) - len(names))
+                rank = (second_best, weak, order, names.index(name) - len(names))
                 return Hint(role, unit, words, rank, vague=weak > 0)
         if unit == "yield" and ticker in names and ticker not in LAST_RESORTS:  # "Close ^IRX"
-            return Hint(role, unit, words, (real, 0, order, 0))
+            return Hint(role, unit, words, (second_best, 0, order, 0))
     if ticker in vocabulary.TOTAL_RETURN_TICKERS:
-        return Hint("total_index", None, words, (real, 2, len(MEANINGS), 0))
+        return Hint("total_index", None, words, (second_best, 2, len(MEANINGS), 0))
     if vocabulary.UNRELATED.search(full):
         return Hint(None, None, words, derived=True)
     for order, (meaning, (role, unit)) in enumerate(MEANINGS.items()):
@@ -51,12 +54,12 @@ def hint(parts: tuple[str, ...]) -> Hint:
             rest = set((bare[: match.start()] + bare[match.end() :]).split())
             kept = (w for w in re.split(r"[\s_.:()\[\]/]+", " ".join(parts)) if spaced(w))
             remainder = " ".join(w for w in kept if set(spaced(w).split()) <= rest)
-            rank = (real, 1 + bool(rest - _STOCK_WORDS), order, len(rest))
+            rank = (second_best, 1 + bool(rest - _STOCK_WORDS), order, len(rest))
             return Hint(role, unit, words, rank, remainder, vague=meaning == "return")
     if len(parts) > 1:
         for place in (-1, 0):
             part = hint((parts[place],))
             if part.role:
                 others = " ".join(parts[:-1] if place else parts[1:])
-                return Hint(part.role, part.unit, words, (real, 3, *part.rank[2:]), others)
+                return Hint(part.role, part.unit, words, (second_best, 3, *part.rank[2:]), others)
     return Hint(None, None, words)

@@ -11,8 +11,11 @@ from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES, ReadOptions
 from data.reader.results import Column, Roles, Units
 from data.reader.units.buybacks import buybacks_unit, on_price_scale
 from data.reader.units.dividends import dividends_unit, price_unit
+from data.reader.units.factors import check_market_factor
+from data.reader.units.fund_gains import find_fund_gains, with_gains_reinvested
 from data.reader.units.infer import infer_unit
 from data.reader.units.jumps import on_one_scale
+from data.reader.units.rates import RATE_ROLES, infer_rate_unit
 from data.vendors import vocabulary
 
 _IN_POINTS = ("dividends", "buybacks")  # which are judged once the price is on one scale
@@ -23,9 +26,19 @@ def resolve_units(roles: Roles, options: ReadOptions) -> Units:
     unit_of: dict[str, str] = {}
     open_questions, warnings = {}, list(roles.warnings)
     try:
+        check_market_factor(roles, options)
+        if gains := find_fund_gains(roles):
+            roles = gains.roles
+            options = options.model_copy(
+                update={"dividends_unit": options.dividends_unit or "period"}
+            )
         for role in (role for role in ROLES if role in roles.columns and role not in _IN_POINTS):
             try:
-                unit_of[role] = options.unit(role) or infer_unit(role, roles.columns, unit_of)
+                unit_of[role] = options.unit(role) or (
+                    infer_rate_unit(role, roles.columns, unit_of)
+                    if role in RATE_ROLES
+                    else infer_unit(role, roles.columns[role])
+                )
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise
@@ -37,6 +50,9 @@ def resolve_units(roles: Roles, options: ReadOptions) -> Units:
             except InputError as question:
                 open_questions["buybacks"] = question.with_traceback(None)
         usable = _usable_roles(roles.columns, unit_of, warnings)
+        if gains and "price" in usable:
+            usable = with_gains_reinvested(usable, gains.share)
+            warnings.append(gains.warning)
         if unit_of.get("buybacks", "").endswith(("annual", "period")):
             usable["buybacks"] = on_price_scale(
                 quotes["buybacks"], quotes["price"], usable["price"]

@@ -1,0 +1,157 @@
+"""This module infers the unit of bills, bonds and inflation from their names and size, or asks."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from data.periods import Frequency
+from data.reader.inference.column_values import is_level, is_return
+from data.reader.results import Column
+from data.reader.units.infer import is_gross, stated_scale, unit_question
+from data.statistics import persistence, robust_sd
+
+RATE_ROLES = ("bills", "bonds", "inflation")
+_LOWEST_YIELD = -0.02  # no nominal rate has been below −2% a year
+
+
+def infer_rate_unit(role: str, roles: Mapping[str, Column], unit_of: Mapping[str, str]) -> str:
+    """Return the unit of one of RATE_ROLES, or raise InputError to ask for it."""
+    column = roles[role]
+    if role == "inflation":
+        return _inflation_unit(column)
+    if role == "bills" and "a day" in column.hint.words:
+        return _day_unit(column)
+    beside = (r for r in ("return", "excess") if r in roles and roles[r].source == column.source)
+    scales = ("percent" if unit_of[r].endswith("percent") else "decimal" for r in beside)
+    unit = _rate_unit(role, column, next(scales, None))
+    if role == "bills" and "discount" in column.hint.words:
+        return unit.replace("yield-", "yield-discount-")
+    return unit
+
+
+def _day_unit(column: Column) -> str:
+    """Return the unit of a rate whose heading says that it is for one day."""
+    is_percent = "percent" in column.hint.words and not column.had_percent_signs
+    if column.frequency is Frequency.daily and (is_percent or column.had_percent_signs):
+        return "percent" if is_percent else "decimal"
+    if column.frequency is Frequency.daily:
+        raise unit_question("bills", column, ["decimal", "percent"])
+    raise unit_question("bills", column, ["yield-day-percent", "percent", "yield-decimal"])
+
+
+def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
+    """Infer if bills or bonds are a return a period or a yield a year, in decimals or percent."""
+    values, per_year = column.present, column.frequency.per_year
+    if column.hint.unit == "gross-ahead":
+        return "gross-ahead"
+    if is_gross(values) and values.std() < 0.15 and column.hint.unit != "yield":
+        return "gross"
+    if is_level(column) and np.median(values) > 40:
+        return "index"
+    scale = stated_scale(column)
+    if role == "bonds" and column.hint.unit != "yield" and is_return(column):
+        return scale or ("decimal" if robust_sd(values) * per_year**0.5 < 0.4 else "percent")
+    if "log" in column.hint.words:
+        return "log"
+
+    # The upper quartile stays informative through years of zero rates.
+    high = float(np.quantile(np.abs(values), 0.75))
+    if high == 0:
+        return "decimal"
+    annual = {
+        "decimal": high * per_year,
+        "percent": high * per_year / 100,
+        "yield-decimal": high,
+        "yield-percent": high / 100,
+    }
+    words = column.hint.words - ({"annual"} if per_year == 1 else set())
+    kind = "yield" if "annual" in words else "period" if "period" in words else column.hint.unit
+    if per_year == 1:  # the two kinds differ only in timing, which the name must tell
+        annual = {u: v for u, v in annual.items() if u.startswith("yield") == (kind == "yield")}
+    # "Bill rate" is said of returns too, whereas a series code or "a year" leaves no doubt.
+    stated = kind == "yield" and ("annual" in words or column.hint.rank[1:2] == (0,))
+    prefix = "yield-" if kind == "yield" else ""
+    if not scale and annual[f"{prefix}percent"] < 0.002 and _is_recent(column):
+        # Rates have been all but zero, and then 0.01 may be percent.
+        if np.allclose(values, values.round(2), atol=1e-9, rtol=0):
+            return f"{prefix}percent"
+        if kind == "yield" and "real" not in words and values.min() < _LOWEST_YIELD:
+            return "yield-percent"
+        if kind == "yield" and equity_scale != "decimal" and _is_extreme_as_decimal(column, high):
+            raise unit_question(role, column, ["yield-percent", "yield-decimal", "percent"])
+        if stated or kind == "period":
+            if annual[f"{prefix}decimal"] < (0.25 if equity_scale == "decimal" else 0.07):
+                return f"{prefix}decimal"
+            raise unit_question(role, column)
+        if kind == "yield" and high < 0.002:
+            raise unit_question(role, column, ["decimal", "yield-decimal"])
+    candidates = [u for u, v in annual.items() if 0.002 < v < 0.25 and u.endswith(scale or "")]
+    by_name = [u for u in candidates if kind and u.startswith("yield") == (kind == "yield")]
+    by_scale = [u for u in candidates if equity_scale and u.endswith(equity_scale)]
+    usual = (
+        [u for u in candidates if 0.015 < annual[u] < 0.12] if len(values) > 25 * per_year else []
+    )
+    if scale and kind and not by_name and high * per_year < 0.002:  # stated, and all but zero
+        return f"yield-{scale}" if kind == "yield" else scale
+    if len(candidates) == 1:
+        return candidates[0]
+    backing = usual or ([] if kind == "yield" else by_scale)
+    if len(by_name) == 1 and (stated or not backing or by_name[0] in backing):
+        return by_name[0]
+    if len(usual) == 1 and not by_name:
+        return usual[0]
+    raise unit_question(role, column, candidates if len(candidates) > 1 else None)
+
+
+def _is_extreme_as_decimal(column: Column, high: float) -> bool:
+    """Return whether, as decimals, these yields are over 7% or often move by a point a month."""
+    steps = column.sampled("last").diff().abs()
+    return high > 0.07 or steps.quantile(0.9) > 0.01 * column.frequency.sampled.months**0.5
+
+
+def _is_recent(column: Column) -> bool:
+    return min(column.months(column.values.dropna().index)) >= 1996 * 12
+
+
+def _inflation_unit(column: Column) -> str:
+    """Tell a price index from a rate, and a rate over twelve months from one over a period."""
+    values, per_year, words = column.present, column.frequency.per_year, column.hint.words
+    says_year = bool({"annual", "over a year"} & words)
+    rising = pd.Series(values[values != 0]).rank().corr(pd.Series(range((values != 0).sum())))
+    if unit := _chained_unit(column, rising):
+        return unit
+    if is_level(column) and (rising > 0.7 or np.median(values) > 30):
+        is_rate = {"over a year", "over a period"} & words or (says_year and values.max() < 25)
+        if not is_rate:
+            return "index"
+    high, smoothness = float(np.quantile(np.abs(values), 0.75)), persistence(values)
+    says_period = "over a period" in words and not says_year
+    over_a_year = per_year > 1 and not says_period and (says_year or smoothness > 0.9)
+    typical = high * (1 if over_a_year else per_year)
+    scale = stated_scale(column) or ("decimal" if typical < 0.25 else "percent")
+    typical /= 100 if scale == "percent" else 1
+    if not 0.003 < typical < 0.25:
+        raise unit_question("inflation", column)
+    if over_a_year:
+        return f"annual-{scale}"
+    # Twelve-month rates overlap, so they are smooth, and as a period's they would be high.
+    if per_year > 1 and not says_period and smoothness > 0.6 and typical > 0.08:
+        raise unit_question("inflation", column, [scale, f"annual-{scale}"])
+    return scale
+
+
+def _chained_unit(column: Column, rising: float) -> str | None:
+    """Return the unit of an index whose base is the period or the year before, or None."""
+    values, words = column.present, column.hint.words
+    if not 95 < np.median(values) < 130:
+        return None
+    if "over a year" in words:
+        return "annual-chained"
+    if "over a period" in words:
+        return "chained"
+    # A level that has stood still for years, as Japan's has, looks the same.
+    stays_above = (values > 100).mean() > 0.8 and values.max() < 140 and not rising > 0.7
+    if stays_above and "base year" not in words and len(values) >= 5 * column.frequency.per_year:
+        raise unit_question("inflation", column, ["annual-chained", "chained", "index"])
+    return None
