@@ -135,8 +135,8 @@ def _inflation_unit(column: Column) -> str:
         raise unit_question("inflation", column)
     if over_a_year:
         return f"annual-{scale}"
-    # Twelve-month rates overlap, so they are smooth, and as a period's they would be high.
-    if per_year > 1 and not says_period and smoothness > 0.6 and typical > 0.08:
+    # Overlap gives twelve-month rates an autocorrelation of 1 − 1/per_year or more, before noise.
+    if per_year > 1 and not says_period and smoothness > 1 - 2 / per_year and typical > 0.08:
         raise unit_question("inflation", column, [scale, f"annual-{scale}"])
     return scale
 
