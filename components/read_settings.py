@@ -57,6 +57,7 @@ def _layout_controls(found: ReadResult, situation: Situation) -> list[Any]:
         "early_returns": "missing",
         "decimal": None,
         "date_order": None,
+        "date_system": None,
         "stray_years": None,
         "jumps": None,
     }

@@ -120,6 +120,21 @@ class ReadOptions(BaseModel):
         "how to read 01/02/1953",
         {"day-first": "day first", "month-first": "month first"},
     )
+    date_system: str | None = option(
+        None,
+        "Date system",
+        "how to read dates that are plain numbers, or that start with a short year",
+        {
+            "excel": "Excel's days, from 1900",
+            "excel-1904": "Excel's days, from 1904",
+            "sas": "SAS's or Stata's days, from 1960",
+            "r": "R's days, from 1970",
+            "stata-months": "Stata's months, from 1960",
+            "stata-quarters": "Stata's quarters, from 1960",
+            "taiwan": "Taiwan's years (78/12/31 is in 1989)",
+            "year-first": "western years (78/12/31 is in 1978)",
+        },
+    )
     stray_years: str | None = option(
         None,
         "A mistyped year",

@@ -20,10 +20,11 @@ from data.reader.read_result import Named, Outline, ReadResult
 from data.reader.results import Roles, Selection, Table, Units
 from data.reader.roles.assign import assign_roles
 from data.reader.tables.find import find_tables
+from data.reader.tables.unread_sheets import check_unread_sheets
 from data.reader.units.resolve import resolve_units
 
 _Result = TypeVar("_Result", Selection, Roles, Units)
-_PARSING = {"encoding", "decimal", "date_column", "date_order", "stray_years"}
+_PARSING = {"encoding", "decimal", "date_column", "date_order", "date_system", "stray_years"}
 
 
 def parsing_only(options: ReadOptions) -> ReadOptions:
@@ -43,6 +44,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
     try:
         with np.errstate(all="ignore"):
             tables = parsed()
+            check_unread_sheets(tables, options)
             columns = select_series(tables, options)
             roles = assign_roles(_finished(columns), options)
             units = resolve_units(_finished(roles), options)

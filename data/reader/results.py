@@ -119,6 +119,7 @@ class Table:
     above: tuple[str, ...] = ()  # the lines of text over the header, nearest first
     unused: tuple[tuple[Heading, str], ...] = ()  # columns without figures, and a cell of each
     excerpt: Excerpt = field(default_factory=Excerpt)
+    unread_sheet: tuple[str, InputError] | None = None  # a longer one beside it, and its problem
 
     @property
     def named_roles(self) -> set[str]:

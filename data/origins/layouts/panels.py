@@ -11,6 +11,7 @@ from data.read_options import ReadOptions
 from data.reader.pipeline import interpret
 from data.reader.results import Grid
 from data.reader.tables.find import find_tables
+from data.reader.tables.unread_sheets import check_unread_sheets
 
 _PORTFOLIOS = ("SMALL LoBM", "ME1 BM2", "SMALL HiBM", "BIG LoBM", "ME2 BM2", "BIG HiBM")
 _FACTORS = ("Mkt-RF", "RF")
@@ -47,6 +48,7 @@ def _total_returns(grids: Sequence[Grid]) -> pd.DataFrame:
     """Return each series' total return, in the periods where it also has dividends."""
     files = [(name, list(own)) for name, own in groupby(grids, key=lambda grid: grid.source)]
     tables = find_tables(files, ReadOptions())
+    check_unread_sheets(tables, ReadOptions())
     whole = interpret(lambda: tables, ReadOptions())
     columns, problems = {}, []
     for name in whole.series_names:

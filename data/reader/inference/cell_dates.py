@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from data.reader.inference.eras import east_asian_date
 from data.spelling import fold
 
 _MONTH_NAMES = (
@@ -33,6 +34,7 @@ _ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)", re.ASCII)
 # Most cells are figures that no form below matches: 1.234 and 1.1953 may be dates, but not 1.23.
 _PLAIN_FIGURE = re.compile(r"-\d+\.\d+|\d{1,3}\.(?:\d\d?|\d{5,})", re.ASCII)
 _TIME = re.compile(r"(?:,? |t)(\d{1,2}):(\d{2})(?::\d\d(?:\.\d+)?)? ?([ap]m)? ?(.*)$")
+_MAY_BE_EAST_ASIAN = re.compile(r"^[mtshr][. ]?[0-9]|[^\x00-\u10ff]")
 _UTC = re.compile(r"z|(utc|gmt)?([-+]00:?(00)?)?")
 _NUMBER = re.compile(r"(\d{4,8}|\d{1,3}(?:[,. ']\d{3}){1,2}(?!\d))(?:[.,](\d+))?", re.ASCII)
 
@@ -85,6 +87,11 @@ def parse_date(cell: Any) -> CellDate | None:
     text = fold(cell).replace("–", "-").strip(" \t'\"=*")
     time = _TIME.search(text)
     found = _date(text[: time.start()] if time else text)
+    if not found and _MAY_BE_EAST_ASIAN.search(text) and (parts := east_asian_date(cell)):
+        year, month, day = parts
+        if month is None:
+            return CellDate("number", year)
+        return CellDate("day" if day else "month", year, month, day)
     if not (found and time):
         return found
     hour = int(time[1]) % 12 + (12 if time[3] == "pm" else 0) if time[3] else int(time[1])

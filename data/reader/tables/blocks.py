@@ -22,6 +22,7 @@ from data.reader.inference.numbers import (
 from data.reader.results import Dates, Excerpt, Grid, Heading, Rows, Table
 from data.reader.tables import date_errors
 from data.reader.tables.dates import BadDateError, build_dates, read_dates
+from data.reader.tables.extra_rows import without_extra_rows
 from data.reader.tables.headers import cell_at, cell_text, read_headings
 from data.spelling import fold
 from data.vendors import generic, vocabulary
@@ -39,6 +40,7 @@ class Block:
     above: tuple[str, ...] = ()
     rows: list[int] = field(default_factory=list)
     undated: list[int] = field(default_factory=list)
+    written: list[str] = field(default_factory=list)  # the header's last row, as in the file
 
 
 def sample_of(rows: Sequence[Any]) -> Sequence[Any]:
@@ -54,7 +56,7 @@ def block_dates(
     dated = [found for number in block.rows if (found := cell_dates[number])]
     used = [place]
     try:
-        dates = read_dates(dated, cells, options.date_order, grid.from_1904)
+        dates = read_dates(dated, cells, options, grid.from_1904)
         if dates.frequency.per_year == 1 and len(np.unique(dates.months)) < len(cells):
             parts = _date_parts(grid.rows, block)
             used += [at for at, _ in parts.values()]
@@ -161,7 +163,7 @@ def read_block(
         unused=unused,
         excerpt=_excerpt(block, [columns[at] for at in used], others),
     )
-    return date_errors.report_mistyped_years(table, options.stray_years)
+    return without_extra_rows(date_errors.report_mistyped_years(table, options.stray_years))
 
 
 def _excerpt(

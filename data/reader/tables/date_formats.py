@@ -9,7 +9,7 @@ import numpy as np
 from data.reader.inference.cell_dates import month_number, parse_date
 from data.reader.inference.numbers import looks_numeric
 from data.reader.results import Grid, Rows
-from data.reader.tables.dates import DAYS_TO_1904, EXCEL_EPOCH
+from data.reader.tables.day_numbers import DAYS_TO_1904, EXCEL_EPOCH
 from data.reader.tables.headers import cell_at
 
 _DAY = 86_400

@@ -9,12 +9,11 @@ import numpy as np
 
 from data.alerts import Alert
 from data.errors import InputError, quoted
+from data.read_options import ReadOptions
 from data.reader.inference.calendar import date_parts, spacing
 from data.reader.inference.cell_dates import CellDate
 from data.reader.results import Dates, calendar_days
-
-EXCEL_EPOCH = np.datetime64("1899-12-30")
-DAYS_TO_1904 = 1462
+from data.reader.tables.day_numbers import EXCEL_EPOCH, counted_days
 
 
 class BadDateError(Exception):
@@ -29,7 +28,7 @@ def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
     warnings: tuple[Alert, ...] = ()
     year = year.astype(np.int64)
     if (year < 100).all():
-        year = _with_centuries(year)
+        year = with_centuries(year)
         warnings = (
             Alert(
                 f"Years have two digits, and were read as {year.min()} to {year.max()}.",
@@ -46,7 +45,7 @@ def build_dates(year: np.ndarray, month: np.ndarray, day: np.ndarray) -> Dates:
     return Dates(months, day, *spacing(months, day), warnings)
 
 
-def _with_centuries(short: np.ndarray) -> np.ndarray:
+def with_centuries(short: np.ndarray) -> np.ndarray:
     """Complete two-digit years, so that neighbours are close and none is in the future."""
     steps = np.diff(short)
     steps = np.where(np.abs(steps) > 90, (steps + 50) % 100 - 50, steps)
@@ -58,19 +57,20 @@ def _with_centuries(short: np.ndarray) -> np.ndarray:
 
 
 def read_dates(
-    cell_dates: Sequence[CellDate], cells: Sequence[Any], order: str | None, from_1904: bool
+    cell_dates: Sequence[CellDate], cells: Sequence[Any], options: ReadOptions, from_1904: bool
 ) -> Dates:
-    """Resolve a column's cells into Dates. `order` says if the day or the month comes first."""
+    """Resolve a column's cells into Dates."""
     forms = np.array([s.form for s in cell_dates])
     year, month, day = np.array([s[1:4] for s in cell_dates], dtype=float).T
     is_number = forms == "number"
     if is_number.all():
-        return _from_numbers(year, from_1904)
+        return _from_numbers(year, from_1904, options.date_system)
     if is_number.any():
         raise BadDateError(int(np.argmax(is_number if is_number.mean() < 0.5 else ~is_number)))
     swappable = forms == "swappable"
     if swappable.any():
-        return _in_order(year, month, day, swappable, order, cells[int(swappable.argmax())])
+        example = cells[int(swappable.argmax())]
+        return _in_order(year, month, day, swappable, options.date_order, example)
     if (forms == "month").all():
         if (year < 32).all() and np.mean(np.diff(month) == 0) > 0.5 and np.ptp(month) > 0:
             raise BadDateError(0)  # 2-Jan, 3-Jan: days without their year
@@ -114,7 +114,7 @@ def _in_order(
     )
 
 
-def _from_numbers(value: np.ndarray, from_1904: bool) -> Dates:
+def _from_numbers(value: np.ndarray, from_1904: bool, system: str | None) -> Dates:
     """Try each way of writing a date as a number, and keep the first whose steps are regular."""
     whole, none = np.floor(value), np.zeros(len(value))
     typical = np.median(value)
@@ -134,40 +134,19 @@ def _from_numbers(value: np.ndarray, from_1904: bool) -> Dates:
     else:
         if typical > 16_000:
             options.append((whole // 10, _quarters_as_months(whole // 10, whole % 10), none))
-        days, from_1904 = _serial_days(whole, from_1904)
-        months, day = date_parts(days)
-        options.append((months // 12, months % 12 + 1, day))
+        # Mid-month, the steps between month ends are regular whatever day they count from.
+        for shift in (0, 14) if typical < 30_000 else (0,):
+            months, day = date_parts(EXCEL_EPOCH + whole.astype(np.int64) + shift)
+            options.append((months // 12, months % 12 + 1, day))
     candidates = _valid_dates(options, lambda places: places[0])
     best = max(candidates, key=lambda dates: 1 if dates.regularity > 0.9 else dates.regularity)
-    last = int(best.months.max()) // 12
-    is_serial = 2200 <= typical < 100_000 and best.days.all()
-    if is_serial and from_1904:
-        warning = Alert(
-            "The dates are day numbers in Excel's 1904 system, and were read as "
-            f"{int(best.months.min()) // 12} to {last}. If that is four years late, write "
-            "them as dates.",
-            code="excel_1904_dates",
-        )
-        return replace(best, warnings=(warning,))
-    if is_serial and last < 1970:
-        # SAS and Stata count from 1960, which looks like Excel's count sixty years early.
-        warning = Alert(
-            f"The dates were read as Excel's day numbers, which end in {last}. If they come from "
-            "SAS or Stata, export them as dates.",
-            code="excel_day_numbers_assumed",
-        )
-        return replace(best, warnings=(warning,))
-    return best
-
-
-def _serial_days(serials: np.ndarray, declared_1904: bool) -> tuple[np.ndarray, bool]:
-    """Convert Excel's day numbers, and say if they count from 1904, as month ends may show."""
-    early = EXCEL_EPOCH + serials.astype(np.int64)
-    late = early + DAYS_TO_1904
-    if (late > np.datetime64("today") + 31).sum() > 2:  # one or two may be typos
-        return early, False
-    at_month_ends = np.mean(date_parts(late + 1)[1] == 1) > 0.95
-    return (late, True) if declared_1904 or at_month_ends else (early, False)
+    if not (2200 <= typical < 100_000 and best.days.all()) or best.regularity < 0.5:
+        return best
+    days, warnings = counted_days(whole, from_1904, system)
+    if (days == best.calendar()).all():
+        return replace(best, warnings=warnings)
+    months, day = date_parts(days)
+    return replace(build_dates(months // 12, months % 12 + 1, day), warnings=warnings)
 
 
 def _valid_dates(

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain, groupby, pairwise, zip_longest
-from typing import Any
+from typing import Any, NamedTuple
 
 from data import limits
 from data.errors import InputError, quoted
@@ -15,6 +15,8 @@ from data.reader.inference.numbers import is_blank, looks_numeric
 from data.reader.results import Grid, Rows, Table
 from data.reader.tables.blocks import Block, block_dates, read_block, sample_of
 from data.reader.tables.date_formats import convert_timestamps, rejoin_split_dates
+from data.reader.tables.date_systems import in_western_dates
+from data.reader.tables.descriptions import described_header, with_descriptions
 from data.reader.tables.headers import (
     cell_at,
     cell_text,
@@ -24,12 +26,22 @@ from data.reader.tables.headers import (
     numbered,
 )
 from data.reader.tables.layouts import with_whole_dates
+from data.reader.tables.period_codes import with_coded_periods
+from data.reader.tables.releases import dated_by_release, is_release_column, latest_vintages
 from data.reader.tables.short_files import read_short_file
 from data.spelling import fold
 from data.vendors import vocabulary
 
 _FEWEST_ROWS = 3
 _SMALL = 5000  # rows
+
+
+class _Candidate(NamedTuple):
+    """This is a column that may hold the dates."""
+
+    place: int
+    is_sure: bool
+    is_release: bool  # its name says that these are the days of publication
 
 
 def find_tables(files: Iterable[tuple[str, list[Grid]]], options: ReadOptions) -> list[list[Table]]:
@@ -56,12 +68,17 @@ def _in_file(
     """Return each member's first sheet with its tables, and the first sheets of those with none."""
     found, empty, problems = [], [], []
     for _, group in groupby(grids, key=lambda grid: grid.source):
-        sheets, tables = list(group), []
+        sheets, tables, unread = list(group), [], []
         for grid in sheets:
             try:
                 tables += _in_grid(grid, options)
             except InputError as problem:
-                problems.append((len(grid.rows), problem))
+                unread.append((len(grid.rows), grid.sheet, problem.fresh_copy()))
+        longest = max((len(table.row_numbers) for table in tables), default=0)
+        if not tables:
+            problems += [(length, fault) for length, _, fault in unread]
+        elif longer := [(sheet, fault) for length, sheet, fault in unread if length > longest]:
+            tables[0] = replace(tables[0], unread_sheet=longer[0])
         seen = Counter[str]()
         labels = (numbered(t.label or f"Table {n}", seen) for n, t in enumerate(tables, 1))
         if tables:
@@ -92,6 +109,7 @@ def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) ->
 
 
 def _in_grid(grid: Grid, options: ReadOptions) -> list[Table]:
+    grid = in_western_dates(with_coded_periods(grid), options.date_system)
     rows = convert_timestamps(rejoin_split_dates(grid), grid.from_1904)
     grid = replace(grid, rows=with_whole_dates(grid.source, rows))
     width = max(map(len, grid.rows), default=0)
@@ -138,8 +156,8 @@ def _is_text_date(cell: Any) -> bool:
     return parse_date(cell) is not None and not looks_numeric(cell)
 
 
-def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
-    """Return the columns that may hold the dates, likeliest first, and whether each is certain."""
+def _date_candidates(rows: Rows, wanted: str | None) -> list[_Candidate]:
+    """Return the columns that may hold the dates, likeliest first."""
     sample = sample_of(rows)
     found = []
     for place in range(min(max(map(len, rows), default=0), 200)):
@@ -153,14 +171,21 @@ def _date_candidates(rows: Rows, wanted: str | None) -> list[tuple[int, bool]]:
                 len(text) < 30 and vocabulary.DATES.search(text) for text in above
             )
             chosen = wanted is not None and fold(wanted) in above
-            found.append((chosen, dated, spelled, sure, place))
+            is_release = not chosen and is_release_column(rows, place)
+            found.append((chosen, dated, spelled, _Candidate(place, sure or chosen, is_release)))
     most = max((entry[1] for entry in found), default=0)
-    found.sort(key=lambda e: (not e[0], e[1] < 0.7 * most, not e[2], not e[3], e[4]))
-    return [(place, sure or chosen) for chosen, _, _, sure, place in found[:4]]
+    found.sort(
+        key=lambda e: (not e[0], e[1] < 0.7 * most, not e[3].is_sure, e[3].is_release, not e[2])
+    )
+    return [entry[3] for entry in found[:4]]
 
 
-def _dated_tables(grid: Grid, options: ReadOptions) -> list[Table]:
-    for place, sure in _date_candidates(grid.rows, options.date_column):
+def _dated_tables(whole: Grid, options: ReadOptions) -> list[Table]:
+    candidates = _date_candidates(whole.rows, options.date_column)
+    releases = [own.place for own in candidates if own.is_release]
+    questions = []
+    for place, sure, is_release in candidates:
+        grid = latest_vintages(whole, place, releases) if releases and not is_release else whole
         cells = [cell_at(row, place) for row in grid.rows]
         known = {cell: parse_date(cell) for cell in set(cells)}
         cell_dates = [known[cell] for cell in cells]
@@ -176,7 +201,9 @@ def _dated_tables(grid: Grid, options: ReadOptions) -> list[Table]:
             limits.check_tables(grid.source, len(tables))
         _longest(tables, problems if sure else [])
         if tables:
-            return [table for table in tables if table.numbers]
+            return [dated_by_release(t) if is_release else t for t in tables if t.numbers]
+        questions += [(n, fault) for n, fault in problems if fault.field == "date_system"]
+    _longest([], [(length, fault) for length, fault in questions if length > len(whole.rows) / 2])
     return []
 
 
@@ -188,11 +215,14 @@ def _blocks(rows: Rows, cell_dates: list[CellDate | None], place: int) -> list[B
             continue
         if not blocks or number > previous + 1:
             between = range(previous + 1, number)
-            above = rows[max(previous + 1, number - 40) : number]
+            end = next((n + 1 for n in reversed(between) if rows[n]), number)
+            above = rows[max(previous + 1, end - 40) : end]
             header, title = header_above(above, place)
             undated = [n for n in between if is_undated_data(rows[n], place)]
             if not blocks or (header and not _resumes(blocks[-1], header, cell_dates, number)):
-                blocks.append(Block(header, title, lines_above(above, header)))
+                lines = lines_above(above, header)
+                names = described_header(above, place) or with_descriptions(header, above, lines)
+                blocks.append(Block(names, title, lines, written=header[-1] if header else []))
             if blocks[-1].rows or undated[-1:] == [number - 1]:
                 blocks[-1].undated += undated
         blocks[-1].rows.append(number)
@@ -232,6 +262,6 @@ def _resumes(block: Block, header: Rows, cell_dates: list[CellDate | None], numb
         return False
     carries_on = abs(following.year - last.year) <= abs(following.year - first.year)
     close = abs(following.year - last.year) <= 0.01 * last.year and following != first
-    names = block.header[-1] if block.header else []
+    names = block.written
     is_remark = sum(map(bool, header[-1])) < sum(map(bool, names))
     return (header[-1] == names or is_remark) and carries_on and close

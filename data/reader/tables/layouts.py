@@ -5,7 +5,9 @@ from typing import Any
 
 from data import limits
 from data.reader.inference.cell_dates import month_number, parse_date
+from data.reader.inference.names import hint
 from data.reader.results import Rows
+from data.reader.tables.descriptions import titled
 from data.reader.tables.headers import cell_at, cell_text
 
 _YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
@@ -31,16 +33,26 @@ def _months_down(name: str, rows: Rows) -> Rows:
         return rows
     turned: Rows = []
     january, title = 0, ""
+    lines: list[str] = []
     for row in rows:
         if place := _january(row):
             january = place
-            turned.append(["Date", title or "Value"])
+            turned.append(["Date", _series_name(title, lines[-40:]) or "Value"])
+            lines = []
         elif january and (year := _year(cell_at(row, january - 1))):
             turned += [[f"{year}-{m + 1:02d}", cell_at(row, january + m)] for m in range(12)]
             limits.check_shape(name, len(turned))
         else:
             title = next(filter(None, map(cell_text, row)), title)
+            lines += filter(None, map(cell_text, row[:2]))
     return turned
+
+
+def _series_name(nearest: str, lines: list[str]) -> str:
+    """Return the nearest title or, under facts such as the BLS's "Years:", the line with a role."""
+    if not nearest.endswith(":"):
+        return nearest
+    return next((titled(line, lines) for line in lines if hint((line,)).role), nearest)
 
 
 def _january(row: list[Any]) -> int:

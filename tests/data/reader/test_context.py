@@ -169,6 +169,6 @@ def test_months_that_excel_took_for_days():
     assert "“1-Jan”" in refusal(simple(M).set_axis(days)).message
 
 
-def test_day_numbers_from_1960_get_a_warning():
+def test_day_numbers_that_fit_no_calendar_are_asked_about():
     days = (M.index - pd.Timestamp("1960-01-15")).days
-    assert "SAS or Stata" in sample(simple(M).set_axis(days)).warnings[0]
+    assert "SAS or Stata" in refusal(simple(M).set_axis(days)).choices["sas"]
