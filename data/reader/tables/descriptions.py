@@ -1,9 +1,10 @@
 """This module names columns from the rows that describe them above a header of codes."""
 
 import re
+from dataclasses import replace
 
 from data.reader.inference.names import hint
-from data.reader.results import Rows
+from data.reader.results import Heading, Rows
 from data.reader.tables.headers import cell_at, cell_text
 from data.spelling import squash
 from data.vendors import vocabulary
@@ -44,9 +45,9 @@ def described_header(above: Rows, place: int) -> Rows:
     return [["Date" if at == place else cell_at(row, at) for at in range(width)] for row in header]
 
 
-def with_descriptions(header: Rows, above: Rows, lines: tuple[str, ...]) -> Rows:
-    """Name codes from a legend, such as the Bank of England's, or a lone "Value" from a title."""
-    if not (header and lines):
+def with_legend(header: Rows, above: Rows) -> Rows:
+    """Put over each code its description from a legend, such as the Bank of England writes."""
+    if not header or len(above) < 3:
         return header
     pairs = [texts for row in above if len(texts := list(filter(None, map(cell_text, row)))) == 2]
     names = header[-1]
@@ -54,18 +55,22 @@ def with_descriptions(header: Rows, above: Rows, lines: tuple[str, ...]) -> Rows
         legend = {code: text for code, text in pairs if text not in names}
         if any(name in legend for name in names):
             return [[legend.get(name, "") for name in names], names]
-    filled = list(filter(None, names))
-    if len(header) > 1 or len(filled) != 2 or squash(filled[1]) not in vocabulary.VALUES:
-        return header
+    return header
+
+
+def hinted_by_title(headings: list[Heading], lines: tuple[str, ...]) -> list[Heading]:
+    """Give a lone column of "Value" the meaning of a title that names a rate or consumer prices."""
+    if len(headings) != 2 or squash(headings[1].name) not in vocabulary.VALUES:
+        return headings
     short = [line for line in lines if len(line) < 100]
     titles = [line for line in short if hint((line,)).role]
     meanings = [hint((line,)) for line in titles]
     if len({own.role for own in meanings}) != 1 or meanings[0].vague:
-        return header
+        return headings
     if meanings[0].role not in ("bills", "bonds", "inflation") or _DERIVED.search(titles[0]):
-        return header
-    title = titled(titles[0], short)
-    return [[title if name == filled[1] else name for name in names]]
+        return headings
+    meant = replace(hint((titled(titles[0], short),)), remainder="")
+    return [headings[0], replace(headings[1], hint=meant)]
 
 
 def titled(title: str, lines: list[str]) -> str:

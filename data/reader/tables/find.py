@@ -16,7 +16,7 @@ from data.reader.results import Grid, Rows, Table
 from data.reader.tables.blocks import Block, block_dates, read_block, sample_of
 from data.reader.tables.date_formats import convert_timestamps, rejoin_split_dates
 from data.reader.tables.date_systems import in_western_dates
-from data.reader.tables.descriptions import described_header, with_descriptions
+from data.reader.tables.descriptions import described_header, with_legend
 from data.reader.tables.headers import (
     cell_at,
     cell_text,
@@ -221,7 +221,7 @@ def _blocks(rows: Rows, cell_dates: list[CellDate | None], place: int) -> list[B
             undated = [n for n in between if is_undated_data(rows[n], place)]
             if not blocks or (header and not _resumes(blocks[-1], header, cell_dates, number)):
                 lines = lines_above(above, header)
-                names = described_header(above, place) or with_descriptions(header, above, lines)
+                names = described_header(above, place) or with_legend(header, above)
                 blocks.append(Block(names, title, lines, written=header[-1] if header else []))
             if blocks[-1].rows or undated[-1:] == [number - 1]:
                 blocks[-1].undated += undated
