@@ -30,6 +30,11 @@ from data.vendors import generic, vocabulary
 
 _FIRST_ROWS, _LAST_ROWS = 3, 6  # of an excerpt; early rows are often incomplete
 _DATE_PARTS = {part: vocabulary.pattern([text]) for part, text in generic.DATE_PARTS.items()}
+_EAST_ASIAN_PARTS = {
+    "month": ("月", "月份", "월"),
+    "quarter": ("四半期", "季度", "분기"),
+    "day": ("日", "일"),
+}
 
 
 @dataclass
@@ -93,9 +98,11 @@ def _date_parts(rows: Rows, block: Block) -> dict[str, tuple[int, np.ndarray]]:
     parts = {}
     for place, name in enumerate(block.header[-1] if block.header else []):
         for part, pattern in _DATE_PARTS.items():
-            if pattern.fullmatch(fold(name)):
+            if pattern.fullmatch(fold(name)) or name in _EAST_ASIAN_PARTS[part]:
                 texts = [cell_text(cell_at(rows[number], place)) for number in block.rows]
-                digits = (re.fullmatch(r"[QqMm]?([0-9]{1,2})(?:[.,]0+)?", text) for text in texts)
+                digits = (
+                    re.fullmatch(r"[QqMm]?([0-9]{1,2})(?:[.,]0+|[月월日일])?", t) for t in texts
+                )
                 values = [
                     int(match[1]) if match else month_number(text) or 0
                     for match, text in zip(digits, texts, strict=True)

@@ -22,6 +22,7 @@ from data.vendors import vocabulary
 
 _COLUMNS = 30  # looked at
 _WHOLE = re.compile(r"-?[0-9]{1,5}")
+_COMPACT = re.compile(r"(18|19|20)[0-9]{2}(0[1-9]|1[0-2])([0-3][0-9])?")
 _SHORT_YEAR = re.compile(
     r"(1?[0-9]{2})(?:[-/M]|\.(?=[0-9]+\.)| ?年 ?)(0?[1-9]|1[0-2])"
     r"(?:(?:[-/.]| ?月 ?)([0-3]?[0-9])日?| ?月)?"
@@ -128,11 +129,13 @@ def _from_counts(grid: Grid, place: int, chosen: str | None) -> _Rewritten | Non
 
 
 def _is_dated_otherwise(names: list[Any], row: list[Any], place: int) -> bool:
-    """Return whether another column is named as a date and holds one, as a year's does."""
-    return any(
-        at != place and vocabulary.DATES.search(spaced(cell_text(name))) and parse_date(cell)
-        for at, (name, cell) in enumerate(zip(names, row, strict=False))
-    )
+    """Return whether another column holds a date as a number, going by its name or its digits."""
+    for at, cell in enumerate(row):
+        name = spaced(cell_text(cell_at(names, at)))
+        is_likely = not name or vocabulary.DATES.search(name) or _COMPACT.fullmatch(cell_text(cell))
+        if at != place and is_likely and parse_date(cell):
+            return True
+    return False
 
 
 def _periods(counts: np.ndarray, system: str) -> list[str]:

@@ -167,3 +167,12 @@ def test_an_unreadable_sheet_does_not_block_the_chosen_one():
     file = File("book.xlsx", content.getvalue())
     assert [remedy.options for remedy in refusal(file).all_remedies()] == [{"sheet": "History"}]
     assert read(file, sheet="History").frequency.name == "monthly"
+
+
+def test_a_year_and_a_month_in_japanese_columns():
+    rows = (f"{d.year}年,{d.month}月,{a},{b}" for d, a, b in PAIR.itertuples())
+    assert_is_the_market("年,月,Close,Adj Close\n" + "\n".join(rows))
+
+
+def test_a_count_of_periods_beside_the_dates_is_not_taken_for_stata_months():
+    assert_is_the_market(dated(M.index.strftime("%Y%m"), "").assign(time=range(13, 13 + len(M))))
