@@ -89,13 +89,15 @@ def overlap_error(values: Array, horizon: int) -> tuple[float, int]:
     the frequencies at which the spectrum of overlapping sums is nearly flat.
 
     With B as low as 1 that variance can be near zero by chance, so the error is at least the one
-    that squares of overlapping sums of independent terms would have: sd·√(2·horizon/3n).
+    that squares of overlapping sums of independent terms would have: sd·√(2·horizon/3n). That
+    error rests on the n/horizon separate periods, so it has one degree of freedom fewer than that.
     """
     count = values.size
     freedom = max(count // (2 * horizon), 1)
     waves = np.cos(np.pi * np.outer(np.arange(1, freedom + 1), np.arange(count) + 0.5) / count)
     error = math.sqrt(2 * np.mean((waves @ (values - values.mean())) ** 2)) / count
-    return max(error, float(values.std()) * math.sqrt(2 * horizon / (3 * count))), freedom
+    floor = float(values.std()) * math.sqrt(2 * horizon / (3 * count))
+    return (error, freedom) if error >= floor else (floor, max(count // horizon - 1, 1))
 
 
 def _overlapping_test(gain: Array, horizon: int) -> TestResult:

@@ -151,13 +151,18 @@ def _exhibit_path(word: str) -> Path:
     return Path(word)
 
 
-def _write_exhibit(path: Path, task: runner.Task, named: tuple[Source, ...]) -> None:
+def _data_contents(used: Iterable[Source], words: Iterable[str]) -> frozenset[bytes]:
+    """Return the data that no export may replace, with named files that the task did not use."""
+    named = [local.source(word) for word in words if os.path.isfile(word)]  # noqa: PTH113
+    return frozenset(file.content for source in (*used, *named) for file in source.files)
+
+
+def _write_exhibit(path: Path, task: runner.Task, words: Iterable[str]) -> None:
     content = exhibit.exhibit_file(
         Contents(task.analysis, [task], "year", []), path.suffix[1:].lower()
     )
-    read = (file.content for source in named for file in source.files)
     try:
-        if path.is_file() and path.read_bytes() in read:
+        if path.is_file() and path.read_bytes() in _data_contents(task.inputs.every_source, words):
             raise InputError(
                 f"{quoted(str(path), 200)} holds the data. Name another file.", "exhibit"
             )
@@ -173,10 +178,7 @@ def _folder(word: str | None, named: Iterable[Source], words: Iterable[str]) -> 
         return None
     if not word:
         raise InputError("The folder for the exports has no name.", "out")
-    # A portable file holds sources, but is not one.
-    zipped = [w for w in words if w.lower().endswith(".zip") and os.path.isfile(w)]  # noqa: PTH113
-    read = {*named, *map(local.source, zipped)}
-    folder = Folder(Path(word).expanduser(), frozenset(f.content for s in read for f in s.files))
+    folder = Folder(Path(word).expanduser(), _data_contents(named, words))
     folder.check()
     return folder
 
@@ -242,7 +244,7 @@ def analysis(name: str, parser: Parser, arguments: list[str]) -> None:
     if folder:
         _export(folder, task, report, units)
     if path := options.get("exhibit"):
-        _write_exhibit(path, task, task.inputs.every_source)
+        _write_exhibit(path, task, data)
     elif key and not folder:  # a remembered command only prints
         shown = answer, options["json"], units
         cache.write(key, {"report": task.key, "shown": shown}, task.inputs.every_source)

@@ -124,7 +124,7 @@ CORRECTIONS = (
         "0.2.0",
         "the errors and p-values of forecasts of several years",
         "With few separate periods, an error could be near zero by chance. It now has a floor.",
-        "Only errors that lay below the floor have moved, and their p-values have risen.",
+        "Only errors that lay below the floor have moved, with their p-values.",
         {"forecasts": "oos_r2_*_se p_*"},
         lambda given: str(given["horizon"]).isdigit(),
     ),

@@ -55,7 +55,7 @@ def _page_window(task: Task, options: Mapping[str, str]) -> dict[str, str]:
     """
     sources, own = task.inputs.sources, _window_in(task.inputs.request.query())
     apart = [each for each in on_page(task.analysis.page) if stands_alone(each)]
-    if sources and not task.inputs.dataset.series:  # one series is no panel
+    if sources and apart and not task.inputs.dataset.series:  # one series is no panel
         apart = [each for each in apart if not each.every_series]
     if not (sources and apart) or stands_alone(task.analysis):
         return own

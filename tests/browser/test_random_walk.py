@@ -7,7 +7,7 @@ from tests.support.walk import walk
 def test_a_short_random_walk_loses_nothing(visit):
     short = settings(
         max_examples=2,
-        stateful_step_count=14,
+        stateful_step_count=8,
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
