@@ -34,7 +34,8 @@ def _row(label: str, chips: list[Any]) -> html.Div | None:
 
 
 def _own_files() -> html.Div | None:
-    kinds = f"CSV, text, Excel or zip, up to {limits.FILE_BYTES // limits.MEGABYTE} MB each."
+    size = limits.FILE_BYTES // limits.MEGABYTE
+    kinds = f"CSV, text, Excel, Stata, Parquet, JSON or zip, up to {size} MB each."
     choose = html.Button(
         [icon("upload"), "Upload files"],
         className="chip primary",

@@ -14,6 +14,7 @@ import numpy as np
 
 from data import limits
 from data.errors import InputError, quoted
+from data.reader.grids.east_asian import ask_if_ambiguous, evident_encoding
 from data.reader.inference.cell_dates import parse_date
 from data.reader.inference.numbers import looks_numeric
 
@@ -30,6 +31,7 @@ _SEPARATORS = ("\t", ";", ",", "|", " ")
 _LINE = re.compile(r".+\n?|\n")
 _HALF_LETTER = re.compile("[\ud800-\udfff]")
 _NOT_FOR_FILES = ("idna", "punycode")  # for host names; they take quadratic time
+_EAST_ASIAN = ("cp932", "gb18030", "cp949", "big5")
 _MANY_CELLS = 1_000_000
 
 
@@ -43,7 +45,7 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[
     chosen = encoding or _unicode_encoding(content)
     notes: tuple[str, ...] = ()
     if chosen is None:
-        chosen = _legacy_encoding(content)
+        chosen = _legacy_encoding(name, content)
         notes = (f"{quoted(name)} is not Unicode; its letters were read as {chosen}.",)
     try:
         if codecs.lookup(chosen).name in _NOT_FOR_FILES:
@@ -61,7 +63,8 @@ def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[
     text = _INVISIBLE.sub("", text.rstrip("\x00")).replace("\r\n", "\n").replace("\r", "\n")
     if text.startswith("%PDF") or _CONTROL.search(text, 0, 20_000):
         raise InputError(
-            f"{quoted(name)} is not a table that can be read. Use CSV, text, xlsx, xls or a zip."
+            f"{quoted(name)} is not a table that can be read. Use CSV, text, xlsx, xls, Stata, "
+            "Parquet, JSON or a zip."
         )
     if is_web_page(text):
         raise InputError(
@@ -85,17 +88,21 @@ def _unicode_encoding(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _legacy_encoding(content: bytes) -> str:
+def _legacy_encoding(name: str, content: bytes) -> str:
     # Digits tell a detector nothing, so it sees only the lines with other letters.
     non_ascii = b"\n".join(
         islice((x for x in content[:1_000_000].splitlines() if not x.isascii()), 99)
     )
-    common = ["cp1252", "cp1250", "cp1251", "mac_roman", "cp932", "gb18030", "cp949", "big5"]
+    if evident := evident_encoding(non_ascii):
+        return evident
+    common = ["cp1252", "cp1250", "cp1251", "mac_roman", *_EAST_ASIAN]
     matches = charset_normalizer.from_bytes(non_ascii, cp_isolation=common)
     best = matches.best()
     # One odd byte at a time is an accent in a Latin script, where cp1252 is by far the likeliest.
     if best is None or not re.search(rb"[\x80-\xff]{3}", non_ascii):
         return "cp1252"
+    if best.encoding in _EAST_ASIAN:
+        ask_if_ambiguous(name, non_ascii)
     return best.encoding
 
 

@@ -1,7 +1,8 @@
 """Each workbook is loaded in a process of its own, with bounded memory and time.
 
 Calamine builds a sheet as a full rectangle and trusts the sizes that a file declares. When an
-allocation fails it aborts the process, so a few stray bytes could end a server.
+allocation fails it aborts the process, so a few stray bytes could end a server. Stata, Parquet
+and JSON files are loaded in the same way.
 """
 
 import os
@@ -11,6 +12,7 @@ import sys
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
@@ -39,19 +41,8 @@ def read_sheets(
     name: str, content: bytes, unpacked: int, budget: limits.Budget
 ) -> list[tuple[str, list[list[Any]]]]:
     """Return each sheet's name and rows. `unpacked` is the size that the workbook declares."""
-    memory, seconds = limits.workbook_allowance(unpacked)
-    try:
-        # Files, not pipes: a job forked by another thread would hold a pipe open.
-        with _slots, tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
-            source.write(content)
-            source.seek(0)
-            _run(name, source, sink, memory, seconds, budget.cells_left)
-            # A text that is stored once can fill every cell.
-            budget.unpack(name, max(sink.seek(0, os.SEEK_END) - unpacked, 0))
-            sink.seek(0)
-            outcome, found = pickle.load(sink)
-    except OSError as error:
-        raise _not_started(name, error.strerror) from error
+    bounds = (str(limits.ROWS + limits.FREE_ROWS), str(budget.cells_left))
+    outcome, found = load_apart(_SCRIPT, bounds, name, content, unpacked, budget)
     if outcome == "shape":
         limits.check_shape(name, *found)
         raise limits.too_many_cells(name)
@@ -60,13 +51,37 @@ def read_sheets(
     return found
 
 
-def _run(
-    name: str, source: IO[bytes], sink: IO[bytes], memory: int, seconds: int, cells: int
-) -> None:
-    """Run the loading script, and kill it if it passes its memory or its time."""
-    bounds = (memory, seconds + 5, limits.ROWS + limits.FREE_ROWS, cells)
+def load_apart(
+    script: Path,
+    arguments: Sequence[str],
+    name: str,
+    content: bytes,
+    unpacked: int,
+    budget: limits.Budget,
+) -> tuple[str, Any]:
+    """Return a loading script's answer, or ("memory", None) if it needs more than it may have."""
+    memory, seconds = limits.workbook_allowance(unpacked)
     # -P keeps the script's folder off the path, where our modules could hide Python's own.
-    command = [sys.executable, "-P", str(_SCRIPT), *map(str, bounds)]
+    command = [sys.executable, "-P", str(script), str(memory), str(seconds + 5), *arguments]
+    try:
+        # Files, not pipes: a job forked by another thread would hold a pipe open.
+        with _slots, tempfile.TemporaryFile() as source, tempfile.TemporaryFile() as sink:
+            source.write(content)
+            source.seek(0)
+            if not _run(name, command, source, sink, memory, seconds):
+                return "memory", None
+            # A text that is stored once can fill every cell.
+            budget.unpack(name, max(sink.seek(0, os.SEEK_END) - unpacked, 0))
+            sink.seek(0)
+            return pickle.load(sink)
+    except OSError as error:
+        raise _not_started(name, error.strerror) from error
+
+
+def _run(
+    name: str, command: list[str], source: IO[bytes], sink: IO[bytes], memory: int, seconds: int
+) -> bool:
+    """Run a loading script within its time, and return whether it kept within its memory."""
     deadline = time.monotonic() + seconds
     # Without close_fds this is a posix_spawn, which needs no pipe either.
     process = subprocess.Popen(
@@ -75,7 +90,7 @@ def _run(
     try:
         while not _ends_soon(process):
             if _memory_of(process) > memory:
-                raise _too_large(name)
+                return False
             if time.monotonic() > deadline:
                 raise TransientError(
                     f"{quoted(name)} did not open within {seconds} seconds. Try again, or save "
@@ -84,10 +99,9 @@ def _run(
     finally:
         process.kill()
         process.wait()
-    if process.returncode == 1:  # Python's own failure, which no workbook causes
+    if process.returncode == 1:  # Python's own failure, which no file causes
         raise _not_started(name, "its workbook reader failed")
-    if process.returncode:
-        raise _too_large(name)
+    return not process.returncode
 
 
 def _ends_soon(process: subprocess.Popen[bytes]) -> bool:
