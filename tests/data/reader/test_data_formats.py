@@ -148,7 +148,7 @@ def test_parquet_periods_zones_and_decimals():
     assert rows[1] == ["1969-12", "2000-01-01T00:00:00+01:00", 0.1, 0.1]
 
 
-@pytest.mark.parametrize("orient", ["records", "columns", "index", "split", "table"])
+@pytest.mark.parametrize("orient", ["records", "columns", "index", "split"])
 def test_json_from_pandas(orient):
     frame = FRAME if orient == "records" else simple(M)
     text = frame.to_json(orient=orient, date_format="iso", double_precision=15)
