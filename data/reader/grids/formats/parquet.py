@@ -50,10 +50,10 @@ def _cells(name: str, field: Field, values: Array) -> list[Any]:
         kind = kind.value_type
         values = values.cast(kind)
     if DataType.is_timestamp(kind) or DataType.is_date(kind):  # text keeps the time zone
-        return values.cast(DataType.string()).to_pylist()
+        return list(values.cast(DataType.string()).to_pylist())
     if DataType.is_float32(kind) or (DataType.is_numeric(kind) and not _is_plain(kind)):
         return list(map(figure, values.cast(DataType.string()).to_pylist()))
-    return values.to_pylist()
+    return list(values.to_pylist())
 
 
 def _is_plain(kind: DataType) -> bool:
