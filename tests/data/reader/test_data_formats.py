@@ -196,7 +196,7 @@ def test_sdmx_has_the_columns_of_its_csv():
 def test_bls_and_world_bank_replies():
     data = [{"year": "2001", "period": f"M0{n}", "value": f"17{n}.125"} for n in (2, 1)]
     (sheet,) = sheets_of({"Results": {"series": [{"seriesID": "CUUR0000SA0", "data": data}]}})
-    assert sheet.rows[1] == ["CUUR0000SA0", "2001", "M01", 171.125]
+    assert sheet.rows[:2] == [["year", "period", "CUUR0000SA0"], ["2001", "M01", 171.125]]
     named = {"indicator": {"value": "CPI"}, "country": {"value": "Korea, Rep."}}
     (sheet,) = sheets_of([{"pages": 2}, [named | {"date": "2001", "value": None}]])
     assert sheet.rows == [["country", "date", "CPI"], ["Korea, Rep.", "2001", ""]]

@@ -93,12 +93,14 @@ def _fred(name: str, reply: dict[str, Any]) -> Sheet:
 
 
 def _bls(name: str, series: list[dict[str, Any]]) -> Sheet:
-    rows = (
-        (one["seriesID"], each["year"], each["period"], figure(each["value"]))
-        for one in series
-        for each in reversed(one["data"])  # the newest comes first
-    )
-    return Sheet(rows_under(name, ("series_id", "year", "period", "value"), rows))
+    """Return a row for each period, with a column for each series."""
+    rows: dict[tuple[str, str], dict[str, Any]] = {}
+    for one in series:
+        for each in one["data"]:
+            year, period = each["year"], each["period"]
+            row = rows.setdefault((year, period), {"year": year, "period": period})
+            row[one["seriesID"]] = figure(each["value"])
+    return Sheet(from_records(name, (rows[key] for key in sorted(rows))))
 
 
 def _nasdaq_series(name: str, table: dict[str, Any]) -> Sheet:
