@@ -11,7 +11,7 @@ from tests.conftest import ROOT
 pytestmark = pytest.mark.slow
 
 
-TOPICS = ("forecast", "valuation")  # those of `cases/` that are built
+TOPICS = ("forecast", "valuation", "offices")  # those of `cases/` that are built
 
 
 def _cases():

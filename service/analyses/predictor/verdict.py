@@ -44,8 +44,8 @@ def _stability(trial: Trial) -> Findings:
     r2 = r2_by_start(sample.r[trial.known :], trial.mean, trial.forecast)[:starts]
     chart = Series(
         title="Out-of-sample R², by the date of the first forecast scored",
-        note="Each point scores the forecasts from that date to the end. A real predictor stays "
-        "above zero wherever the scoring starts.",
+        note="Each point scores the forecasts from that date to the end. A result that holds "
+        "only from some dates is fragile.",
         y_axis=Axis(label="Out-of-sample R²", unit="percent"),
         x=sample.labels()[trial.known :][:starts],
         traces=[OLS.trace(r2, style="line")],
@@ -81,13 +81,8 @@ def _rows(trial: Trial, placebos: Array, headline: dict[str, float | None]) -> l
         ("Out-of-sample R²", "percent", record.r2, record.r2_se, None),
         ("Clark-West test", "number", record.clark_west.statistic, None, record.p_value),
         ("Placebos' median R²", "percent", float(np.median(placebos)), None, None),
-        (
-            "Placebos' 95th percentile",
-            "percent",
-            float(np.quantile(placebos, 0.95)),
-            None,
-            headline["p_placebo"],
-        ),
+        ("Placebos' 95th percentile", "percent", float(np.quantile(placebos, 0.95)), None, None),
+        ("Placebo test", "number", math.nan, None, headline["p_placebo"]),
         (
             "Start dates with a positive R²",
             "percent",
