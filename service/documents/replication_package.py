@@ -13,7 +13,7 @@ from service.documents.citations import bibtex
 from service.documents.contents import Contents, one_line, options_of
 from service.running.runner import Task
 
-_NUMERICAL = ("numba", "numpy", "pandas", "python-calamine", "scipy")
+_NUMERICAL = ("arro3-io", "numba", "numpy", "pandas", "python-calamine", "scipy")
 _README = """Replication package, made by Premia {release}
 
 {answers}

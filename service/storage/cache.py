@@ -34,7 +34,7 @@ def code_fingerprint() -> str:
     for package in ("engine", "data", "service"):
         for path in sorted((root / package).rglob("*.py")):
             digest.update(path.read_bytes())
-    for library in ("numpy", "scipy", "numba", "pandas", "python-calamine"):
+    for library in ("numpy", "scipy", "numba", "pandas", "python-calamine", "arro3-io"):
         digest.update(metadata.version(library).encode())
     return digest.hexdigest()
 
