@@ -36,10 +36,11 @@ def named_by_file(table: Table, columns: list[Column]) -> list[Column]:
         return columns
     stem = PurePosixPath(first.source).stem
     labels = [texts[0] for texts in table.texts.values() if (texts == texts[0]).all()]
-    rates = (own for label in labels if (own := hint((label,))).role in ("bills", "bonds"))
+    hints = (hint((label,)) for label in labels)
+    rates = (own for own in hints if own.unit == "yield" or own.role == "inflation")
     meant = hint((stem,))
     if first.hint.role is None:  # as in SDMX, which repeats the measure's name on every row
-        meant = next((own for own in rates if own.unit == "yield" and not own.vague), meant)
+        meant = next((own for own in rates if not own.vague), meant)
     if re.search(generic.TOTAL_RETURN_FILE, stem):
         meant = hint(("total return index",))
     is_rate = meant.unit == "yield" or meant.role in ("bills", "ratio")

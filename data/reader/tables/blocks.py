@@ -22,7 +22,7 @@ from data.reader.inference.numbers import (
 from data.reader.results import Dates, Excerpt, Grid, Heading, Rows, Table
 from data.reader.tables import date_errors
 from data.reader.tables.dates import BadDateError, build_dates, read_dates
-from data.reader.tables.descriptions import hinted_by_title
+from data.reader.tables.descriptions import hinted_by_description, hinted_by_title
 from data.reader.tables.extra_rows import without_extra_rows
 from data.reader.tables.headers import cell_at, cell_text, read_headings
 from data.spelling import fold
@@ -46,7 +46,7 @@ class Block:
     above: tuple[str, ...] = ()
     rows: list[int] = field(default_factory=list)
     undated: list[int] = field(default_factory=list)
-    written: list[str] = field(default_factory=list)  # the header's last row, as in the file
+    described: Rows = field(default_factory=list)  # what rows above the header say of its columns
 
 
 def sample_of(rows: Sequence[Any]) -> Sequence[Any]:
@@ -121,7 +121,8 @@ def read_block(
     limits.check_columns(grid.source, width)
     # Not zip(*rows): an iterator for each of many rows keeps the garbage collector busy.
     columns = [tuple(row[at] if at < len(row) else "" for row in rows) for at in range(width)]
-    headings = hinted_by_title(read_headings(block.header, len(columns)), block.above)
+    headings = hinted_by_description(read_headings(block.header, width), block.described)
+    headings = hinted_by_title(headings, block.above)
     others = {
         headings[at]: cells
         for at, cells in enumerate(columns)

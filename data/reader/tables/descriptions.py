@@ -1,11 +1,11 @@
-"""This module names columns from the rows that describe them above a header of codes."""
+"""This module gives columns the meaning of the rows that describe them above a header."""
 
 import re
 from dataclasses import replace
 
 from data.reader.inference.names import hint
 from data.reader.results import Heading, Rows
-from data.reader.tables.headers import cell_at, cell_text
+from data.reader.tables.headers import cell_at, cell_text, read_headings
 from data.spelling import squash
 from data.vendors import vocabulary
 
@@ -46,16 +46,27 @@ def described_header(above: Rows, place: int) -> Rows:
 
 
 def with_legend(header: Rows, above: Rows) -> Rows:
-    """Put over each code its description from a legend, such as the Bank of England writes."""
+    """Put over each code its description from any legend, such as the Bank of England writes."""
     if not header or len(above) < 3:
-        return header
+        return []
     pairs = [texts for row in above if len(texts := list(filter(None, map(cell_text, row)))) == 2]
     names = header[-1]
     if ["series", "description"] in ([squash(a), squash(b)] for a, b in pairs):
         legend = {code: text for code, text in pairs if text not in names}
         if any(name in legend for name in names):
             return [[legend.get(name, "") for name in names], names]
-    return header
+    return []
+
+
+def hinted_by_description(headings: list[Heading], described: Rows) -> list[Heading]:
+    """Give headings the meaning of their descriptions. They keep their names, which links hold."""
+    if not described:
+        return headings
+    pairs = zip(headings, read_headings(described, len(headings)), strict=True)
+    return [
+        replace(own, hint=other.hint) if other.hint.role or other.hint.derived else own
+        for own, other in pairs
+    ]
 
 
 def hinted_by_title(headings: list[Heading], lines: tuple[str, ...]) -> list[Heading]:

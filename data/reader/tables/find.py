@@ -221,8 +221,8 @@ def _blocks(rows: Rows, cell_dates: list[CellDate | None], place: int) -> list[B
             undated = [n for n in between if is_undated_data(rows[n], place)]
             if not blocks or (header and not _resumes(blocks[-1], header, cell_dates, number)):
                 lines = lines_above(above, header)
-                names = described_header(above, place) or with_legend(header, above)
-                blocks.append(Block(names, title, lines, written=header[-1] if header else []))
+                described = described_header(above, place) or with_legend(header, above)
+                blocks.append(Block(header, title, lines, described=described))
             if blocks[-1].rows or undated[-1:] == [number - 1]:
                 blocks[-1].undated += undated
         blocks[-1].rows.append(number)
@@ -262,6 +262,6 @@ def _resumes(block: Block, header: Rows, cell_dates: list[CellDate | None], numb
         return False
     carries_on = abs(following.year - last.year) <= abs(following.year - first.year)
     close = abs(following.year - last.year) <= 0.01 * last.year and following != first
-    names = block.written
+    names = block.header[-1] if block.header else []
     is_remark = sum(map(bool, header[-1])) < sum(map(bool, names))
     return (header[-1] == names or is_remark) and carries_on and close

@@ -26,7 +26,7 @@ def is_release_column(rows: Rows, place: int) -> bool:
             break
         names = row if cell_text(cell_at(row, place)) else names
     name = spaced(cell_text(cell_at(names, place)))
-    is_header = sum(bool(cell_text(cell)) for cell in names) > 1
+    is_header = sum(bool(cell_text(cell)) for cell in names) > 1 and len(name) < 40  # not prose
     return is_header and bool(_RELEASE.search(name)) and not any(map(parse_date, names))
 
 

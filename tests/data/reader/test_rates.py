@@ -180,3 +180,8 @@ def test_payouts_come_out_of_the_gap_between_a_close_and_an_adjusted_close():
     paying = fund(quotes, month=12).drop(columns="Dividends").assign(Adj_Close=M["index"])
     found = read(paying.rename(columns={"Gains": "Capital Gains"}))
     pd.testing.assert_series_equal(found.get("dp"), read(STOCKS).get("dp"), atol=1e-9)
+
+
+def test_a_series_id_on_every_row_names_consumer_prices():
+    rows = pd.DataFrame({"Series ID": "CUUR0000SA0", "Value": CPI})
+    assert_same(read(STOCKS, rows).get("inflation"), M.inflation)
