@@ -8,6 +8,7 @@ from data.errors import InputError, TransientError, quoted
 from data.origins import catalogue, published
 from data.origins.sources import Source
 from data.read_options import ReadOptions
+from service.analyses.markets.selection import selected
 from service.host.limits import limits
 from service.running import corrections
 from service.running.runner import title_of
@@ -40,8 +41,10 @@ class Member:
         return self.is_bundled_us or is_spliced or is_named
 
 
-def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Member, ...]:
-    """Read each series of a panel, or the one market that the sources hold."""
+def members_of(
+    found: tuple[Source, ...], read_options: ReadOptions, only: str | None = None
+) -> tuple[Member, ...]:
+    """Read a panel's series, or those that `only` lists, or the sources' one market."""
     whole, deadline = loading.read(found, read_options), time.monotonic() + limits().page_seconds
     options = {"data": ",".join(source.reference for source in found)}
     options |= {name: str(v) for name, v in read_options.model_dump(exclude_defaults=True).items()}
@@ -53,11 +56,13 @@ def members_of(found: tuple[Source, ...], read_options: ReadOptions) -> tuple[Me
         )
     if read_options.series:
         return (Member(read_options.series, whole.outcome, options, origin),)
+    names = selected(names, only)
     for name in names:
         if len(names) > MOST_MARKETS or time.monotonic() > deadline:
             raise TransientError(
-                f"{quoted(title_of(found))} holds {len(names)} series, which is too many to "
-                f"compare here. Keep those that you need, and at most {MOST_MARKETS}."
+                f"{quoted(title_of(found))} holds {len(whole.series_names)} series, which is too "
+                f"many to compare here. Pick those that you need, and at most {MOST_MARKETS}.",
+                "only",
             )
         outcome = loading.read(found, read_options.model_copy(update={"series": name})).outcome
         members.append(Member(name, outcome, options | {"series": name}, origin))

@@ -8,14 +8,13 @@ import pandas as pd
 
 from data.alerts import Alert, minor
 from data.dataset import Dataset
-from data.errors import InputError, listed, quoted
+from data.errors import InputError, quoted
 from data.origins.sources import Source
 from data.periods import Frequency, fewest_returns, months_of
 from data.read_options import ReadOptions
 from data.resampling import coarsen
 from data.samples import checks
 from data.samples.sample import Basis, Sample, benchmark_returns, measure_returns
-from data.spelling import squash
 from engine.markets import spans
 from service.analyses.markets.members import (
     MOST_MARKETS,
@@ -25,6 +24,7 @@ from service.analyses.markets.members import (
     members_of,
 )
 from service.analyses.markets.request import MarketsRequest
+from service.analyses.markets.selection import selected, without_commas
 from service.contract.analysis import Inputs
 from service.storage import loading
 
@@ -212,27 +212,21 @@ def _panel(request: MarketsRequest, members: list[Member]) -> Panel:
     return Panel(frequency, periods[0], r, blank, basis, blank[1:], (), markets, absent, members)
 
 
-def _selected(members: list[Member], only: str | None) -> list[Member]:
-    known = {squash(member.name): member for member in members}
-    wanted = [name.strip() for name in (only or "").split(",") if name.strip()]
-    if strays := [quoted(name) for name in wanted if squash(name) not in known]:
-        names = listed((quoted(member.name) for member in members), 20)
-        raise InputError(f"There is no series {listed(strays)}. There are {names}.", "only")
-    return [known[name] for name in dict.fromkeys(map(squash, wanted))] or members
-
-
 def gather(
     request: MarketsRequest, found: tuple[Source, ...], compared: tuple[Source, ...]
 ) -> Inputs[MarketsRequest]:
     """Read every market and pin the request. Its read options apply to the main data only."""
     request = request.model_copy(update={"series": None})
-    members = list(members_of(found, request.read_options()))
+    members = list(members_of(found, request.read_options(), request.only))
     read_result = loading.read(found, request)
-    if len(members) == 1:
+    if len(read_result.series_names) < 2:
         _ = read_result.dataset  # its question, if it has one, comes with its choices
         if request.beside == "bundled":
             compared = compared or default_comparisons(members[0])
-    members = _selected(members, request.only)
+        selected([members[0].name], request.only)  # a name that is not there is refused
+    elif request.only and any("," in member.name for member in members):
+        only = ",".join(without_commas(member.name) for member in members)
+        request = request.model_copy(update={"only": only})
     # The main data is compared with itself only where it is read in another way.
     distinct = {
         (source.digest, options): source

@@ -3,6 +3,7 @@
 from data.origins import catalogue
 from data.read_options import option
 from data.reader.read_result import ReadResult
+from service.analyses.markets.selection import without_commas
 from service.contract.requests import BasisRequest
 from service.storage import vintages
 
@@ -51,7 +52,7 @@ class MarketsRequest(BasisRequest):
     def choices_in(cls, field: str, found: ReadResult) -> dict[str, str]:
         """A panel's series for `only`, and the bundled and downloaded sets for `compare`."""
         if field == "only":
-            return {name: name for name in sorted(found.series_names) if "," not in name}
+            return {without_commas(name): name for name in sorted(found.series_names)}
         if field != "compare":
             return {}
         bundled = {f"{name}@{it.latest}": it.title for name, it in catalogue.BUNDLED.items()}
