@@ -5,6 +5,7 @@ import numpy as np
 from data.alerts import Alert, Remedy
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
+from data.reader.columns.markets import holds_the_market
 from data.reader.columns.timing import dated_columns
 from data.reader.inference.column_values import (
     role_pairs,
@@ -27,10 +28,12 @@ def choose_tables(by_file: list[list[Table]], options: ReadOptions) -> list[Tabl
 
     def preference(table: Table) -> tuple[int, ...]:
         roles, frequency = table.named_roles, table.dates.frequency
+        is_market = holds_the_market(table) and _has_twin(table, by_file)
         return (
             bool(wanted) and squash(table.label) == wanted,
             is_complete(roles),
-            bool(roles.intersection(EQUITY_ROLES)),
+            bool(roles.intersection(EQUITY_ROLES)) or is_market,
+            is_market,
             any(heading.parts for heading in table.numbers),
             frequency.name == options.frequency,
             frequency.sampled.per_year,
@@ -77,6 +80,15 @@ def check_choice(
             )
             warnings.append(Alert(text, code="joined_by_calendar_period"))
     return warnings
+
+
+def _has_twin(table: Table, by_file: list[list[Table]]) -> bool:
+    """Return whether another table has the same headings, as a workbook's factors do."""
+    return any(
+        other is not table and other.numbers.keys() == table.numbers.keys()
+        for tables in by_file
+        for other in tables
+    )
 
 
 def _adds_needed_data(table: Table, main: Table, chosen: list[Table]) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from data.errors import InputError, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
+from data.reader.columns import markets
 from data.reader.inference.column_values import (
     is_return,
     named_role,
@@ -46,14 +47,10 @@ def key_columns(table: Table) -> list[np.ndarray]:
 
 
 def wide_panel_series(
-    by_table: list[list[Column]], columns: list[Column], options: ReadOptions
+    by_table: list[list[Column]], columns: list[Column]
 ) -> dict[str, list[Column]]:
-    """Return the columns of each series, if the series stand side by side."""
-    return (
-        _by_shared_name(by_table, columns)
-        or _by_remainder(columns)
-        or _bare_returns(columns, options)
-    )
+    """Return the columns of each series, if the series stand side by side with several each."""
+    return _by_shared_name(by_table, columns) or _by_remainder(columns)
 
 
 def _by_shared_name(by_table: list[list[Column]], renamed: list[Column]) -> dict[str, list[Column]]:
@@ -115,7 +112,9 @@ def _by_remainder(columns: list[Column]) -> dict[str, list[Column]]:
     }
 
 
-def _bare_returns(columns: list[Column], options: ReadOptions) -> dict[str, list[Column]]:
+def bare_returns(
+    tables: list[Table], columns: list[Column], options: ReadOptions
+) -> dict[str, list[Column]]:
     """Make a series of each column, in a wide table that holds only returns."""
     factor_files = {column.source for column in columns if column.hint.role == "excess"}
     columns = [column for column in columns if column.source not in factor_files]
@@ -130,11 +129,20 @@ def _bare_returns(columns: list[Column], options: ReadOptions) -> dict[str, list
             f"{quoted(returns[0].source)} holds returns without dividends, going by its name. Add "
             "the twin file of returns with dividends."
         )
+    table = table_of(returns[0], tables)
+    named_returns = {markets.series_name(table, column): column for column in returns}
     if options.series is None:
         raise InputError(
             f"This data holds the returns of {len(returns)} series and no dividends. Add the twin "
             "file of returns without dividends, or pick a series to go on without them.",
             "series",
-            {column.name: column.name for column in returns},
+            {name: name for name in named_returns},
         )
-    return {column.name: [replace(column, hint=hint(("return",)))] for column in returns}
+    meant = hint(("excess return" if markets.holds_excess_returns(table) else "return",))
+    return {name: [replace(column, hint=meant)] for name, column in named_returns.items()}
+
+
+def table_of(column: Column, tables: list[Table]) -> Table:
+    """Return the table that a column comes from."""
+    own = [table for table in tables if table.source == column.source] or tables
+    return next((t for t in own if any(h.name == column.name for h in t.numbers)), own[0])

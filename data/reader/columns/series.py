@@ -7,8 +7,8 @@ import numpy as np
 from data import limits
 from data.alerts import Alert
 from data.errors import InputError, listed, quoted
-from data.read_options import ReadOptions
-from data.reader.columns import joining, naming, panels
+from data.read_options import EQUITY_ROLES, ReadOptions
+from data.reader.columns import joining, markets, naming, observations, panels
 from data.reader.columns.choose import check_choice, choose_tables
 from data.reader.columns.timing import dated_columns
 from data.reader.inference.names import hint
@@ -30,22 +30,45 @@ def select_series(by_file: list[list[Table]], options: ReadOptions) -> Selection
     try:
         _check_tables(tables, options.date_column)
         by_table = []
+        listed_names: list[str] = []  # of a table of rates, which yield to those of the stocks
+        listed_choice = None
         for table in (joining.as_payments(table, finest) for table in tables):
+            has_stocks = any(
+                t.named_roles.intersection(EQUITY_ROLES) for t in tables if t is not table
+            )
+            if observed := observations.read_observations(table, options, has_stocks):
+                listed_names = listed_names or observed.names
+                listed_choice = listed_choice or observed.chosen
+                warnings += observed.warnings
+                by_table.append(naming.named_by_file(table, observed.columns))
+                continue
             keys, series = panels.key_columns(table), None
             if keys and (len(table.numbers) > 1 or table.named_roles):  # a long panel
                 names = names or list(dict.fromkeys(keys[0]))
                 aliases = {a: name for key in keys for a, name in zip(key, keys[0], strict=True)}
                 series = _choose(aliases, options.series)
                 chosen = chosen or series
-            own = _columns(table, keys, series, warnings)
+            own = markets.without_group_roles(table, _columns(table, keys, series, warnings))
+            is_list = keys and series is None and len(tables) > 1
+            if is_list and (rate := observations.one_rate(table, own, options)):
+                listed_names, listed_choice = [column.name for column in own], rate.name
+                own = [rate]
             by_table.append(naming.named_by_file(table, naming.named_by_title(table, own)))
         by_table = list(map(naming.without_empty_roles, joining.concatenate_parts(by_table)))
         columns = joining.with_unique_names(by_table)
-        if not names and (groups := panels.wide_panel_series(by_table, columns, options)):
+        groups = {} if names else panels.wide_panel_series(by_table, columns)
+        bare = {} if names or groups else panels.bare_returns(tables, columns, options)
+        if groups := groups or bare:
             names = list(groups)
-            chosen = _choose({name: name for name in groups}, options.series)
+            aliases = {own[0].name: name for name, own in bare.items()}
+            chosen = _choose({name: name for name in groups} | aliases, options.series)
+            if bare:
+                sheet = panels.table_of(bare[chosen][0], tables)
+                others = [] if options.sheet else [t for own in by_file for t in own]
+                warnings += markets.sheet_warnings(sheet, others)
             grouped = {column.name for group in groups.values() for column in group}
             columns = groups[chosen] + [column for column in columns if column.name not in grouped]
+        names, chosen = names or listed_names, chosen or listed_choice
         columns = joining.with_income(columns)
         if options.series and chosen is None:
             raise InputError(

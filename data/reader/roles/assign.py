@@ -27,6 +27,8 @@ from data.reader.roles.misleading_names import (
 from data.reader.roles.missing_columns import empty_rate_warnings, no_returns_error
 from data.statistics import correlation
 
+_SOURCES_OF_RETURNS = ("return", "total_index", "excess")  # the first that is there is used
+
 
 def assign_roles(selection: Selection, options: ReadOptions) -> Roles:
     """Assign each role by the user's choice, else by the headings, else by the values."""
@@ -40,7 +42,7 @@ def assign_roles(selection: Selection, options: ReadOptions) -> Roles:
     excluded = {*chosen.values(), *repeated_closes(columns), *factor_file_excess_returns(columns)}
     free = [column for column in columns if column not in excluded]
     free, name_warnings = without_misleading_names(free)
-    roles, guessed = _assign(free, chosen, fixed_by_user)
+    roles, guessed = _assign(free, chosen, fixed_by_user | _displacing(chosen))
     sources = [table.source for table in selection.tables]
     warnings = merge_similar(
         [text for table in selection.tables for text in table.warnings], sources
@@ -58,6 +60,12 @@ def assign_roles(selection: Selection, options: ReadOptions) -> Roles:
             roles[role] = replace(column, values=np.exp(column.values))
     problem = None if gives_returns(roles) else no_returns_error(selection, roles)
     return Roles(selection, roles, warnings, problem)
+
+
+def _displacing(chosen: dict[str, Column]) -> set[str]:
+    """Return the roles that would supply the returns in place of a column that the user chose."""
+    first = next((at for at, role in enumerate(_SOURCES_OF_RETURNS) if role in chosen), 0)
+    return set(_SOURCES_OF_RETURNS[:first])
 
 
 def _find_column(columns: list[Column], name: str, field: str) -> Column:
