@@ -40,7 +40,13 @@ def _question(*files, **options):
 
 def _sheet(title, first, second):
     rows = zip(DAYS, first, second, strict=True)
-    return [[title, "", ""], [""] * 3, ["", "EQUITIES", ""], ["DATE", "AUS", "USA"], *map(list, rows)]
+    return [
+        [title, "", ""],
+        [""] * 3,
+        ["", "EQUITIES", ""],
+        ["DATE", "AUS", "USA"],
+        *map(list, rows),
+    ]
 
 
 @pytest.fixture(scope="module")
