@@ -93,3 +93,16 @@ def sheet_warnings(table: Table, tables: list[Table]) -> list[Alert]:
         "yourself if that is wrong."
     )
     return [Alert(text, code="table_ambiguous")]
+
+
+def with_period_bills(table: Table, tables: list[Table], columns: list[Column]) -> list[Column]:
+    """Read the sheet RF beside a sheet MKT as returns for each period, as the factors are."""
+    beside = {spaced(other.label) for other in tables if other.source == table.source}
+    if spaced(table.label) != "rf" or "mkt" not in beside:
+        return columns
+    return [
+        replace(c, hint=replace(c.hint, unit="period"))
+        if c.hint.role == "bills" and spaced(c.name) == "risk free rate"
+        else c
+        for c in columns
+    ]

@@ -49,6 +49,7 @@ def select_series(by_file: list[list[Table]], options: ReadOptions) -> Selection
                 series = _choose(aliases, options.series)
                 chosen = chosen or series
             own = markets.without_group_roles(table, _columns(table, keys, series, warnings))
+            own = markets.with_period_bills(table, tables, own)
             is_list = keys and series is None and len(tables) > 1
             if is_list and (rate := observations.one_rate(table, own, options)):
                 listed_names, listed_choice = [column.name for column in own], rate.name

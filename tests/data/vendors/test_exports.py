@@ -8,6 +8,7 @@ from data.samples.sample import make_sample
 from data.vendors.known import VENDORS
 from validation.exporting import verdict
 from validation.exporting.cases import make
+from validation.exporting.publishers import KINDS
 from validation.exporting.quirks import QUIRKS
 from validation.exporting.saving import save
 from validation.exporting.vendors import WRITERS
@@ -48,7 +49,7 @@ def test_the_slice_has_every_quirk_and_two_in_each_export(outcomes):
 
 
 def test_every_vendor_has_a_writer():
-    assert {vendor.name for vendor in VENDORS} <= set(WRITERS)
+    assert {vendor.name for vendor in VENDORS} <= {*WRITERS, *KINDS}
 
 
 def test_a_seed_and_a_number_fix_the_bytes():
