@@ -211,7 +211,7 @@ def sdmx(rng: Random, m: pd.DataFrame) -> Pair:
     ]
     rng.shuffle(body)
     header = "STRUCTURE REF_AREA FREQ MEASURE Measure UNIT_MEASURE TIME_PERIOD OBS_VALUE OBS_STATUS"
-    rows = [[*header.split(), "UNIT_MULT", "DECIMALS"], *body]
+    rows: Rows = [[*header.split(), "UNIT_MULT", "DECIMALS"], *body]
     return _beside_stocks(m, _text("OECD.SDD.STES.csv", rows), series="SWE")
 
 

@@ -87,8 +87,8 @@ def read_observations(table: Table, options: ReadOptions, has_stocks: bool) -> O
         own, more = dated_columns(table, series.rows)
         columns += [replace(column, name=series.name, hint=series.hint) for column in own]
         warnings += more
-    chosen = used[0].area if picked and len(areas) > 1 else None
-    return Observed(columns, warnings, names if chosen else [], chosen)
+    area = used[0].area if picked and len(areas) > 1 else None
+    return Observed(columns, warnings, names if area else [], area)
 
 
 def one_rate(table: Table, columns: list[Column], options: ReadOptions) -> Column | None:
