@@ -31,6 +31,7 @@ MEANINGS = {
     "return": ("return", None),  # which may or may not include dividends
     "twelve-month dividends": ("dividends", "annual"),
     "dividends": ("dividends", None),
+    "dividends paid": ("dividends", "period"),
     "price": ("price", None),
 }
 TERMS = {

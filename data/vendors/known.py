@@ -175,7 +175,7 @@ VENDORS = (
     Vendor(
         "S&P Dow Jones Indices",
         example={"PRICE": "price", "CASH DIVIDENDS PER SHR": "dividends", "SALES PER SHR": None},
-        names=[("dividends", 4, "CASH DIVIDENDS PER SHR, CASH DIVIDENDS PER SHARE")],
+        names=[("dividends paid", 1, "CASH DIVIDENDS PER SHR")],
         predictors={"earnings": "asreportedearningspersh(r/are)"},
         dates="quarter end",
     ),

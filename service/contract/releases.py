@@ -159,8 +159,9 @@ CORRECTIONS = (
         "0.2.0",
         "every figure from an upload that was misread",
         "Yields near zero, discount rates, rates for a day, inflation over twelve months, a fund's "
-        "capital-gain payouts, a factor file's market and release dates could be misread without "
-        "a word. They are now read rightly, or asked about.",
+        "capital-gain payouts, a factor file's market, day numbers and release dates could be "
+        "misread without a word. So could a sheet of many markets, and a guessed column could beat "
+        "a chosen one. They are now read rightly, or asked about.",
         "A bill's discount rate of 10% is now a yield of 10.40%. No bundled set has moved, and no "
         "link is told of it.",
         {},

@@ -217,6 +217,7 @@ def sdmx(rng: Random, m: pd.DataFrame) -> Pair:
 
 def yields_near_zero(rng: Random, m: pd.DataFrame) -> Pair:
     scale = rng.uniform(0.01, 0.05)
+    m = m.set_axis(m.index + 12 * max(1996 - m.index[0] // 12, 0))  # rates were higher before
     m = m.assign(bills=scale * m["bills"])
     return _rate(m, "3-month bill yield", 100 * scale * m["bill_yield"])
 

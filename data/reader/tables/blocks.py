@@ -130,6 +130,8 @@ def read_block(
     }
     votes = {heading: decimal_mark_counts(cells) for heading, cells in others.items()}
     table_votes = sum(votes.values(), Counter[str]())
+    if not table_votes and any(heading.name == "series_id" for heading in others):
+        table_votes["."] = 1  # the BLS writes three decimals, and no thousands marks
     numbers, texts, notes = {}, {}, []
     is_named = any(heading.hint.role for heading in others)
     for heading, cells in others.items():

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from data.alerts import Alert, Remedy
+from data.errors import quoted
 from data.periods import Frequency
 from data.reader.inference.column_values import is_level, is_return
 from data.reader.results import Column
@@ -22,12 +24,18 @@ def infer_rate_unit(role: str, roles: Mapping[str, Column], unit_of: Mapping[str
         return _inflation_unit(column)
     if role == "bills" and "a day" in column.hint.words:
         return _day_unit(column)
-    beside = (r for r in ("return", "excess") if r in roles and roles[r].source == column.source)
-    scales = ("percent" if unit_of[r].endswith("percent") else "decimal" for r in beside)
-    unit = _rate_unit(role, column, next(scales, None))
+    unit = _rate_unit(role, column, _equity_scale(column, roles, unit_of))
     if role == "bills" and "discount" in column.hint.words:
         return unit.replace("yield-", "yield-discount-")
     return unit
+
+
+def _equity_scale(
+    column: Column, roles: Mapping[str, Column], unit_of: Mapping[str, str]
+) -> str | None:
+    """Return "percent" or "decimal", for any stock returns in the column's own file."""
+    beside = (r for r in ("return", "excess") if r in roles and roles[r].source == column.source)
+    return next(("percent" if unit_of[r].endswith("percent") else "decimal" for r in beside), None)
 
 
 def _day_unit(column: Column) -> str:
@@ -72,7 +80,7 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
     # "Bill rate" is said of returns too, whereas a series code or "a year" leaves no doubt.
     stated = kind == "yield" and ("annual" in words or column.hint.rank[1:2] == (0,))
     prefix = "yield-" if kind == "yield" else ""
-    if not scale and annual[f"{prefix}percent"] < 0.002 and _is_recent(column):
+    if not scale and annual[f"{prefix}percent"] < 0.002 and _is_in_low_years(column):
         # Rates have been all but zero, and then 0.01 may be percent.
         if np.allclose(values, values.round(2), atol=1e-9, rtol=0):
             return f"{prefix}percent"
@@ -110,8 +118,29 @@ def _is_extreme_as_decimal(column: Column, high: float) -> bool:
     return high > 0.07 or steps.quantile(0.9) > 0.01 * column.frequency.sampled.months**0.5
 
 
-def _is_recent(column: Column) -> bool:
-    return min(column.months(column.values.dropna().index)) >= 1996 * 12
+def _is_in_low_years(column: Column) -> bool:
+    """Return whether every figure is from a year in which some rates were near zero."""
+    years = {month // 12 for month in column.months(column.values.dropna().index)}
+    return min(years) >= 1996 or years <= set(range(1931, 1948))
+
+
+def decimal_yield_warnings(
+    role: str, roles: Mapping[str, Column], unit_of: Mapping[str, str]
+) -> list[Alert]:
+    """Warn if nothing but their size says that yields are decimals, and not percent near zero."""
+    column = roles[role]
+    if unit_of[role] != "yield-decimal" or stated_scale(column) or not _is_in_low_years(column):
+        return []
+    typical = float(np.median(column.present))
+    if _equity_scale(column, roles, unit_of) == "decimal" or np.abs(column.present).max() < 0.005:
+        return []
+    text = (
+        f"{quoted(column.name)} is read as decimals, so its typical {typical:.3g} is "
+        f"{typical:.2%} a year. If rates were near zero and it is in percent, set its unit."
+    )
+    choices = (("That is right", "yield-decimal"), ("It is in percent", "yield-percent"))
+    remedies = (Remedy(label, {f"{role}_unit": unit}) for label, unit in choices)
+    return [Alert(text, *remedies, code="yields_read_as_decimals")]
 
 
 def _inflation_unit(column: Column) -> str:

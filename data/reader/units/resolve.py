@@ -15,7 +15,7 @@ from data.reader.units.factors import check_market_factor
 from data.reader.units.fund_gains import find_fund_gains, with_gains_reinvested
 from data.reader.units.infer import infer_unit
 from data.reader.units.jumps import on_one_scale
-from data.reader.units.rates import RATE_ROLES, infer_rate_unit
+from data.reader.units.rates import RATE_ROLES, decimal_yield_warnings, infer_rate_unit
 from data.vendors import vocabulary
 
 _IN_POINTS = ("dividends", "buybacks")  # which are judged once the price is on one scale
@@ -39,6 +39,8 @@ def resolve_units(roles: Roles, options: ReadOptions) -> Units:
                     if role in RATE_ROLES
                     else infer_unit(role, roles.columns[role])
                 )
+                if role in RATE_ROLES and not options.unit(role):
+                    warnings += decimal_yield_warnings(role, roles.columns, unit_of)
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise

@@ -46,8 +46,12 @@ def test_a_yield_that_may_be_tiny_or_huge_is_asked_about():
     assert_same(read(STOCKS, rates, bills_unit="yield-percent").get("bills"), TINY.shift() / 1200)
 
 
-def test_an_ordinary_decimal_yield_needs_no_question():
-    assert_same(read(STOCKS, second("T-bill yield", M.bill_yield)).get("bills"), M.bills)
+def test_an_ordinary_decimal_yield_is_read_with_a_warning_until_its_unit_is_known():
+    rates = second("T-bill yield", M.bill_yield)
+    assert_same(read(STOCKS, rates).get("bills"), M.bills)
+    assert codes(read(STOCKS, rates)) == {"yields_read_as_decimals"}
+    assert not codes(read(STOCKS, rates, bills_unit="yield-decimal"))
+    assert not codes(read(rates.assign(Total_return=M.total)))
 
 
 @pytest.mark.parametrize("name", ["Selic (% a.d.)", "Overnight rate, % per day"])
