@@ -54,10 +54,12 @@ def _page_window(task: Task, options: Mapping[str, str]) -> dict[str, str]:
     Where no dates will do for all of them, it is the user's own, blanks included.
     """
     sources, own = task.inputs.sources, _window_in(task.inputs.request.query())
+    if not sources or stands_alone(task.analysis):
+        return own
     apart = [each for each in on_page(task.analysis.page) if stands_alone(each)]
-    if sources and apart and not task.inputs.dataset.series:  # one series is no panel
+    if apart and not task.inputs.dataset.series:  # one series is no panel
         apart = [each for each in apart if not each.every_series]
-    if not (sources and apart) or stands_alone(task.analysis):
+    if not apart:
         return own
     typed = _window_in(task.analysis.request.parse(options).query())
     if any(each.every_series for each in apart):
