@@ -50,7 +50,7 @@ def main() -> int:
         list(refreshing.update(["us"], lambda step, fraction: None))
         with Server(home) as server, chromium() as browser:
             page = browser.new_page(viewport={"width": 1440, "height": 900})
-            page.goto(server.url)
+            page.goto(f"{server.url}/?data=sp500")  # an open view would not be redrawn
             settle(page)
             for _ in range(_ROUNDS + 2):
                 current, bundled = (_uncached_overview(page, home, n) for n in ("us", "sp500"))
