@@ -23,8 +23,10 @@ def test_an_uploaded_panel_opens_here_and_a_dot_or_a_row_opens_its_market(visit,
     expect(page.locator(".hovertext")).to_be_visible()
     dot.click(force=True)
     expect(page).to_have_url(re.compile(r"/history\?.*series=SMALL\+HiBM"))
+    expect(user.answer(page)).not_to_contain_text("Across 6 markets")
     page.go_back()
-    page.get_by_role("tab", name="Past").click()
+    expect(user.answer(page)).to_contain_text("Across 6 markets")
+    user.open_tab(page, "Past")
     page.get_by_role("rowheader", name="BIG LoBM").click()
     expect(page).to_have_url(re.compile(r"/history\?.*series=BIG\+LoBM"))
 
