@@ -1,7 +1,12 @@
 """The reader's time and memory as files grow. Run as `python -m benchmarks.reader`."""
 
+import io
+import subprocess
 import sys
+import tarfile
+import tempfile
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -10,11 +15,25 @@ from benchmarks.timing import Comparison, best_milliseconds, compare_memory, rep
 from data import limits
 from data.errors import InputError
 from data.files import File
+from data.origins import catalogue
 from data.read_options import ReadOptions
 from data.reader.pipeline import understand
+from validation.real_files import GOYAL_WELCH
 
 CENTURY = 26_000  # weekdays
 LINEAR = 13.0  # ten times the rows, with room for sorting and for noise
+_RELEASED = "ab1d0af"
+# Either release runs this in its own folder. It prints the best time for each file, in seconds.
+_TIME_FILES = """
+import pathlib, sys, timeit
+from data.files import File
+from data.reader import pipeline
+options = (getattr(pipeline, "ReadOptions", None) or pipeline.Reading)()
+for path in map(pathlib.Path, sys.argv[1:]):
+    files = [File(f"{n}-{path.name}", path.read_bytes()) for n in range(4)]  # so none is cached
+    read = lambda: pipeline.understand((files.pop(),), options)
+    print(min(timeit.repeat(read, number=1, repeat=4)))
+"""
 
 
 def daily_file(rows: int, german: bool) -> File:
@@ -38,9 +57,32 @@ def read(file: File, refused: bool = False) -> None:
         raise RuntimeError(f"Unexpected outcome: {outcome}")
 
 
+def against_release() -> list[Comparison]:
+    """Time this reader and that of release 0.1.0, taken from git, in turns on the same files."""
+    root = Path(__file__).resolve().parents[1]
+    archive = subprocess.check_output(["git", "archive", _RELEASED, "data", "engine"], cwd=root)
+    with tempfile.TemporaryDirectory() as scratch:
+        with tarfile.open(fileobj=io.BytesIO(archive)) as released:
+            released.extractall(scratch, filter="data")
+        paths = [GOYAL_WELCH]
+        for file in (daily_file(CENTURY, german=False), *catalogue.bundled("sp500").files):
+            paths.append(Path(scratch, file.name))
+            paths[-1].write_bytes(file.content)
+        command = [sys.executable, "-c", _TIME_FILES, *map(str, paths)]
+        rounds = [
+            [subprocess.check_output(command, cwd=folder).split() for folder in (root, scratch)]
+            for _ in range(5)
+        ]
+    now, then = 1000 * np.array(rounds, dtype=float).min(axis=0)
+    return [
+        Comparison(f"Time, {path.name} / in release 0.1.0", own, old, "ms", 1.1)
+        for path, own, old in zip(paths, now, then, strict=True)
+    ]
+
+
 def main() -> int:
     """Check that time and memory grow in line with the rows, and that a refusal is quick."""
-    comparisons = []
+    comparisons = against_release()
     for dialect in ("plain", "German"):
         large, small = (
             partial(read, daily_file(rows, dialect == "German")) for rows in (10 * CENTURY, CENTURY)
