@@ -72,6 +72,8 @@ class Vendor:
     values: str = ""  # names that leave it to the file's name to say what the series is
     summary_rows: str = ""  # how the labels of rows that are no observations start
     opening_prices: str = ""  # text in annual dividends' heading if the price opens the year
+    decimal_point: str = ""  # headings, as written, of tables in which 1.234 is never a thousand
+    long_short: str = ""  # phrases in the title of a table of long/short portfolios
     missing_texts: str = ""
     missing_numbers: tuple[float, ...] = ()
     missing_returns: tuple[float, ...] = ()  # codes that are missing only among decimal returns

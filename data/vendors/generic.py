@@ -159,6 +159,11 @@ DATE_PARTS = {
     "quarter": "quarter, qtr, q, quartal, trimestre",
     "day": "day, dd, tag, jour",
 }
+EAST_ASIAN_DATE_PARTS = {
+    "month": ("月", "月份", "월"),
+    "quarter": ("四半期", "季度", "분기"),
+    "day": ("日", "일"),
+}
 
 # Regular expressions, since these look inside words.
 MAY_BE_A_RATE = r"(?i)rate|yield|yld|interest|zins|taux|^i$"

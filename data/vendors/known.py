@@ -139,6 +139,11 @@ VENDORS = (
         values="OBS_VALUE",
     ),
     Vendor(
+        "AQR",
+        example={"Excess return": "excess", "Risk Free Rate": "bills", "BAB": None},
+        long_short="long short, self financing",
+    ),
+    Vendor(
         "Bank of England",
         example={"Total return": "return", "IUDSOIA": "bills", "IUDMNPY": "bonds"},
         phrases={
@@ -171,6 +176,7 @@ VENDORS = (
         "Bureau of Labor Statistics",
         example={"Total return": "return", "CUUR0000SA0": "inflation"},
         names=[("inflation", 7, "CUUR0000SA0, CUSR0000SA0, CWUR0000SA0, CWSR0000SA0")],
+        decimal_point="series_id",
     ),
     Vendor(
         "S&P Dow Jones Indices",

@@ -10,10 +10,10 @@ from data.reader.inference.column_values import is_return, role_pairs
 from data.reader.inference.names import hint
 from data.reader.results import Column, Table
 from data.spelling import spaced
+from data.vendors import vocabulary
 
 _MARKET_LABEL = re.compile(r"^(mkt|markets?)( rf| (excess )?returns?)?$")
 _MARKET_TITLE = re.compile(r"\bmarket (excess )?returns?\b")
-_LONG_SHORT = re.compile(r"\blong short\b|\bself financing\b")
 _EXCESS = re.compile(
     r"\bexcess returns?\b|\breturns? (are )?(in excess of|over|minus|less) (the )?(\w+ ){0,4}"
     r"(t ?bills?|bills?|cash|risk ?free)\b"
@@ -26,7 +26,7 @@ def _says(table: Table, pattern: re.Pattern[str]) -> bool:
 
 def holds_the_market(table: Table) -> bool:
     """Return whether a sheet's name or title says that its returns are whole markets'."""
-    is_titled = _says(table, _MARKET_TITLE) and not _says(table, _LONG_SHORT)
+    is_titled = _says(table, _MARKET_TITLE) and not _says(table, vocabulary.LONG_SHORT)
     return is_titled or bool(_MARKET_LABEL.search(spaced(table.label)))
 
 
@@ -75,7 +75,7 @@ def sheet_warnings(table: Table, tables: list[Table]) -> list[Alert]:
             "bills already, as AQR's are, choose the column as the return over bills."
         )
         return [grave(text, code="market_sheet_may_be_excess")]
-    if _says(table, _LONG_SHORT):
+    if _says(table, vocabulary.LONG_SHORT):
         text = (
             f"{quoted(table.label)} holds the returns of long/short portfolios, going by its "
             "title, so the result is no equity premium. Choose a table of market returns."

@@ -30,11 +30,6 @@ from data.vendors import generic, vocabulary
 
 _FIRST_ROWS, _LAST_ROWS = 3, 6  # of an excerpt; early rows are often incomplete
 _DATE_PARTS = {part: vocabulary.pattern([text]) for part, text in generic.DATE_PARTS.items()}
-_EAST_ASIAN_PARTS = {
-    "month": ("月", "月份", "월"),
-    "quarter": ("四半期", "季度", "분기"),
-    "day": ("日", "일"),
-}
 
 
 @dataclass
@@ -98,7 +93,7 @@ def _date_parts(rows: Rows, block: Block) -> dict[str, tuple[int, np.ndarray]]:
     parts = {}
     for place, name in enumerate(block.header[-1] if block.header else []):
         for part, pattern in _DATE_PARTS.items():
-            if pattern.fullmatch(fold(name)) or name in _EAST_ASIAN_PARTS[part]:
+            if pattern.fullmatch(fold(name)) or name in generic.EAST_ASIAN_DATE_PARTS[part]:
                 texts = [cell_text(cell_at(rows[number], place)) for number in block.rows]
                 digits = (
                     re.fullmatch(r"[QqMm]?([0-9]{1,2})(?:[.,]0+|[月월日일])?", t) for t in texts
@@ -130,8 +125,8 @@ def read_block(
     }
     votes = {heading: decimal_mark_counts(cells) for heading, cells in others.items()}
     table_votes = sum(votes.values(), Counter[str]())
-    if not table_votes and any(heading.name == "series_id" for heading in others):
-        table_votes["."] = 1  # the BLS writes three decimals, and no thousands marks
+    if not table_votes and any(heading.name in vocabulary.DECIMAL_POINT for heading in others):
+        table_votes["."] = 1
     numbers, texts, notes = {}, {}, []
     is_named = any(heading.hint.role for heading in others)
     for heading, cells in others.items():

@@ -8,10 +8,11 @@ import pandas as pd
 from data.alerts import Alert, Remedy
 from data.errors import quoted
 from data.periods import Frequency
+from data.read_options import EQUITY_ROLES
 from data.reader.inference.column_values import is_level, is_return
 from data.reader.results import Column
 from data.reader.units.infer import is_gross, stated_scale, unit_question
-from data.statistics import persistence, robust_sd
+from data.statistics import correlation, persistence, robust_sd
 
 RATE_ROLES = ("bills", "bonds", "inflation")
 _LOWEST_YIELD = -0.02  # no nominal rate has been below −2% a year
@@ -127,18 +128,26 @@ def _is_in_low_years(column: Column) -> bool:
 def decimal_yield_warnings(
     role: str, roles: Mapping[str, Column], unit_of: Mapping[str, str]
 ) -> list[Alert]:
-    """Warn if nothing but their size says that yields are decimals, and not percent near zero."""
+    """Warn if nothing but their size says that yields are decimals, and not small percents."""
     column = roles[role]
-    if unit_of[role] != "yield-decimal" or stated_scale(column) or not _is_in_low_years(column):
+    if unit_of[role] != "yield-decimal" or stated_scale(column):
         return []
-    typical = float(np.median(column.present))
     if _equity_scale(column, roles, unit_of) == "decimal" or np.abs(column.present).max() < 0.005:
         return []
+    has_stocks = any(roles[r].source == column.source for r in EQUITY_ROLES if r in roles)
+    names_a_year = column.hint.unit == "yield" or "annual" in column.hint.words
+    if _is_in_low_years(column):
+        doubt, other = "rates were near zero and it is", ("It is in percent", "yield-percent")
+    elif role == "bills" and not (has_stocks or names_a_year):
+        doubt, other = "it is a rate for a day,", ("It is percent a day", "yield-day-percent")
+    else:
+        return []
+    typical = float(np.median(column.present))
     text = (
         f"{quoted(column.name)} is read as decimals, so its typical {typical:.3g} is "
-        f"{typical:.2%} a year. If rates were near zero and it is in percent, set its unit."
+        f"{typical:.2%} a year. If {doubt} in percent, set its unit."
     )
-    choices = (("That is right", "yield-decimal"), ("It is in percent", "yield-percent"))
+    choices = (("That is right", "yield-decimal"), other)
     remedies = (Remedy(label, {f"{role}_unit": unit}) for label, unit in choices)
     return [Alert(text, *remedies, code="yields_read_as_decimals")]
 
@@ -156,7 +165,9 @@ def _inflation_unit(column: Column) -> str:
             return "index"
     high, smoothness = float(np.quantile(np.abs(values), 0.75)), persistence(values)
     says_period = "over a period" in words and not says_year
-    over_a_year = per_year > 1 and not says_period and (says_year or smoothness > 0.9)
+    over_a_year = (
+        per_year > 1 and not says_period and (says_year or smoothness > 0.9 or _overlaps(column))
+    )
     typical = high * (1 if over_a_year else per_year)
     scale = stated_scale(column) or ("decimal" if typical < 0.25 else "percent")
     typical /= 100 if scale == "percent" else 1
@@ -168,6 +179,18 @@ def _inflation_unit(column: Column) -> str:
     if per_year > 1 and not says_period and smoothness > 1 - 2 / per_year and typical > 0.08:
         raise unit_question("inflation", column, [scale, f"annual-{scale}"])
     return scale
+
+
+def _overlaps(column: Column) -> bool:
+    """Return whether the rates span twelve months, going by how a shock leaves them a year later.
+
+    Their changes then have an autocorrelation of −1/2 at a year, whereas those of a month's rates
+    have none there, or a positive one if they are seasonal.
+    """
+    steps = np.diff(column.present)
+    if column.frequency is not Frequency.monthly or len(steps) < 100:  # so −0.3 is 3 errors from 0
+        return False
+    return correlation(steps[12:], steps[:-12]) < -0.3 and persistence(column.present) > 0.65
 
 
 def _chained_unit(column: Column, rising: float) -> str | None:
@@ -182,5 +205,7 @@ def _chained_unit(column: Column, rising: float) -> str | None:
     # A level that has stood still for years, as Japan's has, looks the same.
     stays_above = (values > 100).mean() > 0.8 and values.max() < 140 and not rising > 0.7
     if stays_above and "base year" not in words and len(values) >= 5 * column.frequency.per_year:
+        if column.frequency is Frequency.monthly and persistence(values) < 0.5:
+            return "chained"  # a level, or a change over twelve months, is far smoother
         raise unit_question("inflation", column, ["annual-chained", "chained", "index"])
     return None

@@ -34,13 +34,13 @@ def resolve_units(roles: Roles, options: ReadOptions) -> Units:
             )
         for role in (role for role in ROLES if role in roles.columns and role not in _IN_POINTS):
             try:
-                unit_of[role] = options.unit(role) or (
-                    infer_rate_unit(role, roles.columns, unit_of)
-                    if role in RATE_ROLES
-                    else infer_unit(role, roles.columns[role])
-                )
-                if role in RATE_ROLES and not options.unit(role):
+                if chosen := options.unit(role):
+                    unit_of[role] = chosen
+                elif role in RATE_ROLES:
+                    unit_of[role] = infer_rate_unit(role, roles.columns, unit_of)
                     warnings += decimal_yield_warnings(role, roles.columns, unit_of)
+                else:
+                    unit_of[role] = infer_unit(role, roles.columns[role])
             except InputError as question:
                 if role in EQUITY_ROLES:
                     raise

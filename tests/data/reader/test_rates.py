@@ -113,6 +113,28 @@ def test_consumer_prices_that_stay_just_over_100_are_asked_about():
     assert question(found, "inflation") == {"annual-chained", "chained", "index"}
 
 
+def test_consumer_prices_just_over_100_that_jump_about_are_chained():
+    found = read(STOCKS, second("CPI", 100 + 100 * M.inflation))
+    assert_same(found.get("inflation"), M.inflation)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_inflation_over_a_year_is_told_from_a_seasonal_month_by_its_overlap(seed):
+    months = 0.0025 + np.random.default_rng(seed).normal(0, 0.002, len(M)) + 0 * M.price
+    seasonal = months + 0.003 * np.sin(np.pi * np.arange(len(M)) / 6)
+    yearly = (1 + seasonal).cumprod().pct_change(12)
+    for values, truth in ((seasonal, seasonal), (yearly, yearly / 12)):
+        assert_same(read(STOCKS, second("Inflation", 100 * values)).get("inflation"), truth)
+
+
+def test_a_bare_rate_that_may_be_a_days_is_read_with_a_warning():
+    long = market(periods=360)
+    stocks = table(long, Price="price", Total_return_index="index")
+    found = read(stocks, second("Risk-free rate", 0.024 + long.bill_yield / 50))
+    (warning,) = found.warnings
+    assert {"bills_unit": "yield-day-percent"} in [each.options for each in warning.remedies]
+
+
 def test_quarterly_inflation_that_may_cover_a_year_is_asked_about():
     quarters = market(per_year=4, periods=120)
     rate = 100 * (1 + quarters.inflation).cumprod().pct_change(4)
