@@ -35,7 +35,12 @@ GENERIC = Vendor(
         ("price", 1, "close, P, price, index, S&P 500"),
         ("price", 4, "last"),
         ("price", 7, "SPX, level, Close/Last"),
-        ("price", 10, "zamknięcie, último, dernier, zuletzt"),
+        ("price", 10, "zamknięcie, último, dernier, zuletzt, NAV, net asset value"),
+        ("price", 11, "終値, 收盘价, 收盘, 收盤價, 收盤指數, 종가, 基準価額, 基準価額(円)"),
+        ("total-return index", 10, "配当込み指数, 全收益指数, 報酬指數, 發行量加權股價報酬指數"),
+        ("total-return index", 11, "分配金再投資基準価額, 基準価額(分配金再投資)(円)"),
+        ("dividend-price ratio", 4, "配当利回り, 股息率, 殖利率, 배당수익률"),
+        ("bill yield", 10, "無担保コールレート, CD(91일)"),
     ],
     phrases={
         "excess return": "excess [WORD] RETURN, RETURN [in] excess, RETURN over bills, "
@@ -46,11 +51,11 @@ GENERIC = Vendor(
         "bill return": "[t/treasury] bills? RETURN, risk_free/cash/tbill/rf RETURN",
         "bill yield": "[t/treasury] BILL rate/yield, one/1 year interest rate, "
         "short [term] [interest] rate, euribor, libor, sofr, money market, risk_free yield, "
-        "cash/policy/safe/call/overnight/deposit/interbank/cd/funds rate, "
+        "cash/policy/safe/call/overnight/deposit/interbank/cd/funds rates?, "
         "(1/3/6)_MONTHS [bond/treasury] rate/yield, geldmarkt*, "
         "sonia, saron, eonia, estr, ester, str$, tonar?, corra, aonia, bbsw, "
         "(st/n/c/t/h/w/pr/sh/mos)ibor, jibar, overnight index average, official bank rate, "
-        "(4/8/13) weeks? coupon/bank equivalent/discount",
+        "(4/8/13) weeks?/wk coupon/bank equiv*/discount",
         "bills": "[t/treasury] BILL/BILL(DIGIT*), risk_free [rate], rf, risikolos*, "
         "[taux] sans risque, libre de riesgo, selic, cdi",
         "bond return": "[t] bonds? [total] RETURN, RETURN on/of [SEVERAL] bonds?, govt tr",
@@ -58,7 +63,8 @@ GENERIC = Vendor(
         "10_YEAR [treasury/bond] rate/yield, treasury/gilt/bund rate/yield, "
         "govt?/government bonds? 10_y*, umlaufs?rendite",
         "bonds": "t/treasury/government bonds?",
-        "inflation": "inflation [rate], consumer price [index], cpi, verbraucherpreis*",
+        "inflation": "inflation [rate], consumer price [index], cpi [all] [items], hicp, "
+        "verbraucherpreis*, 消費者物価指数, 居民消费价格指数, 消費者物價指數, 소비자물가지수",
         "dividend-price ratio": "DIVIDEND [to] price [ratio], div/dividend yield/yld, d_p, "
         "dividendenrendite, rendement du dividende",
         "price-dividend ratio": "price [to] dividends? [ratio], p_d",
@@ -78,19 +84,19 @@ GENERIC = Vendor(
         "price": "price index/RETURN/only, kursindex",
     },
     last_resorts="dy, yield, r, market, Mkt, level, cash, rx, rp, premium, stocks, stock, equity, "
-    "equities, interest rate, interest rates, int rate, interest, rate",
+    "equities, interest rate, interest rates, int rate, interest, rate, NAV, net asset value",
     logs="ldp, lret",
     unrelated="growth, change in, earnings, forward, future, next, lead, expected, cumulative, "
     "volume, volatility, open, high, low, present, spread, date, cf, cash flows?, predictor, "
     "gold, oil, crude, brent, wti, commodit(WORD), house, home, estate, corp, corporate, payout, "
     "eroffnung*, erster, *hoch, *tief, hochst*, tiefst*, volumen, umsatz, stucke, "
-    "otwarcie, najwyzszy, najnizszy, wolumen",
+    "otwarcie, najwyzszy, najnizszy, wolumen, return of capital, 대비, 純資産総額",
     predictors={
         "earnings": "e, eps, e?earnings(12m/pershare)?",
         "infl": "inf, inflation",
         "bm": "booktomarket, btm",
     },
-    dates="date, datum, fecha, data, year, jahr, month, period, time",
+    dates="date, datum, fecha, data, year, jahr, month, period, time, 日期, 日付, 年月",
     values="value, Wert, valeur, valor",
     summary_rows="total, sum, mean, average, avg, median, std, min, max, count, mittel, moyenne",
     missing_numbers=(-999.99, -9999, -99999),
@@ -103,7 +109,7 @@ QUALIFIERS = {
     "percent": "[in] pct/percent/prozent",
     "decimal": "[in] decimals?",
     "annual": "p_a, per/a year/annum, annualized, annualised, annual, yoy, ttm, 12_m/12_months?",
-    "period": "per/a month/quarter/period, monthly, quarterly, paid",
+    "period": "per/a month/quarter/period, monthly, quarterly, paid, ao mes, pct a m",
     "real": "real, inflation adjusted",
     "": "nominal, simple, usd, eur, gbp",
 }
@@ -112,13 +118,21 @@ UNIT_WORDS = {
     "a day": "p/a d, per/a [business/trading] day, ao dia, por dia, pro tag, par jour",
     "discount": "discount basis, bank discount, BILL [SEVERAL] discount, discount [SEVERAL] BILL",
     "over a year": "same/corresponding month/quarter/period, year/yr on/over year/yr, y y, "
-    "previous/preceding/prior/last/prev year, year earlier/ago/ended/before, vorjahr*",
+    "previous/preceding/prior/last/prev year, year earlier/ago/ended/before, vorjahr*, "
+    "上年同月, 前年同月比, 同比, pc1, m?anr",
+    "within a year": "december [of] [the] previous/preceding/prior/last year, ytd, year to date",
     "over a period": "previous/preceding/prior/last/prev month/quarter/period, mom, qoq, "
-    "month/quarter on/over month/quarter, m m, vormonat*",
+    "month/quarter on/over month/quarter, m m, vormonat*, 上月, 前月比, 环比, pch",
+    "basis points": "basis points?, bps?",
+    "observation": "obs value",  # SDMX's name, under which interest rates are always in percent
     "base year": "(19/20)DIGIT(DIGIT) [WORD] 100",
 }
-GAIN_PAYOUTS = "capital/cap gains?, cap_gains?, ltcg, stcg"  # if the column is mostly zero
-FACTORS = "SMB, HML, UMD, MOM, WML, RMW, CMA, BAB, QMJ"
+GAIN_PAYOUTS = (  # if the column is mostly zero
+    "capital/cap/realized/realised gains?, cap_gains?, ltcg, stcg, short/long term$, "
+    "return of capital"
+)
+FACTORS = "SMB, HML, UMD, MOM, WML, RMW, CMA, BAB, QMJ, R_ME, R_IA, R_ROE"
+MARKET_FACTORS = "Mkt, market, R_MKT, MF"
 CURRENCIES = {
     "USD": "usd, us/u_s dollars?",
     "EUR": "eur, euros?",
@@ -131,15 +145,26 @@ CURRENCIES = {
 OTHER_CURRENCIES = "NZD, SEK, NOK, DKK, PLN, CNY, HKD, TWD, KRW, INR, BRL, MXN, ZAR"
 # The currency of a rate whose heading states none.
 RATE_CURRENCIES = {
-    "USD": "us/u_s BILL/t/treasury, sofr, fed_funds, d?tb(3/6)(ms)?, d?gs(1/3)mo?, d?gs10, irx",
-    "EUR": "euribor, eonia, estr, ester",
-    "GBP": "sonia, gilts?",
-    "JPY": "tonar?, tibor, jgb",
-    "CHF": "saron",
-    "AUD": "aonia, bbsw",
-    "CAD": "corra",
+    "USD": "us/u_s BILL/t/treasury, sofr, fed_funds, d?tb(3/6)(ms)?, d?gs(1/3)mo?, d?gs10, irx, "
+    "usa, united states, ir*01us*",
+    "EUR": "euribor, eonia, estr, ester, ir*01ez*",
+    "GBP": "sonia, gilts?, gbr, united kingdom, iu(d/m/q)a?(soia/bedr/jnb/mnpy), ir*01gb*",
+    "JPY": "tonar?, tibor, jgb*, jpn, japan, ir*01jp*",
+    "CHF": "saron, che, switzerland, ir*01ch*",
+    "AUD": "aonia, bbsw, babs, firmm*, aus, australia, ir*01au*",
+    "CAD": "corra, canada, ir*01ca*",
     "BRL": "selic",
 }
+# The currency of a stock index whose file states none.
+INDEX_CURRENCIES = {
+    "USD": "sp_500, nasdaq, dow jones industrial",
+    "EUR": "dax, cac_40, euro_stoxx",
+    "GBP": "ftse 100/250/350, ftse all share",
+    "JPY": "nikkei, topix",
+    "AUD": "asx",
+    "CAD": "tsx",
+}
+CURRENCY_SIGNS = {"£": " GBP ", "€": " EUR ", "US$": " USD "}
 INCOME = "income/inc/div/dividend RETURN/rtn"
 BUYBACKS = "buy_backs?, repurchases?, aktienruckkauf*, rachats?"
 BUYBACKS_WITH_DIVIDENDS = (

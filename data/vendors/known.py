@@ -127,15 +127,23 @@ VENDORS = (
             ("bond yield", 2, "GS10, DGS10, GS20, GS30"),
             ("inflation", 5, "CPIAUCSL, CPIAUCNS"),
         ],
-        phrases={"bill yield": "d?tb(3/6)(ms)?, intgst(WORD)", "bond yield": "d?gs10"},
+        phrases={
+            "bill yield": "d?tb(3/6)(ms)?, dgs(1/3)mo, intgst(WORD)",
+            "bond yield": "d?gs10",
+            "inflation": "cpiauc(sl/ns) pc1/pch",
+        },
         summary_rows="transform",
         signs="observation_date, SP500, DJIA, NASDAQCOM",
         advice="only the rates and consumer prices: its stock indices leave dividends out",
     ),
     Vendor(
-        "OECD",
+        "OECD",  # and Eurostat
         example={"IR3TIB01DEM156N": "bills", "IRLTLT01DEM156N": "bonds"},
-        phrases={"bill yield": "ir3tib*, irstci*", "bond yield": "irlt*", "inflation": "cpaltt*"},
+        phrases={
+            "bill yield": "ir3tib*, irstci*, irt st",
+            "bond yield": "irlt*, irt lt",
+            "inflation": "cpaltt*",
+        },
         values="OBS_VALUE",
     ),
     Vendor(
@@ -164,7 +172,11 @@ VENDORS = (
     Vendor(
         "Swiss National Bank",
         example={"Total return": "return", "SARON": "bills", "10J": "bonds"},
-        names=[("bill yield", 9, "1TGT, EG3M"), ("bond yield", 9, "10J, 10J0")],
+        names=[
+            ("bill yield", 9, "1TGT, EG3M"),
+            ("bond yield", 9, "10J, 10J0"),
+            ("inflation", 8, "LD2010100"),
+        ],
     ),
     Vendor(
         "Japan's Ministry of Finance",

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from data.spelling import squash
+from data.spelling import fold, squash
 from data.vendors.entry import MEANINGS, TERMS, Vendor
 from data.vendors.generic import GENERIC
 from data.vendors.known import VENDORS
@@ -24,7 +24,7 @@ def pattern(lists: Iterable[str]) -> re.Pattern[str]:
 
 def _expression(phrase: str) -> str:
     expression, gap = "", ""
-    for word in phrase.split():
+    for word in (word if word.isascii() else fold(word) for word in phrase.split()):
         group = re.sub(r"[A-Z]+|[/*_]", lambda sign: _SIGNS[sign[0]], f"({word.strip('[]')})")
         if word.startswith("["):
             expression += f"( {group})?" if gap else f"({group} )?"

@@ -21,7 +21,7 @@ from service.contract.report import Report
 from service.contract.requests import Request, YearsRequest
 from service.documents import exhibit
 from service.documents.contents import Contents
-from service.documents.flags import flag, warning_line
+from service.documents.flags import flag, warning_line, with_remedies
 from service.documents.folder import Folder
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
@@ -297,6 +297,11 @@ def prepare(parser: Parser, arguments: list[str]) -> None:
     found = tuple(map(local.source, data or [catalogue.DEFAULT]))
     dataset = loading.read(found, Request.parse(options)).dataset
     sys.stderr.writelines(f"{warning_line(warning)}\n" for warning in dataset.warnings)
+    for question in dataset.open_questions.values():
+        print(
+            f"A column is left out. {with_remedies(question.message, question.all_remedies())}",
+            file=sys.stderr,
+        )
     _print_bytes(prepared_csv(dataset).encode())
 
 

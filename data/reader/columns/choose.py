@@ -5,12 +5,12 @@ import numpy as np
 from data.alerts import Alert, Remedy
 from data.errors import InputError, listed, quoted
 from data.read_options import EQUITY_ROLES, ReadOptions
-from data.reader.columns.markets import holds_the_market
 from data.reader.columns.timing import dated_columns
 from data.reader.inference.column_values import (
     role_pairs,
 )
 from data.reader.inference.required_roles import is_complete
+from data.reader.inference.titles import holds_the_market
 from data.reader.results import Table
 from data.spelling import squash
 

@@ -1,6 +1,5 @@
 """This module recognises a sheet with a column of returns for each market, as AQR writes."""
 
-import re
 from dataclasses import replace
 
 from data.alerts import Alert, grave
@@ -8,31 +7,9 @@ from data.errors import quoted
 from data.read_options import EQUITY_ROLES
 from data.reader.inference.column_values import is_return, role_pairs
 from data.reader.inference.names import hint
+from data.reader.inference.titles import holds_excess_returns, holds_long_short, holds_the_market
 from data.reader.results import Column, Table
 from data.spelling import spaced
-from data.vendors import vocabulary
-
-_MARKET_LABEL = re.compile(r"^(mkt|markets?)( rf| (excess )?returns?)?$")
-_MARKET_TITLE = re.compile(r"\bmarket (excess )?returns?\b")
-_EXCESS = re.compile(
-    r"\bexcess returns?\b|\breturns? (are )?(in excess of|over|minus|less) (the )?(\w+ ){0,4}"
-    r"(t ?bills?|bills?|cash|risk ?free)\b"
-)
-
-
-def _says(table: Table, pattern: re.Pattern[str]) -> bool:
-    return any(pattern.search(spaced(line)) for line in (table.label, *table.above[:30]))
-
-
-def holds_the_market(table: Table) -> bool:
-    """Return whether a sheet's name or title says that its returns are whole markets'."""
-    is_titled = _says(table, _MARKET_TITLE) and not _says(table, vocabulary.LONG_SHORT)
-    return is_titled or bool(_MARKET_LABEL.search(spaced(table.label)))
-
-
-def holds_excess_returns(table: Table) -> bool:
-    """Return whether a sheet's name or title says that its returns are over bills."""
-    return _says(table, _EXCESS)
 
 
 def series_name(table: Table, column: Column) -> str:
@@ -75,7 +52,7 @@ def sheet_warnings(table: Table, tables: list[Table]) -> list[Alert]:
             "bills already, as AQR's are, choose the column as the return over bills."
         )
         return [grave(text, code="market_sheet_may_be_excess")]
-    if _says(table, vocabulary.LONG_SHORT):
+    if holds_long_short(table):
         text = (
             f"{quoted(table.label)} holds the returns of long/short portfolios, going by its "
             "title, so the result is no equity premium. Choose a table of market returns."

@@ -48,7 +48,8 @@ def named_by_file(table: Table, columns: list[Column]) -> list[Column]:
         return columns
     if not (is_rate or meant.role == "total_index" or (meant.role and first.hint.role is None)):
         return columns
-    return [replace(first, hint=replace(meant, remainder=""))] + [
+    words = meant.words | (first.hint.words & {"observation"})
+    return [replace(first, hint=replace(meant, remainder="", words=words))] + [
         column for column in columns if column not in quotes
     ]
 

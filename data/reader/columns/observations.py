@@ -16,7 +16,7 @@ from data.reader.results import Column, Heading, Hint, Table
 from data.spelling import spaced, squash
 
 _RATES = ("bills", "bonds", "inflation")
-_AREAS = ("refarea", "referencearea", "location", "country", "geo")
+_AREAS = ("refarea", "referencearea", "location", "country", "countryname", "geo")
 _MOST_SERIES = 2000
 _MEASURES = {  # the labels of the OECD's and the IMF's code lists
     "consumer price index": re.compile(r"^(\w+ )?consumer prices?\b"),
@@ -85,7 +85,7 @@ def read_observations(table: Table, options: ReadOptions, has_stocks: bool) -> O
     columns, warnings = [], []
     for series in used:
         own, more = dated_columns(table, series.rows)
-        columns += [replace(column, name=series.name, hint=series.hint) for column in own]
+        columns += [replace(_with_hint(column, series, value), name=series.name) for column in own]
         warnings += more
     area = used[0].area if picked and len(areas) > 1 else None
     return Observed(columns, warnings, names if area else [], area)
@@ -101,15 +101,16 @@ def one_rate(table: Table, columns: list[Column], options: ReadOptions) -> Colum
             return column
     for role in _RATES:
         own = [column for column in rates if column.hint.role == role]
-        best = min((column.hint.rank[:3] for column in own), default=())
-        rivals = {column.name: column.name for column in own if column.hint.rank[:3] == best}
+        best = min(((c.hint.rank[0], c.hint.vague) for c in own), default=())
+        rivals = {c.name: c.name for c in own if (c.hint.rank[0], c.hint.vague) == best}
         if len(rivals) > 1 and not options.column(role):
             raise _which_column(table, role, rivals)
     return None
 
 
 def _with_hint(column: Column, series: Series, value: Heading) -> Column:
-    return replace(column, hint=series.hint if series.hint.role else value.hint)
+    meant = series.hint if series.hint.role else value.hint
+    return replace(column, hint=replace(meant, words=meant.words | value.hint.words))
 
 
 def _which_series(table: Table, choices: dict[str, str], wanted: str | None) -> InputError:

@@ -17,6 +17,7 @@ from data.reader.inference.column_values import (
 )
 from data.reader.inference.names import hint
 from data.reader.inference.required_roles import is_complete
+from data.reader.inference.titles import holds_excess_returns
 from data.reader.results import Column, Table
 
 _MOST_SERIES = 2000
@@ -133,12 +134,13 @@ def bare_returns(
     named_returns = {markets.series_name(table, column): column for column in returns}
     if options.series is None:
         raise InputError(
-            f"This data holds the returns of {len(returns)} series and no dividends. Add the twin "
-            "file of returns without dividends, or pick a series to go on without them.",
+            f"This data holds the returns of {len(returns)} series and no dividends. Pick a series "
+            "to go on without them, or add the twin file of returns without dividends, if there "
+            "is one.",
             "series",
             {name: name for name in named_returns},
         )
-    meant = hint(("excess return" if markets.holds_excess_returns(table) else "return",))
+    meant = hint(("excess return" if holds_excess_returns(table) else "return",))
     return {name: [replace(column, hint=meant)] for name, column in named_returns.items()}
 
 

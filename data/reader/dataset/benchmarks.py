@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from pathlib import PurePosixPath
 
 import pandas as pd
 
@@ -14,7 +15,10 @@ from data.vendors import generic, vocabulary
 
 _CODES = {code: code.lower() for code in vocabulary.items([generic.OTHER_CURRENCIES])}
 _STATED = {code: vocabulary.pattern([text]) for code, text in (generic.CURRENCIES | _CODES).items()}
-_IMPLIED = {code: vocabulary.pattern([text]) for code, text in generic.RATE_CURRENCIES.items()}
+_OF_RATES, _OF_INDICES = (
+    {code: vocabulary.pattern([text]) for code, text in implied.items()}
+    for implied in (generic.RATE_CURRENCIES, generic.INDEX_CURRENCIES)
+)
 _CURRENCY_LINE = re.compile(r"(currency|ccy|wahrung|devise)\b")
 _FEWEST_YEARS = 5  # over fewer, rates can lie far from each other and from inflation
 
@@ -29,31 +33,36 @@ def _named(patterns: Mapping[str, re.Pattern[str]], text: str) -> str | None:
     return found[0] if len(found) == 1 else None
 
 
-def _stock_currency(stock: Column, units: Units) -> str | None:
-    """Return the currency in the heading, else in a line above it or in a column of currencies."""
-    texts = [stock.name]
-    for table in (t for t in units.roles.selection.tables if t.source == stock.source):
-        texts += [line for line in table.above if _CURRENCY_LINE.match(spaced(line))]
-        texts += [
-            str(cells[0])
-            for name, cells in table.texts.items()
-            if _CURRENCY_LINE.match(spaced(name)) and (cells == cells[0]).all()
-        ]
-    return next(filter(None, (_named(_STATED, spaced(text)) for text in texts)), None)
+def _currency(column: Column, units: Units, implied: Mapping[str, re.Pattern[str]]) -> str | None:
+    """Return the currency that a heading or its table states, or else one that they imply."""
+    stating, implying = [column.name], [column.name, PurePosixPath(column.source).stem]
+    for table in (t for t in units.roles.selection.tables if t.source == column.source):
+        labels = {name: own[0] for name, own in table.texts.items() if (own == own[0]).all()}
+        stating += [line for line in table.above if _CURRENCY_LINE.match(spaced(line))]
+        stating += [text for name, text in labels.items() if _CURRENCY_LINE.match(spaced(name))]
+        implying += labels.values()
+    for sign, code in generic.CURRENCY_SIGNS.items():
+        stating[0] = stating[0].replace(sign, code)
+    # A heading comes before its table, whose currency may be that of other columns.
+    clues = [(_STATED, stating[0]), (implied, column.name)]
+    clues += [(_STATED, text) for text in stating[1:]] + [(implied, text) for text in implying[1:]]
+    if implied is _OF_INDICES:  # an index may be quoted in another currency than its own
+        clues.sort(key=lambda clue: clue[0] is implied)
+    return next(filter(None, (_named(patterns, spaced(text)) for patterns, text in clues)), None)
 
 
 def _check_currency(units: Units) -> list[Caveat]:
     roles = units.usable
     stock = next((roles[r] for r in ("return", "total_index", "price") if r in roles), None)
-    own = stock and _stock_currency(stock, units)
+    own = stock and _currency(stock, units, _OF_INDICES)
     caveats = []
     for rate in (roles[role] for role in ("bills", "bonds") if own and role in roles):
-        other = _named(_STATED, spaced(rate.name)) or _named(_IMPLIED, spaced(rate.name))
+        other = _currency(rate, units, _OF_RATES)
         if stock and other and other != own:
             text = (
-                f"{quoted(stock.name)} is in {own} and {quoted(rate.name)} is in {other}. A return "
-                "over a rate in another currency is no premium, since it leaves out the exchange "
-                f"rate. Supply a rate in {own}, or the stocks in {other}."
+                f"{quoted(stock.name)} seems to be in {own}, and {quoted(rate.name)} in {other}. A "
+                "return over a rate in another currency is no premium, since it leaves out the "
+                f"exchange rate. Supply a rate in {own}, or the stocks in {other}."
             )
             caveats.append(Caveat(grave(text, CHECK_COLUMNS, code="currencies_differ")))
     return caveats

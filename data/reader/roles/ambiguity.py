@@ -8,6 +8,7 @@ from data.alerts import CHECK_COLUMNS, Alert, Remedy, grave
 from data.errors import listed, quoted
 from data.read_options import EQUITY_ROLES, NO_COLUMN, ROLES
 from data.reader.inference.column_values import (
+    is_index,
     named_role,
 )
 from data.reader.results import Column
@@ -109,7 +110,8 @@ def tie_warnings(roles: dict[str, Column], free: list[Column]) -> list[Alert]:
     warnings: list[Alert] = []
     for role, column in roles.items():
         is_paired = role == "return" and gain and are_named_as_pair(column, gain)
-        if role not in EQUITY_ROLES or column not in free or is_paired:
+        is_one_of_many = role in EQUITY_ROLES or column.hint.remainder  # as "CPI Japan" is
+        if not is_one_of_many or column not in free or is_paired:
             continue
         rivals = [
             other
@@ -117,6 +119,7 @@ def tie_warnings(roles: dict[str, Column], free: list[Column]) -> list[Alert]:
             if other not in roles.values()
             and _are_rivals(other, column)
             and named_role(other) == role
+            and (role in EQUITY_ROLES or is_index(other) == is_index(column))
         ]
         if rivals:
             warnings.append(

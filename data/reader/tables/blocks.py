@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -141,6 +141,8 @@ def read_block(
                     raise
                 notes.append(f"{quoted(heading.name)} is not used: its decimal mark is unclear.")
                 continue
+            if heading.hint.role in ("bills", "bonds") and "basis points" in heading.hint.words:
+                parsed = replace(parsed, values=parsed.values / 10_000, had_percent_signs=True)
             if not np.isnan(parsed.values).all():
                 numbers[heading] = parsed
         elif any(not is_blank(cell) or cell_text(cell).isalpha() for cell in cells):

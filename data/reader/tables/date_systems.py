@@ -27,6 +27,7 @@ _SHORT_YEAR = re.compile(
     r"(1?[0-9]{2})(?:[-/M]|\.(?=[0-9]+\.)| ?年 ?)(0?[1-9]|1[0-2])"
     r"(?:(?:[-/.]| ?月 ?)([0-3]?[0-9])日?| ?月)?"
 )
+_SHORT_COMPACT = re.compile(r"(0?[3-9][0-9]|1[01][0-9])(0[1-9]|1[0-2])([0-3][0-9])")  # 1130131
 _PER_YEAR = {"stata-months": 12, "stata-quarters": 4}
 _STATA_NAMES = {
     **dict.fromkeys(("mdate", "modate", "ym", "tm", "mofd", "datem"), "stata-months"),
@@ -42,7 +43,9 @@ def in_western_dates(grid: Grid, chosen: str | None) -> Grid:
     for place, cell in enumerate(map(cell_text, middle)):
         found = None
         if _SHORT_YEAR.fullmatch(cell) and not _has_other_dates(middle, place):
-            found = _from_short_years(grid.rows, place, chosen)
+            found = _from_short_years(grid.rows, place, chosen, _SHORT_YEAR)
+        elif _SHORT_COMPACT.fullmatch(cell) and _is_named_date(grid.rows, place, middle):
+            found = _from_short_years(grid.rows, place, chosen, _SHORT_COMPACT)
         elif _WHOLE.fullmatch(cell) and not _has_other_dates(middle, place):
             found = _from_counts(grid, place, chosen)
         if found:
@@ -62,12 +65,21 @@ def _matches(rows: Rows, place: int, pattern: re.Pattern[str]) -> dict[int, re.M
     return {number: match for number, match in enumerate(found) if match}
 
 
-def _from_short_years(rows: Rows, place: int, chosen: str | None) -> _Rewritten | None:
+def _is_named_date(rows: Rows, place: int, middle: list[Any]) -> bool:
+    names = (spaced(cell_text(cell_at(row, place))) for row in rows[:10])
+    return any(map(vocabulary.DATES.search, names)) and not _has_other_dates(middle, place)
+
+
+def _from_short_years(
+    rows: Rows, place: int, chosen: str | None, form: re.Pattern[str]
+) -> _Rewritten | None:
     """Read 113/01/31 in Taiwan's years and 99/12/31, 00/01/31 in western ones, or else ask."""
-    sample = _matches(list(sample_of(rows)), place, _SHORT_YEAR).values()
+    sample = _matches(list(sample_of(rows)), place, form).values()
     if sum(int(match[1]) > 31 or "年" in match[0] for match in sample) < 3:
         return None
-    matches = _matches(rows, place, _SHORT_YEAR)
+    matches = _matches(rows, place, form)
+    if form is _SHORT_COMPACT and len(matches) < 0.9 * len(rows) - 10:
+        return None
     short = np.array([int(match[1]) for match in matches.values()])
     example = quoted(next(iter(matches.values()))[0])
     readings = {}

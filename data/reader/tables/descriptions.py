@@ -11,10 +11,11 @@ from data.vendors import vocabulary
 
 _NAMES = ("title", "seriestitle", "seriesname", "name", "seriesdescription", "description", "")
 _UNITS = ("units", "unit")
-_CODES = ("seriesid", "seriescode", "mnemonic")
+_CODES = ("seriesid", "seriescode", "mnemonic", "cdid", "timeperiod")
 _FACTS = re.compile(
     r"frequency|(series|data)?type|source|(publication|release)date|lastupdated?|collectionmonth"
-    r"|series(start|end)|noobs|notes?|multiplier"
+    r"|series(start|end)|noobs|(important)?notes?|multiplier|currency|uniqueidentifier"
+    r"|sourcedatasetid|preunit|nextrelease"
 )
 _DERIVED = re.compile(r"(?i)adjusted for|inflation.adj|deflat|\b(real|excess|spread|minus|over)\b")
 
@@ -22,7 +23,7 @@ _DERIVED = re.compile(r"(?i)adjusted for|inflation.adj|deflat|\b(real|excess|spr
 def described_header(above: Rows, place: int) -> Rows:
     """Return names and units from rows labelled "Title", "Units", "Source" and so on, if any.
 
-    The Reserve Bank of Australia and the Australian Bureau of Statistics write tables so.
+    The Reserve Bank of Australia, the Federal Reserve and the ONS write tables so.
     """
     labelled: dict[str, list[str]] = {}
     for row in reversed(above):

@@ -25,9 +25,14 @@ from data.reader.tables.headers import (
     lines_above,
     numbered,
 )
-from data.reader.tables.layouts import with_whole_dates
-from data.reader.tables.period_codes import with_coded_periods
-from data.reader.tables.releases import dated_by_release, is_release_column, latest_vintages
+from data.reader.tables.layouts import indicators_down, with_whole_dates
+from data.reader.tables.period_codes import with_coded_periods, with_finest_periods
+from data.reader.tables.releases import (
+    dated_by_release,
+    follows_its_period,
+    is_release_column,
+    latest_vintages,
+)
 from data.reader.tables.short_files import read_short_file
 from data.spelling import fold
 from data.vendors import vocabulary
@@ -109,7 +114,8 @@ def _longest(tables: Iterable[Table], problems: list[tuple[int, InputError]]) ->
 
 
 def _in_grid(grid: Grid, options: ReadOptions) -> list[Table]:
-    grid = in_western_dates(with_coded_periods(grid), options.date_system)
+    grid = with_finest_periods(with_coded_periods(indicators_down(grid)))
+    grid = in_western_dates(grid, options.date_system)
     rows = convert_timestamps(rejoin_split_dates(grid), grid.from_1904)
     grid = replace(grid, rows=with_whole_dates(grid.source, rows))
     width = max(map(len, grid.rows), default=0)
@@ -171,7 +177,10 @@ def _date_candidates(rows: Rows, wanted: str | None) -> list[_Candidate]:
                 len(text) < 30 and vocabulary.DATES.search(text) for text in above
             )
             chosen = wanted is not None and fold(wanted) in above
-            is_release = not chosen and is_release_column(rows, place)
+            is_late = is_release_column(rows, place) or follows_its_period(
+                rows, list(sample), place
+            )
+            is_release = is_late and not chosen
             found.append((chosen, dated, spelled, _Candidate(place, sure or chosen, is_release)))
     most = max((entry[1] for entry in found), default=0)
     found.sort(

@@ -1,16 +1,19 @@
 """This module rewrites calendar-style layouts, so that every row has a complete date."""
 
 import re
+from dataclasses import replace
 from typing import Any
 
 from data import limits
 from data.reader.inference.cell_dates import month_number, parse_date
 from data.reader.inference.names import hint
-from data.reader.results import Rows
+from data.reader.inference.numbers import looks_numeric
+from data.reader.results import Grid, Rows
 from data.reader.tables.descriptions import titled
 from data.reader.tables.headers import cell_at, cell_text
 
 _YEAR = re.compile(r"(1[6-9]|2[01])\d\d")
+_WIDE = re.compile(r"([12][0-9]{3})(?: \[YR[0-9]{4}\])?")
 _PART = re.compile(r"[QqMm]?(\d\d?)")
 
 
@@ -20,6 +23,27 @@ def with_whole_dates(name: str, rows: Rows) -> Rows:
     for place in range(3):
         rows = _years_filled(rows, place)
     return rows
+
+
+def indicators_down(grid: Grid) -> Grid:
+    """Rewrite the World Bank's row for each country, with years across, as one observation a row.
+
+    A table with fewer countries than years is left to be turned as a whole.
+    """
+    start = next((n for n, row in enumerate(grid.rows[:8]) if "Country Name" in row[:4]), None)
+    header = [] if start is None else list(map(cell_text, grid.rows[start]))
+    years = {at: found[1] for at, name in enumerate(header) if (found := _WIDE.fullmatch(name))}
+    if start is None or len(years) < 3 or (len(grid.rows) < len(header) and "[" not in header[-1]):
+        return grid
+    labels = min(years)
+    rows = [
+        [year, *row[:labels], row[at]]
+        for row in grid.rows[start + 1 :]
+        for at, year in years.items()
+        if looks_numeric(cell_at(row, at))
+    ]
+    limits.check_shape(grid.source, len(rows))
+    return replace(grid, rows=[["Year", *header[:labels], "OBS_VALUE"], *rows])
 
 
 def _year(cell: Any) -> str:

@@ -15,6 +15,7 @@ _RELEASE = re.compile(
     r"\b(real ?time|releas|vintage|publi(sh|ca)|pub ?date|revis|announce|(last ?)?updated?\b"
     r"|retriev|download|veroffentlich)"
 )
+_PERIOD = re.compile(r"(ref|reference|observation)[ _](month|quarter|period)|period")
 _VINTAGE = re.compile(r"real ?time start( date)?|vintage( date)?")
 
 
@@ -28,6 +29,21 @@ def is_release_column(rows: Rows, place: int) -> bool:
     name = spaced(cell_text(cell_at(names, place)))
     is_header = sum(bool(cell_text(cell)) for cell in names) > 1 and len(name) < 40  # not prose
     return is_header and bool(_RELEASE.search(name)) and not any(map(parse_date, names))
+
+
+def follows_its_period(rows: Rows, sample: Rows, place: int) -> bool:
+    """Return whether a column's days fall after the period that a column such as "Period" names."""
+    cells = (each for row in rows[:10] for each in enumerate(row[:30]) if isinstance(each[1], str))
+    other = next((at for at, cell in cells if _PERIOD.fullmatch(cell.strip().lower())), None)
+    if other is None:
+        return False
+    pairs = ((parse_date(cell_at(row, place)), parse_date(cell_at(row, other))) for row in sample)
+    lags = [
+        12 * (day.year - period.year) + day.month - period.month
+        for day, period in pairs
+        if day and period and (day.form, period.form) == ("day", "month") and day.day > 1
+    ]
+    return len(lags) > len(sample) / 2 and all(1 <= lag <= 3 for lag in lags)
 
 
 def dated_by_release(table: Table) -> Table:

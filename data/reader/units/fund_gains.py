@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from data.alerts import Alert
+from data.alerts import Alert, grave
 from data.errors import listed, quoted
 from data.reader.inference.column_values import is_occasional
 from data.reader.results import Column, Roles
@@ -61,6 +61,25 @@ def find_fund_gains(roles: Roles) -> FundGains | None:
             roles = replace(roles, columns={**roles.columns, "dividends": dividends})
         share = gains / dividends.values
     return FundGains(roles, share.fillna(0), Alert(text, code="capital_gains_reinvested"))
+
+
+def unused_gain_warnings(roles: Roles) -> list[Alert]:
+    """Warn of payouts that cannot be reinvested, where the returns are built from a price."""
+    if {"return", "total_index"} & set(roles.columns):
+        return []
+    return [
+        grave(
+            f"{quoted(column.name)} is not used, so the returns leave out those payouts. Put them "
+            "in a column beside the dividends, with zero where nothing was paid.",
+            code="capital_gains_unused",
+        )
+        for column in roles.selection.columns
+        if column not in roles.columns.values()
+        and "gain" in column.name.lower()
+        and _GAINS.search(spaced(column.name))
+        and (column.present >= 0).all()
+        and not column.is_empty
+    ]
 
 
 def _are_included(gains: pd.Series, dividends: pd.Series) -> bool:

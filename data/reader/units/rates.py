@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from data.alerts import Alert, Remedy
-from data.errors import quoted
+from data.errors import InputError, quoted
 from data.periods import Frequency
-from data.read_options import EQUITY_ROLES
+from data.read_options import EQUITY_ROLES, NO_COLUMN, UNITS
 from data.reader.inference.column_values import is_level, is_return
 from data.reader.results import Column
 from data.reader.units.infer import is_gross, stated_scale, unit_question
@@ -54,11 +54,20 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
     values, per_year = column.present, column.frequency.per_year
     if column.hint.unit == "gross-ahead":
         return "gross-ahead"
+    if role == "bills" and "index" in column.name.lower() and (np.diff(values) >= 0).mean() > 0.97:
+        return "index"  # such as SOFR's, which starts at 1
     if is_gross(values) and values.std() < 0.15 and column.hint.unit != "yield":
         return "gross"
     if is_level(column) and np.median(values) > 40:
+        if role == "bills" and not _accrues(values):
+            raise InputError(
+                f"{quoted(column.name)} is too large for a rate, and rises and falls as no index "
+                "of bills does. If it is a bill's price, supply the yield instead.",
+                "bills_unit",
+                {unit: UNITS[role][unit] for unit in ("index", "yield-percent")},
+            )
         return "index"
-    scale = stated_scale(column)
+    scale = stated_scale(column) or ("percent" if "observation" in column.hint.words else None)
     if role == "bonds" and column.hint.unit != "yield" and is_return(column):
         return scale or ("decimal" if robust_sd(values) * per_year**0.5 < 0.4 else "percent")
     if "log" in column.hint.words:
@@ -76,12 +85,20 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
     }
     words = column.hint.words - ({"annual"} if per_year == 1 else set())
     kind = "yield" if "annual" in words else "period" if "period" in words else column.hint.unit
+    if "observation" in words:  # where "monthly" is only the frequency
+        kind = column.hint.unit or "yield"
     if per_year == 1:  # the two kinds differ only in timing, which the name must tell
         annual = {u: v for u, v in annual.items() if u.startswith("yield") == (kind == "yield")}
     # "Bill rate" is said of returns too, whereas a series code or "a year" leaves no doubt.
     stated = kind == "yield" and ("annual" in words or column.hint.rank[1:2] == (0,))
     prefix = "yield-" if kind == "yield" else ""
-    if not scale and annual[f"{prefix}percent"] < 0.002 and _is_in_low_years(column):
+    is_near_zero = annual[f"{prefix}percent"] < 0.002 and _is_in_low_years(column)
+    if is_near_zero and scale == "percent" and kind == "yield":
+        if stated or "observation" in words or "yield" in column.name.lower():
+            return "yield-percent"
+        if annual["percent"] > 0.002:
+            raise unit_question(role, column, ["yield-percent", "percent"])
+    if is_near_zero and not scale:
         # Rates have been all but zero, and then 0.01 may be percent.
         if np.allclose(values, values.round(2), atol=1e-9, rtol=0):
             return f"{prefix}percent"
@@ -111,6 +128,12 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
     if len(usual) == 1 and not by_name:
         return usual[0]
     raise unit_question(role, column, candidates if len(candidates) > 1 else None)
+
+
+def _accrues(level: np.ndarray) -> bool:
+    """Return whether a level moves as a deposit does: up, or steadily down at negative rates."""
+    steps = np.diff(level)
+    return bool((steps < 0).mean() < 0.15 or persistence(steps) > 0.5)
 
 
 def _is_extreme_as_decimal(column: Column, high: float) -> bool:
@@ -155,6 +178,13 @@ def decimal_yield_warnings(
 def _inflation_unit(column: Column) -> str:
     """Tell a price index from a rate, and a rate over twelve months from one over a period."""
     values, per_year, words = column.present, column.frequency.per_year, column.hint.words
+    if "within a year" in words and per_year > 1:
+        raise InputError(
+            f"{quoted(column.name)} starts afresh each year. Supply a price index with one base, "
+            "or the change on the period before.",
+            "inflation_column",
+            {NO_COLUMN: "Use none"},
+        )
     says_year = bool({"annual", "over a year"} & words)
     rising = pd.Series(values[values != 0]).rank().corr(pd.Series(range((values != 0).sum())))
     if unit := _chained_unit(column, rising):

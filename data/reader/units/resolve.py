@@ -12,7 +12,11 @@ from data.reader.results import Column, Roles, Units
 from data.reader.units.buybacks import buybacks_unit, on_price_scale
 from data.reader.units.dividends import dividends_unit, price_unit
 from data.reader.units.factors import check_market_factor
-from data.reader.units.fund_gains import find_fund_gains, with_gains_reinvested
+from data.reader.units.fund_gains import (
+    find_fund_gains,
+    unused_gain_warnings,
+    with_gains_reinvested,
+)
 from data.reader.units.infer import infer_unit
 from data.reader.units.jumps import on_one_scale
 from data.reader.units.rates import RATE_ROLES, decimal_yield_warnings, infer_rate_unit
@@ -32,6 +36,8 @@ def resolve_units(roles: Roles, options: ReadOptions) -> Units:
             options = options.model_copy(
                 update={"dividends_unit": options.dividends_unit or "period"}
             )
+        else:
+            warnings += unused_gain_warnings(roles)
         for role in (role for role in ROLES if role in roles.columns and role not in _IN_POINTS):
             try:
                 if chosen := options.unit(role):
