@@ -160,8 +160,9 @@ CORRECTIONS = (
         "every figure from an upload that was misread",
         "Yields near zero, discount rates, rates for a day, inflation over twelve months, a fund's "
         "capital-gain payouts, a factor file's market, day numbers and release dates could be "
-        "misread without a word. So could a sheet of many markets, and a guessed column could beat "
-        "a chosen one. They are now read rightly, or asked about.",
+        "misread without a word. So could basis points, a bill's price or index, and a sheet of "
+        "many markets, and a guessed column could beat a chosen one. They are now read rightly, or "
+        "asked about.",
         "A bill's discount rate of 10% is now a yield of 10.40%. No bundled set has moved, and no "
         "link is told of it.",
         {},
