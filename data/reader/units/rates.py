@@ -25,7 +25,11 @@ def infer_rate_unit(role: str, roles: Mapping[str, Column], unit_of: Mapping[str
         return _inflation_unit(column)
     if role == "bills" and "a day" in column.hint.words:
         return _day_unit(column)
-    unit = _rate_unit(role, column, _equity_scale(column, roles, unit_of))
+    scale, has_decimals = (
+        _equity_scale(column, roles, unit_of),
+        _has_decimals(column, roles, unit_of),
+    )
+    unit = _rate_unit(role, column, scale, has_decimals)
     if role == "bills" and "discount" in column.hint.words:
         return unit.replace("yield-", "yield-discount-")
     return unit
@@ -39,6 +43,13 @@ def _equity_scale(
     return next(("percent" if unit_of[r].endswith("percent") else "decimal" for r in beside), None)
 
 
+def _has_decimals(column: Column, roles: Mapping[str, Column], unit_of: Mapping[str, str]) -> bool:
+    """Return whether the column's own file writes its returns or its dividend yield as decimals."""
+    is_beside = "ratio" in roles and roles["ratio"].source == column.source
+    has_ratio = is_beside and unit_of["ratio"] == "decimal"
+    return has_ratio or _equity_scale(column, roles, unit_of) == "decimal"
+
+
 def _day_unit(column: Column) -> str:
     """Return the unit of a rate whose heading says that it is for one day."""
     is_percent = "percent" in column.hint.words and not column.had_percent_signs
@@ -49,7 +60,7 @@ def _day_unit(column: Column) -> str:
     raise unit_question("bills", column, ["yield-day-percent", "percent", "yield-decimal"])
 
 
-def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
+def _rate_unit(role: str, column: Column, equity_scale: str | None, has_decimals: bool) -> str:
     """Infer if bills or bonds are a return a period or a yield a year, in decimals or percent."""
     values, per_year = column.present, column.frequency.per_year
     if column.hint.unit == "gross-ahead":
@@ -104,7 +115,7 @@ def _rate_unit(role: str, column: Column, equity_scale: str | None) -> str:
             return f"{prefix}percent"
         if kind == "yield" and "real" not in words and values.min() < _LOWEST_YIELD:
             return "yield-percent"
-        if kind == "yield" and equity_scale != "decimal" and _is_extreme_as_decimal(column, high):
+        if kind == "yield" and not has_decimals and _is_extreme_as_decimal(column, high):
             raise unit_question(role, column, ["yield-percent", "yield-decimal", "percent"])
         if stated or kind == "period":
             if annual[f"{prefix}decimal"] < (0.25 if equity_scale == "decimal" else 0.07):
@@ -155,7 +166,7 @@ def decimal_yield_warnings(
     column = roles[role]
     if unit_of[role] != "yield-decimal" or stated_scale(column):
         return []
-    if _equity_scale(column, roles, unit_of) == "decimal" or np.abs(column.present).max() < 0.005:
+    if _has_decimals(column, roles, unit_of) or np.abs(column.present).max() < 0.005:
         return []
     has_stocks = any(roles[r].source == column.source for r in EQUITY_ROLES if r in roles)
     names_a_year = column.hint.unit == "yield" or "annual" in column.hint.words
