@@ -9,6 +9,7 @@ import flask
 
 from components import state
 from components.shell import INDEX_PAGE, shell
+from components.static import with_static_parts
 from pages import frame
 from service.host import logs, modules, settings
 from service.jobs import updating
@@ -19,6 +20,7 @@ from service.web import (
     file_routes,
     guards,
     health,
+    scripts,
     startup,
     update_routes,
     upload_route,
@@ -33,12 +35,13 @@ cache.code_fingerprint()  # of the code as loaded, should an upgrade replace the
 
 jobs = startup.job_manager()
 server = flask.Flask(__name__, static_folder=None)
-server.config.update(SECRET_KEY=settings.secret_key())
+server.config.update(scripts.COMPRESSION, SECRET_KEY=settings.secret_key())
 server.register_blueprint(file_routes.blueprint)
 server.register_blueprint(upload_route.blueprint)
 server.register_blueprint(update_routes.blueprint)
 server.register_blueprint(api.blueprint(jobs))
 server.register_blueprint(view_routes.blueprint)
+server.register_blueprint(scripts.blueprint)
 health.add_route(server, jobs)
 
 app = dash.Dash(
@@ -59,7 +62,7 @@ app = dash.Dash(
 for _module in pkgutil.iter_modules(modules.load("pages").__path__):
     modules.load(f"pages.{_module.name}")
 
-app.layout = shell(state.declared(frame.views()))
+app.layout = with_static_parts(shell(state.declared(frame.views())))
 guards.guard(app)
 # After the guards' own first request, so that gunicorn's master starts no thread.
 server.before_request(updating.watch)

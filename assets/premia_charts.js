@@ -1,7 +1,10 @@
-/* What a chart does under the pointer, and its images. */
+/* Charts: how they are drawn, what they do under the pointer, and their images. */
 (() => {
   "use strict";
-  const { CLICKS, change } = window.premia;
+  const app = window.premia;
+  const { CLICKS, change } = app;
+  const { createElement, useEffect, useRef } = window.React;
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, typesetMath: false };
   const ROOM_FOR_NAMES = 330; // pixels that must remain for the lines
 
   function saveImage(button) {
@@ -65,16 +68,47 @@
     if (Object.keys(changes).length) window.Plotly.relayout(plot, changes);
   }
 
-  // Plotly's events do not bubble, so each chart gets its own listeners.
-  const listening = new WeakSet();
-  new MutationObserver(() => {
-    for (const plot of document.getElementsByClassName("js-plotly-plot")) {
-      if (!plot.on || !plot.layout || listening.has(plot)) continue;
-      listening.add(plot);
+  let loading = null;
+  const loadPlotly = () =>
+    (loading ??= new Promise((loaded) => {
+      const onerror = () => {
+        loading = null;
+        app.pause(2000).then(loadPlotly).then(loaded);
+      };
+      document.head.append(app.make("script", { src: app.facts.plotlyScript, onload: loaded, onerror }));
+    }));
+
+  async function draw(plot, { data, layout }) {
+    const isNew = !plot.layout;
+    // Plotly writes the ranges that it chooses into the layout.
+    await window.Plotly.react(plot, data, structuredClone(layout), CONFIG);
+    if (!plot.layout) return; // it has left the page meanwhile
+    if (isNew) {
       plot.on("plotly_click", (click) => [pick, openDot].forEach((act) => act(plot, click)));
       plot.on("plotly_relayout", (event) => dragged(plot, event));
-      plot.on("plotly_afterplot", () => setTimeout(() => plot.layout && fit(plot)));
-      fit(plot);
     }
-  }).observe(document.body, { childList: true, subtree: true });
+    fit(plot);
+  }
+
+  (window.premia_components ??= {}).Chart = ({ figure, height }) => {
+    const box = useRef();
+    useEffect(() => {
+      const plot = box.current;
+      let width = null; // at which it was last drawn
+      // The observer also reports the first width, once the chart has a place on the page.
+      const observer = new ResizeObserver(async () => {
+        await loadPlotly();
+        if (!plot.offsetWidth || plot.offsetWidth === width) return;
+        width = plot.offsetWidth;
+        draw(plot, { data: figure.data, layout: { ...figure.layout, width, height } });
+      });
+      observer.observe(plot);
+      return () => observer.disconnect();
+    }, [figure, height]);
+    useEffect(() => {
+      const plot = box.current;
+      return () => window.Plotly?.purge(plot);
+    }, []);
+    return createElement("div", { className: "dash-graph", style: { height } }, createElement("div", { ref: box }));
+  };
 })();

@@ -4,9 +4,9 @@ import textwrap
 from typing import Any
 
 import numpy as np
-from dash import dcc
 
 from components.labels import end_labels, mark_labels, plain
+from components.static import own_component
 from data.periods import months_of
 from service.contract.formatting import Display
 from service.contract.report import Axis, Cell, Grid, Mark, Series, Trace
@@ -26,7 +26,6 @@ _FRAME = {
 _MAP_HEIGHT = 420
 _STEP_HEIGHT, _STEP_LETTERS = 38, 20  # of a waterfall's row, and of a line in its label
 _AROUND_PLOT = 55  # the pixels of the lower axis and the margins
-_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 
 
 def _values(cells: list[Any], axis: Axis, scale: float) -> list[Cell]:
@@ -250,13 +249,11 @@ def figure(series: Series, display: Display, height: int) -> dict[str, Any]:
     return {"data": traces, "layout": layout}
 
 
-def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dcc.Graph:
+def graph(series: Series, display: Display, height: int, fit_rows: bool) -> dict[str, Any]:
     """Build a series' chart. With `fit_rows`, a chart of named rows is as tall as they need."""
     if is_waterfall(series):
         height = _AROUND_PLOT + _STEP_HEIGHT * len(series.traces)
     elif fit_rows and series.y_axis.unit == "text":
         height = 90 + 26 * _rows(series)
     height = _MAP_HEIGHT if series.grid else height
-    return dcc.Graph(
-        figure=figure(series, display, height), config=_CONFIG, style={"height": height}
-    )
+    return own_component("Chart", figure=figure(series, display, height), height=height)

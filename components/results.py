@@ -55,9 +55,7 @@ class Shown:
         actions.insert(0, key(labels, series.title))
         crowded = len(series.traces) > _MANY_LINES and series.y_axis.unit != "text"
         wide, height = wide or crowded, max(height, 420) if crowded else height
-        graph = figures.graph(series, self.display, height, fit_rows)
-        # Plotly loads late, and the page should not jump when it does.
-        body = html.Div(graph, style={"minHeight": graph.style["height"]})  # type: ignore[attr-defined]
+        body: Any = figures.graph(series, self.display, height, fit_rows)
         if series.x_axis.unit == "period" and not series.grid and self.report.sample.start:
             info = self.report.sample
             window = [

@@ -12,6 +12,7 @@ from data.origins.published import US
 from service.contract.releases import RELEASE
 from service.host import network, settings
 from service.storage.uploads import UPLOAD_BYTES
+from service.web.scripts import PLOTLY_PATH
 
 INDEX_PAGE = """<!DOCTYPE html>
 <html lang="en">
@@ -136,6 +137,7 @@ def shell(state: dict[str, Any]) -> dmc.MantineProvider:
         "prefix": settings.prefix(),
         "origin": network.origin(),
         "currentData": US,
+        "plotlyScript": f"{settings.prefix()}{PLOTLY_PATH}",
     }
     stores = [f"job-{part}" for part in ("outcome", "order", "stop", "progress", "result")]
     footer = f"Premia {RELEASE}. Estimates for research and teaching, not advice."

@@ -39,7 +39,6 @@ class Tab:
     text: str = ""  # Markdown
     onward: tuple[str, str] | None = None  # the words and path of a link that follows the intro
     group: str = ""
-    in_place: bool = False  # its cards hold no state, so a redraw may reuse its charts
     extra: Callable[[Report], list[Any]] = lambda report: []  # what follows its cards
 
 

@@ -11,8 +11,8 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, client
 from components import page as pages
 from components.controls import Situation, key_of
 from components.sharing import VIEW_LINE, view_line
-from components.shell import fresh_key
 from components.state import FRESH, OWN
+from components.static import with_static_parts
 from components.view import MODEL_TAB, View
 from data.origins import catalogue
 from pages.drawing import Drawing
@@ -62,7 +62,7 @@ def register(view: View, build: Callable[[View, Situation], Any] = pages.page) -
     def layout(**query: Any) -> Any:
         last = {name: v[-1] if isinstance(v, list) else v for name, v in query.items()}
         options = _with_visit_defaults(view, {name: v for name, v in last.items() if v})
-        return build(view, _situation(view, options))
+        return with_static_parts(build(view, _situation(view, options)))
 
     _VIEWS[view.path] = view
     dash.register_page(
@@ -120,14 +120,16 @@ def _redraw(asked: dict[str, Any] | None, outcome: Any, previous: Any) -> tuple[
     keeps_top = stamp["top"] and stamp["top"] == previous.get("top")
     tab = view.tab(options.get("tab"))
     drawn = {tab.key: drawing.panel} if tab else {MODEL_TAB: pages.prose(str(view.model))}
-    key = tab.key if tab and tab.in_place else fresh_key()
     panels: list[Any] = [
-        html.Div(drawn[place], key=key) if place in drawn else None
+        with_static_parts(html.Div(drawn[place])) if place in drawn else None
         for place in (output["id"]["panel"] for output in dash.ctx.outputs_list[1])
     ]
     if stale and tab:
         panels = [dash.no_update] * len(panels)
-    return dash.no_update if keeps_top else drawing.top, panels, stamp, props
+    for own in props.values():
+        if "children" in own:
+            own["children"] = with_static_parts(own["children"])
+    return dash.no_update if keeps_top else with_static_parts(drawing.top), panels, stamp, props
 
 
 def in_browser(function: str, *dependencies: Any, initially: bool = False) -> None:

@@ -10,6 +10,7 @@ from components.controls import Situation
 from components.page import page
 from components.results import Shown
 from components.shell import data, fresh_key, icon, page_link
+from components.static import with_static_parts
 from components.view import Tab, View
 from pages import frame
 from pages.drawing import failure
@@ -128,10 +129,11 @@ def _reply(options: dict[str, str]) -> list[Any]:
     pages = [page_link(f"{text} →", path + query) for path, text in _SOURCES[analysis.name].items()]
     charted = dict(list(report.series.items())[:1])
     in_card = report.model_copy(update={"series": charted, "tables": {}})
-    return [
+    reply = [
         *statement,
         *notices.warnings(own_grave_warnings(report, task.inputs.sample), "/"),
         *(shown.chart(name, 250, fit_rows=False) for name in charted),
         *map(notices.notice, [*report.notes, *map(str, links.corrected_figures(options, in_card))]),
         html.Div([results.copy_text(answer, report), *pages], className="buttons"),
     ]
+    return list(with_static_parts(reply))

@@ -85,7 +85,6 @@ frame.register(
                 "The years ahead",
                 ("wealth", "compound_return", "horizons"),
                 analysis="outlook",
-                in_place=True,
                 fields=("terms", "premium", "risk_free", "volatility", "inflation"),
                 intro="What may really happen, luck included. What you leave blank comes from the "
                 "figure above and its data.",

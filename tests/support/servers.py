@@ -31,7 +31,7 @@ def free_port() -> int:
         return int(probe.getsockname()[1])
 
 
-class _Service:
+class Service:
     """A process of our own, with its output in the file `log`."""
 
     def __init__(self, command: list[str], log: Path, environment: Mapping[str, str]) -> None:
@@ -77,7 +77,7 @@ class _Service:
         self.__enter__()
 
 
-def _answers(port: int, question: bytes) -> bool:
+def answers(port: int, question: bytes) -> bool:
     """Whether the port answers, and not with the page that says that kernels are compiling."""
     with socket.create_connection(("127.0.0.1", port)) as probe:
         probe.sendall(question)
@@ -85,7 +85,7 @@ def _answers(port: int, question: bytes) -> bool:
         return bool(reply) and b" 503" not in reply
 
 
-class _Premia(_Service):
+class _Premia(Service):
     def __init__(self, words: list[str], home: Path, settings: Mapping[str, str] | None) -> None:
         self.home = home
         home.mkdir(exist_ok=True)
@@ -103,7 +103,7 @@ class Server(_Premia):
         super().__init__(["serve", "--port", str(self.port), *flags], home, settings)
 
     def is_ready(self) -> bool:
-        return _answers(self.port, b"HEAD /data HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n")
+        return answers(self.port, b"HEAD /data HTTP/1.0\r\nHost: 127.0.0.1\r\n\r\n")
 
 
 class Worker(_Premia):
@@ -116,7 +116,7 @@ class Worker(_Premia):
         return b"The worker runs" in self.log.read_bytes()[self._log_start :]
 
 
-class Redis(_Service):
+class Redis(Service):
     """A Redis server on a free port, which saves nothing."""
 
     def __init__(self, folder: Path) -> None:
@@ -126,7 +126,7 @@ class Redis(_Service):
         super().__init__(["redis-server", *options, "--save", ""], folder / "redis.log", {})
 
     def is_ready(self) -> bool:
-        return _answers(self.port, b"PING\r\n")
+        return answers(self.port, b"PING\r\n")
 
 
 def chromium_path() -> str | None:
