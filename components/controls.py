@@ -25,6 +25,7 @@ from service.storage.loading import read
 BAR = "bar"  # the place of a control that is on no tab
 Properties = dict[str, dict[str, Any]]  # of components, by `key_of` their ids
 # What a blank option comes to where its field has no default.
+_MANY_SERIES = 25
 _IMPLIED = {"basis": "log", "years": "10"}
 # The least widths of the text boxes that hold a day or a name, in characters.
 _WIDTHS = {"date": 15, "since": 15, "country": 20, "their_name": 20, "extra_name": 18}
@@ -54,7 +55,10 @@ class Situation:
             request = Request.parse({name: options.get(name) for name in names})
             found = runner.find_sources(request)
             title, read_result = runner.title_of(found), read(found, request)
-            defaults = runner.prepare(analysis, cls.key(view, options)).inputs.request
+            defaults = analysis.request.parse(cls.key(view, options))
+            # The page would stay blank for the seconds that it takes to read a large panel.
+            if not (analysis.every_series and len(read_result.series_names) > _MANY_SERIES):
+                defaults = runner.prepare(analysis, cls.key(view, options)).inputs.request
             if analysis.every_series:  # the window moves with the markets that are picked
                 defaults = defaults.model_copy(update={"start": "Auto", "end": "Auto"})
             elif analysis.gather:  # the files that it takes by default move with the typed date

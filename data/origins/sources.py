@@ -11,6 +11,7 @@ from typing import TypeVar
 from urllib.parse import quote
 
 from data import limits
+from data.dataset import Dataset
 from data.errors import InputError, quoted, writable
 from data.files import File
 from data.origins import memory_cache
@@ -87,6 +88,7 @@ class Corrected(Source):
 
 
 T = TypeVar("T")
+Outcomes = dict[str, Dataset | InputError]  # by series
 Reader = Callable[[tuple[Source, ...], ReadOptions], ReadResult]
 
 
@@ -144,14 +146,19 @@ def _table_bytes(tables: list[list[Table]]) -> int:
     )
 
 
-def read_in_process(sources: tuple[Source, ...], options: ReadOptions) -> ReadResult:
-    """Read the sources in this process, keeping their parsed tables for other options."""
+def tables_in_process(sources: tuple[Source, ...], options: ReadOptions) -> list[list[Table]]:
+    """Parse the sources in this process, and keep their tables for other options."""
     parsing = parsing_only(options)
 
     def parse() -> list[list[Table]]:
         return parse_tables(files_of(sources), parsing)
 
-    return interpret(lambda: _cached(sources, ("tables", parsing), parse, _table_bytes), options)
+    return _cached(sources, ("tables", parsing), parse, _table_bytes)
+
+
+def read_in_process(sources: tuple[Source, ...], options: ReadOptions) -> ReadResult:
+    """Read the sources in this process."""
+    return interpret(lambda: tables_in_process(sources, options), options)
 
 
 def read(
@@ -161,6 +168,18 @@ def read(
     options = options.read_options()
     with _locks[hash(sources) % len(_locks)]:  # threads that open one link read its files once
         return _cached(sources, options, lambda: reader(sources, options), lambda read: read.size)
+
+
+def kept_series(
+    sources: tuple[Source, ...], key: Hashable, compute: Callable[[], Outcomes]
+) -> Outcomes:
+    """Return a panel's series from this process's cache, or compute them once."""
+
+    def size(outcomes: Outcomes) -> int:
+        return sum(ReadResult(outcome).size for outcome in outcomes.values())
+
+    with _locks[hash(sources) % len(_locks)]:
+        return _cached(sources, key, compute, size)
 
 
 def _new_locks() -> None:

@@ -1,7 +1,7 @@
 """Bytes → grids → tables → dated columns → roles → units → Dataset."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
@@ -12,7 +12,7 @@ from data.dataset import Caveat, Dataset
 from data.errors import InputError, TransientError, listed, quoted
 from data.files import File
 from data.read_options import EQUITY_ROLES, ReadOptions
-from data.reader.columns.series import select_series, table_labels
+from data.reader.columns.series import SeriesPicker, table_labels
 from data.reader.dataset.build import build_dataset
 from data.reader.grids.unpack import read_grids
 from data.reader.inference.forecasts import FORECASTERS, find_forecasts
@@ -45,7 +45,7 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
         with np.errstate(all="ignore"):
             tables = parsed()
             check_unread_sheets(tables, options)
-            columns = select_series(tables, options)
+            columns = SeriesPicker(tables, options).pick(options.series)
             roles = assign_roles(_finished(columns), options)
             units = resolve_units(_finished(roles), options)
             outcome = _with_provenance(build_dataset(_finished(units), options), columns)
@@ -73,6 +73,27 @@ def interpret(parsed: Callable[[], list[list[Table]]], options: ReadOptions) -> 
         units.prices_at_start,
         forecasts,
     )
+
+
+def each_series(
+    tables: list[list[Table]], options: ReadOptions, names: Sequence[str]
+) -> Iterator[Dataset | InputError]:
+    """Yield the outcome that `interpret` would give for each series, scanning the panel once."""
+    picker = SeriesPicker(tables, options)
+    for name in names:
+        own = options.model_copy(update={"series": name})
+        outcome: Dataset | InputError
+        try:
+            with np.errstate(all="ignore"):
+                check_unread_sheets(tables, own)
+                columns = _finished(picker.pick(name))
+                units = resolve_units(_finished(assign_roles(columns, own)), own)
+                outcome = _with_provenance(build_dataset(_finished(units), own), columns)
+        except TransientError:
+            raise
+        except InputError as problem:
+            outcome = problem.with_traceback(None)
+        yield outcome
 
 
 def _with_provenance(dataset: Dataset, columns: Selection) -> Dataset:

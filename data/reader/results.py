@@ -6,6 +6,7 @@ then, so that a page can offer the choices that remain.
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -61,9 +62,9 @@ class Numbers:
     had_percent_signs: bool
     unreadable: dict[int, str]  # by position: text that is neither a number nor a known blank
 
-    @property
+    @cached_property
     def is_empty(self) -> bool:
-        """Return whether every value is zero or missing."""
+        """Whether every value is zero or missing."""
         return not np.nan_to_num(self.values).any()
 
 
@@ -121,9 +122,14 @@ class Table:
     excerpt: Excerpt = field(default_factory=Excerpt)
     unread_sheet: tuple[str, InputError] | None = None  # a longer one beside it, and its problem
 
-    @property
+    @cached_property
+    def constant_texts(self) -> dict[str, str]:
+        """The text columns that say the same on every row, with what they say."""
+        return {name: own[0] for name, own in self.texts.items() if (own == own[0]).all()}
+
+    @cached_property
     def named_roles(self) -> set[str]:
-        """Return the roles that the headings of its filled columns suggest."""
+        """The roles that the headings of its filled columns suggest."""
         roles = (heading.hint.role for heading, own in self.numbers.items() if not own.is_empty)
         return set(filter(None, roles))
 

@@ -29,8 +29,8 @@ def panel_means(sources: tuple[Source, ...], request: ReadOptions) -> pd.DataFra
         return None
 
     def compute() -> dict[str, list[float]]:
-        read = {n: loading.read(sources, options.model_copy(update={"series": n})) for n in names}
-        panel = {n: each.outcome for n, each in read.items() if isinstance(each.outcome, Dataset)}
+        read = loading.read_series(sources, options, names)
+        panel = {name: each for name, each in read.items() if isinstance(each, Dataset)}
         means = world_by_year(panel)
         return {} if means is None else means.reset_index(names="year").to_dict("list")
 

@@ -1,16 +1,21 @@
 """Uploads are parsed once, outside the process that asks, and every process shares the result."""
 
+import hashlib
 import logging
 import os
 import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 
 from data.errors import InputError, TransientError
 from data.limits import MEGABYTE
 from data.origins import memory_cache, published, sources
-from data.origins.sources import Source, files_of
+from data.origins.sources import Outcomes, Source, files_of
 from data.origins.store import is_upload_id
 from data.read_options import ReadOptions
+from data.reader.pipeline import each_series
 from data.reader.read_result import ReadResult
 from service.host import settings
 from service.host.limits import limits
@@ -37,6 +42,36 @@ def read(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
     return sources.read(found, options, _read_stored)
 
 
+def read_series(found: tuple[Source, ...], options: ReadOptions, names: Sequence[str]) -> Outcomes:
+    """Read the named series of a panel, within a page's time. Do not change the result."""
+    options = options.read_options().model_copy(update={"series": None})
+    keys, deadline = CacheKeys.of(found, options), time.monotonic() + limits().page_seconds
+    key = hashlib.sha256(repr((keys.result, list(names))).encode()).hexdigest()
+    is_shared = any(_is_slow_to_read(source.reference) for source in found)
+
+    def compute() -> Outcomes:
+        if is_shared and (kept := cache.read_parsed(key)):
+            return dict(kept)
+        tables = cache.read_parsed(keys.tables) if is_shared else None
+        each = each_series(tables or sources.tables_in_process(found, options), options, names)
+        outcomes = {}
+        for name, outcome in zip(names, each, strict=True):
+            if time.monotonic() > deadline:
+                raise TransientError(
+                    f"Reading these {len(names)} series takes longer than this server allows. "
+                    "Pick those that you need.",
+                    "only",
+                )
+            outcomes[name] = outcome
+        if is_shared:
+            with suppress(OSError, UnavailableError):
+                cache.write_parsed(key, outcomes, keys.digests)
+            _forget_deleted(found)
+        return outcomes
+
+    return sources.kept_series(found, key, compute)
+
+
 def _is_slow_to_read(reference: str) -> bool:
     """The bundled sets and the US set are small CSV files. Any other may be large."""
     return is_upload_id(reference) or published.set_of(reference) not in (None, published.US)
@@ -53,9 +88,14 @@ def _read_stored(found: tuple[Source, ...], options: ReadOptions) -> ReadResult:
         _log.warning("An upload is read in this process (%s).", error)
         return sources.read_in_process(found, options)
     finally:
-        for source in found:
-            if _is_deleted(source.reference):  # while it was being read
-                evict(source.digest)
+        _forget_deleted(found)
+
+
+def _forget_deleted(found: tuple[Source, ...]) -> None:
+    """Remove what was parsed from an upload that was deleted while it was being read."""
+    for source in found:
+        if _is_deleted(source.reference):
+            evict(source.digest)
 
 
 def read_new(source: Source) -> ReadResult:

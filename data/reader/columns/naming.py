@@ -35,8 +35,7 @@ def named_by_file(table: Table, columns: list[Column]) -> list[Column]:
     if not all(first.values.equals(other.values) for other in quotes):
         return columns
     stem = PurePosixPath(first.source).stem
-    labels = [texts[0] for texts in table.texts.values() if (texts == texts[0]).all()]
-    hints = (hint((label,)) for label in labels)
+    hints = (hint((label,)) for label in table.constant_texts.values())
     rates = (own for own in hints if own.unit == "yield" or own.role == "inflation")
     meant = hint((stem,))
     if first.hint.role is None:  # as in SDMX, which repeats the measure's name on every row

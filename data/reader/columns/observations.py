@@ -155,7 +155,7 @@ def _series_of(table: Table, has_stocks: bool) -> list[Series]:
     )
     if names.nunique() > _MOST_SERIES:
         return []
-    shared = [own[0] for own in table.texts.values() if (own == own[0]).all()]
+    shared = table.constant_texts.values()
     varying = {name: own for name, own in table.texts.items() if (own != own[0]).any()}
     area = next((name for name in varying if squash(name.partition(":")[0]) in _AREAS), None)
     found = []

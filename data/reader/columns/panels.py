@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,24 @@ from data.reader.results import Column, Table
 _MOST_SERIES = 2000
 
 
-def key_columns(table: Table) -> list[np.ndarray]:
+class RowLabels(NamedTuple):
+    """The series that a long table's rows belong to."""
+
+    rows: dict[str, np.ndarray]  # the positions of each series' rows, in the order of their first
+    aliases: dict[str, str]  # each series, by its name and by any code that stands beside it
+
+
+def row_labels(table: Table) -> RowLabels | None:
+    """Return the series of a table whose dates repeat, or None if it has no column of them."""
+    if not (keys := _key_columns(table)):
+        return None
+    codes, names = pd.factorize(keys[0])
+    rows = np.split(np.argsort(codes, kind="stable"), np.bincount(codes).cumsum()[:-1])
+    aliases = {alias: name for key in keys for alias, name in zip(key, keys[0], strict=True)}
+    return RowLabels(dict(zip(names, rows, strict=True)), aliases)
+
+
+def _key_columns(table: Table) -> list[np.ndarray]:
     """Return the column that names each row's series, then any that are aliases of it."""
     dates = pd.Series(table.dates.calendar())
     repeated = dates.duplicated().mean()

@@ -9,7 +9,7 @@ from data.alerts import Alert, minor
 from data.periods import Frequency
 from data.reader.columns.repeats import merge_repeated_rows
 from data.reader.inference.calendar import date_parts, monthly_or_coarser
-from data.reader.results import Column, Heading, Table, Unreadable
+from data.reader.results import Column, Heading, Table, Unreadable, calendar_days
 
 
 def dated_columns(table: Table, rows: np.ndarray) -> tuple[list[Column], list[Alert]]:
@@ -41,7 +41,7 @@ def _own_frequency(table: Table, heading: Heading, rows: np.ndarray) -> Frequenc
 def _at_frequency(
     table: Table, headings: list[Heading], frequency: Frequency, chosen: np.ndarray
 ) -> tuple[list[Column], list[Alert]]:
-    days = table.dates.calendar().astype(np.int64)[chosen]
+    days = calendar_days(table.dates.months[chosen], table.dates.days[chosen]).astype(np.int64)
     keys = days if frequency.per_year > 12 else table.dates.months[chosen] // frequency.months
     order = np.lexsort((days, keys))
     rows, keys, days = chosen[order], keys[order], days[order]

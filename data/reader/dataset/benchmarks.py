@@ -37,7 +37,7 @@ def _currency(column: Column, units: Units, implied: Mapping[str, re.Pattern[str
     """Return the currency that a heading or its table states, or else one that they imply."""
     stating, implying = [column.name], [column.name, PurePosixPath(column.source).stem]
     for table in (t for t in units.roles.selection.tables if t.source == column.source):
-        labels = {name: own[0] for name, own in table.texts.items() if (own == own[0]).all()}
+        labels = table.constant_texts
         stating += [line for line in table.above if _CURRENCY_LINE.match(spaced(line))]
         stating += [text for name, text in labels.items() if _CURRENCY_LINE.match(spaced(name))]
         implying += labels.values()

@@ -42,7 +42,7 @@ def _sign_of_excess(market: Column, table: Table) -> str | None:
         return None
     if squash(market.name) in _MARKETS and headings & _FACTORS:
         return "stands among factors, where the market is usually an excess return"
-    if any(squash(labels[0]) == "mkt" and len(set(labels)) == 1 for labels in table.texts.values()):
+    if "mkt" in map(squash, table.constant_texts.values()):
         return "is labelled as the market factor, which is usually an excess return"
     if holds_excess_returns(table) and len(headings) == 1:
         return "stands under a title that speaks of excess returns"

@@ -1,6 +1,5 @@
 """The markets that the data holds: each series of a panel, and each compared data set."""
 
-import time
 from dataclasses import dataclass
 
 from data.dataset import Dataset
@@ -9,7 +8,6 @@ from data.origins import catalogue, published
 from data.origins.sources import Source
 from data.read_options import ReadOptions
 from service.analyses.markets.selection import selected
-from service.host.limits import limits
 from service.running import corrections
 from service.running.runner import title_of
 from service.storage import loading
@@ -45,10 +43,10 @@ def members_of(
     found: tuple[Source, ...], read_options: ReadOptions, only: str | None = None
 ) -> tuple[Member, ...]:
     """Read a panel's series, or those that `only` lists, or the sources' one market."""
-    whole, deadline = loading.read(found, read_options), time.monotonic() + limits().page_seconds
+    whole = loading.read(found, read_options)
     options = {"data": ",".join(source.reference for source in found)}
     options |= {name: str(v) for name, v in read_options.model_dump(exclude_defaults=True).items()}
-    names, members, origin = whole.series_names, [], (found, read_options)
+    names, origin = whole.series_names, (found, read_options)
     if len(names) < 2:
         short = {f"{name}@{catalogue.BUNDLED[name].latest}": _US_NAMES[name] for name in _US_NAMES}
         return (
@@ -57,16 +55,14 @@ def members_of(
     if read_options.series:
         return (Member(read_options.series, whole.outcome, options, origin),)
     names = selected(names, only)
-    for name in names:
-        if len(names) > MOST_MARKETS or time.monotonic() > deadline:
-            raise TransientError(
-                f"{quoted(title_of(found))} holds {len(whole.series_names)} series, which is too "
-                f"many to compare here. Pick those that you need, and at most {MOST_MARKETS}.",
-                "only",
-            )
-        outcome = loading.read(found, read_options.model_copy(update={"series": name})).outcome
-        members.append(Member(name, outcome, options | {"series": name}, origin))
-    return tuple(members)
+    if len(names) > MOST_MARKETS:
+        raise TransientError(
+            f"{quoted(title_of(found))} holds {len(whole.series_names)} series, which is too "
+            f"many to compare here. Pick those that you need, and at most {MOST_MARKETS}.",
+            "only",
+        )
+    read = loading.read_series(found, read_options, names)
+    return tuple(Member(name, read[name], options | {"series": name}, origin) for name in names)
 
 
 def compared_members(source: Source) -> tuple[Member, ...]:

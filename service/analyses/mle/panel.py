@@ -50,10 +50,11 @@ class PanelRequest(ReturnsRequest):
         return self
 
 
-def _row(inputs: Inputs[PanelRequest], name: str) -> Row:
+def _row(inputs: Inputs[PanelRequest], name: str, read: Dataset | InputError) -> Row:
     """Estimate one series, and refuse it if it is not on the others' basis."""
-    options = inputs.request.model_copy(update={"series": name})
-    sample = inputs.request.longest_sample(loading.read(inputs.sources, options).dataset)
+    if isinstance(read, InputError):
+        raise read.fresh_copy()
+    sample = inputs.request.longest_sample(read)
     if sample.basis != inputs.sample.basis:
         raise InputError(
             f"It gives a {sample.basis.label}, and the others a {inputs.sample.basis.label}. "
@@ -111,9 +112,9 @@ def compute(inputs: Inputs[PanelRequest], progress: Progress) -> Findings:
         return Findings(omitted={"panel": why})
     rows: list[Row] = []
     failures: list[list[Cell]] = []
-    for name in names:
+    for name, read in loading.read_series(inputs.sources, request, names).items():
         try:
-            rows.append(_row(inputs, name))
+            rows.append(_row(inputs, name, read))
         except (InputError, EstimationError) as reason:
             failures.append([name, str(reason)])
     if not rows:
@@ -167,14 +168,13 @@ def answer(report: Report, display: Display) -> str:
 
 
 def cost(inputs: Inputs[PanelRequest]) -> float:
-    """Estimate the seconds of picking each series from the whole table and estimating it."""
+    """Estimate the seconds of reading and estimating each series."""
     count, tables = len(inputs.read_result.names), inputs.read_result.tables
     if not 1 < count <= _MOST_SERIES:
         return 0
     rows = sum(table.rows for table in tables)
-    columns = sum(table.columns for table in tables)
     length = max(len(inputs.sample.r), rows / count)  # the first series may be a short one
-    return count * (0.04 + 1e-5 * length + 5e-7 * rows + 2e-4 * columns)
+    return count * (0.04 + 1e-5 * length)
 
 
 ANALYSIS = Analysis(

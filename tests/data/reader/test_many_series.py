@@ -9,8 +9,8 @@ import pytest
 from data.errors import InputError
 from data.files import File
 from data.read_options import ReadOptions
-from data.reader.pipeline import understand
-from tests.support.market import market
+from data.reader.pipeline import each_series, interpret, parse_tables, understand
+from tests.support.market import market, table
 
 M, OTHER = market().iloc[1:], market(seed=1).iloc[1:]
 DAYS = list(M.index.strftime("%Y-%m-%d"))
@@ -127,3 +127,24 @@ def test_rival_rates_in_a_list_ask_which():
     rates = _csv("a.csv", {"Date": DAYS * 2, "D0": names, "Value": [*100 * M.bill_yield] * 2})
     assert _question(STOCKS, rates) == ("bills_column", ["TB3MS", "DTB3"])
     assert _read(STOCKS, rates, series="DTB3").roles["bills"] == "DTB3"
+
+
+def _layouts():
+    markets = {name: market(seed=seed) for seed, name in enumerate(("UK", "France", "Japan"))}
+    own = {name: table(m, ret="total", dp="ratio") for name, m in markets.items()}
+    yield "long", pd.concat(each.assign(Country=name) for name, each in own.items()).sort_index()
+    yield "wide", pd.concat([each.add_prefix(f"{name} ") for name, each in own.items()], axis=1)
+    yield "bare", pd.DataFrame({name: m.total for name, m in markets.items()})
+
+
+@pytest.mark.parametrize("frame", [pytest.param(frame, id=name) for name, frame in _layouts()])
+def test_reading_a_panel_at_once_gives_what_reading_each_series_does(frame):
+    tables = parse_tables((File("panel.csv", frame.to_csv().encode()),), ReadOptions())
+    names = ["Japan", "Peru", "UK", "France"]
+    for name, found in zip(names, each_series(tables, ReadOptions(), names), strict=True):
+        alone = interpret(lambda: tables, ReadOptions(series=name)).outcome
+        if name == "Peru":
+            assert found.message == alone.message
+        else:
+            pd.testing.assert_frame_equal(found.frame, alone.frame)
+            assert (found.series, found.warnings) == (name, alone.warnings)
