@@ -11,7 +11,7 @@ from components import state
 from components.shell import INDEX_PAGE, shell
 from components.static import with_static_parts
 from pages import frame
-from service.host import logs, modules, settings
+from service.host import logs, memory, modules, settings
 from service.jobs import updating
 from service.running.kernels import load_kernels
 from service.storage import cache
@@ -29,8 +29,10 @@ from service.web import (
 
 logs.start()
 startup.check_settings()
+memory.use_one_heap()
 load_kernels()  # here, so that every forked worker and job starts with them
 startup.make_forks_safe()
+startup.put_quick_work_first()
 cache.code_fingerprint()  # of the code as loaded, should an upgrade replace the files
 
 jobs = startup.job_manager()

@@ -135,6 +135,18 @@
     },
   });
 
+  /* A long wait counts its seconds. A job has a bar of its own. */
+
+  let waitingSince = null;
+  setInterval(() => {
+    const { dataset: flags } = body;
+    const isWaiting = (flags.busy || flags.uploading || document.querySelector(".waiting")) && !("stalled" in flags);
+    waitingSince = isWaiting ? (waitingSince ?? Date.now()) : null;
+    const seconds = isWaiting ? Math.floor((Date.now() - waitingSince) / 1000) : 0;
+    if (seconds) flags.waited = `${flags.uploading ? "" : "Working…"} ${seconds} s`;
+    else delete flags.waited;
+  }, 100);
+
   /* Tabs */
 
   // The row of tabs may be waiting at the foot of the screen, far above its panel.

@@ -3,7 +3,7 @@
     python -m benchmarks.load [--jobs N] [--only diskcache|celery]
 
 Each user opens simulation links of their own, one after another and with no pause, and polls as
-a page does. Meanwhile one more user, in another process, keeps opening a cached page.
+a page does. Meanwhile one more user, in another process, keeps opening cached pages.
 """
 
 import argparse
@@ -18,6 +18,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +32,7 @@ from tests.support.visitor import Visitor
 
 USERS = 30
 _LONGEST_SECONDS = 900  # for all the jobs of one back end
+_CACHED = ("/mle", "/today", "/valuation", "/markets", "/api/today")
 _SIMULATION = {"tab": "simulation", "run": "mle-simulation"}
 
 
@@ -66,12 +68,15 @@ def _site(back_end: str) -> Iterator[Site]:
 
 
 def _time_cached_page(url: str, stop: Any, times: Any, most: int = 10**6) -> None:
-    """Open a cached page until `stop` is set, then put the seconds taken on `times`."""
-    visitor, seconds = Visitor(url), list[float]()
+    """Open cached pages until `stop` is set, then put the seconds taken on `times`."""
+    visitor, seconds, paths = Visitor(url), list[float](), cycle(_CACHED)
     while not stop.wait(0.2) and len(seconds) < most:
-        started = time.perf_counter()
-        visitor.layout("/mle", {})
-        visitor.draw("/mle", {})
+        started, path = time.perf_counter(), next(paths)
+        if path.startswith("/api/"):
+            assert visitor.send(path)[0] == 200
+        else:
+            visitor.layout(path, {})
+            visitor.draw(path, {})
         seconds.append(time.perf_counter() - started)
     times.put(seconds)
 
@@ -124,7 +129,7 @@ def _measure(back_end: str, jobs: int) -> list[Comparison]:
     context = multiprocessing.get_context("spawn")
     stop, times = context.Event(), context.Queue()
     with _site(back_end) as site:
-        _time_cached_page(site.url, stop, times, most=10)
+        _time_cached_page(site.url, stop, times, most=60)
         times.get()
         _time_cached_page(site.url, stop, times, most=100)
         idle, standing = times.get(), site.processes()
@@ -166,7 +171,7 @@ def _measure(back_end: str, jobs: int) -> list[Comparison]:
             1e3 * _percentile_95(loaded),
             1e3 * _percentile_95(idle),
             "ms",
-            5,
+            2,
         ),
     ]
     return [Comparison(f"{back_end}: {row[0]}", *row[1:]) for row in rows]

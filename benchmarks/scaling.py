@@ -22,18 +22,18 @@ _SEEDS = count()
 
 
 def market(months: int) -> pd.DataFrame:
-    """Simulate a market that no cache has seen, with a ratio, bills, bonds and prices."""
+    """Simulate a market that no cache has seen, with dividends, rates and consumer prices."""
     rng = np.random.default_rng(next(_SEEDS))
 
     def wander(step: float) -> np.ndarray:
         return pd.Series(rng.normal(0, 50 * step, months)).ewm(alpha=0.02).mean().clip(-1, 1).values
 
     ratio = 0.035 * np.exp(wander(0.035))
-    gain = np.exp(rng.normal(0.003, 0.008, months)) * np.roll(ratio, 1) / ratio
+    dividends = 30 * np.exp(rng.normal(0.002, 0.008, months).cumsum())
     columns = {
         "Date": pd.period_range(end="2019-12", periods=months, freq="M").astype(str),
-        "Total return": gain * (1 + ratio / 12) - 1,
-        "Dividend yield": ratio,
+        "Price": dividends / ratio,
+        "Trailing dividends": dividends,
         "T-bill yield (%)": 3 * np.exp(wander(0.04)),
         "Bond yield (%)": 4.5 * np.exp(wander(0.02)),
         "CPI": 100 * np.exp(rng.normal(0.001, 0.003, months).cumsum()),
@@ -47,7 +47,7 @@ def long_panel(series: int) -> pd.DataFrame:
 
 
 def wide_panel(series: int) -> pd.DataFrame:
-    """The same side by side, with returns and dividend yields alone."""
+    """The same side by side, with prices and dividends alone."""
     markets = [market(612).set_index("Date").iloc[:, :2] for _ in range(series)]
     return (
         pd.concat([m.add_prefix(f"L{n} ") for n, m in enumerate(markets)], axis=1)
@@ -67,8 +67,9 @@ def _milliseconds(name: str, frame: pd.DataFrame) -> float:
 def _compare(name: str, make: Callable[[int], pd.DataFrame], size: int) -> list[Comparison]:
     label = f"{name}, {make.__name__.replace('_', ' ')} of {10 * size:,} / {size}"
     try:
-        small = min(_milliseconds(name, make(size)) for _ in range(2))
-        return [Comparison(label, _milliseconds(name, make(10 * size)), small, "ms", LIMIT)]
+        rounds = [[_milliseconds(name, make(n)) for n in (10 * size, size)] for _ in range(2)]
+        large, small = np.min(rounds, axis=0)
+        return [Comparison(label, large, small, "ms", LIMIT)]
     except InputError as refusal:
         print(f"Left out, {label}: {refusal.message[:90]}")
         return []
@@ -82,9 +83,9 @@ def main() -> int:
         comparisons = []
         for name in sys.argv[1:] or registry.entries():
             analysis = registry.find(name)
-            if analysis.every_series or name == "markets":
+            if analysis.every_series:
                 comparisons += _compare(name, long_panel, 20) + _compare(name, wide_panel, 20)
-            elif analysis.page != "/replication":
+            elif analysis.page != "/replication" and name != "world":  # which read no file
                 comparisons += _compare(name, market, 372)
     return report(comparisons)
 

@@ -17,7 +17,8 @@ from tests.support.servers import Server
 from tests.support.visitor import Visitor
 
 _CELLS = 1_900_000
-_PAGES = ("/history", "/today", "/forecasts", "/mle", "/kalman", "/bayes", "/cochrane", "/data")
+_PAGES: tuple[str, ...] = ("/", "/history", "/today", "/valuation", "/markets", "/forecasts")
+_PAGES += ("/mle", "/kalman", "/bayes", "/cochrane", "/data")
 
 
 def _files() -> dict[str, bytes]:
@@ -41,6 +42,7 @@ def _milliseconds(url: str, path: str, options: dict[str, str]) -> float:
     Visitor(url).layout(path, options)
     drawn = Visitor(url).draw(path, options)
     assert drawn["stamp"]["data"]["top"], drawn["top"]
+    Visitor(url).answer_cards(drawn)
     return 1000 * (time.perf_counter() - started)
 
 

@@ -78,7 +78,7 @@ def main() -> int:
     return report(
         [
             Comparison(
-                "The complete overview / sp500's and a parse", whole, default + parse, "ms", 1.5
+                "The complete overview / sp500's and a parse", whole, default + parse, "ms", 1.1
             ),
             Comparison("The long-run figure / the complete overview", first, whole, "ms", 0.9),
         ]

@@ -1,8 +1,11 @@
 """Seeded simulation in fixed chunks, which gives the same numbers on any thread count."""
 
 import os
-from collections.abc import Callable, Iterable
+import sys
+import threading
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from typing import TypeVar
 
 import numpy as np
@@ -16,7 +19,15 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 CHUNK_SIZE = 500
+_POOL_NAME = "engine"
 _most_threads = [0]
+
+
+class _Sharing:
+    """How this process's thread pools give way to its other work."""
+
+    turns: AbstractContextManager[object] = nullcontext()
+    niceness = 0
 
 
 def usable_cores() -> int:
@@ -29,6 +40,40 @@ def usable_cores() -> int:
 def limit_threads(count: int) -> None:
     """Keep this process's thread pools to `count` threads, since others share the cores."""
     _most_threads[0] = count
+
+
+def give_way(pools: int, niceness: int) -> None:
+    """Run at most so many thread pools at once in this process, and at a lower priority.
+
+    Only slow work uses a pool, so this keeps a server's quick requests from waiting behind it.
+    """
+
+    def renew_turns() -> None:
+        _Sharing.turns = threading.Semaphore(pools)
+
+    renew_turns()
+    _Sharing.niceness = niceness
+    if hasattr(os, "register_at_fork"):  # the threads that hold turns do not exist in a fork
+        os.register_at_fork(after_in_child=renew_turns)
+
+
+@contextmanager
+def _pool(threads: int | None = None) -> Iterator[ThreadPoolExecutor]:
+    """Make a pool that ends with the block, and drops the work that it has not started."""
+    is_nested = threading.current_thread().name.startswith(_POOL_NAME)  # it has a turn already
+
+    def lower_priority() -> None:
+        if sys.platform == "linux":  # elsewhere the whole process would sink
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, 0, max(_Sharing.niceness, os.nice(0)))
+
+    with nullcontext() if is_nested else _Sharing.turns:
+        count = threads or _most_threads[0] or usable_cores()
+        pool = ThreadPoolExecutor(count, _POOL_NAME, lower_priority)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(cancel_futures=True)
 
 
 def generator(seed: int, chunk: int = 0) -> np.random.Generator:
@@ -47,7 +92,7 @@ def stage(progress: Progress | None, start: float, end: float) -> Progress | Non
 
 def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """Call `work` on each item, in a thread pool that ends with the call."""
-    with ThreadPoolExecutor(_most_threads[0] or usable_cores()) as pool:
+    with _pool() as pool:
         return list(pool.map(work, items))
 
 
@@ -74,12 +119,9 @@ def run_chunks(
         return work(generator(seed, chunk), spans[chunk])
 
     results = []
-    pool = ThreadPoolExecutor(threads or _most_threads[0] or usable_cores())
-    try:
+    with _pool(threads) as pool:
         for span, result in zip(spans, pool.map(run, range(len(spans))), strict=True):
             results.append(result)
             if progress is not None:
                 progress(span.stop / draws)
-    finally:
-        pool.shutdown(cancel_futures=True)
     return results

@@ -20,7 +20,7 @@ _COMMANDS = {
     "publish": ("publish:publish", "write views as a static site"),
     "worker": ("serve:work", "run the jobs of servers that share PREMIA_REDIS_URL"),
     "compile": (
-        "compute:compile_kernels",
+        "compiling:compile_kernels",
         "compile the numerical kernels ahead of the first start",
     ),
 }

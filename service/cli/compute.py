@@ -26,7 +26,7 @@ from service.documents.folder import Folder
 from service.documents.prepared import prepared_csv
 from service.documents.text import report_text
 from service.running import currency, links, local, portable, registry, runner, views
-from service.running.kernels import load_kernels, on_demand
+from service.running.kernels import on_demand
 from service.storage import cache, loading
 
 _DATA_HELP = f"files to join by period, a stored id, or {local.NAMES}"
@@ -303,9 +303,3 @@ def prepare(parser: Parser, arguments: list[str]) -> None:
             file=sys.stderr,
         )
     _print_bytes(prepared_csv(dataset).encode())
-
-
-def compile_kernels(parser: Parser, arguments: list[str]) -> None:
-    """Compile every numerical kernel."""
-    parser.parse_args(arguments)
-    load_kernels()

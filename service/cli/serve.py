@@ -8,9 +8,10 @@ from functools import cache, partial
 from typing import Any
 
 from data.errors import InputError
+from service.cli.compiling import compile_ahead
 from service.cli.parser import Parser
 from service.cli.startup_page import StartupServer
-from service.host import forks, logs, modules, network, settings
+from service.host import forks, logs, memory, modules, network, settings
 from service.host.limits import limits
 from service.jobs import updating
 from service.running.kernels import on_compile
@@ -102,14 +103,16 @@ def _load_app(listener: Callable[[], socket.socket], url: str) -> Any:
     """Import the app, which loads the kernels, and show a start-up page if any must compile."""
     servers: list[StartupServer] = []
 
-    def show(count: int, step: str) -> None:
+    def show(step: str) -> None:
         if not servers:
             servers.append(StartupServer(listener()))
             print(f"You can open {url} meanwhile.", flush=True)
         servers[0].step = step
 
     try:
-        with on_compile(show):
+        memory.use_one_heap()  # before the first threads start
+        compile_ahead(show)
+        with on_compile(lambda count, step: show(step)):
             return modules.load("app").server
     finally:
         for server in servers:

@@ -10,7 +10,7 @@ from typing import Any
 from service.host.modules import PREFIX
 from service.running import registry
 
-NOTICE = "Compiling the numerical kernels. This happens once, and can take a minute."
+NOTICE = "Compiling the numerical kernels. This happens once, and can take half a minute."
 _waited = [0.0]
 
 
@@ -61,6 +61,23 @@ def on_compile(callback: Callable[[int, str], None]) -> Iterator[None]:
 
     with _listening("numba:compile", begun, lambda seconds: None):
         yield
+
+
+def would_compile(load: Callable[[], object]) -> bool:
+    """Load kernels from numba's cache, and stop at the first that is not there, to say so."""
+
+    class NotCachedError(Exception):
+        pass
+
+    def stop(_: Any) -> None:
+        raise NotCachedError
+
+    try:
+        with _listening("numba:compile", stop, lambda seconds: None):
+            load()
+    except NotCachedError:
+        return True
+    return False
 
 
 @contextmanager

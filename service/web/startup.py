@@ -1,8 +1,11 @@
 """What a server does before it takes a request."""
 
+import sys
+
 from threadpoolctl import threadpool_limits
 
 from data.errors import InputError
+from engine import chunks
 from service.host import settings
 from service.host.limits import limits
 from service.jobs.manager import QueueingManager
@@ -10,10 +13,18 @@ from service.jobs.on_disk import LocalManager
 from service.running import registry
 from service.storage import update_state
 
+_POOLS = 2  # so that one long computation does not hold up all the others
+
 
 def make_forks_safe() -> None:
     """Limit BLAS to one thread: OpenBLAS can hang a fork made while its pool is in use."""
     threadpool_limits(1)
+
+
+def put_quick_work_first() -> None:
+    """Make slow work give way to quick work, in this process and its forks."""
+    chunks.give_way(_POOLS, round(limits().job_niceness))
+    sys.setswitchinterval(0.001)  # a quick request asks for the interpreter's lock many times
 
 
 def check_settings() -> None:

@@ -37,6 +37,14 @@ def _panels(tree: Any) -> list[str]:
     return [key for branch in tree for key in _panels(branch)] if isinstance(tree, list) else []
 
 
+def _asking(tree: Any) -> list[dict[str, Any]]:
+    """The stores through which the overview's cards ask for their answers."""
+    if isinstance(tree, dict):
+        is_store = isinstance(tree.get("id"), dict) and tree["id"].get("is") == "asked"
+        return [tree] if is_store else _asking(list(tree.values()))
+    return [each for branch in tree for each in _asking(branch)] if isinstance(tree, list) else []
+
+
 class Visitor:
     """One user's connection to a server."""
 
@@ -90,6 +98,15 @@ class Visitor:
         outputs = [_prop("top.children"), panels, _prop("stamp.data"), _prop("props.data")]
         inputs = [view, _prop("job-outcome.data", outcome)]
         return dict(self._call(_REDRAW, outputs, inputs, (_prop("stamp.data"),))["response"])
+
+    def answer_cards(self, drawn: Any) -> list[Any]:
+        """The replies to the overview's cards in a drawing, asked for in turn."""
+        replies = []
+        for store in _asking(drawn):
+            card = {"id": {"reply": store["id"]["reply"]}, "property": "children"}
+            asked = {"id": store["id"], "property": "data", "value": store["data"]}
+            replies.append(self._call('{"reply":["MATCH"]}.children', card, [asked])["response"])
+        return replies
 
     def upload(self, name: str, content: bytes) -> dict[str, Any]:
         """Upload a file, and return the receipt or an `error`."""
