@@ -185,3 +185,15 @@ def test_leaving_the_equations_before_mathjax_arrives_logs_no_error(visit):
         held[0].continue_()
     user.open_tab(page, "The model")
     expect(page.locator(".prose mjx-container").first).to_be_visible()
+
+
+def test_a_long_wait_counts_its_seconds(visit):
+    page, held = visit("/mle"), []
+    page.route("**/_dash-update-component*", lambda route: held.append(route))
+    user.field(page, "From").fill("1977")
+    page.keyboard.press("Enter")
+    expect(page.locator("body")).to_have_attribute("data-waited", re.compile(r"Working… \d+ s"))
+    for route in held:
+        route.continue_()
+    expect(user.answer(page)).to_contain_text("1977")
+    expect(page.locator("body")).not_to_have_attribute("data-waited", re.compile("."))

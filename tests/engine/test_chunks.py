@@ -1,8 +1,12 @@
+import os
+import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
+from engine import chunks
 from engine.chunks import run_chunks
 from engine.errors import EstimationError
 
@@ -37,3 +41,34 @@ def test_a_failure_reaches_the_caller_and_leaves_no_thread():
 def test_a_negative_seed_is_refused():
     with pytest.raises(EstimationError, match="seed is -1"):
         run_chunks(lambda rng, span: None, 10, seed=-1)
+
+
+@pytest.fixture
+def giving_way(monkeypatch):
+    monkeypatch.setattr(chunks._Sharing, "turns", threading.Semaphore(1))
+    monkeypatch.setattr(chunks._Sharing, "niceness", 19)
+
+
+def test_pools_take_turns_and_one_inside_another_needs_none(giving_way):
+    running, most = set(), []
+
+    def slow_work(name):
+        def work(item):
+            running.add(name)
+            inner = chunks.in_threads(abs, [-item])
+            most.append(len(running))
+            running.discard(name)
+            return inner
+
+        return chunks.in_threads(work, [1])
+
+    with ThreadPoolExecutor(6) as requests:
+        assert list(requests.map(slow_work, range(30))) == [[[1]]] * 30
+    assert max(most) == 1
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives a thread its own priority")
+def test_only_the_pools_threads_lose_priority(giving_way):
+    before = os.nice(0)
+    assert chunks.in_threads(lambda _: os.nice(0), [1]) == [19]
+    assert os.nice(0) == before
