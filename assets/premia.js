@@ -24,6 +24,12 @@
   const pathOf = ({ pathname }) => pathname.slice(facts.prefix.length).replace(/(.)\/$/, "$1") || "/";
   const rerouted = new PopStateEvent("popstate");
 
+  function enter(path) {
+    page.leave?.();
+    page = { path, serial, shown: {}, wanted: {} };
+    page.left = new Promise((leave) => (page.leave = leave));
+  }
+
   function show(next) {
     const moved = Object.keys({ ...view?.options, ...next.options }).filter((n) => view?.options[n] !== next.options[n]);
     const inTab = flags.busy !== "all" && moved.length && moved.every((name) => ["tab", "run", "view"].includes(name));
@@ -31,7 +37,7 @@
     serial += 1;
     refreshLinks();
     if (view.path !== page.path) {
-      page = { path: view.path, serial, shown: {}, wanted: {} };
+      enter(view.path);
       window.dispatchEvent(rerouted);
     } else if (page.built) setProps("view", { data: { ...view, serial, epoch } });
   }
@@ -212,7 +218,7 @@
     started(declared) {
       facts = declared;
       state = window.premiaState(facts, sessionStorage, localStorage);
-      page = { path: pathOf(location), serial, shown: {}, wanted: {} };
+      enter(pathOf(location));
       app.recoverUploads();
       app.resumeUpdate();
     },
@@ -261,6 +267,7 @@
     get facts() { return facts; },
     get state() { return state; },
     get stamp() { return answered; },
+    whenLeft: (path) => (path === page.path ? page.left : Promise.resolve()),
     CLICKS, all, change, element, follow, make, pause, redraw, setProps, syncControls, toast, whenDrawn,
   });
 })();

@@ -26,8 +26,7 @@
 
   // Dash says nothing when a call fails. Each of its calls can safely be sent again.
   const send = window.fetch.bind(window);
-  window.fetch = async (address, options) => {
-    if (!String(address).includes("_dash-update-component")) return send(address, options);
+  async function call(address, options) {
     for (let failures = 0; ; failures++) {
       const reply = await send(address, options).catch(() => null);
       if (reply && ![502, 503, 504].includes(reply.status)) {
@@ -39,6 +38,14 @@
       await pause(failures ? 2000 : 300); // leaving the page fails every call, and needs no word
       if (!failures) banner(`${await app.reasonOf(reply)} The page will resume when it can.`);
     }
+  }
+
+  window.fetch = (address, options) => {
+    if (!String(address).includes("_dash-update-component")) return send(address, options);
+    // Every page has the same places for its results, so a late reply would land on the next page.
+    const view = JSON.parse(options.body).inputs.find(({ id }) => id === "view")?.value;
+    const dropped = view ? [app.whenLeft(view.path).then(() => new Response(null, { status: 204 }))] : [];
+    return Promise.race([...dropped, call(address, options)]);
   };
 
   app.runJob = (order) => {

@@ -1,8 +1,7 @@
 """Hands markup that no callback touches to React in one piece.
 
 Dash wraps each component so that a callback can reach it, and every wrapper listens to every
-change. With a table's few hundred cells, that takes most of a redraw. `premia_static.js` draws the
-two components that are declared here.
+change, which is slow for a table's few hundred cells. `premia_static.js` draws such markup.
 """
 
 from typing import Any

@@ -63,8 +63,8 @@ def _pool(threads: int | None = None) -> Iterator[ThreadPoolExecutor]:
     is_nested = threading.current_thread().name.startswith(_POOL_NAME)  # it has a turn already
 
     def lower_priority() -> None:
-        if sys.platform == "linux":  # elsewhere the whole process would sink
-            with suppress(OSError):
+        if _Sharing.niceness and sys.platform == "linux":  # elsewhere the whole process would sink
+            with suppress(AttributeError, OSError):
                 os.setpriority(os.PRIO_PROCESS, 0, max(_Sharing.niceness, os.nice(0)))
 
     with nullcontext() if is_nested else _Sharing.turns:

@@ -197,3 +197,23 @@ def test_a_long_wait_counts_its_seconds(visit):
         route.continue_()
     expect(user.answer(page)).to_contain_text("1977")
     expect(page.locator("body")).not_to_have_attribute("data-waited", re.compile("."))
+
+
+def test_a_late_reply_to_the_last_page_does_not_land_on_the_next(visit):
+    page, held = visit("/valuation"), []
+
+    def hold_valuation(route):
+        is_late = '"path":"/valuation"' in route.request.post_data.partition('"state"')[0]
+        held.append(route) if is_late else route.continue_()
+
+    page.route("**/_dash-update-component*", hold_valuation)
+    user.field(page, "Beta").fill("1.3")
+    with page.expect_request("**/_dash-update-component*"):
+        page.keyboard.press("Enter")
+    user.go_to(page, "Long run")
+    (late,) = held
+    with page.expect_event("requestfinished", lambda request: request == late.request):
+        late.continue_()
+    page.wait_for_timeout(300)
+    settle(page)
+    expect(user.answer(page)).to_contain_text("From 1951 to 2022")

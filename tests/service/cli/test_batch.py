@@ -1,4 +1,5 @@
 import csv
+import functools
 import io
 import json
 import os
@@ -161,7 +162,11 @@ def test_a_terminal_shows_a_bar_and_ctrl_c_leaves_no_process():
     each = ["--each", f"start={values}", "--each", f"end={values}"]
     screen, terminal = os.openpty()
     command = [sys.executable, "-m", "service.cli", "run", "data", "damodaran", *each]
-    with subprocess.Popen(command, cwd=ROOT, stderr=terminal, start_new_session=True) as process:
+    # A shell's background job ignores Ctrl+C, and would pass that on.
+    heed = functools.partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, cwd=ROOT, stderr=terminal, start_new_session=True, preexec_fn=heed
+    ) as process:
         os.close(terminal)
         shown = b""
         while b"] 9/8100" not in shown:

@@ -30,7 +30,7 @@ YEARLY = Display.yearly()
 
 
 def test_the_page_floats_each_bar_and_prints_its_amount():
-    figure = figures.graph(SERIES, YEARLY, 300, False).figure
+    figure = figures.graph(SERIES, YEARLY, 300, False)["props"]["figure"]
     joins, boxes = figure["data"]
     assert boxes["base"] == pytest.approx([0, 4, -1, -1, 0])
     assert boxes["x"] == pytest.approx([4, -5, 0, 6, 5])
