@@ -24,20 +24,15 @@
   const pathOf = ({ pathname }) => pathname.slice(facts.prefix.length).replace(/(.)\/$/, "$1") || "/";
   const rerouted = new PopStateEvent("popstate");
 
-  function enter(path) {
-    page.leave?.();
-    page = { path, serial, shown: {}, wanted: {} };
-    page.left = new Promise((leave) => (page.leave = leave));
-  }
-
   function show(next) {
     const moved = Object.keys({ ...view?.options, ...next.options }).filter((n) => view?.options[n] !== next.options[n]);
     const inTab = flags.busy !== "all" && moved.length && moved.every((name) => ["tab", "run", "view"].includes(name));
     [view, flags.busy] = [next, inTab ? "panel" : "all"];
     serial += 1;
+    app.dropRedraw();
     refreshLinks();
     if (view.path !== page.path) {
-      enter(view.path);
+      page = { path: view.path, serial, shown: {}, wanted: {} };
       window.dispatchEvent(rerouted);
     } else if (page.built) setProps("view", { data: { ...view, serial, epoch } });
   }
@@ -218,7 +213,7 @@
     started(declared) {
       facts = declared;
       state = window.premiaState(facts, sessionStorage, localStorage);
-      enter(pathOf(location));
+      page = { path: pathOf(location), serial, shown: {}, wanted: {} };
       app.recoverUploads();
       app.resumeUpdate();
     },
@@ -266,8 +261,8 @@
     get view() { return view; },
     get facts() { return facts; },
     get state() { return state; },
+    get serial() { return serial; },
     get stamp() { return answered; },
-    whenLeft: (path) => (path === page.path ? page.left : Promise.resolve()),
     CLICKS, all, change, element, follow, make, pause, redraw, setProps, syncControls, toast, whenDrawn,
   });
 })();

@@ -40,12 +40,18 @@
     }
   }
 
+  // Dash applies replies in the order of their arrival, so a slow one could replace a newer one.
+  // A call is therefore answered with "no change" once it is made again, or its view has moved on.
+  const drops = {}; // by the id of the call's first input
+  const drop = (input) => drops[JSON.stringify(input)]?.(new Response(null, { status: 204 }));
+  app.dropRedraw = () => drop("view");
   window.fetch = (address, options) => {
     if (!String(address).includes("_dash-update-component")) return send(address, options);
-    // Every page has the same places for its results, so a late reply would land on the next page.
-    const view = JSON.parse(options.body).inputs.find(({ id }) => id === "view")?.value;
-    const dropped = view ? [app.whenLeft(view.path).then(() => new Response(null, { status: 204 }))] : [];
-    return Promise.race([...dropped, call(address, options)]);
+    const [{ id, value }] = JSON.parse(options.body).inputs;
+    if (["job-order", "job-stop"].includes(id)) return call(address, options); // a job is polled
+    if (id === "view" && value?.serial !== app.serial) return Promise.resolve(new Response(null, { status: 204 }));
+    drop(id);
+    return Promise.race([new Promise((resolve) => (drops[JSON.stringify(id)] = resolve)), call(address, options)]);
   };
 
   app.runJob = (order) => {

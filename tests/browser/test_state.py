@@ -3,6 +3,7 @@
 import json
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from service.documents.prepared import template_csv
@@ -199,21 +200,38 @@ def test_a_long_wait_counts_its_seconds(visit):
     expect(page.locator("body")).not_to_have_attribute("data-waited", re.compile("."))
 
 
-def test_a_late_reply_to_the_last_page_does_not_land_on_the_next(visit):
-    page, held = visit("/valuation"), []
-
-    def hold_valuation(route):
-        is_late = '"path":"/valuation"' in route.request.post_data.partition('"state"')[0]
-        held.append(route) if is_late else route.continue_()
-
-    page.route("**/_dash-update-component*", hold_valuation)
-    user.field(page, "Beta").fill("1.3")
-    with page.expect_request("**/_dash-update-component*"):
-        page.keyboard.press("Enter")
-    user.go_to(page, "Long run")
+@pytest.mark.parametrize("next_page", [None, "Long run"])
+def test_a_late_reply_does_not_replace_a_newer_one(visit, next_page):
+    page, held = visit("/mle"), []
+    page.route("**/_dash-update-component*", lambda route: held.append(route), times=1)
+    user.field(page, "From").fill("1961")
+    page.keyboard.press("Enter")
+    while not held:
+        page.wait_for_timeout(20)
+    user.field(page, "From").fill("1962")
+    user.go_to(page, next_page) if next_page else user.enter(page, "From", "1962")
     (late,) = held
     with page.expect_event("requestfinished", lambda request: request == late.request):
         late.continue_()
     page.wait_for_timeout(300)
     settle(page)
-    expect(user.answer(page)).to_contain_text("From 1951 to 2022")
+    expect(user.answer(page)).to_contain_text("From 1962")
+
+
+def test_a_late_card_does_not_replace_that_of_a_newer_window(visit):
+    page, held = visit("/?data=sp500&basis=geometric"), []
+
+    def hold_first_long_run(route):
+        is_long_run = '"reply":"overview-premium"' in route.request.post_data
+        held.append(route) if is_long_run and not held else route.continue_()
+
+    page.route("**/_dash-update-component*", hold_first_long_run)
+    user.field(page, "From").fill("1961")
+    page.keyboard.press("Enter")
+    while not held:
+        page.wait_for_timeout(20)
+    user.enter(page, "From", "1962")
+    with page.expect_event("requestfinished", lambda request: request == held[0].request):
+        held[0].continue_()
+    page.wait_for_timeout(300)
+    expect(user.answer(page).first).to_contain_text("From 1962")
