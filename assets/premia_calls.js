@@ -40,7 +40,7 @@
     }
   }
 
-  // Dash applies replies in the order of their arrival, so a slow one could replace a newer one.
+  // Dash may apply replies in the order of their arrival, so a slow one could replace a newer one.
   // A call is therefore answered with "no change" once it is made again, or its view has moved on.
   const drops = {}; // by the id of the call's first input
   const drop = (input) => drops[JSON.stringify(input)]?.(new Response(null, { status: 204 }));
