@@ -60,15 +60,16 @@ def _milliseconds(name: str, frame: pd.DataFrame) -> float:
     """The time to read a file and to compute an analysis of it."""
     file = File("market.csv", frame.to_csv(index=False).encode())
     found, started = (Source(f"file {next(_SEEDS)}", "A market", (file,)),), time.perf_counter()
-    runner.prepare(registry.find(name), {"edition": "2"}, found).compute()
+    runner.prepare(registry.find(name), {"edition": "2", "jumps": "keep"}, found).compute()
     return 1000 * (time.perf_counter() - started)
 
 
 def _compare(name: str, make: Callable[[int], pd.DataFrame], size: int) -> list[Comparison]:
     label = f"{name}, {make.__name__.replace('_', ' ')} of {10 * size:,} / {size}"
     try:
-        rounds = [[_milliseconds(name, make(n)) for n in (10 * size, size)] for _ in range(2)]
-        large, small = np.min(rounds, axis=0)
+        small = min(_milliseconds(name, make(size)) for _ in range(2))
+        large = _milliseconds(name, make(10 * size))
+        print(f"{label}: {large / small:.1f}", flush=True)  # the whole run takes minutes
         return [Comparison(label, large, small, "ms", LIMIT)]
     except InputError as refusal:
         print(f"Left out, {label}: {refusal.message[:90]}")
