@@ -100,7 +100,17 @@ def _is_own(number: int, page: str) -> bool:
     options = _link(number)[1]
     analysis = registry.find(options["run"])
     own = runner.prepare(analysis, options).compute()
-    return json.dumps(analysis.answer(own, Display.of(own, "year"))) in page
+    return analysis.answer(own, Display.of(own, "year")) in _words(json.loads(page))
+
+
+def _words(tree: Any) -> str:
+    """The text of a reply, in which the glossary's terms are components of their own."""
+    if isinstance(tree, list):
+        return "".join(map(_words, tree))
+    if not isinstance(tree, dict):
+        return str(tree)
+    props = tree["props"] if "namespace" in tree else None
+    return _words(props.get("tree", props.get("children", "")) if props else [*tree.values()])
 
 
 def _megabytes(processes: list[psutil.Process]) -> float:

@@ -90,10 +90,15 @@ def _unreadable(table: Table, heading: Heading, rows: np.ndarray) -> tuple[Unrea
 
 def _are_payment_dates(table: Table, rows: np.ndarray) -> bool:
     """Return whether these rows fall in mid-month, unlike the table's regular rows."""
-    days = table.dates.days
-    inside = (days > 4) & (date_parts(table.dates.calendar() + 5)[1] > 5)
-    is_list = table.dates.frequency.per_year > 12 or inside.mean() < 0.7
-    return bool(len(rows) and is_list and inside[rows].mean() > 0.5)
+    dates = table.dates
+
+    def share_inside(among: np.ndarray | slice) -> float:
+        days = calendar_days(dates.months[among], dates.days[among])
+        return float(np.mean((dates.days[among] > 4) & (date_parts(days + 5)[1] > 5)))
+
+    if not len(rows) or share_inside(rows) <= 0.5:  # first, since a panel's table is long
+        return False
+    return dates.frequency.per_year > 12 or share_inside(slice(None)) < 0.7
 
 
 def _stops_early(keys: np.ndarray, days: np.ndarray, frequency: Frequency) -> bool:
